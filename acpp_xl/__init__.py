@@ -1,0 +1,1 @@
+"""Proven-optimal airline crew pairings in Excel."""

@@ -1,0 +1,56 @@
+"""Times are whole minutes and days are whole numbers; this module names them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from enum import Enum
+
+from acpp_xl.model.text import Text
+
+DAY = 24 * 60
+
+WEEKDAYS = (
+    Text("Mon", "Lun"),
+    Text("Tue", "Mar"),
+    Text("Wed", "Mié"),
+    Text("Thu", "Jue"),
+    Text("Fri", "Vie"),
+    Text("Sat", "Sáb"),
+    Text("Sun", "Dom"),
+)
+_THESIS_LETTERS = "LMIJVSD"
+
+
+class Calendar(Enum):
+    """How a schedule counts days: by `date.toordinal()`, from Monday as 0, or as the single day 0."""
+
+    DATED = "dated"
+    WEEKLY = "weekly"
+    TYPICAL_DAY = "typical_day"
+
+    @property
+    def period(self) -> int | None:
+        """The days after which the schedule repeats."""
+        return {Calendar.WEEKLY: 7, Calendar.TYPICAL_DAY: 1}.get(self)
+
+
+def clock(minute: int) -> str:
+    """A time of day: 05:40."""
+    return f"{minute % DAY // 60:02d}:{minute % 60:02d}"
+
+
+def duration(minutes: int) -> str:
+    """A length of time: 8:00."""
+    return f"{'-' if minutes < 0 else ''}{abs(minutes) // 60}:{abs(minutes) % 60:02d}"
+
+
+def weekdays_label(weekdays: Iterable[int]) -> Text:
+    """Mon-Fri or MonWedFri; in Spanish the thesis's LV and LIV. Monday is 1."""
+    days = sorted(weekdays)
+    names = [WEEKDAYS[day - 1].en for day in days]
+    letters = [_THESIS_LETTERS[day - 1] for day in days]
+    span = days[-1] - days[0] + 1
+    if span == len(days) > 2:
+        return Text(f"{names[0]}-{names[-1]}", letters[0] + letters[-1])
+    # Two letters alone would read as a range.
+    return Text("".join(names), ("+" if len(days) == 2 < span else "").join(letters))

@@ -1,0 +1,47 @@
+"""Duty limits by report time and sectors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from acpp_xl.model.clock import DAY
+from acpp_xl.model.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class DutyBand:
+    """The limits for local report times from `first` to `last`, inclusive. A band may run over midnight."""
+
+    first: int
+    last: int
+    limits: tuple[int | None, ...]  # for 1, 2, 3... sectors; None forbids the duty
+    max_flight_time: int | None = None
+
+    def holds(self, report: int) -> bool:
+        return (report - self.first) % DAY <= (self.last - self.first) % DAY
+
+
+@dataclass(frozen=True, slots=True)
+class DutyTable:
+    """The longest time from report to the arrival of the last leg flown. A duty with no value is forbidden."""
+
+    name: str  # a preset's name, or OWN_TABLE
+    bands: tuple[DutyBand, ...]
+    open_ended: bool = False  # the last column also holds for more sectors, as in "7+"
+    source: Text | None = None  # where a preset comes from and what it leaves out
+
+    def band(self, report: int) -> DutyBand | None:
+        return next((band for band in self.bands if band.holds(report)), None)
+
+    def limit(self, report: int, sectors: int) -> int | None:
+        band = self.band(report)
+        if band is None or (sectors > len(band.limits) and not self.open_ended):
+            return None
+        return band.limits[min(sectors, len(band.limits)) - 1]
+
+    def flight_limit(self, report: int) -> int | None:
+        band = self.band(report)
+        return band.max_flight_time if band else None
+
+
+OWN_TABLE = "workbook"

@@ -1,0 +1,96 @@
+"""Turn rows of the Legs table into single departures on one clock."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Iterator, Mapping
+from zoneinfo import ZoneInfo
+
+from acpp_xl.model.clock import DAY, Calendar
+from acpp_xl.model.legs import Airport, Entry, Leg
+from acpp_xl.model.rules import RuleBook, Rules
+
+# An undated schedule has no season, so it is read on the clocks of one fixed day.
+UNDATED_CLOCKS = dt.date(2026, 1, 15)
+_MINUTE = dt.timedelta(minutes=1)
+
+
+def calendar_days(entry: Entry) -> list[int]:
+    if entry.date:
+        return [entry.date.toordinal()]
+    if entry.first_date and entry.last_date:
+        days = range(entry.first_date.toordinal(), entry.last_date.toordinal() + 1)
+        return [day for day in days if entry.weekdays is None or (day - 1) % 7 + 1 in entry.weekdays]
+    return [weekday - 1 for weekday in entry.weekdays or (1,)]
+
+
+def utc_offset(zone: str, local_minute: int, calendar: Calendar) -> int:
+    if calendar is not Calendar.DATED:
+        local_minute = UNDATED_CLOCKS.toordinal() * DAY
+    moment = dt.datetime.fromordinal(local_minute // DAY) + local_minute % DAY * _MINUTE
+    return (ZoneInfo(zone).utcoffset(moment) or dt.timedelta()) // _MINUTE
+
+
+def _offsets(entry: Entry, local_departure: int, calendar: Calendar, zones: Mapping[str, str]) -> tuple[int, int]:
+    leaving = entry.dep_utc_offset
+    if leaving is None:
+        leaving = utc_offset(zones[entry.origin], local_departure, calendar)
+    if entry.arr_utc_offset is not None:
+        return leaving, entry.arr_utc_offset
+    # Across the date line the arrival's local date can be anything from the day before to two days on.
+    midnight = local_departure - entry.dep
+    arrivals = (midnight + days * DAY + entry.arr for days in range(-2, 4))
+    offsets = ((local, utc_offset(zones[entry.destination], local, calendar)) for local in arrivals)
+    return leaving, next(offset for local, offset in offsets if local - offset >= local_departure - leaving)
+
+
+def _is_international(entry: Entry, airports: Mapping[str, Airport]) -> bool:
+    if entry.international is not None:
+        return entry.international
+    countries = [airports[code].country if code in airports else None for code in (entry.origin, entry.destination)]
+    return len({country.casefold() for country in countries if country}) == 2
+
+
+def _ground_minutes(entry: Entry, airports: Mapping[str, Airport], rules: Rules) -> int:
+    airport = airports.get(entry.destination)
+    choices = (entry.ground_minutes, airport.ground_minutes if airport else None, rules.ground_time)
+    return next(minutes for minutes in choices if minutes is not None)
+
+
+def expand(
+    entries: Iterable[Entry],
+    calendar: Calendar,
+    rule_book: RuleBook,
+    airports: Mapping[str, Airport],
+    zones: Mapping[str, str],
+) -> Iterator[Leg]:
+    rules_of: dict[str | None, Rules] = {}
+    period = calendar.period
+    index = 0
+    for entry in entries:
+        if entry.fleet not in rules_of:
+            rules_of[entry.fleet] = rule_book.for_fleet(entry.fleet)
+        rules = rules_of[entry.fleet]
+        international = _is_international(entry, airports)
+        ground = _ground_minutes(entry, airports, rules)
+        for calendar_day in calendar_days(entry):
+            local = calendar_day * DAY + entry.dep
+            if period and local < rules.day_starts_at:
+                local += period * DAY
+            leaving, landing = _offsets(entry, local, calendar, zones) if rules.times == "local" else (0, 0)
+            block = (entry.arr - landing - entry.dep + leaving) % DAY
+            yield Leg(
+                index=index,
+                entry=entry,
+                day=(local - rules.day_starts_at) // DAY,
+                departure=local - leaving,
+                arrival=local - leaving + block,
+                departure_offset=leaving,
+                arrival_offset=landing,
+                landings=1 if entry.landings is None else entry.landings,
+                flight_minutes=block if entry.flight_minutes is None else entry.flight_minutes,
+                ground_minutes=ground,
+                report_minutes=rules.report_international if international else rules.report_domestic,
+                international=international,
+            )
+            index += 1

@@ -1,0 +1,64 @@
+"""What is wrong with an input, and where."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from acpp_xl.model.text import Text
+
+
+def column_letters(column: int) -> str:
+    letters = ""
+    while column:
+        column, rest = divmod(column - 1, 26)
+        letters = chr(ord("A") + rest) + letters
+    return letters
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A sheet (or a text file's name), a row of it, or a cell. Rows and columns count from 1."""
+
+    sheet: str
+    row: int | None = None
+    column: int | None = None
+
+    def label(self, language: str = "en") -> str:
+        if self.row is None:
+            return self.sheet
+        if self.column is None:
+            return f"{self.sheet}, {Text('row', 'fila').say(language)} {self.row}"
+        return f"{self.sheet}!{column_letters(self.column)}{self.row}"
+
+    def __str__(self) -> str:
+        return self.label()
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """An error stops the work, a broken rule faults a manual plan, and a warning does neither."""
+
+    text: Text
+    place: Place | None = None
+    severity: Literal["error", "broken_rule", "warning"] = "error"
+
+    def say(self, language: str = "en") -> str:
+        message = self.text.say(language)
+        return f"{self.place.label(language)}: {message}" if self.place else message
+
+    def __str__(self) -> str:
+        return self.say()
+
+
+class InputError(ValueError):
+    """Bad input. `problems` holds every fault that was found, each with its place and its cure."""
+
+    def __init__(self, problems: Iterable[Problem], language: str = "en") -> None:
+        self.problems = tuple(problems)
+        self.language = language
+        super().__init__(self.problems, language)
+
+    def __str__(self) -> str:
+        return "\n".join(problem.say(self.language) for problem in self.problems)

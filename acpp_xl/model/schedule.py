@@ -1,0 +1,70 @@
+"""Everything that a planner enters: legs, rules, airports and the manual plan."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.expansion import expand
+from acpp_xl.model.legs import Airport, Entry, Leg
+from acpp_xl.model.problems import Place, Problem
+from acpp_xl.model.rules import RuleBook
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ManualRow:
+    """A row of the Manual plan sheet. Its Day is an operating day; with no Day it holds whenever the leg flies."""
+
+    place: Place
+    crew: str
+    flight: str
+    date: dt.date | None = None
+    weekdays: tuple[int, ...] | None = None
+    day_number: int | None = None  # in a typical day with overnights: the pairing's day, from 1
+    origin: str | None = None
+    dep: int | None = None  # tells apart legs that share flight, day and origin
+    fleet: str | None = None  # likewise
+    duty: int | None = None  # with overnights; without it, a gap that is long enough for a rest is one
+    deadhead: bool = False
+    lock: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    """A planner's input as it was understood."""
+
+    entries: tuple[Entry, ...]
+    calendar: Calendar
+    rules: RuleBook
+    airports: Mapping[str, Airport] = field(default_factory=dict)
+    zones: Mapping[str, str] = field(default_factory=dict)  # each airport's zone, where times are local
+    manual_rows: tuple[ManualRow, ...] = ()
+    extra_headers: tuple[str, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    notice: str | None = None  # a line that results must repeat, such as that an example is invented
+    legs_sheet: str = "Legs"
+    path: Path | None = None
+
+    @cached_property
+    def legs(self) -> tuple[Leg, ...]:
+        return tuple(expand(self.entries, self.calendar, self.rules, self.airports, self.zones))
+
+    @property
+    def language(self) -> str:
+        return self.rules.general.language
+
+    @property
+    def fleets(self) -> tuple[str, ...]:
+        return tuple(sorted({entry.fleet for entry in self.entries if entry.fleet}))
+
+    def place(self, leg: Leg) -> Place:
+        return Place(self.legs_sheet, leg.row)
+
+    def with_rules(self, **values: Any) -> Schedule:
+        """The same legs with these values, already parsed, for every fleet."""
+        return replace(self, rules=self.rules.with_values(**values))

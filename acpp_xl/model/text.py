@@ -1,0 +1,38 @@
+"""Words for planners, each written once in both languages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+LANGUAGES = ("en", "es")
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """A message in English and Spanish. `str()` gives the English."""
+
+    en: str
+    es: str
+
+    def say(self, language: str) -> str:
+        return self.es if language == "es" else self.en
+
+    def format(self, **values: object) -> Text:
+        """Fill the {fields}. A value that is itself a Text follows the language."""
+        return Text(
+            self.en.format(**{name: say(value, "en") for name, value in values.items()}),
+            self.es.format(**{name: say(value, "es") for name, value in values.items()}),
+        )
+
+    def __str__(self) -> str:
+        return self.en
+
+
+def say(value: object, language: str) -> object:
+    return value.say(language) if isinstance(value, Text) else value
+
+
+def join(separator: str, parts: Iterable[Text]) -> Text:
+    listed = list(parts)
+    return Text(separator.join(part.en for part in listed), separator.join(part.es for part in listed))

@@ -1,0 +1,56 @@
+"""The judgement on a planner's manual plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from acpp_xl.model.checker import Violation, check_pairings
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Totals
+from acpp_xl.model.problems import Problem
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+
+_BROKEN = Text("Manual crew {crew} in {name}: {fault}.", "Tripulación manual {crew} en {name}: {fault}.")
+_NO_CREW = Text(
+    "The manual plan of {name} has no crew for {leg}. Give it one.",
+    "El plan manual de {name} no tiene tripulación para {leg}. Asígnele una.",
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One instance's manual plan, checked and priced."""
+
+    instance: Instance
+    violations: tuple[Violation, ...]
+    missing: tuple[Leg, ...]
+    totals: Totals
+    complete: bool  # it leaves no more legs uncovered than the best plan known
+
+    @property
+    def sound(self) -> bool:
+        """Only a sound plan is compared with the model's."""
+        return self.complete and not self.violations
+
+    def problems(self, schedule: Schedule) -> list[Problem]:
+        name = self.instance.name
+        faults = [(_BROKEN.format(crew=v.crew, name=name, fault=v.text), v.leg) for v in self.violations]
+        faults += [(_NO_CREW.format(name=name, leg=leg), leg) for leg in self.missing if not self.complete]
+        return [Problem(text, schedule.place(leg), "broken_rule") for text, leg in faults]
+
+
+def judge(instance: Instance, unavoidable: int = 0) -> Verdict | None:
+    """None without a manual plan. `unavoidable` is how many legs the best plan leaves uncovered."""
+    if not instance.manual:
+        return None
+    flown = {leg.index for pairing in instance.manual for leg in pairing.flown}
+    missing = tuple(leg for leg in instance.legs if leg.index not in flown)
+    return Verdict(
+        instance=instance,
+        violations=tuple(check_pairings(instance.manual, instance.rules, instance.calendar.period)),
+        missing=missing,
+        totals=Totals.of(instance.manual, instance.rules, len(missing)),
+        complete=len(missing) <= unavoidable,
+    )
