@@ -1,0 +1,1 @@
+"""Everything that touches Excel: workbook files and the add-in."""

@@ -1,0 +1,129 @@
+"""A plan as the JSON of the public contract."""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Any
+
+from acpp_xl.model.clock import Calendar, clock
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
+from acpp_xl.model.plan import InstancePlan, Plan
+from acpp_xl.model.problems import Problem
+from acpp_xl.model.verdict import Verdict
+
+JSON_FORMAT = 1
+Json = dict[str, Any]
+
+
+def _leg(leg: Leg, calendar: Calendar) -> Json:
+    """`date` and `weekday` are those of the departure, as in the source, and not the operating day."""
+    day = leg.calendar_day
+    return {
+        "row": leg.row,
+        "flight": leg.flight,
+        "from": leg.origin,
+        "to": leg.destination,
+        "date": dt.date.fromordinal(day).isoformat() if calendar is Calendar.DATED else None,
+        **({"weekday": day % 7 + 1} if calendar is Calendar.WEEKLY else {}),
+        "dep": clock(leg.local_departure),
+        "arr": clock(leg.local_arrival),
+    }
+
+
+def _step(step: Step, first_day: int, calendar: Calendar) -> Json:
+    return _leg(step.leg, calendar) | {
+        "day_offset": step.leg.day - first_day,
+        "flight_minutes": step.leg.flight_minutes,
+        "deadhead": step.deadhead,
+    }
+
+
+def _duty(duty: Duty, first_day: int, calendar: Calendar) -> Json:
+    return {
+        "report": clock(duty.local_report),
+        "release": clock(duty.local_release),
+        "landings": duty.landings,
+        "flight_minutes": duty.flight_minutes,
+        "duty_minutes": duty.duty_minutes,
+        "idle_minutes": duty.idle_minutes,
+        "legs": [_step(step, first_day, calendar) for step in duty.steps],
+    }
+
+
+def _pairing(pairing: Pairing, instance: Instance) -> Json:
+    return {
+        "id": pairing.id,
+        "base": pairing.base,
+        "locked": pairing.locked,
+        "duties": [_duty(duty, pairing.days[0], instance.calendar) for duty in pairing.duties],
+        "rests": [
+            {"airport": rest.airport, "minutes": rest.minutes, "nights": rest.nights}
+            for rest in pairing.rests(instance.rules)
+        ],
+    }
+
+
+def _figures(totals: Totals, overnights: bool) -> Json:
+    keys = ("crews", "deadheads", "idle_minutes", "duty_minutes", "flight_minutes")
+    figures = {key: getattr(totals, key) for key in keys}
+    if overnights:
+        figures |= {"crew_days": totals.crew_days, "hotel_nights": totals.hotel_nights, "cost": round(totals.cost, 4)}
+    return figures
+
+
+def _manual(verdict: Verdict) -> Json:
+    figures = _figures(verdict.totals, verdict.instance.rules.overnights)
+    return {"legal": not verdict.violations, "complete": verdict.complete, "uncovered": len(verdict.missing), **figures}
+
+
+def _instance(part: InstancePlan, language: str) -> Json:
+    instance, bounds = part.instance, part.bounds
+    overnights = instance.rules.overnights
+    cost_bound = None if bounds.cost is None else round(bounds.cost, 4)
+    return {
+        "name": instance.name,
+        "day": instance.date.isoformat() if instance.date else None,
+        **({"weekdays": list(instance.weekdays)} if instance.weekdays else {}),
+        "fleet": instance.fleet,
+        "legs": len(instance.legs),
+        "method": part.method,
+        "status": part.status,
+        "seconds": round(part.seconds, 4),
+        "phase_seconds": {phase: round(seconds, 4) for phase, seconds in part.phase_seconds.items()},
+        **_figures(part.totals, overnights),
+        **({"cost_bound": cost_bound, "gap": part.gap} if overnights else {}),
+        "bounds": {key: getattr(bounds, key) for key in ("uncovered", "crews", "deadheads", "idle_minutes")},
+        "manual": _manual(part.manual) if part.manual else None,
+        "pairings": [_pairing(pairing, instance) for pairing in part.pairings],
+        "uncovered": [
+            _leg(gap.leg, instance.calendar) | {"cause": gap.cause, "reason": gap.reason.say(language)}
+            for gap in part.uncovered
+        ],
+    }
+
+
+def _problem(problem: Problem, language: str) -> Json:
+    place = problem.place
+    return {
+        "severity": problem.severity,
+        "sheet": place and place.sheet,
+        "row": place and place.row,
+        "column": place and place.column,
+        "message": problem.text.say(language),
+    }
+
+
+def plan_json(plan: Plan) -> Json:
+    language = plan.schedule.language
+    overnights = any(part.instance.rules.overnights for part in plan.instances)
+    return {
+        "format": JSON_FORMAT,
+        "status": plan.status,
+        "interrupted": plan.interrupted,
+        "notice": plan.schedule.notice,
+        "totals": {"uncovered": plan.totals.uncovered, **_figures(plan.totals, overnights)},
+        "instances": [_instance(part, language) for part in plan.instances],
+        "problems": [_problem(problem, language) for problem in plan.problems],
+    }
