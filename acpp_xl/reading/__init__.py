@@ -1,0 +1,1 @@
+"""Files, frames and live cells become grids, and grids become a Schedule."""
