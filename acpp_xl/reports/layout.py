@@ -132,11 +132,11 @@ class Sheet:
     heights: dict[int, float] = field(default_factory=dict)  # points; other rows fit their text
     styles: list[tuple[Area, Style]] = field(default_factory=list)  # a later one is laid over an earlier one
     highlights: list[Highlight] = field(default_factory=list)
-    names: dict[str, tuple[int, int]] = field(default_factory=dict)  # workbook names of single cells: row, column
+    names: dict[str, tuple[int, int]] = field(default_factory=dict)  # of cells, by row and column; _name is hidden
     charts: list[Chart] = field(default_factory=list)
     frozen: tuple[int, int] = (0, 0)  # how many rows and columns stay in view
     filter: Area | None = None
-    stale_cell: tuple[int, int] | None = None  # styled and left empty for the add-in's out-of-date formula
+    hidden: bool = False
     tab_colour: str | None = None
     gridlines: bool = False
 

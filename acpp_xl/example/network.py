@@ -1,0 +1,88 @@
+"""An invented airline in Bogotá: where it flies, and what each of its aircraft does in a day.
+
+A line of flying is a first departure and a list of moves:
+
+    MZL        there and back
+    IBE-NVA    round a triangle
+    PSO:IPI    to IPI and back, each way one leg with a stop at PSO
+    >CTG       one way
+    +20        twenty minutes more on the ground
+    MZL/135    only on these weekdays; Monday is 1
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Station(NamedTuple):
+    name: str
+    country: str
+    latitude: float
+    longitude: float
+
+
+class Line(NamedTuple):
+    fleet: str
+    tail: str
+    first_flight: int
+    origin: str
+    dep: str
+    moves: str
+
+
+STATIONS = {
+    "BOG": Station("Bogotá", "CO", 4.70, -74.15),
+    "MDE": Station("Medellín", "CO", 6.16, -75.42),
+    "CLO": Station("Cali", "CO", 3.54, -76.38),
+    "APO": Station("Apartadó", "CO", 7.81, -76.72),
+    "AXM": Station("Armenia", "CO", 4.45, -75.77),
+    "BAQ": Station("Barranquilla", "CO", 10.89, -74.78),
+    "BGA": Station("Bucaramanga", "CO", 7.13, -73.18),
+    "CTG": Station("Cartagena", "CO", 10.44, -75.51),
+    "CUC": Station("Cúcuta", "CO", 7.93, -72.51),
+    "EJA": Station("Barrancabermeja", "CO", 7.02, -73.81),
+    "EYP": Station("Yopal", "CO", 5.32, -72.38),
+    "FLA": Station("Florencia", "CO", 1.59, -75.56),
+    "GPI": Station("Guapi", "CO", 2.57, -77.90),
+    "IBE": Station("Ibagué", "CO", 4.42, -75.13),
+    "MTR": Station("Montería", "CO", 8.82, -75.83),
+    "MZL": Station("Manizales", "CO", 5.03, -75.46),
+    "NVA": Station("Neiva", "CO", 2.95, -75.29),
+    "PEI": Station("Pereira", "CO", 4.81, -75.74),
+    "PPN": Station("Popayán", "CO", 2.45, -76.61),
+    "PSO": Station("Pasto", "CO", 1.40, -77.29),
+    "PUU": Station("Puerto Asís", "CO", 0.51, -76.50),
+    "SMR": Station("Santa Marta", "CO", 11.12, -74.23),
+    "TCO": Station("Tumaco", "CO", 1.81, -78.75),
+    "UIB": Station("Quibdó", "CO", 5.69, -76.64),
+    "VVC": Station("Villavicencio", "CO", 4.17, -73.61),
+    "PTY": Station("Panamá", "PA", 9.07, -79.38),
+    "UIO": Station("Quito", "EC", -0.13, -78.36),
+}
+KM_A_MINUTE = {"AT42": 8.0, "AT72": 8.0, "E170": 12.0}
+BASES = {"AT42": ("BOG", "MDE", "CLO"), "AT72": ("BOG", "MDE"), "E170": ("BOG",)}
+
+WEEK = (
+    Line("AT42", "A1", 100, "BOG", "05:40", "MZL/123456 IBE VVC +15 NVA MZL EYP/123457"),
+    Line("AT42", "A2", 120, "BOG", "05:55", "NVA/12345 +10 EYP MZL IBE-NVA +10 AXM IBE/12345"),
+    Line("AT42", "A3", 140, "BOG", "06:10", "IBE/123456 AXM +20 NVA:PUU EYP NVA VVC/123457"),
+    Line("AT42", "A4", 160, "BOG", "06:25", "VVC/123456 MZL/123456 +10 PPN IBE +15 EJA AXM"),
+    Line("AT42", "A5", 180, "BOG", "06:00", "EYP/12345 EJA/123456 +5 IBE-AXM VVC +20 MZL NVA/123457"),
+    Line("AT42", "A6", 200, "MDE", "06:05", "UIB/123456 APO PEI +15 UIB APO MTR/12345"),
+    Line("AT42", "A7", 220, "MDE", "06:30", "APO/12345 +10 MTR UIB-PEI EJA +10 UIB PEI/123457"),
+    Line("AT42", "A8", 240, "CLO", "06:15", "PSO/123456 GPI TCO +20 IBE PSO NVA/12345"),
+    Line("AT72", "B1", 400, "BOG", "05:50", "PEI/12345 BGA +15 AXM NVA:FLA/12345 PEI BGA/135"),
+    Line("AT72", "B2", 420, "BOG", "06:20", "BGA/12345 +10 PEI MDE +20 AXM CLO PEI/135"),
+    Line("AT72", "B3", 440, "BOG", "06:45", "AXM/12345 CLO/12345 +15 EYP BGA MDE MZL/12345"),
+    Line("AT72", "B4", 460, "MDE", "06:35", "MTR/12345 CLO BGA +20 APO CLO/12345"),
+    Line("E170", "C1", 700, "BOG", "06:00", "CTG BAQ +15 PTY SMR"),
+    Line("E170", "C2", 720, "BOG", "06:30", "UIO +10 CUC CTG +20 MDE CLO/12345"),
+    Line("E170", "C3", 740, "BOG", "07:05", "SMR/12345 CLO +25 MTR UIO CUC/12345"),
+)
+
+NIGHT_STOPS = (
+    Line("AT72", "B1", 400, "CUC", "07:15", ">BOG PEI +20 MZL/123456 NVA >CUC"),
+    Line("AT72", "B2", 420, "PSO", "07:30", ">BOG AXM IBE/12345 +25 EYP >PSO"),
+    Line("AT72", "B3", 440, "BOG", "06:40", "BGA MZL/12345 +30 PEI AXM/123457"),
+)

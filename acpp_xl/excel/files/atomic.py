@@ -1,0 +1,75 @@
+"""Write a file whole or not at all."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import shutil
+from pathlib import Path
+
+from acpp_xl.model.problems import InputError, Problem
+from acpp_xl.model.text import Text
+
+_FAILED = Text('"{path}" was not written: {cause}', 'No se escribió "{path}": {cause}')
+_IN_USE = Text(
+    "it is open in Excel or read-only. Close it, or choose another name.",
+    "está abierto en Excel o es de solo lectura. Ciérrelo o elija otro nombre.",
+)
+_CLOSED_FOLDER = Text(
+    "its folder is read-only. Choose another folder.", "su carpeta es de solo lectura. Elija otra carpeta."
+)
+_NO_FOLDER = Text(
+    "its folder does not exist. Create it, or choose another.", "su carpeta no existe. Créela o elija otra."
+)
+_NOT_A_FILE = Text(
+    "that is a folder or a device. Give the name of a file.", "es una carpeta o un dispositivo. Indique un archivo."
+)
+_DISK_FULL = Text("the disk is full. Free some space.", "el disco está lleno. Libere espacio.")
+_OTHER = Text("{reason}. Choose another name or folder.", "{reason}. Elija otro nombre u otra carpeta.")
+
+
+def _is_open(target: Path) -> bool:
+    """Windows locks an open workbook by itself. Elsewhere the only sign is the owner file that Excel keeps."""
+    return os.name != "nt" and target.with_name(f"~${target.name}").exists()
+
+
+def _obstacle(target: Path) -> Text | None:
+    if not target.parent.is_dir():
+        return _NO_FOLDER
+    if not target.exists():
+        return None
+    if not target.is_file():
+        return _NOT_A_FILE
+    # Replacing a file needs only the folder's consent, so the file's own is asked here.
+    protected = not target.stat().st_mode & 0o222 or not os.access(target, os.W_OK)
+    return _IN_USE if protected or _is_open(target) else None
+
+
+def _replace(target: Path, content: bytes) -> Text | None:
+    draft = target.with_name(f".acpp-xl-{os.urandom(6).hex()}.tmp")
+    try:
+        draft.write_bytes(content)
+        if target.exists():
+            with contextlib.suppress(OSError):  # not every drive keeps permissions
+                shutil.copymode(target, draft)
+        draft.replace(target)
+    except PermissionError:
+        return _IN_USE if draft.exists() else _CLOSED_FOLDER
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+    return None
+
+
+def write_atomically(content: bytes, path: str | os.PathLike[str], language: str) -> Path:
+    """Raises InputError, and leaves an older file as it was, when the target cannot be written."""
+    try:
+        target = Path(os.path.realpath(path))
+        cause = _obstacle(target) or _replace(target, content)
+    except OSError as error:
+        known = {errno.ENOSPC: _DISK_FULL, errno.EROFS: _CLOSED_FOLDER}
+        cause = known.get(error.errno or 0) or _OTHER.format(reason=error.strerror or error)
+    if cause:
+        raise InputError([Problem(_FAILED.format(path=path, cause=cause))], language)
+    return Path(path)

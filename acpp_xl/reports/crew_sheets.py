@@ -1,0 +1,169 @@
+"""The Crew sheets: one printable block for each pairing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from enum import IntEnum, auto
+
+from acpp_xl.model.checker import usages
+from acpp_xl.model.clock import DAY, duration
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Duty, Pairing, Rest, Step, changes_aircraft
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.rules import Rules
+from acpp_xl.model.text import Text
+from acpp_xl.reading import columns as given
+from acpp_xl.reports import look, words
+from acpp_xl.reports.layout import LINE_COLOUR, Area, Highlight, Sheet, Style, Value
+from acpp_xl.reports.page import WIDEST_TEXT, Page, paginate
+from acpp_xl.reports.pairings import has_local_times, limits_of
+from acpp_xl.reports.table import Unit
+
+
+class _Line(IntEnum):
+    """What a row is. A hidden column holds this, and the row's look follows from it."""
+
+    CREW = auto()
+    HEADER = auto()
+    ENDS = auto()
+    LEG = auto()
+    DEADHEAD = auto()
+    LIMITS = auto()
+    REST = auto()
+
+
+_LOOKS = {
+    _Line.CREW: Style(bold=True, colour=look.WHITE, fill=look.NAVY),
+    _Line.HEADER: Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE),
+    _Line.ENDS: Style(bold=True, line=look.BODY.line),
+    _Line.LEG: look.BODY,
+    _Line.DEADHEAD: Style(fill=look.PALE_PURPLE, line=look.BODY.line).over(look.DEADHEAD),
+    _Line.LIMITS: Style(colour=look.GREY, fill=look.PALE_GREY, line=LINE_COLOUR),
+    _Line.REST: Style(bold=True, colour=look.GREEN, line=LINE_COLOUR),
+}
+_COLUMNS = (
+    (words.DAY, Unit.DATE, 11),
+    (given.FLIGHT.label, Unit.TEXT, 12),
+    (given.ORIGIN.label, Unit.TEXT, 7),
+    (given.DESTINATION.label, Unit.TEXT, 8),
+    (given.DEP.label, Unit.CLOCK, 8),
+    (given.ARR.label, Unit.CLOCK, 8),
+    (Text("Flight time", "T. de vuelo"), Unit.DURATION, 11),
+    (words.SIT, Unit.DURATION, 8),
+    (Text("Notes", "Notas"), Unit.TEXT, 34),
+)
+_MARK = len(_COLUMNS) + 1
+
+_MEASURES = {
+    "landings": Text("Landings {} of {}", "Aterrizajes {} de {}"),
+    "flight_time": Text("Flight time {} of {}", "Vuelo {} de {}"),
+    "duty_time": Text("Duty time {} of {}", "Servicio {} de {}"),
+    "flight_duty_time": Text("Duty table {} of {}", "Tabla {} de {}"),
+}
+_IDLE = Text("Idle {}", "Ocioso {}")
+_LANDINGS = Text("{} landings", "{} aterrizajes")
+_CHANGE = Text("Change to {}", "Cambio a {}")
+_INTERNATIONAL = Text("Intl", "Intl")
+_REST = Text("Layover at {airport}: rest {rest}, hotel nights {nights}",
+             "Pernocta en {airport}: descanso de {rest}, noches de hotel {nights}")  # fmt: skip
+_SEPARATOR = "   ·   "
+
+Line = tuple[_Line, list[Value]]
+
+
+def _notes(step: Step, before: Leg | None, language: str) -> str | None:
+    leg, notes = step.leg, []
+    if step.deadhead:
+        notes.append(words.DEADHEAD.say(language))
+    if before and changes_aircraft(before, leg):
+        notes.append(_CHANGE.say(language).format(leg.entry.tail))
+    elif leg.entry.tail and not before:
+        notes.append(leg.entry.tail)
+    if leg.landings > 1 and not step.deadhead:
+        notes.append(_LANDINGS.say(language).format(leg.landings))
+    if leg.international:
+        notes.append(_INTERNATIONAL.say(language))
+    return ", ".join(notes) or None
+
+
+def _limits(duty: Duty, rules: Rules) -> str:
+    taken = usages(duty, rules)
+    limits, used = limits_of(taken), {usage.measure: usage.used for usage in taken}
+    figures = []
+    for measure, text in _MEASURES.items():
+        if measure in limits:
+            show = duration if measure.endswith("_time") else str
+            figures.append(text.say(rules.language).format(show(used[measure]), show(limits[measure])))
+    return _SEPARATOR.join([*figures, _IDLE.say(rules.language).format(duration(duty.idle_minutes))])
+
+
+def _duty_lines(duty: Duty, first_day: int, instance: Instance) -> Iterator[Line]:
+    language = instance.rules.language
+    day = words.operating_day(duty.first.day, first_day, instance)
+    yield _Line.ENDS, [day, words.REPORT.say(language), duty.first.origin, None, duty.local_report % DAY / DAY]
+    legs = [step.leg for step in duty.steps]
+    for before, step, after in zip([None, *legs], duty.steps, [*legs[1:], None], strict=False):
+        leg = step.leg
+        cells: list[Value] = [
+            words.operating_day(leg.day, first_day, instance) if before and before.day != leg.day else None,
+            *(leg.flight, leg.origin, leg.destination, leg.local_departure % DAY / DAY, leg.local_arrival % DAY / DAY),
+            None if step.deadhead else leg.flight_minutes / DAY,
+            (after.departure - leg.arrival) / DAY if after else None,
+            _notes(step, before, language),
+        ]
+        yield _Line.DEADHEAD if step.deadhead else _Line.LEG, cells
+    release = duty.local_release % DAY / DAY
+    yield _Line.ENDS, [None, words.RELEASE.say(language), None, duty.last.destination, None, release]
+    yield _Line.LIMITS, [_limits(duty, instance.rules)]
+
+
+def _rest_line(rest: Rest, language: str) -> Line:
+    return _Line.REST, [
+        _REST.say(language).format(airport=rest.airport, rest=duration(rest.minutes), nights=rest.nights)
+    ]
+
+
+def _block(pairing: Pairing, instance: Instance, name: str) -> Iterator[Line]:
+    language = instance.rules.language
+    heading = [f"{words.CREW.say(language)} {pairing.id}", f"{words.BASE.say(language)} {pairing.base}", name]
+    yield _Line.CREW, [_SEPARATOR.join([*heading, *[words.LOCKED.say(language)] * pairing.locked])]
+    yield _Line.HEADER, [label.say(language) for label, _, _ in _COLUMNS]
+    for duty, rest in zip(pairing.duties, [*pairing.rests(instance.rules), None], strict=True):
+        yield from _duty_lines(duty, pairing.days[0], instance)
+        if rest:
+            yield _rest_line(rest, language)
+
+
+def crew_sheets(plan: Plan) -> Sheet:
+    schedule = plan.schedule
+    page = Page("crew_sheets", schedule.language)
+    page.title(words.RESULT_NAMES["crew_sheets"])
+    page.note(*[words.LOCAL_TIMES] * has_local_times(plan))
+    page.notice(schedule)
+    sheet, starts = page.sheet, []
+    for part in plan.instances:
+        name = part.instance.name
+        for pairing in part.pairings:
+            sheet.add()
+            starts.append(len(sheet.rows) + 1)
+            for line, cells in _block(pairing, part.instance, name):
+                sheet.rows.append([*cells, *[None] * (_MARK - 1 - len(cells)), int(line)])
+
+    names = (2, {e.flight for e in schedule.entries}), *((n, {e.origin for e in schedule.entries}) for n in (3, 4))
+    for number, texts in names:
+        page.widen(number, min(max(map(look.text_width, texts), default=0), WIDEST_TEXT) + 2)
+    for number, (_, unit, width) in enumerate(_COLUMNS, start=1):
+        page.widen(number, width)
+        if starts:
+            style = Style(
+                number_format=unit.number_format, align="left" if unit in (Unit.TEXT, Unit.DATE) else "center"
+            )
+            sheet.styles.append((Area(starts[0], number, len(sheet.rows), number), style))
+    if starts:
+        blocks = Area(starts[0], 1, len(sheet.rows), _MARK - 1)
+        sheet.highlights = [Highlight(blocks, _MARK, int(line), style) for line, style in _LOOKS.items()]
+    sheet.widths.append((_MARK, _MARK, 0))
+    sheet.print_columns = _MARK - 1
+    paginate(page.finish(), starts, whole_blocks=True)
+    return sheet

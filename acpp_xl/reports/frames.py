@@ -1,0 +1,53 @@
+"""Results as pandas frames. Columns are named by their keys, which are the same in every language."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from acpp_xl.model.clock import clock
+from acpp_xl.model.plan import Plan
+from acpp_xl.reports.figures import summary_table
+from acpp_xl.reports.hotels import hotels_table
+from acpp_xl.reports.pairings import pairings_table
+from acpp_xl.reports.problems import Source, findings, language_of, uncovered_table
+from acpp_xl.reports.table import Table, Unit
+
+_WHOLE = (Unit.COUNT, Unit.CHANGE, Unit.DURATION)
+_FRACTIONAL = (Unit.MONEY, Unit.SECONDS, Unit.PERCENT)
+
+
+def _frame(table: Table) -> pd.DataFrame:
+    series = []
+    for index, column in enumerate(table.columns):
+        values = table.values(index)
+        if column.unit is Unit.CLOCK:
+            values = list(map(clock, values))
+        kind = "Int64" if column.unit in _WHOLE else "float64" if column.unit in _FRACTIONAL else None
+        series.append(pd.Series(values, dtype=kind, name=column.key))
+    return pd.concat(series, axis="columns")
+
+
+def summary_frame(plan: Plan) -> pd.DataFrame:
+    return _frame(summary_table(plan)).assign(status=[part.status for part in plan.instances])
+
+
+def pairings_frame(plan: Plan) -> pd.DataFrame:
+    return _frame(pairings_table(plan))
+
+
+def uncovered_frame(plan: Plan) -> pd.DataFrame:
+    return _frame(uncovered_table(plan))
+
+
+def hotels_frame(plan: Plan) -> pd.DataFrame:
+    return _frame(hotels_table(plan))
+
+
+def problems_frame(source: Source) -> pd.DataFrame:
+    language = language_of(source)
+    rows = [
+        (kind, name, place and place.sheet, place and place.row, place and place.column, text.say(language))
+        for kind, name, place, text in findings(source)
+    ]
+    frame = pd.DataFrame(rows, columns=["kind", "instance", "sheet", "row", "column", "message"])
+    return frame.astype({"row": "Int64", "column": "Int64"})

@@ -1,0 +1,73 @@
+"""Headings and words that several sheets share. The Spanish headings are the thesis's, where it has them."""
+
+from __future__ import annotations
+
+import datetime as dt
+
+from acpp_xl.model.clock import WEEKDAYS, Calendar
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.text import Text
+
+RESULT_NAMES = {
+    "summary": Text("Summary", "Resumen"),
+    "pairings": Text("Pairings", "Particiones"),
+    "timeline": Text("Timeline", "Cronograma"),
+    "crew_sheets": Text("Crew sheets", "Hojas de tripulación"),
+    "hotels": Text("Hotels", "Hoteles"),
+    "problems": Text("Problems", "Problemas"),
+    "methods": Text("Methods", "Métodos"),
+    "what_if": Text("What-if", "Escenarios"),
+}
+STATUSES = {
+    "optimal": Text("optimal", "óptimo"),
+    "feasible": Text("feasible", "factible"),
+    "no_plan": Text("no plan", "sin plan"),
+}
+
+YES = Text("yes", "sí")
+NO = Text("no", "no")
+NONE = Text("none", "ninguno")
+
+INSTANCE = Text("Instance", "Instancia")
+DAY = Text("Day", "Día")
+LEGS = Text("Legs", "Trayectos")
+CREW = Text("Crew", "Tripulación")
+CREWS = Text("Crews", "Tripulaciones")
+BASE = Text("Base", "Base")
+STATUS = Text("Status", "Estado")
+UNCOVERED = Text("Uncovered", "Sin cubrir")
+DEADHEAD = Text("Deadhead", "Traslado")
+DEADHEADS = Text("Deadheads", "Traslados")
+IDLE_MINUTES = Text("Idle time (min)", "Tiempo ocioso (min)")
+DUTY_MINUTES = Text("Duty time (min)", "Tiempo de servicio (min)")
+CPU = Text("CPU s", "Tiempo CPU (s)")
+COST = Text("Cost", "Costo")
+CREW_DAYS = Text("Crew-days", "Días de tripulación")
+HOTEL_NIGHTS = Text("Hotel nights", "Noches de hotel")
+GAP = Text("Gap", "Brecha")
+REPORT = Text("Report", "Presentación")
+RELEASE = Text("Release", "Liberación")
+SIT = Text("Sit", "Espera")
+LOCKED = Text("Locked", "Fijada")
+TOTAL = Text("Total", "Total")
+SOURCE_ROW = Text("Source row", "Fila de origen")
+
+LOCAL_TIMES = Text("Times are local to each airport.", "Las horas son las locales de cada aeropuerto.")
+
+_NTH_DAY = Text("Day {number}", "Día {number}")
+
+
+def day_name(day: int, calendar: Calendar, language: str) -> dt.date | str:
+    """A date, a weekday, or in a typical day the pairing's own count of days."""
+    if calendar is Calendar.DATED:
+        return dt.date.fromordinal(day)
+    return (WEEKDAYS[day % 7] if calendar is Calendar.WEEKLY else _NTH_DAY.format(number=day + 1)).say(language)
+
+
+def operating_day(day: int, first_day: int, instance: Instance) -> dt.date | str | None:
+    """The name of a day in a pairing that starts on `first_day`."""
+    if instance.weekdays:
+        return instance.day_label
+    if instance.calendar is not Calendar.TYPICAL_DAY:
+        return day_name(day, instance.calendar, instance.rules.language)
+    return day_name(day - first_day, instance.calendar, instance.rules.language) if instance.rules.overnights else None
