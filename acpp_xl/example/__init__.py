@@ -44,7 +44,7 @@ def example_schedule(language: str = "en", overnights: bool = False) -> Schedule
     entries = _numbered(entry for line in (NIGHT_STOPS if overnights else WEEK) for entry in legs_of(line))
     served = {entry.origin for entry in entries}
     if overnights:
-        rules = RuleBook(Rules(bases=("BOG",), language=language, max_days=3, deadheads=True))
+        rules = RuleBook(Rules(bases=("BOG",), language=language, max_landings=6, max_days=3, deadheads=True))
     else:
         by_fleet: dict[str, dict[str, object]] = {
             "AT72": {"bases": BASES["AT72"]},

@@ -4,7 +4,7 @@ A line of flying is a first departure and a list of moves:
 
     MZL        there and back
     IBE-NVA    round a triangle
-    PSO:IPI    to IPI and back, each way one leg with a stop at PSO
+    NVA:FLA    to FLA and back, each way one leg with a stop at NVA
     >CTG       one way
     +20        twenty minutes more on the ground
     MZL/135    only on these weekdays; Monday is 1
@@ -52,7 +52,6 @@ STATIONS = {
     "PEI": Station("Pereira", "CO", 4.81, -75.74),
     "PPN": Station("Popayán", "CO", 2.45, -76.61),
     "PSO": Station("Pasto", "CO", 1.40, -77.29),
-    "PUU": Station("Puerto Asís", "CO", 0.51, -76.50),
     "SMR": Station("Santa Marta", "CO", 11.12, -74.23),
     "TCO": Station("Tumaco", "CO", 1.81, -78.75),
     "UIB": Station("Quibdó", "CO", 5.69, -76.64),
@@ -66,23 +65,23 @@ BASES = {"AT42": ("BOG", "MDE", "CLO"), "AT72": ("BOG", "MDE"), "E170": ("BOG",)
 WEEK = (
     Line("AT42", "A1", 100, "BOG", "05:40", "MZL/123456 IBE VVC +15 NVA MZL EYP/123457"),
     Line("AT42", "A2", 120, "BOG", "05:55", "NVA/12345 +10 EYP MZL IBE-NVA +10 AXM IBE/12345"),
-    Line("AT42", "A3", 140, "BOG", "06:10", "IBE/123456 AXM +20 NVA:PUU EYP NVA VVC/123457"),
+    Line("AT42", "A3", 140, "BOG", "06:10", "IBE/123456 VVC +10 NVA:FLA EYP IBE VVC/123457"),
     Line("AT42", "A4", 160, "BOG", "06:25", "VVC/123456 MZL/123456 +10 PPN IBE +15 EJA AXM"),
     Line("AT42", "A5", 180, "BOG", "06:00", "EYP/12345 EJA/123456 +5 IBE-AXM VVC +20 MZL NVA/123457"),
     Line("AT42", "A6", 200, "MDE", "06:05", "UIB/123456 APO PEI +15 UIB APO MTR/12345"),
     Line("AT42", "A7", 220, "MDE", "06:30", "APO/12345 +10 MTR UIB-PEI EJA +10 UIB PEI/123457"),
     Line("AT42", "A8", 240, "CLO", "06:15", "PSO/123456 GPI TCO +20 IBE PSO NVA/12345"),
-    Line("AT72", "B1", 400, "BOG", "05:50", "PEI/12345 BGA +15 AXM NVA:FLA/12345 PEI BGA/135"),
+    Line("AT72", "B1", 400, "BOG", "05:50", "PEI/12345 MZL +15 AXM NVA:FLA/12345 IBE VVC/135"),
     Line("AT72", "B2", 420, "BOG", "06:20", "BGA/12345 +10 PEI MDE +20 AXM CLO PEI/135"),
     Line("AT72", "B3", 440, "BOG", "06:45", "AXM/12345 CLO/12345 +15 EYP BGA MDE MZL/12345"),
     Line("AT72", "B4", 460, "MDE", "06:35", "MTR/12345 CLO BGA +20 APO CLO/12345"),
     Line("E170", "C1", 700, "BOG", "06:00", "CTG BAQ +15 PTY SMR"),
     Line("E170", "C2", 720, "BOG", "06:30", "UIO +10 CUC CTG +20 MDE CLO/12345"),
-    Line("E170", "C3", 740, "BOG", "07:05", "SMR/12345 CLO +25 MTR UIO CUC/12345"),
+    Line("E170", "C3", 740, "BOG", "07:05", "SMR/12345 CLO +25 MTR UIO PEI/12345"),
 )
 
 NIGHT_STOPS = (
-    Line("AT72", "B1", 400, "CUC", "07:15", ">BOG PEI +20 MZL/123456 NVA >CUC"),
-    Line("AT72", "B2", 420, "PSO", "07:30", ">BOG AXM IBE/12345 +25 EYP >PSO"),
-    Line("AT72", "B3", 440, "BOG", "06:40", "BGA MZL/12345 +30 PEI AXM/123457"),
+    Line("AT42", "A1", 100, "NVA", "07:20", ">BOG IBE VVC +10 MZL EYP/123457 >NVA"),
+    Line("AT42", "A2", 120, "PEI", "07:30", ">BOG VVC EYP/123456 +15 IBE AXM >PEI"),
+    Line("AT42", "A3", 140, "BOG", "06:10", "MZL/123456 NVA IBE +20 PEI EJA NVA/12345"),
 )

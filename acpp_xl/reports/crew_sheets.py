@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from enum import IntEnum, auto
 
 from acpp_xl.model.checker import usages
 from acpp_xl.model.clock import DAY, duration
@@ -15,33 +14,17 @@ from acpp_xl.model.rules import Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reading import columns as given
 from acpp_xl.reports import look, words
-from acpp_xl.reports.layout import LINE_COLOUR, Area, Highlight, Sheet, Style, Value
+from acpp_xl.reports.layout import LINE_COLOUR, Area, Sheet, Style, Value
 from acpp_xl.reports.page import WIDEST_TEXT, Page, paginate
 from acpp_xl.reports.pairings import has_local_times, limits_of
 from acpp_xl.reports.table import Unit
 
-
-class _Line(IntEnum):
-    """What a row is. A hidden column holds this, and the row's look follows from it."""
-
-    CREW = auto()
-    HEADER = auto()
-    ENDS = auto()
-    LEG = auto()
-    DEADHEAD = auto()
-    LIMITS = auto()
-    REST = auto()
-
-
-_LOOKS = {
-    _Line.CREW: Style(bold=True, colour=look.WHITE, fill=look.NAVY),
-    _Line.HEADER: Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE),
-    _Line.ENDS: Style(bold=True, line=look.BODY.line),
-    _Line.LEG: look.BODY,
-    _Line.DEADHEAD: Style(fill=look.PALE_PURPLE, line=look.BODY.line).over(look.DEADHEAD),
-    _Line.LIMITS: Style(colour=look.GREY, fill=look.PALE_GREY, line=LINE_COLOUR),
-    _Line.REST: Style(bold=True, colour=look.GREEN, line=LINE_COLOUR),
-}
+_CREW_LINE = Style(bold=True, colour=look.WHITE, fill=look.NAVY)
+_HEADER_LINE = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE)
+_ENDS_LINE = Style(bold=True).over(look.BODY)
+_DEADHEAD_LINE = look.DEADHEAD.over(look.BODY)
+_LIMITS_LINE = Style(colour=look.GREY, fill=look.PALE_GREY, line=LINE_COLOUR)
+_REST_LINE = Style(bold=True, colour=look.GREEN, line=LINE_COLOUR)
 _COLUMNS = (
     (words.DAY, Unit.DATE, 11),
     (given.FLIGHT.label, Unit.TEXT, 12),
@@ -51,9 +34,8 @@ _COLUMNS = (
     (given.ARR.label, Unit.CLOCK, 8),
     (Text("Flight time", "T. de vuelo"), Unit.DURATION, 11),
     (words.SIT, Unit.DURATION, 8),
-    (Text("Notes", "Notas"), Unit.TEXT, 34),
+    (Text("Notes", "Notas"), Unit.TEXT, 26),
 )
-_MARK = len(_COLUMNS) + 1
 
 _MEASURES = {
     "landings": Text("Landings {} of {}", "Aterrizajes {} de {}"),
@@ -69,7 +51,7 @@ _REST = Text("Layover at {airport}: rest {rest}, hotel nights {nights}",
              "Pernocta en {airport}: descanso de {rest}, noches de hotel {nights}")  # fmt: skip
 _SEPARATOR = "   ·   "
 
-Line = tuple[_Line, list[Value]]
+Line = tuple[Style, list[Value]]
 
 
 def _notes(step: Step, before: Leg | None, language: str) -> str | None:
@@ -101,7 +83,7 @@ def _limits(duty: Duty, rules: Rules) -> str:
 def _duty_lines(duty: Duty, first_day: int, instance: Instance) -> Iterator[Line]:
     language = instance.rules.language
     day = words.operating_day(duty.first.day, first_day, instance)
-    yield _Line.ENDS, [day, words.REPORT.say(language), duty.first.origin, None, duty.local_report % DAY / DAY]
+    yield _ENDS_LINE, [day, words.REPORT.say(language), duty.first.origin, None, duty.local_report % DAY / DAY]
     legs = [step.leg for step in duty.steps]
     for before, step, after in zip([None, *legs], duty.steps, [*legs[1:], None], strict=False):
         leg = step.leg
@@ -112,14 +94,14 @@ def _duty_lines(duty: Duty, first_day: int, instance: Instance) -> Iterator[Line
             (after.departure - leg.arrival) / DAY if after else None,
             _notes(step, before, language),
         ]
-        yield _Line.DEADHEAD if step.deadhead else _Line.LEG, cells
+        yield _DEADHEAD_LINE if step.deadhead else look.BODY, cells
     release = duty.local_release % DAY / DAY
-    yield _Line.ENDS, [None, words.RELEASE.say(language), None, duty.last.destination, None, release]
-    yield _Line.LIMITS, [_limits(duty, instance.rules)]
+    yield _ENDS_LINE, [None, words.RELEASE.say(language), None, duty.last.destination, None, release]
+    yield _LIMITS_LINE, [_limits(duty, instance.rules)]
 
 
 def _rest_line(rest: Rest, language: str) -> Line:
-    return _Line.REST, [
+    return _REST_LINE, [
         _REST.say(language).format(airport=rest.airport, rest=duration(rest.minutes), nights=rest.nights)
     ]
 
@@ -127,8 +109,8 @@ def _rest_line(rest: Rest, language: str) -> Line:
 def _block(pairing: Pairing, instance: Instance, name: str) -> Iterator[Line]:
     language = instance.rules.language
     heading = [f"{words.CREW.say(language)} {pairing.id}", f"{words.BASE.say(language)} {pairing.base}", name]
-    yield _Line.CREW, [_SEPARATOR.join([*heading, *[words.LOCKED.say(language)] * pairing.locked])]
-    yield _Line.HEADER, [label.say(language) for label, _, _ in _COLUMNS]
+    yield _CREW_LINE, [_SEPARATOR.join([*heading, *[words.LOCKED.say(language)] * pairing.locked])]
+    yield _HEADER_LINE, [label.say(language) for label, _, _ in _COLUMNS]
     for duty, rest in zip(pairing.duties, [*pairing.rests(instance.rules), None], strict=True):
         yield from _duty_lines(duty, pairing.days[0], instance)
         if rest:
@@ -137,7 +119,7 @@ def _block(pairing: Pairing, instance: Instance, name: str) -> Iterator[Line]:
 
 def crew_sheets(plan: Plan) -> Sheet:
     schedule = plan.schedule
-    page = Page("crew_sheets", schedule.language)
+    page = Page("crew_sheets", schedule.language, span=98)
     page.title(words.RESULT_NAMES["crew_sheets"])
     page.note(*[words.LOCAL_TIMES] * has_local_times(plan))
     page.notice(schedule)
@@ -147,8 +129,8 @@ def crew_sheets(plan: Plan) -> Sheet:
         for pairing in part.pairings:
             sheet.add()
             starts.append(len(sheet.rows) + 1)
-            for line, cells in _block(pairing, part.instance, name):
-                sheet.rows.append([*cells, *[None] * (_MARK - 1 - len(cells)), int(line)])
+            for style, cells in _block(pairing, part.instance, name):
+                sheet.add(*cells, style=style, span=len(_COLUMNS))
 
     names = (2, {e.flight for e in schedule.entries}), *((n, {e.origin for e in schedule.entries}) for n in (3, 4))
     for number, texts in names:
@@ -160,10 +142,5 @@ def crew_sheets(plan: Plan) -> Sheet:
                 number_format=unit.number_format, align="left" if unit in (Unit.TEXT, Unit.DATE) else "center"
             )
             sheet.styles.append((Area(starts[0], number, len(sheet.rows), number), style))
-    if starts:
-        blocks = Area(starts[0], 1, len(sheet.rows), _MARK - 1)
-        sheet.highlights = [Highlight(blocks, _MARK, int(line), style) for line, style in _LOOKS.items()]
-    sheet.widths.append((_MARK, _MARK, 0))
-    sheet.print_columns = _MARK - 1
     paginate(page.finish(), starts, whole_blocks=True)
     return sheet

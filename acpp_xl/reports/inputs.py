@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from acpp_xl.model.clock import Calendar, duration
+from acpp_xl.model.clock import WEEKDAYS, Calendar, duration
 from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Place
@@ -42,8 +42,10 @@ def _days_text(weekdays: Sequence[int]) -> str:
     return "".join(str(day) if day in weekdays else "." for day in range(1, 8))
 
 
-def _cell(record: object, column: given.Column) -> Any:
+def _cell(record: object, column: given.Column, language: str) -> Any:
     if isinstance(record, ManualRow) and column.kind is Kind.DAY:
+        if record.weekdays and len(record.weekdays) == 1:
+            return WEEKDAYS[record.weekdays[0] - 1].say(language)
         return record.date or (_days_text(record.weekdays) if record.weekdays else record.day_number)
     value = getattr(record, column.key)
     if value is not None and column.kind is Kind.DAYS:
@@ -71,13 +73,14 @@ def _input_sheet(
     page = Page(key, language, name, span=0)
     sheet = page.sheet
     area = page.table(table, buttons=True, body=None)
-    sheet.styles = [(part, style) for part, style in sheet.styles if part.top == area.top]
+    header = Style(align="left", indent=0, vertical="top").over(look.HEADER)
+    sheet.styles = [(Area(1, 1, 1, area.right), header)]
     shown = [column for column, kept in zip(declared, columns, strict=False) if kept.wanted]
     for number, column in enumerate(table.columns, start=1):
-        style = Style(number_format=_TYPING_FORMATS.get(column.unit), align="left")
+        style = Style(number_format=_TYPING_FORMATS.get(column.unit), align="left", indent=0)
         sheet.column_styles[number] = style.over(column_style(column, table.values(number - 1)))
     for number, source in enumerate(shown, start=1):
-        page.widen(number, _ROOM_TO_TYPE.get(source.kind, 8))
+        page.widen(number, _ROOM_TO_TYPE.get(source.kind, 9))
         yes_no = (page.say(words.YES), page.say(words.NO)) if source.kind is Kind.YES_NO else ()
         listed = tuple((choices or {}).get(source.key, yes_no))
         sheet.hints.append(
@@ -94,7 +97,9 @@ def _input_sheet(
 
 
 def _legs_sheet(schedule: Schedule, language: str) -> Sheet:
-    rows = [[*(_cell(entry, column) for column in given.LEG_COLUMNS), *entry.extras] for entry in schedule.entries]
+    rows = [
+        [*(_cell(entry, column, language) for column in given.LEG_COLUMNS), *entry.extras] for entry in schedule.entries
+    ]
     airports = sorted({code for entry in schedule.entries for code in (entry.origin, entry.destination)})
     choices = {"fleet": schedule.fleets, "origin": airports, "destination": airports}
     return _input_sheet(
@@ -103,12 +108,14 @@ def _legs_sheet(schedule: Schedule, language: str) -> Sheet:
 
 
 def _airports_sheet(schedule: Schedule, language: str) -> Sheet:
-    rows = [[_cell(airport, column) for column in given.AIRPORT_COLUMNS] for airport in schedule.airports.values()]
+    rows = [
+        [_cell(airport, column, language) for column in given.AIRPORT_COLUMNS] for airport in schedule.airports.values()
+    ]
     return _input_sheet("airports", given.AIRPORTS_SHEET, given.AIRPORT_COLUMNS, rows, language)
 
 
 def _manual_sheet(manual_rows: Sequence[ManualRow], language: str) -> Sheet:
-    rows = [[_cell(row, column) for column in given.MANUAL_COLUMNS] for row in manual_rows]
+    rows = [[_cell(row, column, language) for column in given.MANUAL_COLUMNS] for row in manual_rows]
     quiet = [[None if cell is False else cell for cell in row] for row in rows]
     return _input_sheet("manual_plan", given.MANUAL_SHEET, given.MANUAL_COLUMNS, quiet, language)
 
@@ -128,7 +135,7 @@ def _duty_table_sheet(book: RuleBook, language: str) -> Sheet:
     labels[-1] += "+" * any(table.open_ended for table in tables.values())
     columns = [given.Column(label, Kind.DURATION, Text(label, label), given.SECTORS_HELP) for label in labels]
     rows = [
-        [*(fleet if c.key == "fleet" else _cell(band, c) for c in given.DUTY_TABLE_COLUMNS), *band.limits]
+        [*(fleet if c.key == "fleet" else _cell(band, c, language) for c in given.DUTY_TABLE_COLUMNS), *band.limits]
         for fleet, band in bands
     ]
     return _input_sheet("duty_table", given.DUTY_TABLE_SHEET, [*given.DUTY_TABLE_COLUMNS, *columns], rows, language)
@@ -196,8 +203,4 @@ def _rows_of(plan: Plan) -> Iterator[ManualRow]:
 
 def manual_plan_sheet(plan: Plan) -> Sheet:
     """The Manual plan sheet holding this plan, to be edited by hand and checked again."""
-    sheet = _manual_sheet(list(_rows_of(plan)), plan.schedule.language)
-    # The open workbook is drawn from rectangles alone.
-    body = [(Area(2, number, len(sheet.rows), number), style) for number, style in sheet.column_styles.items()]
-    sheet.styles = body + sheet.styles
-    return sheet
+    return _manual_sheet(list(_rows_of(plan)), plan.schedule.language)

@@ -1,12 +1,9 @@
-"""A sheet described once, for a file and for the open workbook alike.
-
-Only `rows` and `page_breaks` grow with the legs. All that styles a sheet is a short list of rectangles, so it is drawn
-in a fixed number of calls. Rows and columns count from 1, and colours are RRGGBB.
-"""
+"""A sheet described without any Excel library. Rows and columns count from 1, and colours are RRGGBB."""
 
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -73,32 +70,13 @@ class Style:
     align: Literal["left", "center", "right", "centerContinuous"] | None = None
     vertical: Literal["top", "center", "bottom"] | None = None
     wrap: bool | None = None
-    line: str | None = None  # the colour of a thin line under each cell
+    indent: int | None = None
+    line: str | None = None  # the colour of a line under each cell
+    thick: bool | None = None
 
     def over(self, below: Style) -> Style:
         own = {name: value for name in self.__slots__ if (value := getattr(self, name)) is not None}
         return replace(below, **own)
-
-
-@dataclass(frozen=True, slots=True)
-class Highlight:
-    """A conditional format, of bold, italic, colour, fill and line only.
-
-    It holds where the deciding cell equals `equals`. That cell is in the same row: in `column`, or, with `sliding`, as
-    far to the right of each cell as `column` is from the area's left edge.
-    """
-
-    area: Area
-    column: int
-    equals: str | int
-    style: Style
-    sliding: bool = False
-
-    @property
-    def formula(self) -> str:
-        """For the area's top left cell. It has no function or separator, so it reads alike in any language's Excel."""
-        value = f'"{self.equals}"' if isinstance(self.equals, str) else self.equals
-        return f"{'' if self.sliding else '$'}{column_letters(self.column)}{self.area.top}={value}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,10 +106,9 @@ class Sheet:
     key: str
     name: str
     rows: list[list[Value]] = field(default_factory=list)  # from A1; rows may differ in length
-    widths: list[tuple[int, int, float]] = field(default_factory=list)  # first and last column, characters; 0 hides
+    widths: list[tuple[int, int, float]] = field(default_factory=list)  # first and last column, characters
     heights: dict[int, float] = field(default_factory=dict)  # points; other rows fit their text
-    styles: list[tuple[Area, Style]] = field(default_factory=list)  # a later one is laid over an earlier one
-    highlights: list[Highlight] = field(default_factory=list)
+    styles: list[tuple[Area, Style]] = field(default_factory=list)  # later over earlier, and one row over many
     names: dict[str, tuple[int, int]] = field(default_factory=dict)  # of cells, by row and column; _name is hidden
     charts: list[Chart] = field(default_factory=list)
     frozen: tuple[int, int] = (0, 0)  # how many rows and columns stay in view
@@ -141,12 +118,11 @@ class Sheet:
     gridlines: bool = False
 
     landscape: bool = False
-    print_columns: int | None = None  # columns to the right of this one are not printed
     title_rows: tuple[int, int] | None = None  # repeated on each page
     print_scale: int | None = None  # percent; None fits the width to one page
     page_breaks: list[int] = field(default_factory=list)  # rows that start a page
 
-    # Input sheets only, which are always written to a file.
+    # Input sheets only.
     table: tuple[str, Area] | None = None
     hints: list[Hint] = field(default_factory=list)
     column_styles: dict[int, Style] = field(default_factory=dict)  # whole columns, so new rows look right
@@ -158,6 +134,16 @@ class Sheet:
         if style:
             self.styles.append((Area(row, 1, row, span or len(cells)), style))
         return row
+
+    def paint(self, row: int, left: int, right: int, style: Style) -> None:
+        self.styles.append((Area(row, left, row, right), style))
+
+    def paint_values(self, area: Area, styles: Mapping[str, Style]) -> None:
+        """Style the cells of an area by the text that they hold."""
+        for row in range(area.top, area.bottom + 1):
+            for column, value in enumerate(self.rows[row - 1][area.left - 1 : area.right], start=area.left):
+                if isinstance(value, str) and value in styles:
+                    self.paint(row, column, column, styles[value])
 
     @property
     def width(self) -> int:

@@ -34,7 +34,7 @@ HEADER = Style(bold=True, colour=WHITE, fill=NAVY, wrap=True, vertical="center")
 BODY = Style(line="E1E5EA")
 TOTAL = Style(bold=True, fill=PALE_BLUE, line=LINE_COLOUR)
 LINK = Style(colour=BLUE)
-DEADHEAD = Style(italic=True, colour=PURPLE)
+DEADHEAD = Style(italic=True, colour=PURPLE, fill=PALE_PURPLE)
 
 BOLD_WIDENING = 1.06
 _NARROW = frozenset(" .,:;!|'()[]-/·ijltfrIJí")

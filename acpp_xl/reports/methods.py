@@ -10,7 +10,7 @@ from acpp_xl.model.studies import Comparison
 from acpp_xl.model.text import Text
 from acpp_xl.reports import look, words
 from acpp_xl.reports.figures import figure, saving
-from acpp_xl.reports.layout import Area, Chart, Highlight, Sheet, Style
+from acpp_xl.reports.layout import Area, Chart, Sheet, Style
 from acpp_xl.reports.page import Page
 from acpp_xl.reports.table import Column, Table, Unit
 
@@ -83,8 +83,8 @@ def _add_all_methods(page: Page, instances: list[Runs]) -> None:
     _side_by_side(page, instances, words.IDLE_MINUTES, Unit.COUNT, lambda part: figure(part, "idle_minutes"))
     statuses = _side_by_side(page, instances, words.STATUS, Unit.WORD, lambda p: page.say(words.STATUSES[p.status]))
     cells = Area(statuses.top + 1, 2, statuses.bottom, statuses.right)
-    for status, colour in (("optimal", look.GREEN), ("no_plan", look.RED)):
-        sheet.highlights.append(Highlight(cells, 2, page.say(words.STATUSES[status]), Style(colour=colour), True))
+    colours = {"optimal": look.GREEN, "no_plan": look.RED}
+    sheet.paint_values(cells, {page.say(words.STATUSES[key]): Style(colour=colour) for key, colour in colours.items()})
     seconds = _side_by_side(page, instances, words.CPU, Unit.SECONDS, lambda p: max(p.seconds, _SHORTEST_SECONDS))
     page.block_starts.append(sheet.add())
     place = Area(len(sheet.rows) + 1, 1, len(sheet.rows) + _CHART_ROWS, _COLUMNS)

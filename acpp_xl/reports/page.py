@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from acpp_xl.model.schedule import Schedule
@@ -17,7 +18,8 @@ from acpp_xl.reports.words import RESULT_NAMES
 
 WIDEST_TEXT = 45
 _PADDING = 1.5
-_FILTER_BUTTON = 2.5
+_INDENT = 1.3
+_MOST_LINES = 27  # in one row of Excel's greatest height
 _LEFT_ALIGNED = (Unit.TEXT, Unit.PROSE, Unit.REMARK, Unit.DATE, Unit.YES_NO, Unit.OWN)
 _CENTRED = (Unit.CLOCK, Unit.DURATION)
 _FIXED_WIDTHS = {Unit.CLOCK: 5, Unit.DURATION: 5}
@@ -42,11 +44,17 @@ def _shown_width(value: object, unit: Unit) -> float:
     return 0
 
 
+def height_of(text: str, width: float) -> float:
+    """Of a row in which this text wraps. Not every program that opens the file would work it out."""
+    return min(max(1, len(wrapped(text, width))), _MOST_LINES) * ROW_POINTS + 3
+
+
 def column_style(column: Column, values: Sequence[object]) -> Style:
     own = own_format(values) if column.unit is Unit.OWN else None
     return Style(
         number_format=own or column.unit.number_format,
         align="left" if column.unit in _LEFT_ALIGNED else "center" if column.unit in _CENTRED else "right",
+        indent=1 if column.unit is Unit.REMARK or column.unit not in (*_LEFT_ALIGNED, *_CENTRED) else None,
         wrap=column.unit is Unit.PROSE or None,
     )
 
@@ -67,7 +75,7 @@ def paginate(sheet: Sheet, starts: Iterable[int], *, whole_blocks: bool = False)
 
     blocks = list(pairwise([*sorted({1, *starts}), len(sheet.rows) + 1]))
     repeated = height(sheet.title_rows[0], sheet.title_rows[1] + 1) if sheet.title_rows else 0
-    points = sum((last - first + 1) * (7 * width + 5) * 0.75 for first, last, width in sheet.widths if width)
+    points = sum((last - first + 1) * (7 * width + 5) * 0.75 for first, last, width in sheet.widths)
     scale = min(1, across / points)
     if whole_blocks:
         scale = min(scale, max(down / (max(height(*block) for block in blocks) + repeated), _SMALLEST_SCALE / 100))
@@ -100,7 +108,7 @@ class Page:
         self._prose_width = prose_width
         self.block_starts: list[int] = []
         self._widths: defaultdict[int, float] = defaultdict(float)
-        self._headers: dict[int, tuple[list[str], float]] = {}
+        self._headers: dict[int, tuple[list[str], bool]] = {}
 
     def say(self, text: Text) -> str:
         return text.say(self.language)
@@ -150,8 +158,7 @@ class Page:
         if any(column.group for column in table.columns):
             self._groups(table.columns, span)
         top = sheet.add(*table.header, style=look.HEADER, span=span)
-        reserved = _FILTER_BUTTON if buttons else 0
-        self._headers[top] = table.header, reserved
+        self._headers[top] = table.header, buttons
         cells = table.cells()
         sheet.rows += cells
         area = Area(top, 1, len(sheet.rows), span or len(table.columns))
@@ -161,17 +168,23 @@ class Page:
             sheet.styles.append((Area(area.bottom - totals + 1, 1, area.bottom, area.right), look.TOTAL))
         for number, (column, label) in enumerate(zip(table.columns, table.header, strict=True), start=1):
             style = column_style(column, table.values(number - 1))
+            if buttons and style.align == "right":
+                style = replace(style, align="center", indent=None)
             if cells:
                 sheet.styles.append((Area(top + 1, number, area.bottom, number), style))
-            # A filter's button covers the right of its header.
-            sheet.styles.append((Area.cell(top, number), Style(align="left" if buttons else style.align)))
-            if buttons and cells and style.align != "left":
-                sheet.styles.append((Area(top + 1, number, area.bottom, number), Style(align="center")))
+            # A filter's button sits in a line of its own, under the header.
+            sheet.paint(
+                top, number, number, Style(align=style.align, indent=style.indent, vertical="top" if buttons else None)
+            )
             values: set[Value] = {row[number - 1] for row in cells}
             longest = max((_shown_width(value, column.unit) for value in values), default=0)
             word = max((min(text_width(word), WIDEST_TEXT) for word in label.split()), default=0)
-            fitting = max(longest * (BOLD_WIDENING if totals else 1), word * BOLD_WIDENING + reserved) + _PADDING
+            fitting = max(longest * (BOLD_WIDENING if totals else 1), word * BOLD_WIDENING) + _PADDING
+            fitting += _INDENT * (style.indent or 0)
             self.widen(number, self._prose_width if column.unit is Unit.PROSE else fitting)
+            if column.unit is Unit.PROSE:
+                for row, own in enumerate(cells, start=top + 1):
+                    sheet.heights[row] = height_of(str(own[number - 1]), self._prose_width)
         return area
 
     def listing(self, table: Table, body: Style = look.BODY) -> Area:
@@ -188,10 +201,10 @@ class Page:
         spare = max(0.0, self.span - sum(self._widths.values())) / max(1, len(self._widths))
         widths = {column: round(width + spare, 1) for column, width in sorted(self._widths.items())}
         sheet.widths = [(column, column, width) for column, width in widths.items()] + sheet.widths
-        for row, (labels, reserved) in self._headers.items():
-            rooms = ((widths[column] - reserved - 1) / BOLD_WIDENING for column in range(1, len(labels) + 1))
+        for row, (labels, buttons) in self._headers.items():
+            rooms = ((widths[column] - _PADDING) / BOLD_WIDENING for column in range(1, len(labels) + 1))
             lines = max(len(wrapped(label, room)) for label, room in zip(labels, rooms, strict=True))
-            sheet.heights[row] = min(max(lines, 1), 6) * ROW_POINTS + 4
+            sheet.heights[row] = (min(max(lines, 1), 6) + buttons) * ROW_POINTS + 4
         if self.block_starts:
             paginate(sheet, self.block_starts)
         return sheet

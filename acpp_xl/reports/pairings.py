@@ -14,7 +14,7 @@ from acpp_xl.model.rules import RULES, Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reading import columns as given
 from acpp_xl.reports import look, words
-from acpp_xl.reports.layout import Area, Highlight, Sheet, Style
+from acpp_xl.reports.layout import Sheet, Style
 from acpp_xl.reports.page import Page
 from acpp_xl.reports.table import Column, Table, Unit, own_columns
 
@@ -23,6 +23,8 @@ _GUIDE = Text(
     "A row for each leg. A shaded row starts a duty; the duty's own figures are repeated in grey on its other legs.",
     "Una fila por trayecto. Una fila sombreada inicia un servicio; sus cifras se repiten en gris en las demás.",
 )
+_FIRST_LEG = Style(fill=look.PALE_BLUE)
+_REPEATED = Style(colour="8A949F")
 _TABLE_FLIGHT_TIME = Text("Duty table, flight time", "Tabla de servicio, vuelo")
 
 
@@ -146,17 +148,13 @@ def pairings_sheet(plan: Plan) -> Sheet:
     area = page.listing(table)
     sheet = page.finish()
     sheet.landscape = True
-    if table.rows:
-        at = {column.key: n for n, column in enumerate((c for c in table.columns if c.wanted), start=1)}
-        top, bottom = area.top + 1, area.bottom
-        repeated = Area(top, at["report"], bottom, at["row"])
-        sheet.frozen = (area.top, at["crew"])
-        sheet.styles.append((repeated, Style(colour="8A949F")))
-        sheet.highlights += [
-            Highlight(Area(top, 1, bottom, area.right), at["leg"], 1, Style(fill=look.PALE_BLUE)),
-            Highlight(repeated, at["leg"], 1, Style(colour=look.BLACK)),
-        ]
-        if "deadhead" in at:
-            ridden = Area(top, at["flight"], bottom, at["arr"])
-            sheet.highlights.append(Highlight(ridden, at["deadhead"], page.say(words.YES), look.DEADHEAD))
+    at = {column.key: n for n, column in enumerate((c for c in table.columns if c.wanted), start=1)}
+    sheet.frozen = (area.top, at["crew"])
+    for row, cells in enumerate(sheet.rows[area.top :], start=area.top + 1):
+        if cells[at["leg"] - 1] == 1:
+            sheet.paint(row, 1, area.right, _FIRST_LEG)
+        else:
+            sheet.paint(row, at["report"], at["row"] - 1, _REPEATED)
+        if "deadhead" in at and cells[at["deadhead"] - 1] == page.say(words.YES):
+            sheet.paint(row, at["flight"], at["arr"], look.DEADHEAD)
     return sheet

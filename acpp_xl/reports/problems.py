@@ -11,7 +11,7 @@ from acpp_xl.model.text import Text, join
 from acpp_xl.reading import columns as given
 from acpp_xl.reports import look, words
 from acpp_xl.reports.inputs import template_places
-from acpp_xl.reports.layout import Area, Highlight, Link, Sheet, Style
+from acpp_xl.reports.layout import Area, Link, Sheet, Style
 from acpp_xl.reports.page import Page
 from acpp_xl.reports.table import Column, Table, Unit
 
@@ -125,7 +125,5 @@ def problems_sheet(source: Source, *, in_place: bool = False) -> Sheet:
         sheet.tab_colour = look.RED if counts.keys() - {"warning"} else sheet.tab_colour
         sheet.styles.append((Area(area.top + 1, 2, area.bottom, 2), look.LINK))
         kinds = Area(area.top + 1, 1, area.bottom, 1)
-        sheet.highlights = [
-            Highlight(kinds, 1, label.say(language), Style(colour=colour)) for label, _, colour in _KINDS.values()
-        ]
+        sheet.paint_values(kinds, {label.say(language): Style(colour=colour) for label, _, colour in _KINDS.values()})
     return sheet

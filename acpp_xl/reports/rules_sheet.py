@@ -11,6 +11,7 @@ from acpp_xl.model.text import Text, join
 from acpp_xl.reading import columns as given
 from acpp_xl.reports import look, words
 from acpp_xl.reports.layout import LINE_COLOUR, Area, Hint, Sheet, Style, Value
+from acpp_xl.reports.page import height_of
 from acpp_xl.reports.rule_values import rule_text
 
 _SECTIONS = {  # by the rule that opens each
@@ -34,7 +35,7 @@ _HOW_TO_TYPE = {
 }
 _NUMBERS = (Kind.COUNT, Kind.SECONDS, Kind.PRICE)
 _SPARE_COLUMNS = 2
-_HELP_WIDTH = 78
+_VALUE_WIDTH, _FLEET_WIDTH, _HELP_WIDTH = 22, 12, 72
 _FIELD = Style(fill=look.PALE_AMBER, line=LINE_COLOUR, align="left", wrap=True)
 
 
@@ -63,7 +64,7 @@ def rules_sheet(book: RuleBook, fleets: Sequence[str], notice: str | None) -> Sh
     named = sorted({*fleets, *book.by_fleet})
     columns: list[str | None] = [*named, *[None] * max(0, _SPARE_COLUMNS - len(named))]
     last = len(columns) + 2
-    sheet = Sheet(key="rules", name=given.RULES_SHEET.say(language), tab_colour=look.BLUE, landscape=True)
+    sheet = Sheet(key="rules", name=given.RULES_SHEET.say(language), tab_colour=look.BLUE)
     rule, value, meaning, key = (
         text.say(language) for text in (given.RULE_HEADER, given.VALUE_HEADER, given.HELP_HEADER, given.KEY_HEADER)
     )
@@ -76,8 +77,13 @@ def rules_sheet(book: RuleBook, fleets: Sequence[str], notice: str | None) -> Sh
 
     def line(label: str, values: Sequence[Value], note: Text, rule_key: str | None = None) -> int:
         gap = [None] * (last - 1 - len(values))
-        row = sheet.add(label, *values, *gap, note.say(language), rule_key, style=Style(vertical="top").over(look.BODY))
+        row = sheet.add(
+            label, *values, *gap, note.say(language), rule_key, style=Style(vertical="center").over(look.BODY)
+        )
         sheet.styles.append((Area(row, last + 1, row, last + 2), Style(wrap=True, size=10).over(look.NOTE)))
+        widths = (_VALUE_WIDTH, *[_FLEET_WIDTH] * len(columns))
+        texts = [(note.say(language), _HELP_WIDTH * 1.1), *zip(map(str, values), widths, strict=False)]
+        sheet.heights[row] = max(height_of(text, width) for text, width in texts)
         return row
 
     for spec in RULES.values():
@@ -102,6 +108,12 @@ def rules_sheet(book: RuleBook, fleets: Sequence[str], notice: str | None) -> Sh
     if notice:
         sheet.add(given.NOTICE_LABEL.say(language), notice)
 
-    sheet.widths = [(1, 1, 30), (2, 2, 20), (3, last, 12), (last + 1, last + 1, _HELP_WIDTH), (last + 2, last + 2, 21)]
-    sheet.frozen, sheet.title_rows, sheet.print_columns = (1, 1), (1, 1), last + 2
+    sheet.widths = [
+        (1, 1, 30),
+        (2, 2, _VALUE_WIDTH),
+        (3, last, _FLEET_WIDTH),
+        (last + 1, last + 1, _HELP_WIDTH),
+        (last + 2, last + 2, 21),
+    ]
+    sheet.frozen, sheet.title_rows = (1, 1), (1, 1)
     return sheet

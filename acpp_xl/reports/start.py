@@ -7,6 +7,7 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading import columns as given
 from acpp_xl.reports import look
 from acpp_xl.reports.layout import Area, Link, Sheet, Style, Value
+from acpp_xl.reports.page import height_of
 
 _TITLE = Text("Crew pairing", "Particiones de tripulaciones")
 _PURPOSE = Text(
@@ -77,7 +78,7 @@ def start_sheet(notice: str | None, language: str) -> Sheet:
         row = sheet.add(label, text, style=Style(wrap=True, vertical="center").over(style))
         colour = look.LINK.colour if isinstance(label, Link) else None
         sheet.styles.append((Area.cell(row, 1), Style(bold=True, colour=colour)))
-        sheet.heights[row] = min(len(look.wrapped(text, _TEXT_WIDTH)), 20) * look.ROW_POINTS + 6
+        sheet.heights[row] = height_of(text, _TEXT_WIDTH) + 3
 
     sheet.heights[sheet.add(_TITLE.say(language), style=look.TITLE)] = 32
     sheet.heights[sheet.add(_PURPOSE.say(language), style=Style(vertical="top").over(look.NOTE))] = 20

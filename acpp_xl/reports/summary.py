@@ -9,7 +9,7 @@ from acpp_xl.model.rules import RULES, RuleBook
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading import columns as given
 from acpp_xl.reports import figures, look, words
-from acpp_xl.reports.layout import Area, Highlight, Sheet, Style, Value
+from acpp_xl.reports.layout import Area, Sheet, Style, Value
 from acpp_xl.reports.page import Page
 from acpp_xl.reports.rule_values import rule_text
 from acpp_xl.reports.table import Unit
@@ -76,7 +76,7 @@ def _add_tiles(page: Page, tiles: Sequence[Tile], *, shown: bool = True) -> None
     labels = sheet.add(*(page.say(label) for _, label, _, _ in tiles if shown))
     values = sheet.add(*(value for _, _, value, _ in tiles if shown))
     sheet.names |= {f"ACPP_{tile[0]}": (values, column) for column, tile in enumerate(tiles, start=1)}
-    sheet.heights |= {labels: 30, values: 28} if shown else {labels: 3, values: 3}
+    sheet.heights |= {labels: 28, values: 28} if shown else {labels: 3, values: 3}
     if not shown:
         return
     plate = Style(fill=look.PALE_BLUE, align="center")
@@ -107,6 +107,7 @@ def _add_totals(page: Page, plan: Plan) -> None:
             total("Deadheads", words.DEADHEADS, "deadheads"),
             total("Idle_Minutes", words.IDLE_MINUTES, "idle_minutes"),
             total("Duty_Minutes", words.DUTY_MINUTES, "duty_minutes"),
+            total("Flight_Minutes", Text("Flight time (min)", "Tiempo de vuelo (min)"), "flight_minutes"),
         ],
     )
     for name, bad in (("Plan_Status", plan.status != "optimal"), ("Total_Uncovered", plan.totals.uncovered)):
@@ -134,7 +135,7 @@ def _add_comparisons(page: Page, plan: Plan) -> None:
             table = figures.against_manual(parts, measure, group, phase, page.language)
             area = page.table(table, totals=len(table.rows) - len(parts))
             manual = Area(area.top + 1, 3, area.bottom, 3)
-            page.sheet.highlights += [Highlight(manual, 3, page.say(flag), look.ALARM) for flag in figures.FLAGS]
+            page.sheet.paint_values(manual, {page.say(flag): look.ALARM for flag in figures.FLAGS})
     if priced:
         page.heading(_OVERNIGHTS_HEADING)
         page.table(figures.overnights_table(priced, page.language), totals=1)

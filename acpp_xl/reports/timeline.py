@@ -1,8 +1,4 @@
-"""The Timeline: a Gantt picture made of narrow cells.
-
-Labels run over the empty cells to their right, so the cells cannot also say what colour they are. A hidden copy of the
-grid, further right, holds that, and conditional formats follow it.
-"""
+"""The Timeline: a Gantt picture made of narrow cells. A label runs over the empty cells to its right."""
 
 from __future__ import annotations
 
@@ -17,7 +13,7 @@ from acpp_xl.model.pairings import Duty, Rest
 from acpp_xl.model.plan import InstancePlan, Plan
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports import look, words
-from acpp_xl.reports.layout import FONT_SIZE, Area, Highlight, Sheet, Style, Value
+from acpp_xl.reports.layout import FONT_SIZE, Area, Sheet, Style, Value
 from acpp_xl.reports.page import WIDEST_TEXT, Page, paginate
 from acpp_xl.reports.pairings import has_local_times
 from acpp_xl.reports.table import Unit
@@ -56,12 +52,18 @@ _HEADING = Text(
 _LOCK_MARK = Text("* is a locked pairing.", "* es una partición fijada.")
 _LAYOVER = Text("{airport}, rest {rest}", "{airport}, descanso {rest}")
 
-_LABEL_SIZE = 8
+_LABEL_SIZE = 8.5
 _SLOT_PIXELS = 12  # a column of width 1
-_DIGIT_PIXELS = 7.4 * _LABEL_SIZE / FONT_SIZE
+_DIGIT_PIXELS = 7.1 * _LABEL_SIZE / FONT_SIZE
 _MOST_SLOTS = 144
 _REST_ROOM = 120  # minutes of a layover that are drawn at least, so that its label fits
-_INSTANCE_ROW = 1
+_LANE_POINTS = 18
+_APART = Style(line=look.WHITE, thick=True, vertical="center")
+_INSTANCE_LINE = Style(size=10, bold=True, colour=look.NAVY, fill=look.PALE_BLUE).over(_APART)
+_STYLES = {
+    paint: Style(size=_LABEL_SIZE, fill=fill, colour=colour).over(_APART)
+    for paint, (fill, colour, _) in _PAINTS.items()
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,41 +161,39 @@ def _fits(label: str, slots: int) -> bool:
     return look.text_width(label) * _DIGIT_PIXELS <= slots * _SLOT_PIXELS
 
 
-def _paint(lane: _Lane, axis: _Axis, language: str) -> tuple[list[Value], list[Value]]:
-    """The labels of a row's cells, and their paints."""
+def _add_lane(sheet: Sheet, lane: _Lane, axis: _Axis, captions: int, language: str) -> None:
     bars = lane.bars
     if lane.rest_before:
         bars = [_Bar(_Paint.REST, axis.start, bars[0].start), *bars]
     if rest := lane.rest_after:
         label = _LAYOVER.say(language).format(airport=rest.airport, rest=duration(rest.minutes))
         bars = [_Bar(_Paint.REST, max(bar.end for bar in bars), axis.end, [label, rest.airport]), *bars]
-    labels: list[Value] = [None] * axis.slots
-    paints: list[Value] = [None] * axis.slots
+    row = sheet.add(*lane.captions[:captions], *[None] * axis.slots)
+    sheet.heights[row] = _LANE_POINTS
+    landed = None
     for bar in bars:
         left, right = axis.slot(bar.start), axis.slot(bar.end)
         if bar.paint in (_Paint.LEG, _Paint.DEADHEAD, _Paint.UNCOVERED):
-            left = min(left, axis.slots - 1)
             # Two legs that touch would look like one, and a short leg must not vanish.
-            if right - left > 1 and left and paints[left - 1] == bar.paint:
-                paints[left] = int(_Paint.GROUND)
+            if left == landed and right - left > 1:
+                sheet.paint(row, captions + left + 1, captions + left + 1, _STYLES[_Paint.GROUND])
                 left += 1
-            right = max(right, left + 1)
-        paints[left:right] = [int(bar.paint)] * (right - left)
-        if right > left and bar.labels:
-            labels[left] = next((label for label in bar.labels if _fits(label, right - left)), None)
-    return labels, paints
+            left = min(left, axis.slots - 1)
+            landed = right = max(right, left + 1)
+        if right > left:
+            sheet.paint(row, captions + left + 1, captions + right, _STYLES[bar.paint])
+            if bar.labels:
+                sheet.rows[-1][captions + left] = next((text for text in bar.labels if _fits(text, right - left)), None)
 
 
 def _add_legend(sheet: Sheet, paints: set[_Paint], left: int, language: str) -> None:
     row = sheet.add(*[None] * (left - 1))
     for paint in sorted(paints):
-        fill, colour, text = _PAINTS[paint]
-        label = text.say(language)
+        label = _PAINTS[paint][2].say(language)
         slots = next(slots for slots in range(5, _MOST_SLOTS) if _fits(label, slots - 1))
         first = len(sheet.rows[-1]) + 1
         sheet.rows[-1] += [label, *[None] * slots]
-        style = Style(size=_LABEL_SIZE, fill=fill, colour=colour, vertical="center")
-        sheet.styles.append((Area(row, first, row, first + slots - 1), style))
+        sheet.paint(row, first, first + slots - 1, _STYLES[paint])
 
 
 def _add_axis(sheet: Sheet, axis: _Axis, captions: list[Value]) -> int:
@@ -205,21 +205,15 @@ def _add_axis(sheet: Sheet, axis: _Axis, captions: list[Value]) -> int:
 
 
 def _style_grid(sheet: Sheet, grid: Area, axis: _Axis) -> None:
-    hour, mark = 60 // axis.step, grid.right + 1
+    hour = 60 // axis.step
     captions = Area(grid.top, 1, grid.bottom, grid.left - 1)
     sheet.styles += [
         (captions, Style(size=9, align="left", vertical="center", number_format=Unit.DATE.number_format)),
-        (grid, Style(size=_LABEL_SIZE, vertical="center")),
         *(
             (Area(grid.top, left, grid.bottom, left + hour - 1), Style(fill=look.PALE_GREY))
             for left in range(grid.left, grid.right, 2 * hour)
         ),
     ]
-    heading = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE, line=look.WHITE)
-    sheet.highlights = [
-        Highlight(grid, mark + 1, int(paint), Style(fill=fill, colour=colour, line=look.WHITE), sliding=True)
-        for paint, (fill, colour, _) in _PAINTS.items()
-    ] + [Highlight(Area(grid.top, 1, grid.bottom, grid.right), mark, _INSTANCE_ROW, heading)]
 
 
 def timeline_sheet(plan: Plan) -> Sheet:
@@ -240,22 +234,22 @@ def timeline_sheet(plan: Plan) -> Sheet:
     sheet, starts = page.sheet, []
     used = {bar.paint for lane in lanes for bar in lane.bars} | {_Paint.REST for lane in lanes if lane.rest_after}
     _add_legend(sheet, used, len(captions) + 1, language)
-    sheet.heights[sheet.add()] = 6
+    sheet.heights |= {len(sheet.rows): _LANE_POINTS, sheet.add(): 6}
     top = _add_axis(sheet, axis, captions) + 1
     for part, own_lanes in zip(plan.instances, lanes_of, strict=True):
         totals, status = part.totals, words.STATUSES[part.status]
         heading = _HEADING.format(name=part.instance.name, crews=totals.crews, idle=totals.idle_minutes, status=status)
-        starts.append(sheet.add(heading.say(language), *[None] * (last - 1), _INSTANCE_ROW))
+        starts.append(sheet.add(heading.say(language), style=_INSTANCE_LINE, span=last))
+        sheet.heights[starts[-1]] = _LANE_POINTS + 2
         for lane in own_lanes:
-            labels, paints = _paint(lane, axis, language)
-            sheet.add(*lane.captions[: len(captions)], *labels, None, *paints)
+            _add_lane(sheet, lane, axis, len(captions), language)
     if starts:
         _style_grid(sheet, Area(top, len(captions) + 1, len(sheet.rows), last), axis)
 
     for number, caption in enumerate(captions, start=1):
         texts = {str(caption), *(str(lane.captions[number - 1] or "") for lane in lanes)}
         sheet.widths.append((number, number, round(min(max(map(look.text_width, texts)), WIDEST_TEXT) * 0.9 + 1, 1)))
-    sheet.widths += [(len(captions) + 1, last, 1), (last + 1, last + 1 + axis.slots, 0)]
-    sheet.landscape, sheet.print_columns = True, last
+    sheet.widths.append((len(captions) + 1, last, 1))
+    sheet.landscape = True
     paginate(sheet, starts)
     return sheet

@@ -11,7 +11,7 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading import columns as given
 from acpp_xl.reports import look, words
 from acpp_xl.reports.figures import total_figure
-from acpp_xl.reports.layout import Area, Highlight, Sheet, Style
+from acpp_xl.reports.layout import Area, Sheet, Style
 from acpp_xl.reports.page import Page
 from acpp_xl.reports.rule_values import rule_text
 from acpp_xl.reports.table import Column, Table, Unit
@@ -119,10 +119,11 @@ def what_if_sheet(what_if: WhatIf) -> Sheet:
     area = page.table(what_if_table(what_if))
     sheet.styles.append((Area(area.top + 1, 1, area.top + 1, area.right), look.TOTAL))
     effects = Area(area.top + 1, area.right, area.bottom, area.right)
-    sheet.highlights = [
-        Highlight(effects, area.right, page.say(text), Style(colour=colour, bold=True))
+    colours = {
+        page.say(text): Style(colour=colour, bold=True)
         for measure in _WORTH_TELLING
         for text, colour in zip(_EFFECTS[measure], (look.GREEN, look.RED), strict=True)
-    ]
+    }
+    sheet.paint_values(effects, colours)
     sheet.landscape = True
     return page.finish()

@@ -5,11 +5,12 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import pairwise, zip_longest
+from itertools import chain, pairwise, repeat
 
 from acpp_xl.model.problems import column_letters
-from acpp_xl.reports.layout import MOST_CHARACTERS, Link, Sheet, Style, Value
+from acpp_xl.reports.layout import MOST_CHARACTERS, Area, Link, Sheet, Style, Value
 
 MOST_LINKS = 65_530
 _FIRST_SOUND_DATE = dt.datetime(1900, 3, 1)  # Excel's calendar is wrong before this
@@ -52,50 +53,82 @@ def _content(value: Value, strings: Strings, epoch: dt.datetime) -> str:
         )
     if isinstance(value, int | float) and math.isfinite(value):
         return f"><v>{value}</v></c>".replace(".0<", "<")
-    return "/>" if value in (None, "") else f' t="s"><v>{strings[str(value)]}</v></c>'
+    return "/>" if value == "" else f' t="s"><v>{strings[str(value)]}</v></c>'
 
 
-def _bands(sheet: Sheet, width: int) -> Iterator[tuple[range, list[Style]]]:
-    """The runs of rows that are styled alike, with the style of each column."""
-    edges = {1, len(sheet.rows) + 1} | {edge for area, _ in sheet.styles for edge in (area.top, area.bottom + 1)}
+class Palette:
+    """The workbook's styles by number, so that laying one over a run of cells costs little."""
+
+    def __init__(self, register: Callable[[Style], int]) -> None:
+        self._register = register
+        self._styles = [Style()]
+        self._numbers = {Style(): 0}
+        self._laid: defaultdict[Style, dict[int, int]] = defaultdict(dict)
+        self._attributes: dict[int, tuple[str, bool]] = {}
+
+    def lay(self, style: Style, numbers: list[int], left: int, right: int) -> None:
+        laid = self._laid[style]
+        for index in range(left - 1, right):
+            under = numbers[index]
+            if under not in laid:
+                mixed = style.over(self._styles[under])
+                if mixed not in self._numbers:
+                    self._numbers[mixed] = len(self._styles)
+                    self._styles.append(mixed)
+                laid[under] = self._numbers[mixed]
+            numbers[index] = laid[under]
+
+    def attributes(self, numbers: list[int]) -> list[tuple[str, bool]]:
+        """Each cell's style in XML, and whether it shows on an empty cell."""
+        for number in sorted(set(numbers) - self._attributes.keys()):
+            style = self._styles[number]
+            shows = bool(style.fill or style.line or style.align == "centerContinuous")
+            self._attributes[number] = f'" s="{self._register(style)}"', shows
+        return [self._attributes[number] for number in numbers]
+
+
+def _row_styles(sheet: Sheet, width: int, palette: Palette) -> Iterator[list[tuple[str, bool]]]:
+    """Areas of many rows are few, and cut the sheet into bands. Those of one row may be as many as the legs."""
+    tall: list[tuple[Area, Style]] = []
+    flat: defaultdict[int, list[tuple[Area, Style]]] = defaultdict(list)
+    for area, style in sheet.styles:
+        (flat[area.top] if area.top == area.bottom else tall).append((area, style))
+    edges = {1, len(sheet.rows) + 1} | {edge for area, _ in tall for edge in (area.top, area.bottom + 1)}
     for top, end in pairwise(sorted(edges)):
-        styles = [sheet.column_styles.get(column, Style()) for column in range(1, width + 1)]
-        for area, style in sheet.styles:
+        band = [0] * width
+        for column, style in sheet.column_styles.items():
+            palette.lay(style, band, column, column)
+        for area, style in tall:
             if area.top <= top <= area.bottom:
-                below = styles[area.left - 1 : area.right]
-                laid = {under: style.over(under) for under in set(below)}
-                styles[area.left - 1 : area.right] = [laid[under] for under in below]
-        yield range(top, end), styles
+                palette.lay(style, band, area.left, area.right)
+        plain = palette.attributes(band)
+        for row in range(top, end):
+            own = band.copy()
+            for area, style in flat.get(row, ()):
+                palette.lay(style, own, area.left, area.right)
+            yield palette.attributes(own) if row in flat else plain
 
 
-def _shows_when_empty(style: Style) -> bool:
-    return bool(style.fill or style.line or style.align == "centerContinuous")
-
-
-def sheet_data(sheet: Sheet, strings: Strings, style_number: Callable[[Style], int], epoch: dt.datetime) -> str:
+def sheet_data(sheet: Sheet, strings: Strings, palette: Palette, epoch: dt.datetime) -> str:
     width = max([sheet.width, *(area.right for area, _ in sheet.styles)])
     starts = [f'<c r="{column_letters(column)}' for column in range(1, width + 1)]
     # One cache for each type, since True, 1 and 1.0 are one key.
     contents: dict[type, dict[Value, str]] = {}
     parts = ["<sheetData>"]
-    for numbers, styles in _bands(sheet, width):
-        columns = [
-            (start, f'" s="{style_number(style)}"', _shows_when_empty(style))
-            for start, style in zip(starts, styles, strict=True)
-        ]
-        for number in numbers:
-            height, row = sheet.heights.get(number), str(number)
-            parts.append(f'<row r="{row}" ht="{height}" customHeight="1">' if height else f'<row r="{row}">')
-            cells = []
-            for (start, style, shows), value in zip_longest(columns, sheet.rows[number - 1]):
-                if value is None and not shows:
-                    continue
-                try:
-                    content = contents[type(value)][value]
-                except KeyError:
-                    content = contents.setdefault(type(value), {})[value] = _content(value, strings, epoch)
-                cells.append(f"{start}{row}{style}{content}")
-            parts.append("".join(cells) + "</row>")
+    for number, (values, styles) in enumerate(zip(sheet.rows, _row_styles(sheet, width, palette), strict=True), 1):
+        height, row = sheet.heights.get(number), str(number)
+        cells = [f'<row r="{row}" ht="{height}" customHeight="1">' if height else f'<row r="{row}">']
+        for start, (style, shows), value in zip(starts, styles, chain(values, repeat(None)), strict=False):
+            if value is None:
+                if shows:
+                    cells.append(f"{start}{row}{style}/>")
+                continue
+            try:
+                content = contents[type(value)][value]
+            except KeyError:
+                content = contents.setdefault(type(value), {})[value] = _content(value, strings, epoch)
+            cells.append(f"{start}{row}{style}{content}")
+        parts.append("".join(cells) + "</row>")
     return "".join(parts) + "</sheetData>"
 
 

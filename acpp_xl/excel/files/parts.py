@@ -7,9 +7,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.chart import BarChart, Reference
 from openpyxl.chart.title import title_maker
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
-from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.styleable import StyleableObject
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -34,24 +32,18 @@ def _opaque(colour: str | None) -> str | None:
     return colour and f"FF{colour}"
 
 
-def _fill(colour: str) -> PatternFill:
-    return PatternFill("solid", fgColor=f"FF{colour}", bgColor=f"FF{colour}")
-
-
-def _line(colour: str) -> Border:
-    return Border(bottom=Side("thin", _opaque(colour)))
-
-
 def _dress(target: StyleableObject, style: Style) -> None:
     size = style.size or FONT_SIZE
     target.font = Font(name=FONT, size=size, bold=style.bold, italic=style.italic, color=_opaque(style.colour))
-    target.alignment = Alignment(horizontal=style.align, vertical=style.vertical, wrap_text=style.wrap)
+    target.alignment = Alignment(
+        horizontal=style.align, vertical=style.vertical, wrap_text=style.wrap, indent=style.indent or 0
+    )
     if style.number_format:
         target.number_format = style.number_format
     if style.fill:
-        target.fill = _fill(style.fill)
+        target.fill = PatternFill("solid", fgColor=f"FF{style.fill}")
     if style.line:
-        target.border = _line(style.line)
+        target.border = Border(bottom=Side("thick" if style.thick else "thin", _opaque(style.line)))
 
 
 def register(style: Style, worksheet: Worksheet) -> int:
@@ -65,23 +57,10 @@ def _add_columns(worksheet: Worksheet, sheet: Sheet) -> None:
     for first, last, width in sheet.widths:
         columns = worksheet.column_dimensions[column_letters(first)]
         # A file's widths include the cell's padding, which Excel's own figure leaves out.
-        columns.width = (7 * width + 5 if width >= 1 else 12 * width) / 7 or 1
-        columns.min, columns.max, columns.hidden = first, last, not width
+        columns.width = round(width + 5 / 7, 4)
+        columns.min, columns.max = first, last
     for column, style in sheet.column_styles.items():
         _dress(worksheet.column_dimensions[column_letters(column)], style)
-
-
-def _add_highlights(worksheet: Worksheet, sheet: Sheet) -> None:
-    for highlight in sheet.highlights:
-        style = highlight.style
-        look = DifferentialStyle(
-            font=Font(bold=style.bold, italic=style.italic, color=_opaque(style.colour)),
-            fill=_fill(style.fill) if style.fill else None,
-            border=_line(style.line) if style.line else None,
-        )
-        worksheet.conditional_formatting.add(
-            highlight.area.address, Rule(type="expression", formula=[highlight.formula], dxf=look)
-        )
 
 
 def _add_hint(worksheet: Worksheet, hint: Hint) -> None:
@@ -150,8 +129,6 @@ def _set_up_printing(worksheet: Worksheet, sheet: Sheet) -> None:
     worksheet.HeaderFooter.oddFooter = footer
     if sheet.title_rows:
         worksheet.print_title_rows = "{}:{}".format(*sheet.title_rows)
-    if sheet.print_columns:
-        worksheet.print_area = Area(1, 1, len(sheet.rows), sheet.print_columns).address
     worksheet.row_breaks = RowBreak(brk=[Break(id=row - 1) for row in sheet.page_breaks])
 
 
@@ -175,6 +152,5 @@ def add_worksheet(workbook: Workbook, sheet: Sheet) -> Worksheet:
     for chart in sheet.charts:
         _add_chart(worksheet, chart)
     _add_columns(worksheet, sheet)
-    _add_highlights(worksheet, sheet)
     _set_up_printing(worksheet, sheet)
     return worksheet

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from openpyxl.xml.constants import REL_NS, SHARED_STRINGS
 
-from acpp_xl.excel.files.cells import Strings, hyperlinks, sheet_data
+from acpp_xl.excel.files.cells import Palette, Strings, hyperlinks, sheet_data
 from acpp_xl.excel.files.parts import add_worksheet, register
-from acpp_xl.reports.layout import Area, Sheet, Style
+from acpp_xl.reports.layout import Area, Sheet
 
 _STRINGS_PART = "xl/sharedStrings.xml"
 # openpyxl writes no shared strings, so the parts that must list them get one more entry, before their closing tag.
@@ -52,9 +51,9 @@ def workbook_bytes(sheets: Sequence[Sheet], active: int = 0, date1904: bool = Fa
     workbook.active = active
 
     strings = Strings()
-    style_number: Callable[[Style], int] = cache(lambda style: register(style, workbook.worksheets[0]))
+    palette = Palette(lambda style: register(style, workbook.worksheets[0]))
     cells = {
-        f"xl/worksheets/sheet{number}.xml": (sheet, sheet_data(sheet, strings, style_number, workbook.epoch))
+        f"xl/worksheets/sheet{number}.xml": (sheet, sheet_data(sheet, strings, palette, workbook.epoch))
         for number, sheet in enumerate(sheets, start=1)
     }
     empty = io.BytesIO()
