@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from zoneinfo import ZoneInfo
 
 from acpp_xl.model.clock import DAY, Calendar
@@ -24,11 +25,19 @@ def calendar_days(entry: Entry) -> list[int]:
     return [weekday - 1 for weekday in entry.weekdays or (1,)]
 
 
+@cache
+def time_zone(name: str) -> dt.tzinfo:
+    """A zone such as America/Bogota, or a fixed offset written like UTC-05:00."""
+    if name.startswith(("UTC+", "UTC-")):
+        return dt.datetime.strptime(name[3:], "%z").tzinfo or dt.UTC
+    return ZoneInfo(name)
+
+
 def utc_offset(zone: str, local_minute: int, calendar: Calendar) -> int:
     if calendar is not Calendar.DATED:
         local_minute = UNDATED_CLOCKS.toordinal() * DAY
     moment = dt.datetime.fromordinal(local_minute // DAY) + local_minute % DAY * _MINUTE
-    return (ZoneInfo(zone).utcoffset(moment) or dt.timedelta()) // _MINUTE
+    return (time_zone(zone).utcoffset(moment) or dt.timedelta()) // _MINUTE
 
 
 def _offsets(entry: Entry, local_departure: int, calendar: Calendar, zones: Mapping[str, str]) -> tuple[int, int]:

@@ -1,0 +1,176 @@
+"""Put legs, rules, airports and the manual plan together as a Schedule."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TypeVar
+
+from acpp_xl.model.legs import Airport
+from acpp_xl.model.problems import Place
+from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading import columns
+from acpp_xl.reading.airports import read_airports
+from acpp_xl.reading.checks import calendar_of, check_bases, checked
+from acpp_xl.reading.doubts import doubts
+from acpp_xl.reading.duty_tables import DutyTables, read_duty_sheet
+from acpp_xl.reading.files import load_toml
+from acpp_xl.reading.findings import Findings
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.legs_table import LegRows, read_legs
+from acpp_xl.reading.manual_sheet import read_manual_plan
+from acpp_xl.reading.rule_book import Options, for_fleets, gather, settings_of
+from acpp_xl.reading.rules_sheet import Marks, read_marks, read_rules_sheet
+from acpp_xl.reading.workbook import Workbook
+
+T = TypeVar("T")
+FilePath = str | os.PathLike[str]
+Settings = Mapping[str, object]
+
+_OFFSETS_RULE = Text(
+    "The legs state their offsets from UTC, so their times were read as local, not on one clock.",
+    "Los trayectos indican su desfase respecto a UTC, así que sus horas se leyeron como locales y no con un solo "
+    "reloj.",
+)
+_UNUSED_TABLE = Text(
+    "This table is not used. To use it, set the rule Duty table to workbook.",
+    "Esta tabla no se usa. Para usarla, fije la regla Tabla de servicio en workbook.",
+)
+_TOO_LATE = Text(
+    "date_order, sheet and columns say how to read a file. Give them when it is read.",
+    "date_order, sheet y columns indican cómo leer un archivo. Indíquelas al leerlo.",
+)
+
+
+@dataclass
+class Reading:
+    """One pass over an input. Each step notes its faults and lets the next go on."""
+
+    workbook: Workbook = field(default_factory=lambda: Workbook(()))
+    findings: Findings = field(default_factory=Findings)
+    marks: Marks = field(default_factory=Marks)
+
+    def sheet(self, role: Text, read: Callable[[Grid, Findings], T], default: T) -> T:
+        with self.findings.at(None):
+            if grid := self.workbook.sheet(role):
+                return read(grid, self.findings)
+        return default
+
+    def options(self, rules_file: FilePath | None, settings: Settings | None, start: RuleBook | None) -> Options:
+        for role in (columns.RULES_SHEET, columns.START_SHEET):
+            self.sheet(role, lambda grid, findings: read_marks(grid, self.marks, findings), None)
+        if self.marks.too_new:
+            # Whatever else seems wrong may be right in the newer format.
+            on_sheet = self.workbook.sheet(columns.RULES_SHEET)
+            sources = [read_rules_sheet(on_sheet, Findings()) if on_sheet else [], settings_of(settings)]
+            self.findings.raise_errors(gather(sources, Findings()).book.general.language)
+        sources = [self.sheet(columns.RULES_SHEET, read_rules_sheet, []), [], settings_of(settings)]
+        if rules_file is not None:
+            place = Place(Path(rules_file).name)
+            with self.findings.at(place):
+                sources[1] = settings_of(load_toml(Path(rules_file)), place)
+        failed = bool(self.findings.errors)
+        own: DutyTables = self.sheet(columns.DUTY_TABLE_SHEET, read_duty_sheet, {})
+        options = gather(sources, self.findings, start, own)
+        book = options.book
+        if own and not any(book.for_fleet(fleet).duty_table for fleet in (None, *book.by_fleet)):
+            self.findings.warn(_UNUSED_TABLE, self.sheet(columns.DUTY_TABLE_SHEET, lambda g, _: Place(g.name), None))
+        if failed:
+            options.unread.add("bases")
+        return options
+
+    def legs(self, options: Options) -> LegRows:
+        ours = self.marks.version is not None
+        with self.findings.at(None):
+            header = self.workbook.legs(options.sheet, options.columns, ours)
+            return read_legs(header, options.book.general, options.columns, ours, self.findings)
+        return LegRows(columns.LEGS_SHEET.en)
+
+    def schedule(
+        self, legs: LegRows, options: Options, path: Path | None, airports: Mapping[str, Airport], need_bases: bool
+    ) -> Schedule:
+        calendar = calendar_of(legs.entries)
+        rules = options.book.general
+        draft = Schedule(
+            entries=tuple(legs.entries),
+            calendar=calendar,
+            rules=options.book,
+            airports={**airports, **self.sheet(columns.AIRPORTS_SHEET, read_airports, {})},
+            manual_rows=self.sheet(
+                columns.MANUAL_SHEET,
+                lambda grid, findings: read_manual_plan(grid, legs.entries, calendar, rules, findings),
+                (),
+            )
+            if legs.entries
+            else (),
+            extra_headers=legs.extra_headers,
+            notice=self.marks.notice,
+            legs_sheet=legs.sheet,
+            path=path,
+        )
+        return self.finish(draft, legs, need_bases and "bases" not in options.unread)
+
+    def finish(self, draft: Schedule, legs: LegRows, need_bases: bool) -> Schedule:
+        book = for_fleets(draft.rules, draft.fleets)
+        stated = any(entry.dep_utc_offset is not None or entry.arr_utc_offset is not None for entry in draft.entries)
+        if stated and any(book.for_fleet(fleet).times != "local" for fleet in (None, *book.by_fleet)):
+            if (None, "times") in book.typed:
+                self.findings.warn(_OFFSETS_RULE, book.place("times"))
+            book = book.with_values(times="local")
+        draft = replace(draft, rules=book)
+        if need_bases:
+            check_bases(draft, self.findings)
+        schedule = checked(draft, legs, self.findings)
+        self.findings.raise_errors(schedule.language)
+        final = replace(schedule, warnings=(*schedule.warnings, *self.findings.warnings, *doubts(schedule)))
+        # The legs do not depend on the warnings, and expanding them again would take as long as the first time.
+        vars(final)["legs"] = schedule.legs
+        return final
+
+
+def read_grids(
+    grids: Iterable[Grid],
+    rules_file: FilePath | None = None,
+    settings: Settings | None = None,
+    *,
+    path: Path | None = None,
+    need_bases: bool = True,
+) -> Schedule:
+    """The schedule in a workbook's sheets. Settings beat the rules file, which beats the Rules sheet."""
+    reading = Reading(Workbook(grids))
+    options = reading.options(rules_file, settings, None)
+    return reading.schedule(reading.legs(options), options, path, {}, need_bases)
+
+
+def read_rules_only(grids: Iterable[Grid]) -> RuleBook:
+    """A workbook's rules, with its own duty table. It needs neither legs nor bases."""
+    reading = Reading(Workbook(grids))
+    book = reading.options(None, None, None).book
+    reading.findings.raise_errors(book.general.language)
+    return book
+
+
+def read_airports_only(grids: Iterable[Grid], language: str = "en") -> dict[str, Airport]:
+    reading = Reading(Workbook(grids))
+    airports = reading.sheet(columns.AIRPORTS_SHEET, read_airports, dict[str, Airport]())
+    reading.findings.raise_errors(language)
+    return airports
+
+
+def apply_settings(schedule: Schedule, settings: Settings | None, rules_file: FilePath | None = None) -> Schedule:
+    """The same legs under other rules, checked again."""
+    if not settings and rules_file is None:
+        return schedule
+    reading = Reading()
+    options = reading.options(rules_file, settings, schedule.rules)
+    order, before = options.book.general.date_order, schedule.rules.general.date_order
+    if options.sheet or options.columns or (order != before and "auto" not in (order, before)):
+        reading.findings.error(_TOO_LATE)
+    stale = set(doubts(schedule))
+    kept = tuple(warning for warning in schedule.warnings if warning not in stale)
+    draft = replace(schedule, rules=options.book, warnings=kept)
+    return reading.finish(draft, LegRows(schedule.legs_sheet), "bases" not in options.unread)

@@ -1,0 +1,95 @@
+"""Open a file by what it holds, whatever it is called. Each format's reader is imported only when it is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from acpp_xl.model.text import Text
+from acpp_xl.reading.files.ssim import is_ssim
+from acpp_xl.reading.files.text import decode, delimited_grid
+from acpp_xl.reading.findings import Findings, Unreadable
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
+
+_ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
+
+_NOT_FOUND = Text(
+    "There is no such file. Check its name and folder.", "No existe ese archivo. Revise su nombre y carpeta."
+)
+_A_FOLDER = Text("This is a folder. Name a file in it.", "Esto es una carpeta. Indique un archivo.")
+_CANNOT_OPEN = Text(
+    "The file cannot be opened ({reason}). Close any program that has locked it, or read a copy.",
+    "No se puede abrir el archivo ({reason}). Cierre el programa que lo tenga bloqueado, o lea una copia.",
+)
+_EMPTY = Text("The file is empty.", "El archivo está vacío.")
+_WEB_PAGE = Text(
+    "This is a web page or XML, whatever its name says. Open it in Excel and save it as .xlsx.",
+    "Esto es una página web o XML, diga lo que diga su nombre. Ábralo en Excel y guárdelo como .xlsx.",
+)
+_OTHER_FORMAT = Text(
+    "The file is damaged, or is no workbook, CSV or SSIM file. Save the schedule again as .xlsx or .csv.",
+    "El archivo está dañado, o no es un libro, un CSV ni un SSIM. Guarde de nuevo el itinerario como .xlsx o .csv.",
+)
+_BAD_TOML = Text(
+    'This is not valid TOML: {reason}. Times and names go in quotes, like max_duty_time = "12:00".',
+    'Esto no es TOML válido: {reason}. Las horas y los nombres van entre comillas, como max_duty_time = "12:00".',
+)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A file's sheets, or the text of an SSIM file."""
+
+    grids: Sequence[Grid] = ()
+    ssim: str | None = None
+
+
+def _bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise Unreadable(_A_FOLDER)
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise Unreadable(_NOT_FOUND) from None
+    except (OSError, ValueError) as error:
+        raise Unreadable(_CANNOT_OPEN, reason=getattr(error, "strerror", None) or error) from None
+    if len(data) > MAX_FILE_BYTES:
+        raise Unreadable(FILE_TOO_LARGE)
+    return data
+
+
+def load(path: Path, findings: Findings) -> Contents:
+    data = _bytes(path)
+    if data.startswith(_OLE):
+        from acpp_xl.reading.files.xls import xls_grids
+
+        return Contents(xls_grids(data))
+    if data.startswith(_ZIP) and data[2:3] < b"\x09":
+        from acpp_xl.reading.files.zipped import zipped_grids
+
+        return Contents(zipped_grids(data))
+    text = decode(data, path.name, findings)
+    start = text[:2000].lstrip().lower()
+    if not start and not text.strip():
+        raise Unreadable(_EMPTY)
+    if start.startswith(("<?xml", "<html", "<!doctype", "<table", "<head", "<meta", "mime-version")):
+        raise Unreadable(_WEB_PAGE)
+    if is_ssim(text):
+        return Contents(ssim=text)
+    if start.startswith("%pdf") or "\0" in text or sum(letter < "\t" for letter in start) > 2:
+        raise Unreadable(_OTHER_FORMAT)
+    return Contents([delimited_grid(text, path.name)])
+
+
+def load_toml(path: Path) -> dict[str, object]:
+    import tomllib
+
+    try:
+        return tomllib.loads(decode(_bytes(path), path.name, Findings()).replace("\r\n", "\n").replace("\r", "\n"))
+    except Unreadable:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise Unreadable(_BAD_TOML, reason=error) from None

@@ -1,0 +1,81 @@
+"""The parts of a zipped workbook, and the XML in them."""
+
+from __future__ import annotations
+
+import datetime as dt
+import posixpath
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+from xml.etree.ElementTree import Element, XMLPullParser
+from zipfile import ZipFile
+
+from acpp_xl.reading.files.sheet import DAMAGED
+from acpp_xl.reading.findings import Unreadable
+
+_CHUNK = 128 * 1024
+
+
+@lru_cache(maxsize=1024)
+def local(name: str) -> str:
+    """A tag or attribute without its namespace, which differs between versions of a format."""
+    return name.rpartition("}")[2]
+
+
+def attributes(element: Element) -> dict[str, str]:
+    return {local(name): value for name, value in element.attrib.items()}
+
+
+def iso_value(text: str) -> object:
+    """A date, a time or a duration as XML writes it."""
+    if span := re.fullmatch(r"-?P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?", text):
+        days, hours, minutes, seconds = (float(part or 0) for part in span.groups())
+        return dt.timedelta(days, hours=hours, minutes=minutes, seconds=seconds) * (-1 if text[0] == "-" else 1)
+    moment = dt.datetime.fromisoformat(text) if "-" in text[:8] else dt.time.fromisoformat(text)
+    return moment.replace(tzinfo=None)
+
+
+def elements(chunks: Iterable[bytes]) -> Iterator[Element]:
+    """Each element as it ends. The caller clears those that it has read, which keeps memory flat."""
+    parser: Any = XMLPullParser(["end"])
+    for number, chunk in enumerate(chunks):
+        # No spreadsheet declares entities, and they can expand without bound.
+        if not number and b"<!ENTITY" in chunk:
+            raise Unreadable(DAMAGED)
+        parser.feed(chunk)
+        for _, element in parser.read_events():
+            yield element
+    parser.close()
+    for _, element in parser.read_events():
+        yield element
+
+
+class Package:
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        self._names = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+
+    def has(self, part: str) -> bool:
+        return part.lower() in self._names
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        with self._archive.open(self._names[part.lower()]) as stream:
+            while chunk := stream.read(_CHUNK):
+                yield chunk
+
+    def elements(self, part: str) -> Iterator[Element]:
+        return elements(self.chunks(part))
+
+    def links(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the name of each part that a part refers to, by the reference's id."""
+        folder, name = posixpath.split(part)
+        listing = posixpath.join(folder, "_rels", f"{name}.rels")
+        found = [link.attrib for link in self.elements(listing) if link.get("Id")] if self.has(listing) else []
+        return {
+            link["Id"]: (
+                link["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
+            )
+            for link in found
+        }

@@ -1,0 +1,139 @@
+"""Read .xlsx and .xlsm.
+
+openpyxl takes many seconds over a sheet that is formatted to its last row, and in one pass cannot tell a formula
+with no saved value from an empty cell. calamine drops errors and number formats. Hence this small reader.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from xml.etree.ElementTree import Element
+
+from acpp_xl.reading.files.package import Package, attributes, elements, iso_value, local
+from acpp_xl.reading.files.sheet import BUILT_IN_FORMATS, Sheet, lazy_grid
+from acpp_xl.reading.grid import ErrorCell, Grid
+
+_ROW_START = b'<row r="'
+_CONTENT = re.compile(rb"<(?:v|is|f)")
+_LONGEST_WAIT = 4 * 1024 * 1024
+
+
+@dataclass(frozen=True)
+class _Shared:
+    strings: list[str]
+    formats: list[str]  # by style
+    # Libraries that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
+    uncalculated: bool
+
+
+def _text(element: Element) -> str:
+    """Plain or rich text, without its phonetic guide."""
+    runs = [part for child in element for part in (child if local(child.tag) == "r" else (child,))]
+    text = "".join(part.text or "" for part in runs if local(part.tag) == "t")
+    return re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+def _strings(package: Package, part: str | None) -> Iterator[str]:
+    for element in package.elements(part) if part else ():
+        if local(element.tag) == "si":
+            yield _text(element)
+            element.clear()
+
+
+def _formats(package: Package, part: str | None) -> list[str]:
+    codes, styles = dict(BUILT_IN_FORMATS), []
+    for element in package.elements(part) if part else ():
+        if local(element.tag) == "numFmts":
+            codes |= {int(code.attrib["numFmtId"]): code.get("formatCode", "") for code in element}
+        elif local(element.tag) == "cellXfs":
+            styles = [int(style.get("numFmtId", 0)) for style in element]
+    return [codes.get(style, "") for style in styles]
+
+
+@lru_cache(maxsize=1024)
+def _column(letters: str) -> int:
+    column = 0
+    for letter in letters.upper()[:4]:
+        column = column * 26 + ord(letter) - ord("A") + 1
+    return column
+
+
+def _without_empty_rows(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Drop runs of rows that hold only formatting, before the XML parser spends time on them."""
+    rest = b""
+    for chunk in chunks:
+        rest += chunk
+        cut = rest.rfind(_ROW_START)
+        if cut > 0:
+            rows, rest = rest[:cut], rest[cut:]
+            if not rows.startswith(_ROW_START) or _CONTENT.search(rows):
+                yield rows
+        elif len(rest) > _LONGEST_WAIT:
+            yield rest
+            rest = b""
+    yield rest
+
+
+def _value(cell: Element, shared: _Shared) -> object:
+    kind, saved, formula = cell.get("t", "n"), None, False
+    for child in cell:
+        tag = local(child.tag)
+        if tag == "v":
+            saved = child.text
+        elif tag == "is":
+            return _text(child)
+        formula = formula or tag == "f"
+    if formula and kind != "str" and (not saved or (saved == "0" and kind == "n" and shared.uncalculated)):
+        return ErrorCell()
+    if not saved:
+        return None
+    if kind == "n":
+        return float(saved)
+    if kind == "s":
+        return shared.strings[int(saved)]
+    if kind == "d":
+        return iso_value(saved)
+    return ErrorCell(saved) if kind == "e" else saved in ("1", "true") if kind == "b" else saved
+
+
+def _sheet(package: Package, part: str, shared: _Shared) -> Sheet:
+    sheet, row = Sheet(), 0
+    for element in elements(_without_empty_rows(package.chunks(part))):
+        tag = local(element.tag)
+        if tag == "row":
+            row, column = int(element.get("r", row + 1)), 0
+            for cell in element:
+                address = cell.get("r")
+                column = _column(address.rstrip("0123456789")) if address else column + 1
+                if len(cell) and (value := _value(cell, shared)) not in (None, ""):
+                    style = int(cell.get("s", 0)) if isinstance(value, float) else len(shared.formats)
+                    sheet.put(row, column, value, shared.formats[style] if style < len(shared.formats) else "")
+            element.clear()
+        elif tag == "mergeCell" and (block := re.fullmatch(r"([A-Z]+)(\d+):[A-Z]+(\d+)", element.get("ref", ""))):
+            sheet.merge(int(block[2]), int(block[3]), _column(block[1]))
+    return sheet
+
+
+def xlsx_grids(package: Package, main: str) -> list[Grid]:
+    links = package.links(main)
+    parts = {kind: part for kind, part in links.values() if package.has(part)}
+    found = [(local(element.tag), attributes(element)) for element in package.elements(main)]
+    flags = {name for _, given in found for name, value in given.items() if value in ("1", "true")}
+    shared = _Shared(
+        strings=list(_strings(package, parts.get("sharedStrings"))),
+        formats=_formats(package, parts.get("styles")),
+        uncalculated="fullCalcOnLoad" in flags,
+    )
+    return [
+        lazy_grid(
+            sheet["name"],
+            partial(_sheet, package, links[sheet["id"]][1], shared),
+            hidden=sheet.get("state", "visible") != "visible",
+            date1904="date1904" in flags,
+        )
+        for tag, sheet in found
+        if tag == "sheet" and links.get(sheet.get("id", ""), ("",))[0] == "worksheet"
+    ]

@@ -1,0 +1,171 @@
+"""What in a legs table is a leg and what is not: titles, totals, repeated headers and the planner's own columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+from acpp_xl.model.problems import Place, column_letters
+from acpp_xl.model.text import Text
+from acpp_xl.reading import dates
+from acpp_xl.reading.columns import DATE, DAYS, FIRST_DATE, FLEET, LAST_DATE, LEG_COLUMNS, Column
+from acpp_xl.reading.days import weekday_named
+from acpp_xl.reading.findings import warnings_of
+from acpp_xl.reading.grid import ErrorCell
+from acpp_xl.reading.headers import Named, describe, meanings, mostly, setting_key
+from acpp_xl.reading.tables import Table, filled_rows
+from acpp_xl.reading.values import folded, is_dash, quoted, written
+from acpp_xl.reading.words import one_letter_off, spellings, squeeze, tidy, words
+
+_CORE = ("origin", "destination", "route", "dep", "arr")
+_TOTAL = re.compile(r"(?:grand |gran |sub ?-?)?(?:total|totals|totales|totais|sum|suma|soma|count)\b.*|.* total:?")
+_FLIGHT_NUMBER = re.compile(r"(?:[a-z\d]{1,3}[ -]?)?\d{1,5}[a-z]?")
+
+_SKIPPED = Text(
+    'This row ("{value}") has no airports or times, and was not read as a leg.',
+    'Esta fila ("{value}") no tiene aeropuertos ni horas, y no se leyó como trayecto.',
+)
+_DAY_HEADING = Text(
+    '"{value}" seems to give the day of the legs below it. Put each leg\'s day in a Date or Days column.',
+    '"{value}" parece indicar el día de los trayectos siguientes. Ponga el día de cada uno en una columna Fecha o '
+    "Días.",
+)
+_FILLED_DOWN = Text(
+    "{label} is written once for each block of rows. The empty cells were read as the value above them.",
+    "{label} aparece una vez por bloque de filas. Las celdas vacías se leyeron como el valor de arriba.",
+)
+_NOT_USED = Text(
+    'Column {column} was kept as your own. If it is {label}, give it that header or set columns.{key} = "{header}".',
+    "La columna {column} se conservó como suya. Si es {label}, póngale ese encabezado o fije columns.{key} = "
+    '"{header}".',
+)
+_DATE_WINS = Text(
+    "Column {column} was kept as your own, because the legs have a Date.",
+    "La columna {column} se conservó como suya, porque los trayectos tienen Fecha.",
+)
+_DAY_COLUMNS = Text(
+    "The weekdays seem to have a column each. Put them in one Days column, like 12345.., or set columns.days = none "
+    "to read the legs as one typical day.",
+    "Los días de la semana parecen tener una columna cada uno. Póngalos en una sola columna Días, como 12345.., o "
+    "fije columns.days = none para leer los trayectos como un día típico.",
+)
+
+
+def _names_a_day(cell: object) -> bool:
+    first_word = next(iter(words(written(cell)[:40])), "")
+    return bool(dates.readings(cell)) or (len(first_word) > 2 and bool(weekday_named(first_word)))
+
+
+def drop_other_rows(table: Table) -> None:
+    """Leave only rows that are legs, or that may be legs with something missing."""
+    known = set(table.places.values())
+    core = {table.places[key] for key in _CORE if key in table.places}
+    airports = core - {table.places["dep"], table.places["arr"]}
+    flight = table.places["flight"]
+    above = [cells for row, cells in islice(filled_rows(table.grid), 200) if row <= table.header_row]
+    header = {position: squeeze(written(above[-1].get(position, ""))) for position in known}
+    others, notes = [], []
+    for row, cells in table.rows.items():
+        # A leg's departure has a digit, which is the quick way to pass nearly every row.
+        departure = cells.get(table.places["dep"])
+        if core <= cells.keys() and not (isinstance(departure, str) and not departure[0].isdigit()):
+            continue
+        texts = {at: folded(cell) for at, cell in cells.items() if not is_dash(cell) and str(cell).strip("-=_|+: ")}
+        in_core = [texts[position] for position in core & texts.keys()]
+        total = any(_TOTAL.fullmatch(text) for text in texts.values()) and not (
+            airports <= texts.keys() and not any(_TOTAL.fullmatch(texts[position]) for position in airports)
+        )
+        repeated = cells in above or all(squeeze(texts.get(position, "")) == header[position] for position in known)
+        if total or repeated or not known & texts.keys():
+            others.append(row)
+        elif not (len(in_core) > 1 or any(len(text) <= 8 for text in in_core) or _is_flight(cells.get(flight))):
+            others.append(row)
+            notes.append((row, next(iter(cells.values()))))
+    dated = any(column.key in table.places for column in (DATE, DAYS, FIRST_DATE))
+    for row, cell in notes:
+        if not dated and _names_a_day(cell) and row < next(reversed(table.rows)):
+            table.findings.error(_DAY_HEADING.format(value=quoted(cell)), table.place(row))
+    table.findings.warnings += warnings_of((_SKIPPED.format(value=quoted(c)), table.place(row)) for row, c in notes)
+    table.drop(others)
+
+
+def _is_flight(cell: object) -> bool:
+    return isinstance(cell, ErrorCell) or bool(_FLIGHT_NUMBER.fullmatch(folded(cell)))
+
+
+def filled_down(table: Table, column: Column) -> dict[int, object]:
+    """A column's cells, with the gaps filled where it is plain that merged cells have lost their merging."""
+    cells = table.cells(column)
+    gaps = len(table.rows) - len(cells)
+    in_blocks = len(set(cells.values())) == len(cells) <= gaps and next(iter(table.rows)) in cells
+    if not gaps or not in_blocks:
+        return cells
+    table.findings.warn(_FILLED_DOWN.format(label=column.label), table.place(min(cells), column.key))
+    above = None
+    return {row: (above := cells.get(row, above)) for row in table.rows}
+
+
+def settle_calendar_columns(table: Table, chosen: Mapping[str, Named]) -> None:
+    """Beside a Date, a column such as Weekday or Valid to is a remark. Without one, no sign of days is passed over."""
+    own = {position: header for position, header in table.headers.items() if position not in table.places.values()}
+    if table.cells(DATE):
+        for column in (DAYS, FIRST_DATE, LAST_DATE):
+            position = table.places.get(column.key)
+            if not position or column.key in chosen or squeeze(table.headers[position]) in spellings(column.label):
+                continue
+            if column is not DAYS:
+                table.findings.warn(_DATE_WINS.format(column=describe(table, position)), _header(table, position))
+            del table.places[column.key]
+    elif DAYS.key not in table.places and not chosen.keys() & {DAYS.key, DATE.key}:
+        by_day = [position for position, header in own.items() if weekday_named(squeeze(header))]
+        if len(by_day) >= 5:
+            table.findings.error(_DAY_COLUMNS, _header(table, by_day[0]))
+        for position, header in own.items():
+            if squeeze(header) in ("day", "dia") and table.raw.get(position):
+                table.places[DAYS.key] = position
+
+
+def _header(table: Table, position: int) -> Place:
+    return Place(table.grid.name, table.header_row, position)
+
+
+def _likely_meanings(table: Table, position: int) -> Iterator[Column]:
+    header = table.headers.get(position, "")
+    for column in LEG_COLUMNS:
+        if any(len(name) > 4 and one_letter_off(squeeze(header), name) for name in spellings(column.label)):
+            yield column
+    if any(column is FLEET for column, _ in meanings(header)):
+        yield FLEET
+    if not table.places.keys() & {DAYS.key, FIRST_DATE.key}:
+        if mostly(table, position, dates.readings):
+            yield DATE
+        elif mostly(table, position, lambda cell: _names_a_day(cell) or re.fullmatch(r"[1-7.]{7}", folded(cell))):
+            yield DAYS if DATE.key not in table.places else DATE
+
+
+def own_columns(table: Table, chosen: Mapping[str, Named]) -> dict[str, dict[int, object]]:
+    """The planner's own columns, under headers that no later reading will take for ours."""
+    own: dict[str, dict[int, object]] = {}
+    labels = {name for column in LEG_COLUMNS for name in spellings(column.label)}
+    for position in sorted({*table.headers, *table.raw} - set(table.places.values())):
+        cells = table.shown(position)
+        header = tidy(table.headers.get(position, ""))
+        if not cells and not header:
+            continue
+        for column in _likely_meanings(table, position) if cells else ():
+            if column.key not in table.places and column.key not in chosen:
+                name = header or column_letters(position)
+                text = _NOT_USED.format(
+                    column=describe(table, position), label=column.label, key=setting_key(column), header=quoted(name)
+                )
+                table.findings.warn(text, _header(table, position))
+                break
+        refused = any(column.key in chosen and not chosen[column.key].name for column, _ in meanings(header))
+        stem = header or f"({column_letters(position)})"
+        name, copy = stem, 1
+        while name.casefold() in map(str.casefold, own) or (copy == 1 and (refused or squeeze(name) in labels)):
+            copy += 1
+            name = f"{stem} ({copy})"
+        own[name] = {row: str(cell) or None if isinstance(cell, ErrorCell) else cell for row, cell in cells.items()}
+    return own

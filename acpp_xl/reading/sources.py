@@ -1,0 +1,86 @@
+"""Read a schedule from a file or a frame."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from acpp_xl.model.legs import Airport
+from acpp_xl.model.problems import Place
+from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.reading.assembly import FilePath, Reading, Settings, read_grids
+from acpp_xl.reading.files import Contents, load
+from acpp_xl.reading.files.ssim import read_ssim
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.headers import LEGS, meanings
+from acpp_xl.reading.workbook import Workbook
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_file(
+    path: FilePath,
+    rules_file: FilePath | None = None,
+    settings: Settings | None = None,
+    *,
+    base_rules: RuleBook | None = None,
+    base_airports: Mapping[str, Airport] | None = None,
+    need_bases: bool = True,
+) -> Schedule:
+    """Settings beat the rules file, which beats the Rules sheet, which beats `base_rules`."""
+    path, reading = Path(path), Reading()
+    contents: Contents | None = None
+    with reading.findings.at(Place(path.name)):
+        contents = load(path, reading.findings)
+        reading.workbook = Workbook(contents.grids)
+    options = reading.options(rules_file, settings, base_rules)
+    if contents is None:
+        reading.findings.raise_errors(options.book.general.language)
+    ssim = contents and contents.ssim
+    legs = read_ssim(ssim, path.name, reading.findings) if ssim else reading.legs(options)
+    return reading.schedule(legs, options, path, base_airports or {}, need_bases)
+
+
+def _cell(value: object) -> object:
+    """A frame's value as one of the plain types that a sheet holds."""
+    import numpy as np
+    import pandas as pd
+
+    if value is None or value is pd.NaT or value is pd.NA:
+        return None
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return _cell(pd.Timestamp(value) if isinstance(value, np.datetime64) else pd.Timedelta(value))
+    if isinstance(value, pd.Timestamp):
+        return value.to_pydatetime(warn=False)
+    if isinstance(value, pd.Timedelta):
+        return value.to_pytimedelta()
+    if isinstance(value, np.float32 | Decimal):
+        return float(str(value))
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, list | tuple | set):
+        return ", ".join(map(str, value))
+    return value if isinstance(value, str | int | float | dt.date | dt.time | dt.timedelta) else str(value)
+
+
+def read_frame(
+    frame: pd.DataFrame,
+    rules_file: FilePath | None = None,
+    settings: Settings | None = None,
+    *,
+    need_bases: bool = True,
+) -> Schedule:
+    """Rows are numbered as in the frame's CSV: the header is row 1."""
+    indexed = [name for name in frame.index.names if name not in frame.columns and meanings(str(name), LEGS)]
+    frame = frame.reset_index(level=indexed) if indexed else frame
+    header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
+    rows = [
+        [value if type(value) is str else _cell(value) for value in row]
+        for row in frame.itertuples(index=False, name=None)
+    ]
+    return read_grids([Grid("Legs", [header, *rows])], rules_file, settings, need_bases=need_bases)

@@ -1,0 +1,64 @@
+"""Compare words as people do: case, accents, punctuation and stray spaces do not count."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from acpp_xl.model.text import Text
+
+_INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x202A, 0x202C, 0x2060, 0xFEFF])
+_DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
+_FILLERS = frozenset({"a", "de", "del", "do", "da", "em", "en", "of", "an", "the", "la"})
+
+
+def trim(text: str) -> str:
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+
+
+def tidy(text: str) -> str:
+    """One form for each letter, and single spaces."""
+    return " ".join(unicodedata.normalize("NFC", trim(text)).split())
+
+
+def fold(text: str) -> str:
+    """Lower case, with no accents, plain dashes and single spaces."""
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", trim(text).translate(_DASHES))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(text.casefold().split())
+
+
+def words(text: str) -> list[str]:
+    """The words that carry the meaning of a label."""
+    found = re.findall(r"[^\W_]+", fold(re.sub(r"(?i)\b([ao])[/&]([cd])\b", r"\1\2", text)))
+    return [word for word in found if word not in _FILLERS] or found
+
+
+def squeeze(text: str) -> str:
+    """A label's identity: "Tiempo de vuelo" and "TIEMPO_VUELO" are one."""
+    return "".join(words(text))
+
+
+def spellings(label: Text, *more: str) -> set[str]:
+    return {squeeze(name) for name in (label.en, label.es, *more)}
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.0) -> str | None:
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(word[:100], list(known), n=1, cutoff=cutoff)), None)
+
+
+def one_letter_off(one: str, other: str) -> bool:
+    """One letter changed, added or dropped, or two neighbours swapped."""
+    if len(one) > len(other):
+        one, other = other, one
+    if one == other or len(other) - len(one) > 1:
+        return False
+    at = next((i for i, letter in enumerate(one) if letter != other[i]), len(one))
+    if len(one) < len(other):
+        return one[at:] == other[at + 1 :]
+    swapped = one[at : at + 2] == other[at : at + 2][::-1] and one[at + 2 :] == other[at + 2 :]
+    return swapped or one[at + 1 :] == other[at + 1 :]
