@@ -1,1 +1,46 @@
-"""Proven-optimal airline crew pairings in Excel."""
+"""Proven-optimal airline crew pairings in Excel.
+
+What `__all__` lists is public and stays. Each name is imported on first use, so that `--help` is instant.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from acpp_xl.api import check, compare, example_schedule, read, solve, to_json, what_if, write, write_template
+    from acpp_xl.model.instances import Instance
+    from acpp_xl.model.legs import Leg
+    from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
+    from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Progress, Uncovered
+    from acpp_xl.model.problems import InputError, Problem
+    from acpp_xl.model.rules import Rules
+    from acpp_xl.model.schedule import Schedule
+    from acpp_xl.model.studies import Check, Comparison, Trial, WhatIf
+    from acpp_xl.model.verdict import Verdict
+    from acpp_xl.reports.frames import hotels_frame, pairings_frame, problems_frame, summary_frame, uncovered_frame
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Bounds", "Check", "Comparison", "Duty", "InputError", "Instance", "InstancePlan", "Leg", "Pairing", "Plan",
+    "Problem", "Progress", "Rules", "Schedule", "Step", "Totals", "Trial", "Uncovered", "Verdict", "WhatIf",
+    "check", "compare", "example_schedule", "hotels_frame", "pairings_frame", "problems_frame", "read", "solve",
+    "summary_frame", "to_json", "uncovered_frame", "what_if", "write", "write_template",
+]  # fmt: skip
+
+# Cheapest first: only the last imports pandas.
+_HOMES = ("model.problems", "model.plan", "model.pairings", "model.studies", "api", "reports.frames")
+
+
+def __getattr__(name: str) -> object:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

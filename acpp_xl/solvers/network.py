@@ -62,7 +62,7 @@ class Network:
 
     def _unroll(self) -> Records:
         task, count = self.task, len(self.task.legs)
-        shifts = np.arange(0, task.period + self.rules.max_days, task.period) if task.period else np.zeros(1, int)
+        shifts = np.arange(0, task.period + self.rules.max_days + 1, task.period) if task.period else np.zeros(1, int)
         nodes = np.zeros(count * len(shifts), _NODE_FIELDS)
         nodes["leg"] = np.tile(np.arange(count), len(shifts))
         nodes["days_later"] = np.repeat(shifts, count)

@@ -1,0 +1,126 @@
+"""The Python door: read, solve, check and write."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from acpp_xl import reading, reports, solvers
+from acpp_xl.excel import files
+from acpp_xl.model.plan import Plan, Progress
+from acpp_xl.model.problems import InputError, Problem
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.studies import Check, Comparison, WhatIf
+from acpp_xl.model.text import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = "Schedule | FilePath | pd.DataFrame"
+Listener: TypeAlias = Callable[[Progress], None]
+
+_IS_THE_INPUT = Text(
+    '"{path}" is the input, which is never changed. Choose another name for the result.',
+    '"{path}" es el archivo de entrada, que nunca se modifica. Elija otro nombre para el resultado.',
+)
+_WRONG_ENDING = Text(
+    '"{path}" cannot be written: its name must end in {endings}.',
+    'No se puede escribir "{path}": su nombre debe terminar en {endings}.',
+)
+
+
+def read(
+    source: FilePath | pd.DataFrame, rules: FilePath | Mapping[str, Any] | None = None, **settings: Any
+) -> Schedule:
+    """Read a schedule from a file or a frame of legs. Raises InputError with every problem found.
+
+    `rules` is a TOML file or a mapping, and `settings` are single rules such as `max_duty_time="11:00"`. Values are
+    typed as on the Rules sheet. Settings beat `rules`, which beats the workbook's own Rules sheet.
+    """
+    if isinstance(rules, Mapping):
+        rules, settings = None, {**rules, **settings}
+    if isinstance(source, str | os.PathLike):
+        return reading.read_file(source, rules, settings)
+    return reading.read_frame(source, rules, settings)
+
+
+def _schedule(source: Source, settings: dict[str, Any]) -> Schedule:
+    if not isinstance(source, Schedule):
+        return read(source, **settings)
+    if isinstance(settings.get("rules"), Mapping):
+        settings = {**settings.pop("rules"), **settings}
+    return reading.apply_settings(source, settings) if settings else source
+
+
+def solve(
+    source: Source, *, progress: Listener | None = None, executor: Executor | None = None, **settings: Any
+) -> Plan:
+    """The best plan for a schedule, or for anything that `read` takes. `settings` change rules for this call.
+
+    Distinct instances go to the `executor`, if one is given. Ctrl-C returns the best plan so far.
+    """
+    return solvers.solve_schedule(_schedule(source, settings), progress=progress, executor=executor)
+
+
+def check(source: Source, **settings: Any) -> Check:
+    """Judge a schedule's manual plan."""
+    return solvers.check_schedule(_schedule(source, settings))
+
+
+def compare(source: Source, *, progress: Listener | None = None, **settings: Any) -> Comparison:
+    """Solve by every method."""
+    return solvers.compare_methods(_schedule(source, settings), progress)
+
+
+def what_if(source: Source, *, progress: Listener | None = None, **settings: Any) -> WhatIf:
+    """Solve with each limit one step looser and one step tighter."""
+    return solvers.what_if(_schedule(source, settings), progress)
+
+
+def example_schedule(language: str = "en", *, overnights: bool = False) -> Schedule:
+    """An invented week of a small Bogotá airline, or a smaller one with night stops."""
+    from acpp_xl import example
+
+    return example.example_schedule(language, overnights)
+
+
+def to_json(plan: Plan) -> dict[str, Any]:
+    """What `solve --json` prints."""
+    return reports.plan_json(plan)
+
+
+def vet_target(path: FilePath, schedule: Schedule | None, language: str, endings: tuple[str, ...] = (".xlsx",)) -> None:
+    """Raises InputError for a name of the wrong kind, or the schedule's own file."""
+    target, source = Path(path), schedule and schedule.path
+    if source and os.path.exists(target) and source.exists() and target.samefile(source):  # noqa: PTH110
+        raise InputError([Problem(_IS_THE_INPUT.format(path=path))], language)
+    if target.suffix.lower() not in endings:
+        raise InputError([Problem(_WRONG_ENDING.format(path=path, endings=" / ".join(endings)))], language)
+
+
+def write(result: Plan | Check | Comparison | WhatIf, path: FilePath) -> Path:
+    """Write a new workbook with the input and the results. For a plan, a name in .csv gives the Pairings table."""
+    if isinstance(result, Plan):
+        vet_target(path, result.schedule, result.schedule.language, (".xlsx", ".csv"))
+        as_csv = Path(path).suffix.lower() == ".csv"
+        return files.write_pairings_csv(result, path) if as_csv else files.write_result(result, path)
+    if isinstance(result, Check):
+        vet_target(path, result.schedule, result.schedule.language)
+        return files.write_check(result, path)
+    if isinstance(result, Comparison):
+        plan, sheet = result.plans["auto"], reports.methods_sheet(result)
+    else:
+        plan, sheet = result.plan, reports.what_if_sheet(result)
+    vet_target(path, plan.schedule, plan.schedule.language)
+    return files.write_result(plan, path, [sheet])
+
+
+def write_template(path: FilePath, schedule: Schedule | None = None, *, language: str | None = None) -> Path:
+    """Write the template workbook, empty or filled with a schedule."""
+    language = language or (schedule.language if schedule else "en")
+    vet_target(path, schedule, language)
+    return files.write_template(path, language, schedule)

@@ -1,0 +1,126 @@
+"""The command line. Only Click is imported until a command runs."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from acpp_xl import __version__
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_PATH = click.Path(path_type=Path, readable=False)
+
+_language = click.option("--language", type=click.Choice(["en", "es"]), default="en", help="English or Spanish.")
+_overnights = click.option("--overnights", is_flag=True, help="The smaller example, which has night stops.")
+_out = click.option("--out", type=_PATH, metavar="FILE", help="The workbook to write.")
+_method = click.option("--method", metavar="M", help="auto, mip, mip+c, sp, sp+g or split.")
+_time_limit = click.option("--time-limit", metavar="S", help="Seconds for each instance.")
+
+
+def _input(command: _Command) -> _Command:
+    for parameter in (
+        click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="One rule. May be repeated."),
+        click.option("--rules", type=_PATH, metavar="RULES.toml", help="Rules that beat those in the workbook."),
+        click.argument("file", type=_PATH),
+    ):
+        command = parameter(command)
+    return command
+
+
+def _run(name: str, options: dict[str, Any]) -> None:
+    from acpp_xl.cli import commands
+
+    sys.exit(commands.run(getattr(commands, name), options))
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="acpp-xl")
+def cli() -> None:
+    """Proven-optimal crew pairings from a schedule in Excel, CSV or SSIM. Try: acpp-xl demo"""
+
+
+@cli.command()
+@_out
+@_language
+@_overnights
+def demo(**options: Any) -> None:
+    """Solve the example and write its result workbook."""
+    _run("demo", options)
+
+
+@cli.command()
+@click.argument("file", type=_PATH, metavar="FILE.xlsx")
+@click.option("--example", is_flag=True, help="Fill it with an invented week.")
+@_overnights
+@_language
+def new(**options: Any) -> None:
+    """Write the template workbook."""
+    _run("new", options)
+
+
+@cli.command()
+@_input
+@_method
+@_time_limit
+@click.option("--out", type=_PATH, metavar="FILE", help="The workbook to write, or a .csv for the Pairings table.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON alone, and write a file only with --out.")
+def solve(**options: Any) -> None:
+    """Optimize pairings into a new workbook. The input is never changed."""
+    _run("solve", options)
+
+
+@cli.command()
+@_input
+@_out
+def check(**options: Any) -> None:
+    """Check the input and the manual plan."""
+    _run("check", options)
+
+
+@cli.command()
+@_input
+@_time_limit
+@_out
+def compare(**options: Any) -> None:
+    """Run every method and write the thesis's Table 2."""
+    _run("compare", options)
+
+
+@cli.command("what-if")
+@_input
+@_time_limit
+@_out
+def what_if(**options: Any) -> None:
+    """Show what each limit costs, one step looser and one tighter."""
+    _run("what_if", options)
+
+
+@cli.command()
+def install() -> None:
+    """Put the add-in into Excel, for this user."""
+    _run("set_up", {"action": "install"})
+
+
+@cli.command()
+def uninstall() -> None:
+    """Take the add-in out of Excel."""
+    _run("set_up", {"action": "uninstall"})
+
+
+@cli.command()
+def doctor() -> None:
+    """Find out why the add-in does not work, and name the cure."""
+    _run("set_up", {"action": "doctor"})
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows code page lacks most letters, and that must not end a run.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    # On Windows, Click would otherwise expand %NAME% and wildcards in a planner's text.
+    cli(prog_name="acpp-xl", windows_expand_args=False)

@@ -1,0 +1,139 @@
+"""What each command does. Each returns its exit status."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from acpp_xl import api, reading
+from acpp_xl.cli import terminal
+from acpp_xl.cli.progress import progress_bar
+from acpp_xl.excel.files.atomic import ensure_writable
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.problems import InputError, Place, Problem
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+
+DONE, FELL_SHORT, BAD_INPUT = 0, 1, 2
+
+_NOT_A_SETTING = Text(
+    '"{text}" is not a setting. Type it like max_duty_time=11:00.',
+    '"{text}" no es un ajuste. Escríbalo como max_duty_time=11:00.',
+)
+_EXISTS = Text(
+    '"{path}" already exists, and is left as it is. Choose another name.',
+    '"{path}" ya existe y se deja como está. Elija otro nombre.',
+)
+_WROTE = Text("Wrote {path}", "Se escribió {path}")
+_RESULT, _METHODS, _WHAT_IF = Text("result", "resultado"), Text("methods", "metodos"), Text("what-if", "escenarios")
+
+
+def run(command: Callable[..., int], options: dict[str, Any]) -> int:
+    try:
+        return command(**options)
+    except InputError as error:
+        terminal.warn(problem.say(error.language) for problem in error.problems)
+        return BAD_INPUT
+
+
+def _read(file: Path, rules: Path | None, settings: Sequence[str], **flags: str | None) -> Schedule:
+    if malformed := [text for text in settings if "=" not in text]:
+        raise InputError(Problem(_NOT_A_SETTING.format(text=text), Place("--set")) for text in malformed)
+    typed = {key.strip(): value for key, _, value in (text.partition("=") for text in settings)}
+    return reading.read_file(file, rules, typed | {key: value for key, value in flags.items() if value is not None})
+
+
+def _target(out: Path | None, schedule: Schedule, word: Text, endings: tuple[str, ...] = (".xlsx",)) -> Path:
+    """Vetted before the search, so that none is wasted. Without --out, no older file is replaced."""
+    if out is None:
+        source = schedule.path or Path("acpp-xl-example")
+        stem = f"{source.stem}-{word.say(schedule.language)}"
+        names = (source.with_name(f"{stem}-{n}.xlsx" if n > 1 else f"{stem}.xlsx") for n in count(1))
+        out = next(name for name in names if not os.path.lexists(name))
+    api.vet_target(out, schedule, schedule.language, endings)
+    ensure_writable(out, schedule.language)
+    return out
+
+
+def _wrote(path: Path, language: str) -> None:
+    terminal.tell([_WROTE.format(path=path.absolute()).say(language)])
+
+
+def _status(plan: Plan) -> int:
+    return FELL_SHORT if plan.status == "no_plan" else DONE
+
+
+def _solve(schedule: Schedule, out: Path | None, as_json: bool = False) -> int:
+    target = None if as_json and not out else _target(out, schedule, _RESULT, (".xlsx", ".csv"))
+    with progress_bar() as progress:
+        plan = api.solve(schedule, progress=progress)
+    terminal.warn(terminal.plan_warnings(plan))
+    if as_json:
+        print(json.dumps(api.to_json(plan)))
+    else:
+        terminal.tell(terminal.plan_lines(plan))
+    if target:
+        api.write(plan, target)
+        if not as_json:
+            _wrote(target, schedule.language)
+    return _status(plan)
+
+
+def demo(out: Path | None, language: str, overnights: bool) -> int:
+    return _solve(api.example_schedule(language, overnights=overnights), out)
+
+
+def new(file: Path, example: bool, overnights: bool, language: str) -> int:
+    target = file if file.suffix or not file.name else file.with_suffix(".xlsx")
+    if os.path.lexists(target):
+        raise InputError([Problem(_EXISTS.format(path=target))], language)
+    schedule = api.example_schedule(language, overnights=overnights) if example or overnights else None
+    _wrote(api.write_template(target, schedule, language=language), language)
+    return DONE
+
+
+def solve(out: Path | None, as_json: bool, **source: Any) -> int:
+    return _solve(_read(**source), out, as_json)
+
+
+def check(out: Path | None, **source: Any) -> int:
+    schedule = _read(**source)
+    result = api.check(schedule)
+    terminal.warn(warning.say(schedule.language) for warning in schedule.warnings)
+    terminal.tell(terminal.check_lines(result))
+    if out:
+        _wrote(api.write(result, out), schedule.language)
+    return DONE if result.ok else FELL_SHORT
+
+
+def compare(out: Path | None, **source: Any) -> int:
+    schedule = _read(**source)
+    target = _target(out, schedule, _METHODS)
+    with progress_bar() as progress:
+        comparison = api.compare(schedule, progress=progress)
+    terminal.warn(p.say(schedule.language) for problems in comparison.refusals.values() for p in problems)
+    terminal.tell(terminal.comparison_lines(comparison))
+    _wrote(api.write(comparison, target), schedule.language)
+    return DONE
+
+
+def what_if(out: Path | None, **source: Any) -> int:
+    schedule = _read(**source)
+    target = _target(out, schedule, _WHAT_IF)
+    with progress_bar() as progress:
+        study = api.what_if(schedule, progress=progress)
+    terminal.tell(terminal.what_if_lines(study))
+    _wrote(api.write(study, target), schedule.language)
+    return _status(study.plan)
+
+
+def set_up(action: str) -> int:
+    from acpp_xl.excel import install
+
+    outcome = getattr(install, action)()
+    terminal.tell(outcome.lines)
+    return DONE if outcome.ok else FELL_SHORT

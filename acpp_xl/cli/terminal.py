@@ -1,0 +1,142 @@
+"""Results as lines for a terminal."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from acpp_xl import reports
+from acpp_xl.model.plan import InstancePlan, Plan
+from acpp_xl.model.problems import Problem
+from acpp_xl.model.studies import Check, Comparison, WhatIf
+from acpp_xl.model.text import Text
+from acpp_xl.reports import words
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_REASONS_SHOWN = 10
+
+_BOUNDS = Text("Lower bounds", "Cotas inferiores")
+_MORE_UNCOVERED = Text(
+    "{count} more legs are uncovered. The Problems sheet and --json give each one's reason.",
+    "Hay {count} trayectos más sin cubrir. La hoja Problemas y --json dan el motivo de cada uno.",
+)
+_INTERRUPTED = Text(
+    "Stopped early: this is the best plan found so far.",
+    "Búsqueda detenida: este es el mejor plan hallado hasta ahora.",
+)
+_INPUT_IS_SOUND = Text("The input is sound: {legs} legs.", "Los datos son correctos: {legs} trayectos.")
+_NO_MANUAL_PLAN = Text("It has no manual plan to check.", "No hay plan manual que revisar.")
+_SOUND_PLAN = Text(
+    "{name}: the manual plan is legal and complete, with {crews} crews and {idle} idle minutes{cost}.",
+    "{name}: el plan manual es legal y completo, con {crews} tripulaciones y {idle} minutos ociosos{cost}.",
+)
+_AT_A_COST = Text(", at a cost of {cost:,.2f}", ", a un costo de {cost:,.2f}")
+_METHOD = Text("Method", "Método")
+
+
+def harmless(text: str) -> str:
+    """A planner's text must not steer the terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+def tell(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(harmless(line))
+
+
+def warn(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(harmless(line), file=sys.stderr)
+
+
+def _aligned(rows: Sequence[Sequence[object]]) -> list[str]:
+    """Columns of numbers go to the right. A column that is empty below its heading is left out."""
+    columns = []
+    for cells in zip(*rows, strict=True):
+        texts = ["" if cell is None else f"{cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in cells]
+        if any(texts[1:]):
+            align = str.rjust if any(isinstance(cell, int | float) for cell in cells) else str.ljust
+            columns.append([align(text, max(map(len, texts))) for text in texts])
+    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
+
+
+def _headings(first: Text, language: str) -> list[object]:
+    rest = (words.LEGS, words.UNCOVERED, words.CREWS, words.DEADHEADS, words.IDLE_MINUTES, words.COST, words.CPU)
+    return [heading.say(language) for heading in (first, *rest, words.STATUS, _BOUNDS)]
+
+
+def _figures(label: str, plan: Plan) -> list[object]:
+    parts, totals = plan.instances, plan.totals
+    rules = [part.instance.rules for part in parts]
+    deadheads = totals.deadheads if any(r.deadheads for r in rules) else None
+    cost = float(totals.cost) if any(r.overnights for r in rules) else None
+    figures = [totals.uncovered, totals.crews, deadheads, totals.idle_minutes, cost]
+    return [
+        label,
+        sum(len(part.instance.legs) * part.instance.repeats for part in parts),
+        *(None if plan.status == "no_plan" else figure for figure in figures),
+        sum(part.seconds for part in parts),
+        words.STATUSES[plan.status].say(plan.schedule.language),
+    ]
+
+
+def _bounds(part: InstancePlan, language: str) -> str | None:
+    if part.status == "optimal":
+        return None
+    bounds = part.bounds
+    named = [
+        (words.UNCOVERED, bounds.uncovered),
+        (words.CREWS, bounds.crews),
+        (words.IDLE_MINUTES, bounds.idle_minutes),
+    ]
+    named.append((words.COST, None if bounds.cost is None else int(bounds.cost)))
+    return "; ".join(f"{word.say(language)} {value:,}" for word, value in named if value is not None)
+
+
+def plan_lines(plan: Plan) -> list[str]:
+    schedule, language = plan.schedule, plan.schedule.language
+    rows = [_headings(words.INSTANCE, language)]
+    for part in plan.instances:
+        one_day = replace(part, instance=replace(part.instance, weekdays=None))
+        rows.append([*_figures(part.instance.name, Plan(schedule, (one_day,))), _bounds(part, language)])
+    if sum(part.instance.repeats for part in plan.instances) > 1:
+        rows.append([*_figures(words.TOTAL.say(language), plan), None])
+    return [*filter(None, [schedule.notice]), *_aligned(rows)]
+
+
+def plan_warnings(plan: Plan) -> list[str]:
+    schedule, language = plan.schedule, plan.schedule.language
+    gaps = [gap for part in plan.instances if part.status != "no_plan" for gap in part.uncovered]
+    problems = plan.problems + [Problem(gap.reason, schedule.place(gap.leg)) for gap in gaps[:_REASONS_SHOWN]]
+    if len(gaps) > _REASONS_SHOWN:
+        problems.append(Problem(_MORE_UNCOVERED.format(count=len(gaps) - _REASONS_SHOWN)))
+    if plan.interrupted:
+        problems.append(Problem(_INTERRUPTED))
+    return [problem.say(language) for problem in problems]
+
+
+def check_lines(check: Check) -> list[str]:
+    schedule, language = check.schedule, check.schedule.language
+    lines = [Problem(_INPUT_IS_SOUND.format(legs=len(schedule.legs)))]
+    for verdict in check.verdicts:
+        totals = verdict.totals
+        cost = _AT_A_COST.format(cost=totals.cost) if verdict.instance.rules.overnights else ""
+        sound = _SOUND_PLAN.format(name=verdict.instance.name, crews=totals.crews, idle=totals.idle_minutes, cost=cost)
+        lines += [Problem(sound)] if verdict.sound else verdict.problems(schedule)
+    if not check.verdicts:
+        lines.append(Problem(_NO_MANUAL_PLAN))
+    return [line.say(language) for line in lines]
+
+
+def comparison_lines(comparison: Comparison) -> list[str]:
+    language = comparison.plans["auto"].schedule.language
+    rows = [[*_figures(method, plan), None] for method, plan in comparison.plans.items()]
+    return _aligned([_headings(_METHOD, language), *rows])
+
+
+def what_if_lines(study: WhatIf) -> list[str]:
+    table = reports.what_if_table(study).trimmed()
+    headings = [(c.group if c.group and c.label == words.TOTAL else c.label).say(table.language) for c in table.columns]
+    return _aligned([headings, *([round(c) if isinstance(c, float) else c for c in row] for row in table.rows)])
