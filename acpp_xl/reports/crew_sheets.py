@@ -14,7 +14,7 @@ from acpp_xl.model.rules import Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reading import columns as given
 from acpp_xl.reports import look, words
-from acpp_xl.reports.layout import LINE_COLOUR, Area, Sheet, Style, Value
+from acpp_xl.reports.layout import LINE_COLOUR, MOST_ROWS, Area, Sheet, Style, Value
 from acpp_xl.reports.page import WIDEST_TEXT, Page, paginate
 from acpp_xl.reports.pairings import has_local_times, limits_of
 from acpp_xl.reports.table import Unit
@@ -49,6 +49,10 @@ _CHANGE = Text("Change to {}", "Cambio a {}")
 _INTERNATIONAL = Text("Intl", "Intl")
 _REST = Text("Layover at {airport}: rest {rest}, hotel nights {nights}",
              "Pernocta en {airport}: descanso de {rest}, noches de hotel {nights}")  # fmt: skip
+_NO_MORE_ROWS = Text(
+    "A sheet has no more rows. The other crews are on Pairings.",
+    "La hoja no admite más filas. Las demás tripulaciones están en Particiones.",
+)
 _SEPARATOR = "   ·   "
 
 Line = tuple[Style, list[Value]]
@@ -124,16 +128,18 @@ def crew_sheets(plan: Plan) -> Sheet:
     page.note(*[words.LOCAL_TIMES] * has_local_times(plan))
     page.notice(schedule)
     sheet, starts = page.sheet, []
-    for part in plan.instances:
-        name = part.instance.name
-        for pairing in part.pairings:
-            sheet.add()
-            starts.append(len(sheet.rows) + 1)
-            for style, cells in _block(pairing, part.instance, name):
-                sheet.add(*cells, style=style, span=len(_COLUMNS))
+    named = ((part, part.instance.name) for part in plan.instances)
+    for block in (list(_block(pairing, part.instance, name)) for part, name in named for pairing in part.pairings):
+        if sheet.add() + len(block) + 2 > MOST_ROWS:
+            sheet.add(page.say(_NO_MORE_ROWS), style=look.ALARM)
+            break
+        starts.append(len(sheet.rows) + 1)
+        for style, cells in block:
+            sheet.add(*cells, style=style, span=len(_COLUMNS))
 
-    names = (2, {e.flight for e in schedule.entries}), *((n, {e.origin for e in schedule.entries}) for n in (3, 4))
-    for number, texts in names:
+    flights = {entry.flight for entry in schedule.entries}
+    airports = {code for entry in schedule.entries for code in (entry.origin, entry.destination)}
+    for number, texts in ((2, flights), (3, airports), (4, airports)):
         page.widen(number, min(max(map(look.text_width, texts), default=0), WIDEST_TEXT) + 2)
     for number, (_, unit, width) in enumerate(_COLUMNS, start=1):
         page.widen(number, width)

@@ -110,10 +110,12 @@ def against_manual(parts: Sequence[InstancePlan], measure: str, group: Text, pha
 
 def proof_table(plan: Plan) -> Table:
     language = plan.schedule.language
+    same_day = not all(part.instance.rules.overnights for part in plan.instances)
     deadheads = any(part.instance.rules.deadheads for part in plan.instances)
     columns = [Column("instance", words.INSTANCE), Column("status", words.STATUS, Unit.WORD)]
     for measure, group in _OBJECTIVES.items():
-        wanted = deadheads or measure != "deadheads"
+        # With overnights the cost is bounded in their place.
+        wanted = measure == "uncovered" or (same_day and (deadheads or measure != "deadheads"))
         columns += [
             Column(measure, _PLAN, Unit.COUNT, group, wanted),
             Column("bound", _BOUND, Unit.COUNT, group, wanted),

@@ -17,13 +17,12 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading import columns as given
 from acpp_xl.reading.columns import Kind
 from acpp_xl.reports import look, words
-from acpp_xl.reports.layout import Area, Hint, Sheet, Style
+from acpp_xl.reports.layout import MOST_ROWS, Area, Hint, Sheet, Style
 from acpp_xl.reports.page import Page, column_style
 from acpp_xl.reports.rules_sheet import rule_rows, rules_sheet
 from acpp_xl.reports.start import start_sheet
 from acpp_xl.reports.table import Column, Table, Unit, own_columns
 
-_LAST_ROW = 1_048_576
 _EMPTY_ROWS = 12
 _SECTOR_COLUMNS = 10
 _UNITS = {
@@ -73,18 +72,18 @@ def _input_sheet(
     page = Page(key, language, name, span=0)
     sheet = page.sheet
     area = page.table(table, buttons=True, body=None)
-    header = Style(align="left", indent=0, vertical="top").over(look.HEADER)
+    header = Style(align="left", vertical="top").over(look.HEADER)
     sheet.styles = [(Area(1, 1, 1, area.right), header)]
     shown = [column for column, kept in zip(declared, columns, strict=False) if kept.wanted]
     for number, column in enumerate(table.columns, start=1):
-        style = Style(number_format=_TYPING_FORMATS.get(column.unit), align="left", indent=0)
+        style = Style(number_format=_TYPING_FORMATS.get(column.unit), align="left")
         sheet.column_styles[number] = style.over(column_style(column, table.values(number - 1)))
     for number, source in enumerate(shown, start=1):
         page.widen(number, _ROOM_TO_TYPE.get(source.kind, 9))
         yes_no = (page.say(words.YES), page.say(words.NO)) if source.kind is Kind.YES_NO else ()
         listed = tuple((choices or {}).get(source.key, yes_no))
         sheet.hints.append(
-            Hint(Area(2, number, _LAST_ROW, number), page.say(source.label), page.say(source.help), listed)
+            Hint(Area(2, number, MOST_ROWS, number), page.say(source.label), page.say(source.help), listed)
         )
         if not source.required:
             sheet.styles.append((Area.cell(1, number), Style(fill=look.BLUE)))

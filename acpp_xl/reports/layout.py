@@ -12,8 +12,10 @@ from acpp_xl.model.problems import column_letters
 FONT = "Calibri"
 FONT_SIZE = 11
 LINE_COLOUR = "B8C2CC"
+CELL_PADDING = 5 / 7  # in characters; a column is this much wider than Excel says
 MARGIN_INCHES = 0.5  # left and right; top and bottom have half as much again
 MOST_CHARACTERS = 32_767  # in one cell
+MOST_ROWS = 1_048_576
 MOST_PAGE_BREAKS = 1_023
 
 

@@ -11,14 +11,13 @@ from itertools import groupby, pairwise
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reports import look
-from acpp_xl.reports.layout import MARGIN_INCHES, MOST_PAGE_BREAKS, Area, Link, Sheet, Style, Value
+from acpp_xl.reports.layout import CELL_PADDING, MARGIN_INCHES, MOST_PAGE_BREAKS, Area, Link, Sheet, Style, Value
 from acpp_xl.reports.look import BOLD_WIDENING, ROW_POINTS, text_width, wrapped
 from acpp_xl.reports.table import Column, Table, Unit, own_format
 from acpp_xl.reports.words import RESULT_NAMES
 
 WIDEST_TEXT = 45
 _PADDING = 1.5
-_INDENT = 1.3
 _MOST_LINES = 27  # in one row of Excel's greatest height
 _LEFT_ALIGNED = (Unit.TEXT, Unit.PROSE, Unit.REMARK, Unit.DATE, Unit.YES_NO, Unit.OWN)
 _CENTRED = (Unit.CLOCK, Unit.DURATION)
@@ -28,6 +27,7 @@ _NUMBER_PATTERNS = {Unit.PERCENT: ".2%", Unit.MONEY: ",.2f", Unit.SECONDS: ".3f"
 # What fits on both A4 and Letter, less a little, since printers differ in how they measure cells.
 _SHORT_SIDE_POINTS = 8.27 * 72
 _LONG_SIDE_POINTS = 11 * 72
+_DIGIT_POINTS = 5.6
 _PRINTER_SLACK = 0.95
 _SMALLEST_SCALE = 40
 
@@ -44,6 +44,12 @@ def _shown_width(value: object, unit: Unit) -> float:
     return 0
 
 
+def _two_line_width(label: str) -> float:
+    parts = label.split()
+    halves = ((" ".join(parts[:cut]), " ".join(parts[cut:])) for cut in range(min(len(parts), WIDEST_TEXT) + 1))
+    return min(WIDEST_TEXT, *(max(map(text_width, pair)) for pair in halves))
+
+
 def height_of(text: str, width: float) -> float:
     """Of a row in which this text wraps. Not every program that opens the file would work it out."""
     return min(max(1, len(wrapped(text, width))), _MOST_LINES) * ROW_POINTS + 3
@@ -54,7 +60,7 @@ def column_style(column: Column, values: Sequence[object]) -> Style:
     return Style(
         number_format=own or column.unit.number_format,
         align="left" if column.unit in _LEFT_ALIGNED else "center" if column.unit in _CENTRED else "right",
-        indent=1 if column.unit is Unit.REMARK or column.unit not in (*_LEFT_ALIGNED, *_CENTRED) else None,
+        indent=1 if column.unit is Unit.REMARK else None,
         wrap=column.unit is Unit.PROSE or None,
     )
 
@@ -75,7 +81,7 @@ def paginate(sheet: Sheet, starts: Iterable[int], *, whole_blocks: bool = False)
 
     blocks = list(pairwise([*sorted({1, *starts}), len(sheet.rows) + 1]))
     repeated = height(sheet.title_rows[0], sheet.title_rows[1] + 1) if sheet.title_rows else 0
-    points = sum((last - first + 1) * (7 * width + 5) * 0.75 for first, last, width in sheet.widths)
+    points = sum((last - first + 1) * (width + CELL_PADDING) * _DIGIT_POINTS for first, last, width in sheet.widths)
     scale = min(1, across / points)
     if whole_blocks:
         scale = min(scale, max(down / (max(height(*block) for block in blocks) + repeated), _SMALLEST_SCALE / 100))
@@ -169,7 +175,7 @@ class Page:
         for number, (column, label) in enumerate(zip(table.columns, table.header, strict=True), start=1):
             style = column_style(column, table.values(number - 1))
             if buttons and style.align == "right":
-                style = replace(style, align="center", indent=None)
+                style = replace(style, align="center")
             if cells:
                 sheet.styles.append((Area(top + 1, number, area.bottom, number), style))
             # A filter's button sits in a line of its own, under the header.
@@ -178,9 +184,7 @@ class Page:
             )
             values: set[Value] = {row[number - 1] for row in cells}
             longest = max((_shown_width(value, column.unit) for value in values), default=0)
-            word = max((min(text_width(word), WIDEST_TEXT) for word in label.split()), default=0)
-            fitting = max(longest * (BOLD_WIDENING if totals else 1), word * BOLD_WIDENING) + _PADDING
-            fitting += _INDENT * (style.indent or 0)
+            fitting = max(longest * (BOLD_WIDENING if totals else 1), _two_line_width(label) * BOLD_WIDENING) + _PADDING
             self.widen(number, self._prose_width if column.unit is Unit.PROSE else fitting)
             if column.unit is Unit.PROSE:
                 for row, own in enumerate(cells, start=top + 1):
@@ -202,7 +206,7 @@ class Page:
         widths = {column: round(width + spare, 1) for column, width in sorted(self._widths.items())}
         sheet.widths = [(column, column, width) for column, width in widths.items()] + sheet.widths
         for row, (labels, buttons) in self._headers.items():
-            rooms = ((widths[column] - _PADDING) / BOLD_WIDENING for column in range(1, len(labels) + 1))
+            rooms = ((widths[column] - 1) / BOLD_WIDENING for column in range(1, len(labels) + 1))
             lines = max(len(wrapped(label, room)) for label, room in zip(labels, rooms, strict=True))
             sheet.heights[row] = (min(max(lines, 1), 6) + buttons) * ROW_POINTS + 4
         if self.block_starts:

@@ -25,7 +25,15 @@ _GUIDE = Text(
 )
 _FIRST_LEG = Style(fill=look.PALE_BLUE)
 _REPEATED = Style(colour="8A949F")
-_TABLE_FLIGHT_TIME = Text("Duty table, flight time", "Tabla de servicio, vuelo")
+_DUTY_TIME = Text("Duty time", "Tiempo de servicio")
+_LIMIT_NAMES = {
+    "max_landings": given.LANDINGS.label,
+    "max_flight_time": given.FLIGHT_TIME.label,
+    "max_duty_time": _DUTY_TIME,
+    "duty_table": RULES["duty_table"].label,
+    "max_aircraft_changes": Text("Aircraft changes", "Cambios de avión"),
+}
+_TABLE_FLIGHT_TIME = Text("Duty table, flight", "Tabla, vuelo")
 
 
 def _columns(plan: Plan) -> list[Column]:
@@ -39,7 +47,7 @@ def _columns(plan: Plan) -> list[Column]:
     return [
         Column("instance", words.INSTANCE),
         Column("day", words.DAY, Unit.DATE, wanted=overnights or schedule.calendar is not Calendar.TYPICAL_DAY),
-        Column("fleet", given.FLEET.label, wanted=bool(schedule.fleets)),
+        Column("fleet", given.FLEET.label, wanted=len(schedule.fleets) > 1),
         Column("crew", words.CREW),
         Column("base", words.BASE),
         Column("duty", Text("Duty", "Servicio"), Unit.COUNT, wanted=overnights),
@@ -60,13 +68,13 @@ def _columns(plan: Plan) -> list[Column]:
         Column("max_landings", Text("Max landings", "Máx. aterrizajes"), Unit.COUNT),
         Column("duty_flight_minutes", given.FLIGHT_TIME.label, Unit.DURATION),
         Column("max_flight_minutes", Text("Max flight time", "Máx. de vuelo"), Unit.DURATION),
-        Column("duty_minutes", Text("Duty time", "Tiempo de servicio"), Unit.DURATION),
+        Column("duty_minutes", _DUTY_TIME, Unit.DURATION),
         Column("max_duty_minutes", Text("Max duty time", "Máx. de servicio"), Unit.DURATION),
         Column(
             "flight_duty_minutes", Text("To last landing", "Hasta el último aterrizaje"), Unit.DURATION, None, tabled
         ),
         Column("duty_table_minutes", Text("Duty table limit", "Límite de la tabla"), Unit.DURATION, wanted=tabled),
-        Column("aircraft_changes", Text("Aircraft changes", "Cambios de avión"), Unit.COUNT, wanted=changes),
+        Column("aircraft_changes", _LIMIT_NAMES["max_aircraft_changes"], Unit.COUNT, wanted=changes),
         Column("max_aircraft_changes", Text("Max changes", "Máx. de cambios"), Unit.COUNT, wanted=changes),
         Column("binding_limit", Text("Binding limit", "Límite más ajustado")),
         Column("rest_minutes", Text("Rest after", "Descanso posterior"), Unit.DURATION, wanted=overnights),
@@ -90,7 +98,7 @@ def _binding(taken: list[Usage]) -> Text:
     tightest = max(taken, key=lambda usage: usage.used / usage.limit if usage.limit else usage.used)
     if (tightest.rule, tightest.measure) == ("duty_table", "flight_time"):
         return _TABLE_FLIGHT_TIME
-    return RULES[tightest.rule].label
+    return _LIMIT_NAMES[tightest.rule]
 
 
 def _duty_figures(duty: Duty, rest: Rest | None, rules: Rules) -> list[Any]:

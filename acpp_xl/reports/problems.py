@@ -118,12 +118,12 @@ def problems_sheet(source: Source, *, in_place: bool = False) -> Sheet:
         [_KINDS[kind][0].say(language), link(place), place and place.label(language), name, text.say(language)]
         for kind, name, place, text in found
     ]
-    area = page.listing(Table(columns, rows, language), Style(vertical="top").over(look.BODY))
-    sheet = page.finish()
-    sheet.landscape = True
     if rows:
-        sheet.tab_colour = look.RED if counts.keys() - {"warning"} else sheet.tab_colour
-        sheet.styles.append((Area(area.top + 1, 2, area.bottom, 2), look.LINK))
-        kinds = Area(area.top + 1, 1, area.bottom, 1)
-        sheet.paint_values(kinds, {label.say(language): Style(colour=colour) for label, _, colour in _KINDS.values()})
-    return sheet
+        area = page.listing(Table(columns, rows, language), Style(vertical="top").over(look.BODY))
+        kinds = {label.say(language): Style(colour=colour) for label, _, colour in _KINDS.values()}
+        page.sheet.paint_values(Area(area.top + 1, 1, area.bottom, 1), kinds)
+        page.sheet.styles.append((Area(area.top + 1, 2, area.bottom, 2), look.LINK))
+    if counts.keys() - {"warning"}:
+        page.sheet.tab_colour = look.RED
+    page.sheet.landscape = True
+    return page.finish()

@@ -29,6 +29,7 @@ _VERDICTS = {
         "Hay instancias sin plan y los totales quedan vacíos. Aumente el límite de tiempo o use el método auto.",
     ),
 }
+_UNAVOIDABLE = Text("None covers every leg.", "Ninguno cubre todos los trayectos.")
 _INTERRUPTED = Text("The search was stopped early.", "La búsqueda se detuvo antes de tiempo.")
 _SUMMED = Text("Totals are sums over days and fleets.", "Los totales suman días y flotas.")
 _BY_WEEKDAYS = Text(
@@ -185,7 +186,11 @@ def summary_sheet(plan: Plan) -> Sheet:
     page = Page("summary", schedule.language, span=112)
     sheet = page.sheet
     page.title(_TITLE)
-    sheet.add(page.say(_VERDICTS[plan.status]), style=look.NOTE if plan.status == "optimal" else look.ALARM)
+    left = [_UNAVOIDABLE] if plan.status == "optimal" and plan.totals.uncovered else []
+    sheet.add(
+        page.say(join(" ", [_VERDICTS[plan.status], *left])),
+        style=look.NOTE if plan.status == "optimal" else look.ALARM,
+    )
     sheet.names[STALE_NAME] = (sheet.add(None, style=look.ALARM), 1)
     _add_totals(page, plan)
     page.notice(schedule)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import string
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, auto
@@ -56,7 +57,7 @@ _LABEL_SIZE = 8.5
 _SLOT_PIXELS = 12  # a column of width 1
 _DIGIT_PIXELS = 7.1 * _LABEL_SIZE / FONT_SIZE
 _MOST_SLOTS = 144
-_REST_ROOM = 120  # minutes of a layover that are drawn at least, so that its label fits
+_REST_ROOM = 130  # minutes of a layover that are drawn at least, so that its label fits
 _LANE_POINTS = 18
 _APART = Style(line=look.WHITE, thick=True, vertical="center")
 _INSTANCE_LINE = Style(size=10, bold=True, colour=look.NAVY, fill=look.PALE_BLUE).over(_APART)
@@ -88,9 +89,12 @@ def _midnight(leg: Leg) -> int:
     return leg.day * DAY - leg.departure_offset
 
 
-def _flight_labels(leg: Leg, prefix: str = "") -> list[str]:
-    """A flight that is too long keeps its end, which is what tells flights apart."""
-    return [prefix + leg.flight, *[prefix.strip()] * bool(prefix), *(leg.flight[-size:] for size in (4, 3, 2))]
+def _flight_labels(leg: Leg, mark: str = "") -> list[str]:
+    """From the longest: the flight, its number without the airline, then its end, which tells flights apart."""
+    number = leg.flight.lstrip(string.ascii_letters + " -_") or leg.flight
+    names = [leg.flight, number, *(f"…{leg.flight[-size:]}" for size in (5, 4, 3, 2))]
+    # The space keeps white letters off the end of their bar.
+    return [f"{mark} {name} ".lstrip() for name in names] + [mark] * bool(mark)
 
 
 def _duty_bars(duty: Duty) -> list[_Bar]:
@@ -102,8 +106,8 @@ def _duty_bars(duty: Duty) -> list[_Bar]:
         bars.append(_Bar(_Paint.IDLE, before.arrival + before.ground_minutes - zero, after.departure - zero))
     bars.append(_Bar(_Paint.REPORT, duty.last.arrival - zero, duty.release - zero))
     for step in duty.steps:
-        paint, prefix = (_Paint.DEADHEAD, "DH ") if step.deadhead else (_Paint.LEG, "")
-        bars.append(_Bar(paint, step.leg.departure - zero, step.leg.arrival - zero, _flight_labels(step.leg, prefix)))
+        paint, mark = (_Paint.DEADHEAD, "DH") if step.deadhead else (_Paint.LEG, "")
+        bars.append(_Bar(paint, step.leg.departure - zero, step.leg.arrival - zero, _flight_labels(step.leg, mark)))
     return bars
 
 
@@ -113,7 +117,7 @@ def _uncovered_lanes(part: InstancePlan) -> list[_Lane]:
     caption = words.UNCOVERED.say(part.instance.rules.language)
     for leg in sorted((gap.leg for gap in part.uncovered), key=lambda leg: (leg.day, leg.local_departure)):
         zero, lanes = _midnight(leg), by_day.setdefault(leg.day, [])
-        labels = [f"{leg.flight} {leg.origin}-{leg.destination}", *_flight_labels(leg)]
+        labels = [f"{leg.flight} {leg.origin}-{leg.destination} ", *_flight_labels(leg)]
         bar = _Bar(_Paint.UNCOVERED, leg.departure - zero, leg.arrival - zero, labels)
         lane = next((lane for lane in lanes if lane.bars[-1].end + 20 <= bar.start), None)
         if lane is None:
@@ -183,7 +187,9 @@ def _add_lane(sheet: Sheet, lane: _Lane, axis: _Axis, captions: int, language: s
         if right > left:
             sheet.paint(row, captions + left + 1, captions + right, _STYLES[bar.paint])
             if bar.labels:
-                sheet.rows[-1][captions + left] = next((text for text in bar.labels if _fits(text, right - left)), None)
+                sheet.rows[-1][captions + left] = next(
+                    (text.strip() for text in bar.labels if _fits(text, right - left)), None
+                )
 
 
 def _add_legend(sheet: Sheet, paints: set[_Paint], left: int, language: str) -> None:

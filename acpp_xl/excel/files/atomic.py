@@ -46,14 +46,17 @@ def _obstacle(target: Path) -> Text | None:
     return _IN_USE if protected or _is_open(target) else None
 
 
-def _replace(target: Path, content: bytes) -> Text | None:
+def _replace(target: Path, content: bytes | None) -> Text | None:
+    """With no content, only try what writing would need."""
     draft = target.with_name(f".acpp-xl-{os.urandom(6).hex()}.tmp")
     try:
-        draft.write_bytes(content)
+        draft.write_bytes(content or b"")
         if target.exists():
+            target.open("r+b").close()  # fails on Windows while Excel has the file
             with contextlib.suppress(OSError):  # not every drive keeps permissions
                 shutil.copymode(target, draft)
-        draft.replace(target)
+        if content is not None:
+            draft.replace(target)
     except PermissionError:
         return _IN_USE if draft.exists() else _CLOSED_FOLDER
     finally:
@@ -62,8 +65,7 @@ def _replace(target: Path, content: bytes) -> Text | None:
     return None
 
 
-def write_atomically(content: bytes, path: str | os.PathLike[str], language: str) -> Path:
-    """Raises InputError, and leaves an older file as it was, when the target cannot be written."""
+def _attempt(content: bytes | None, path: str | os.PathLike[str], language: str) -> None:
     try:
         target = Path(os.path.realpath(path))
         cause = _obstacle(target) or _replace(target, content)
@@ -72,4 +74,14 @@ def write_atomically(content: bytes, path: str | os.PathLike[str], language: str
         cause = known.get(error.errno or 0) or _OTHER.format(reason=error.strerror or error)
     if cause:
         raise InputError([Problem(_FAILED.format(path=path, cause=cause))], language)
+
+
+def ensure_writable(path: str | os.PathLike[str], language: str) -> None:
+    """Raise now, before a long search, the InputError that writing would raise. It leaves nothing behind."""
+    _attempt(None, path, language)
+
+
+def write_atomically(content: bytes, path: str | os.PathLike[str], language: str) -> Path:
+    """Raises InputError, and leaves an older file as it was, when the target cannot be written."""
+    _attempt(content, path, language)
     return Path(path)

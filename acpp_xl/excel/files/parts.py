@@ -20,7 +20,7 @@ from openpyxl.worksheet.table import Table, TableColumn, TableStyleInfo
 from openpyxl.worksheet.worksheet import Worksheet
 
 from acpp_xl.model.problems import column_letters
-from acpp_xl.reports.layout import FONT, FONT_SIZE, MARGIN_INCHES, Area, Chart, Hint, Sheet, Style, quoted
+from acpp_xl.reports.layout import CELL_PADDING, FONT, FONT_SIZE, MARGIN_INCHES, Area, Chart, Hint, Sheet, Style, quoted
 from acpp_xl.reports.look import ROW_POINTS, SERIES_COLOURS
 
 # Excel calls a file damaged when one of these is passed.
@@ -56,8 +56,7 @@ def register(style: Style, worksheet: Worksheet) -> int:
 def _add_columns(worksheet: Worksheet, sheet: Sheet) -> None:
     for first, last, width in sheet.widths:
         columns = worksheet.column_dimensions[column_letters(first)]
-        # A file's widths include the cell's padding, which Excel's own figure leaves out.
-        columns.width = round(width + 5 / 7, 4)
+        columns.width = round(width + CELL_PADDING, 4)
         columns.min, columns.max = first, last
     for column, style in sheet.column_styles.items():
         _dress(worksheet.column_dimensions[column_letters(column)], style)
