@@ -1,0 +1,90 @@
+' The ribbon's one callback. The work is done in acpp_xl/excel/buttons.py.
+Option Explicit
+Option Private Module
+
+Private Const TITLE As String = "Crew Pairing"
+
+Public Sub AcppPressed(control As IRibbonControl)
+    Dim python As Bridge
+    Dim parts As Variant
+    Dim argument As Variant
+
+    On Error GoTo Failed
+    Set python = New Bridge
+    If python.Interpreter() = "" Then
+        MsgBox AcppSay("The add-in is not set up. Run this in a terminal: acpp-xl install", _
+                       "El complemento no está configurado. Ejecute en una terminal: acpp-xl install"), vbExclamation, TITLE
+        Exit Sub
+    End If
+    If Not MayStart() Then Exit Sub
+
+    parts = Split(control.Tag & " ", " ")
+    argument = ArgumentOf(CStr(parts(0)), CStr(parts(1)))
+    If VarType(argument) = vbBoolean Then Exit Sub ' The dialog was cancelled.
+
+    ' xlwings finds Excel through a workbook's window.
+    If ActiveWorkbook Is Nothing Then Workbooks.Add
+    Application.StatusBar = TITLE & "..."
+    python.RunPython "import acpp_xl.excel.launch as launch; launch.main('" & AsHex(CStr(parts(0))) & "', '" & _
+        AsHex(ActiveWorkbook.Name) & "', '" & AsHex(CStr(argument)) & "', '" & AcppSay("en", "es") & "')"
+    #If Not Mac Then
+        Application.StatusBar = False
+        Application.ScreenUpdating = True
+    #End If
+    Exit Sub
+
+Failed:
+    MsgBox Err.Description & vbNewLine & AcppSay("To find the cause, run: acpp-xl doctor", _
+                                                 "Para hallar la causa, ejecute: acpp-xl doctor"), vbExclamation, TITLE
+    Application.StatusBar = False
+End Sub
+
+' On macOS Python runs in the background, and xlwings runs the macro of this name when it ends.
+Public Sub CleanUp()
+    Dim python As Bridge
+    Set python = New Bridge
+    python.CleanUp
+End Sub
+
+' For what is said before a workbook's own language is known.
+Public Function AcppSay(ByVal english As String, ByVal spanish As String) As String
+    Dim country As Long
+    On Error Resume Next
+    country = Application.International(xlCountryCode)
+    On Error GoTo 0
+    If country = 34 Then AcppSay = spanish Else AcppSay = english
+End Function
+
+Private Function MayStart() As Boolean
+    MayStart = True
+    If Left$(CStr(Application.StatusBar), Len(TITLE)) = TITLE Then
+        MayStart = (MsgBox(AcppSay("The last run has not ended. Start another anyway?", _
+                                   "La ejecución anterior no ha terminado. ¿Iniciar otra de todos modos?"), _
+                           vbYesNo + vbQuestion, TITLE) = vbYes)
+    End If
+End Function
+
+Private Function ArgumentOf(ByVal button As String, ByVal fromRibbon As String) As Variant
+    ' Excel for Mac refuses Windows' file filters.
+    If button = "import_schedule" Then
+        ArgumentOf = Application.GetOpenFilename()
+    ElseIf button = "export_hand_off" Then
+        #If Mac Then
+            ArgumentOf = Application.GetSaveAsFilename(AcppSay("Hand-off", "Entrega"))
+        #Else
+            ArgumentOf = Application.GetSaveAsFilename(AcppSay("Hand-off", "Entrega"), "Excel (*.xlsx), *.xlsx")
+        #End If
+    Else
+        ArgumentOf = fromRibbon
+    End If
+End Function
+
+' Names reach Python through a shell, so they go as digits, four for each UTF-16 unit.
+Private Function AsHex(ByVal plain As String) As String
+    Dim position As Long
+    Dim digits As String
+    For position = 1 To Len(plain)
+        digits = digits & Right$("000" & Hex$(AscW(Mid$(plain, position, 1))), 4)
+    Next position
+    AsHex = digits
+End Function
