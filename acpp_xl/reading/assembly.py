@@ -36,6 +36,11 @@ _OFFSETS_RULE = Text(
     "Los trayectos indican su desfase respecto a UTC, así que sus horas se leyeron como locales y no con un solo "
     "reloj.",
 )
+_SOME_OFFSETS = Text(
+    "This leg states an offset from UTC, and others do not. State it for all or none, or set the rule times to local.",
+    "Este trayecto indica un desfase respecto a UTC y otros no. Indíquelo en todos o en ninguno, o fije times en "
+    "local.",
+)
 _UNUSED_TABLE = Text(
     "This table is not used. To use it, set the rule Duty table to workbook.",
     "Esta tabla no se usa. Para usarla, fije la regla Tabla de servicio en workbook.",
@@ -116,17 +121,21 @@ class Reading:
 
     def finish(self, draft: Schedule, legs: LegRows, need_bases: bool) -> Schedule:
         book = for_fleets(draft.rules, draft.fleets)
-        stated = any(entry.dep_utc_offset is not None or entry.arr_utc_offset is not None for entry in draft.entries)
-        if stated and any(book.for_fleet(fleet).times != "local" for fleet in (None, *book.by_fleet)):
-            if (None, "times") in book.typed:
+        stated = [None not in (entry.dep_utc_offset, entry.arr_utc_offset) for entry in draft.entries]
+        some = next((e for e in draft.entries if (e.dep_utc_offset, e.arr_utc_offset) != (None, None)), None)
+        if some and any(book.for_fleet(fleet).times != "local" for fleet in (None, *book.by_fleet)):
+            if not all(stated):
+                self.findings.error(_SOME_OFFSETS, Place(draft.legs_sheet, some.row))
+            elif (None, "times") in book.typed:
                 self.findings.warn(_OFFSETS_RULE, book.place("times"))
-            book = book.with_values(times="local")
+            book = book.with_values(times="local") if all(stated) else book
         draft = replace(draft, rules=book)
         if need_bases:
             check_bases(draft, self.findings)
         schedule = checked(draft, legs, self.findings)
         self.findings.raise_errors(schedule.language)
-        final = replace(schedule, warnings=(*schedule.warnings, *self.findings.warnings, *doubts(schedule)))
+        read = dict.fromkeys((*schedule.warnings, *self.findings.warnings))
+        final = replace(schedule, warnings=(*read, *doubts(schedule)))
         # The legs do not depend on the warnings, and expanding them again would take as long as the first time.
         vars(final)["legs"] = schedule.legs
         return final

@@ -41,6 +41,7 @@ _PHRASES = {
         ("weekend", "weekends", "fin de semana", "fines de semana", "fim de semana", "fins de semana"),
         frozenset({6, 7})),
 }  # fmt: skip
+_IN_SPANISH_LETTERS = re.compile(r"[lmxiwjvsd][-+,./ lmxiwjvsd]*")
 _EXCEPT = re.compile(r"(?:^|[ ,(])(?:except|excepto|exceto|excl|exc|ex|not|no|salvo|menos)\b[.:]? ?|^xe? ?(?=\d)")
 _RANGE = re.compile(r" ?- ?| (?:to|thru|through|a|al|ate|hasta) ")
 
@@ -81,12 +82,11 @@ def _by_position(text: str) -> frozenset[int] | None:
 
 
 class DaysReader:
-    """Reads one column. M is Monday or martes, and D is daily or domingo, by the column's other cells."""
+    """Reads one column. M is Monday, martes or miércoles, and D is daily or domingo, by the column's other cells."""
 
-    def __init__(self, cells: Iterable[object] = (), language: str = "en") -> None:
+    def __init__(self, cells: Iterable[object] = ()) -> None:
         texts = [folded(cell) for cell in set(cells)]
-        lettered = [text for text in texts if re.fullmatch(r"[lmxiwjvsd](?:[-+,./ ]*[lmxiwjvsd])*", text)]
-        self._spanish = any(set(text) & set("ljv") for text in lettered) or language == "es"
+        self._letters = {letter for text in texts if _IN_SPANISH_LETTERS.fullmatch(text) for letter in text}
         self._masks = any(re.fullmatch(r"[01]{7}", text) and text.count("1") > 1 for text in texts)
 
     def __call__(self, value: object) -> tuple[int, ...]:
@@ -108,13 +108,13 @@ class DaysReader:
         if whole := _PHRASES.get(text) or _by_position(text):
             return whole
         text = re.sub(r"[- ]feira|^(?:de|from) ", "", text)
-        letters = _SPANISH_LETTERS if self._spanish or set(text) & set("ljv") or text in ("sd", "s-d") else None
+        spanish = not set(text) & set("ftr") and bool((self._letters | set(text)) & set("ljvx") or "d" in text[1:])
         # Dashes that hold the place of missing days, as in --3-5 or 1-3-5, are no range.
         if re.fullmatch(r"[-\d]+", text) and not re.fullmatch(r"\d-\d", text):
             text = text.replace("-", ".")
         days: list[int] = []
         for part in re.split(r"[,;/+&._ ]+", re.sub(r" (?:and|y|e) ", ",", _RANGE.sub("-", text.replace(".-", "-")))):
-            stops = [self._word(word, letters, value) for word in part.split("-")] if part else []
+            stops = [self._word(word, spanish, value) for word in part.split("-")] if part else []
             if len(stops) == 2 and len(stops[0]) == len(stops[1]) == 1:
                 days += _run(stops[0][0], stops[1][0])
             else:
@@ -123,7 +123,7 @@ class DaysReader:
             raise Unreadable(_NOT_DAYS, value=quoted(value))
         return frozenset(days)
 
-    def _word(self, word: str, letters: dict[str, int] | None, value: object) -> list[int]:
+    def _word(self, word: str, spanish: bool, value: object) -> list[int]:
         if day := weekday_named(word):
             return [day]
         if re.fullmatch(r"[1-7]+", word):
@@ -134,19 +134,23 @@ class DaysReader:
             pieces = [weekday_named(word[at : at + size]) for at in range(0, len(word), size)]
             if pieces and all(pieces):
                 return [day for day in pieces if day]
-        if letters and word and set(word) <= set(letters):
+        if word and set(word) <= set(_SPANISH_LETTERS) and spanish:
             return self._spanish_letters(word, value)
-        if word == "mtwtf":
-            return [1, 2, 3, 4, 5]
-        if word and set(word) <= set(_ENGLISH_LETTERS) and word != "t" and set(folded(value)) & set("twf"):
-            return [_ENGLISH_LETTERS[letter] for letter in word]
+        # T alone could be Tuesday or Thursday, and S either day of the weekend.
+        if re.fullmatch(r"m?(?:tw?t|t(?=[wr])w?r?|w?r?)f?", word) and word and set(folded(value)) & set("twf"):
+            return [
+                4 if letter == "t" and "t" in word[:at] else _ENGLISH_LETTERS[letter] for at, letter in enumerate(word)
+            ]
         raise Unreadable(_TWO_MEANINGS if word in ("m", "t", "s", "d") else _NOT_DAYS, value=quoted(value))
 
     def _spanish_letters(self, word: str, value: object) -> list[int]:
-        days = [_SPANISH_LETTERS[letter] for letter in word.replace("mm", "mx")]
-        if len(days) != 2 or days[1] - days[0] in (1, -6):
-            return days
-        # The thesis writes LV for Monday to Friday. MJ could be either a pair or a range.
+        word, seen = word.replace("mm", "mx"), self._letters | set(folded(value))
+        days = [_SPANISH_LETTERS[letter] for letter in word]
+        # The thesis writes LV for Monday to Friday. IV could be either a pair or a range.
         if word in ("lv", "ls", "ld"):
             return sorted(_run(*days))
-        raise Unreadable(_TWO_MEANINGS, value=quoted(value))
+        pair_or_range = len(days) == 2 and days[1] - days[0] not in (1, -6)
+        lone_m = "m" in word and not (seen | set(word)) & set("xiw")
+        if pair_or_range or lone_m or (folded(value) == "d" and "s" not in seen):
+            raise Unreadable(_TWO_MEANINGS, value=quoted(value))
+        return days

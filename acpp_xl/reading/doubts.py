@@ -17,12 +17,11 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.airports import zone_of
 from acpp_xl.reading.checks import departures
 from acpp_xl.reading.findings import warnings_of
+from acpp_xl.reading.typos import mistyped_airports
 from acpp_xl.reading.words import nearest, one_letter_off
 
 Doubts = Iterator[tuple[Text, Place | None]]
 
-_RARE_ROWS = 2
-_MOST_SUSPECTS = 200
 
 _MEANT = Text(" Did you mean {name}?", " ¿Quiso decir {name}?")
 _IDLE_BASE = Text("No leg touches the base {code}.{hint}", "Ningún trayecto toca la base {code}.{hint}")
@@ -33,10 +32,6 @@ _CAP_OFF_BASE = Text(
 _IDLE_FLEET = Text(
     "There are rules for fleet {fleet}, which no leg has.{hint}",
     "Hay reglas para la flota {fleet}, que ningún trayecto tiene.{hint}",
-)
-_MISTYPED = Text(
-    "{code} is one letter off {known}, and few legs use it. Did you mean {known}?",
-    "{code} difiere de {known} en una letra y pocos trayectos lo usan. ¿Quiso decir {known}?",
 )
 _NO_TAILS = Text(
     "There are rules on aircraft changes, but no leg has a Tail, so they do nothing.",
@@ -108,34 +103,6 @@ def _unused_rules(schedule: Schedule) -> Doubts:
         yield _NO_TAILS, book.place("aircraft_change_time") or book.place("max_aircraft_changes")
 
 
-def _mistyped_airports(schedule: Schedule) -> Doubts:
-    """Real networks are full of codes one letter apart, so there must be a second sign of a slip."""
-    rows, partners = defaultdict(list), defaultdict(set)
-    surplus: Counter[str] = Counter()
-    for entry in schedule.entries:
-        for code, other, sign in ((entry.origin, entry.destination, -1), (entry.destination, entry.origin, 1)):
-            rows[code].append(entry.row)
-            partners[code].add(other)
-            surplus[code] += sign * departures(entry)
-    bases = {base for fleet in (None, *schedule.fleets) for base in schedule.rules.for_fleet(fleet).bases}
-    listed = schedule.airports.keys()
-    known = sorted({*rows, *listed}, key=lambda code: (-len(rows.get(code, ())), code not in listed, code))[:2000]
-    rare = [code for code in rows if len(rows[code]) <= _RARE_ROWS and code not in bases and code not in listed]
-    accused = set()
-    for code in rare[:_MOST_SUSPECTS]:
-        for other in known:
-            if not one_letter_off(code, other) or other in partners[code] or other in accused:
-                continue
-            numbered = code.rstrip("0123456789") == other.rstrip("0123456789")
-            same_routes = partners[code] <= partners[other]
-            fills_gap = abs(surplus[code]) >= len(rows[code]) and surplus[code] == -surplus[other] and same_routes
-            unlisted = other in listed and len(rows.keys() & listed) * 2 > len(rows)
-            if fills_gap or (not numbered and (unlisted or (other in bases and same_routes))):
-                accused.add(code)
-                yield _MISTYPED.format(code=code, known=other), Place(schedule.legs_sheet, rows[code][0])
-                break
-
-
 def _looks_local(schedule: Schedule) -> Doubts:
     """On one clock a route takes about as long both ways. The zones confirm what the lengths suggest."""
     local = {fleet for fleet in (None, *schedule.fleets) if schedule.rules.for_fleet(fleet).times == "local"}
@@ -196,5 +163,5 @@ def _odd_legs(schedule: Schedule) -> Doubts:
 
 
 def doubts(schedule: Schedule) -> list[Problem]:
-    kinds = (_unused_rules, _mistyped_airports, _looks_local, _clock_changes, _odd_legs)
+    kinds = (_unused_rules, mistyped_airports, _looks_local, _clock_changes, _odd_legs)
     return [warning for kind in kinds for warning in warnings_of(kind(schedule))]

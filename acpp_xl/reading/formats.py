@@ -18,6 +18,7 @@ _COM_ERRORS = range(-2146826288, -2146826200)
 _LITERAL = r'"[^"]*"|\\.'
 # A number typed into a time cell counts as days: 605 shows as 00:00, and 8 as 192:00. No real time is this long.
 _TYPED_NOT_TIMED = 5
+_DAYS_TO_1904 = 1462
 _FIRST_DATE_SERIAL, _LAST_DATE_SERIAL = 10_000, 2_900_000
 
 
@@ -59,6 +60,8 @@ def _with_zeros(number: int, number_format: str) -> str:
 
 def _formatted(number: float, number_format: str, date1904: bool, as_text: bool) -> object:
     kind = _kind(number_format)
+    if kind == "time" and 0 <= number - _DAYS_TO_1904 < 3:  # a time pasted from a workbook of the other epoch
+        number -= _DAYS_TO_1904
     if kind in ("date", "time") and _FIRST_DATE_SERIAL <= number < _LAST_DATE_SERIAL:
         moment = from_serial(number, date1904)
         return moment.date() if kind == "date" and moment.time() == dt.time() else moment

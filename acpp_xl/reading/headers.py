@@ -155,7 +155,7 @@ def _test(column: Column, header: str) -> Callable[[object], object]:
         Kind.AIRPORT: lambda cell: isinstance(cell, str) and cell[0].isalpha() and not dates.readings(cell),
         Kind.CLOCK: lambda cell: times.moment(cell, frozenset({times.Style.HHMM})),
         Kind.DATE: dates.readings,
-        Kind.DAYS: DaysReader(language="es"),
+        Kind.DAYS: DaysReader(),
         Kind.COUNT: lambda cell: values.count(cell, 1, 9),
         Kind.YES_NO: lambda cell: values.international(cell) is not None,
     }
@@ -213,7 +213,8 @@ def _named_position(table: Table, choice: Named) -> int | None:
 
 def _choose(table: Table, column: Column, claims: list[tuple[int, int]], ours: bool) -> bool:
     """Give a column its position; False where two are as likely."""
-    (rank, position), *others = sorted(claims, key=lambda claim: (claim[0], not table.raw.get(claim[1]), claim[1]))
+    filled = [claim for claim in claims if table.raw.get(claim[1]) or (ours and claim[0] == _LABEL)]
+    (rank, position), *others = sorted(filled or claims)
     table.places[column.key] = position
     for other_rank, other in others:
         rival = other_rank == rank or (other_rank == _ALIAS and column.required and not ours)

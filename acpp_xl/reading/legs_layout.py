@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
@@ -15,7 +16,7 @@ from acpp_xl.reading.findings import warnings_of
 from acpp_xl.reading.grid import ErrorCell
 from acpp_xl.reading.headers import Named, describe, meanings, mostly, setting_key
 from acpp_xl.reading.tables import Table, filled_rows
-from acpp_xl.reading.values import folded, is_dash, quoted, written
+from acpp_xl.reading.values import folded, is_dash, number, quoted, written
 from acpp_xl.reading.words import one_letter_off, spellings, squeeze, tidy, words
 
 _CORE = ("origin", "destination", "route", "dep", "arr")
@@ -43,6 +44,11 @@ _NOT_USED = Text(
 _DATE_WINS = Text(
     "Column {column} was kept as your own, because the legs have a Date.",
     "La columna {column} se conservó como suya, porque los trayectos tienen Fecha.",
+)
+_DAY_OF_MONTH = Text(
+    'Column {column} could hold weekdays or days of the month. Head it "Days" for weekdays, or type whole dates.',
+    'La columna {column} puede tener días de la semana o del mes. Llámela "Días" si son de la semana, o escriba '
+    "fechas.",
 )
 _DAY_COLUMNS = Text(
     "The weekdays seem to have a column each. Put them in one Days column, like 12345.., or set columns.days = none "
@@ -73,21 +79,21 @@ def drop_other_rows(table: Table) -> None:
             continue
         texts = {at: folded(cell) for at, cell in cells.items() if not is_dash(cell) and str(cell).strip("-=_|+: ")}
         in_core = [texts[position] for position in core & texts.keys()]
-        total = any(_TOTAL.fullmatch(text) for text in texts.values()) and not (
-            airports <= texts.keys() and not any(_TOTAL.fullmatch(texts[position]) for position in airports)
-        )
+        totals = [position for position, text in texts.items() if _TOTAL.fullmatch(text)]
+        whole_route = airports <= texts.keys() - set(totals)
+        total = totals and not whole_route and (totals[0] == min(texts) or not _is_flight(cells.get(flight)))
         repeated = cells in above or all(squeeze(texts.get(position, "")) == header[position] for position in known)
         if total or repeated or not known & texts.keys():
             others.append(row)
         elif not (len(in_core) > 1 or any(len(text) <= 8 for text in in_core) or _is_flight(cells.get(flight))):
             others.append(row)
             notes.append((row, next(iter(cells.values()))))
-    dated = any(column.key in table.places for column in (DATE, DAYS, FIRST_DATE))
+    table.drop(others)
+    dated, last_leg = any(map(table.cells, (DATE, DAYS, FIRST_DATE))), max(table.rows, default=0)
     for row, cell in notes:
-        if not dated and _names_a_day(cell) and row < next(reversed(table.rows)):
+        if not dated and row < last_leg and _names_a_day(cell):
             table.findings.error(_DAY_HEADING.format(value=quoted(cell)), table.place(row))
     table.findings.warnings += warnings_of((_SKIPPED.format(value=quoted(c)), table.place(row)) for row, c in notes)
-    table.drop(others)
 
 
 def _is_flight(cell: object) -> bool:
@@ -124,6 +130,12 @@ def settle_calendar_columns(table: Table, chosen: Mapping[str, Named]) -> None:
         for position, header in own.items():
             if squeeze(header) in ("day", "dia") and table.raw.get(position):
                 table.places[DAYS.key] = position
+    position = table.places.get(DAYS.key)
+    if position and DAYS.key not in chosen and squeeze(table.headers[position]) in ("day", "dia"):
+        numbers = [number(cell) or 99 for cell in set(table.cells(DAYS).values()) if cell != table.headers[position]]
+        if numbers and 7 < max(numbers) <= 31:
+            table.findings.error(_DAY_OF_MONTH.format(column=describe(table, position)), _header(table, position))
+            del table.places[DAYS.key]
 
 
 def _header(table: Table, position: int) -> Place:
@@ -147,6 +159,8 @@ def _likely_meanings(table: Table, position: int) -> Iterator[Column]:
 def own_columns(table: Table, chosen: Mapping[str, Named]) -> dict[str, dict[int, object]]:
     """The planner's own columns, under headers that no later reading will take for ours."""
     own: dict[str, dict[int, object]] = {}
+    taken: set[str] = set()
+    copies: Counter[str] = Counter()
     labels = {name for column in LEG_COLUMNS for name in spellings(column.label)}
     for position in sorted({*table.headers, *table.raw} - set(table.places.values())):
         cells = table.shown(position)
@@ -164,8 +178,9 @@ def own_columns(table: Table, chosen: Mapping[str, Named]) -> dict[str, dict[int
         refused = any(column.key in chosen and not chosen[column.key].name for column, _ in meanings(header))
         stem = header or f"({column_letters(position)})"
         name, copy = stem, 1
-        while name.casefold() in map(str.casefold, own) or (copy == 1 and (refused or squeeze(name) in labels)):
-            copy += 1
-            name = f"{stem} ({copy})"
+        while name.casefold() in taken or (copy == 1 and (refused or squeeze(name) in labels)):
+            copy = max(copy, copies[stem]) + 1
+            name, copies[stem] = f"{stem} ({copy})", copy
+        taken.add(name.casefold())
         own[name] = {row: str(cell) or None if isinstance(cell, ErrorCell) else cell for row, cell in cells.items()}
     return own

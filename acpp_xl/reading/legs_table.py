@@ -18,7 +18,7 @@ from acpp_xl.reading.days import DaysReader
 from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.headers import LEGS, Header, Named, assign_columns
 from acpp_xl.reading.legs_layout import drop_other_rows, filled_down, own_columns, settle_calendar_columns
-from acpp_xl.reading.limits import MAX_LEGS, TOO_MANY_LEGS
+from acpp_xl.reading.limits import MAX_CELLS, MAX_LEGS, TOO_MANY_CELLS, TOO_MANY_LEGS
 from acpp_xl.reading.tables import Table
 from acpp_xl.reading.times import Moment, Style
 from acpp_xl.reading.words import words
@@ -150,7 +150,7 @@ def _calendar_fields(table: Table, moments: Mapping[str, dict[int, Moment]], rul
     reader = table.date_reader({**{column.key: cells[column.key] for column in dated}, **in_times}, rules.date_order)
     fields: dict[str, dict[int, Any]] = {c.key: table.read(c, reader, cells[c.key]) for c in dated}
     days = cells[columns.DAYS.key]
-    fields[columns.DAYS.key] = table.read(columns.DAYS, DaysReader(days.values(), rules.language), days)
+    fields[columns.DAYS.key] = table.read(columns.DAYS, DaysReader(days.values()), days)
     for column in (columns.DEP, columns.ARR):
         for row, date in table.read(replace(column, required=False), reader, in_times[column.key]).items():
             moments[column.key][row] = replace(moments[column.key][row], date=date)
@@ -247,6 +247,9 @@ def read_legs(header: Header, rules: Rules, chosen: Mapping[str, Named], ours: b
         return legs
     _check_clock_headers(table, rules)
     own = own_columns(table, chosen)
+    if len(own) * len(table.rows) > MAX_CELLS:
+        findings.error(TOO_MANY_CELLS, Place(legs.sheet))
+        return legs
     legs.places, legs.extra_headers = table.places, tuple(own)
     _entries(table, rules, own, legs)
     return legs

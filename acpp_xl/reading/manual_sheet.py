@@ -35,13 +35,14 @@ _NOT_A_DAY = Text(
 )
 
 
+def _is_date(cell: object) -> bool:
+    """12.4.67 is weekdays, though it would pass for a date."""
+    return not re.fullmatch("1?2?3?4?5?6?7?", re.sub(r"[-., ]", "", values.folded(cell))) and bool(dates.readings(cell))
+
+
 def _days(table: Table, calendar: Calendar, rules: Rules, known: set[dt.date]) -> dict[int, dict[str, Any]]:
     cells = table.cells(_DAY)
-    dated = {
-        row: cell
-        for row, cell in cells.items()
-        if not re.fullmatch("[1-7]+", values.written(cell)) and dates.readings(cell)
-    }
+    dated = {row: cell for row, cell in cells.items() if _is_date(cell)}
     order = rules.date_order
     if order == "auto":
         # The legs' own dates may show the order where this column cannot.
@@ -49,7 +50,7 @@ def _days(table: Table, calendar: Calendar, rules: Rules, known: set[dt.date]) -
         fitting = [way for way in ("dmy", "mdy") if all((f.get("any") or f.get(way)) in known for f in found)]
         order = fitting[0] if len(fitting) == 1 else order
     read_date = table.date_reader({_DAY.key: dated}, order)
-    read_days = DaysReader(cells.values(), rules.language)
+    read_days = DaysReader(cells.values())
     date_cells = set(dated.values())
 
     def day(cell: object) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from acpp_xl.reading.words import nearest, spellings, squeeze, trim
 SHEET = "sheet"
 _COLUMNS = "columns."
 _COLUMN_KEY = re.compile(r"(?i)(?:columns?|columnas?)(?:[._ ]| de )+(.+)|(.+)[._ ]column")
+_GROUP_KEY = re.compile(r"(?i)(?:fleets?|flotas?)(?:\..+)?|columns|columnas")
 _FLEET_KEY = re.compile(r"(?i)(?:fleet|flota)\.(.+)\.([^.]+)")
 
 _UNKNOWN = Text(
@@ -103,7 +104,9 @@ def settings_of(given: Mapping[str, object] | None, place: Place | None = None) 
     for key, value in (given or {}).items():
         key = str(key)
         stem, _, base = key.rpartition(".")
-        if isinstance(value, Mapping) and re.fullmatch(r"(?i)(fleets?|flotas?|columns|columnas)(\.[^.]+)?", key):
+        if isinstance(value, Mapping) and key.casefold() in ("rules", "reglas"):
+            settings += settings_of(value, place)
+        elif isinstance(value, Mapping) and _GROUP_KEY.fullmatch(key) and not rule_key(base):
             top = re.sub(r"(?i)^(fleet|flota)s", r"\1", key)
             settings += settings_of({f"{top}.{inner}": item for inner, item in value.items()}, place)
         elif rule_key(stem.rpartition(".")[2]) == "crews_available":

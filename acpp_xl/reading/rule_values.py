@@ -12,7 +12,6 @@ from acpp_xl.model.rules import EVERY_BASE, Kind, RuleSpec
 from acpp_xl.model.text import Text
 from acpp_xl.reading import times, values
 from acpp_xl.reading.findings import Unreadable
-from acpp_xl.reading.words import fold
 
 _NONE = frozenset({"none", "no", "off", "false", "ninguno", "ninguna", "nenhum", "nenhuma", "no limit", "sin limite"})
 _SYNONYMS = {
@@ -142,8 +141,8 @@ def doubt_about(spec: RuleSpec, value: object, parsed: object) -> Text | None:
         return None
     bare = values.number(value) is not None
     if spec.kind is Kind.LIMIT:
-        clock_like = bare and re.fullmatch(r"\d+[.,](15|30?|45)|[1-9]00|\d{4}", fold(values.written(value)))
-        odd = (clock_like and parsed % 60) or (bare and 0 < parsed < 60) or (parsed >= 48 * 60 and not parsed % 1440)
+        clock_like = re.fullmatch(r"\d+[.,](15|30?|45)|[78][03]0|[12]\d[03]0", values.folded(value))
+        odd = clock_like or (bare and 0 < parsed < 60) or (parsed >= 48 * 60 and not parsed % 1440)
     else:
         odd = spec.kind is Kind.MINUTES and bare and 0 < parsed < 5
     return _READ_AS.format(rule=spec.label, value=values.quoted(value), read=duration(parsed)) if odd else None

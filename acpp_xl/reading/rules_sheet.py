@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -106,45 +107,44 @@ def layout(grid: Grid) -> Layout | None:
                 keys[column][row] = key
     if not keys:
         return None
-    label = min(keys, key=lambda column: (-len(keys[column]), column))
+    most = max(map(len, keys.values()))
+    label = min(column for column in keys if len(keys[column]) * 2 >= most)
     # A column of labels and a column of keys may stand side by side.
-    value = label + 1
-    if any(keys[label].get(row) == key for row, key in keys.get(value, {}).items()):
-        value += 1
-    found = Layout(label, value)
+    twins = any(keys[label].get(row) == key for row, key in keys.get(label + 1, {}).items())
+    found = Layout(label, label + 1 + twins)
     for row in reversed([row for row in rows if row < min(keys[label])]):
         names = {column: squeeze(values.written(cell)) for column, cell in rows[row].items()}
-        if names.get(label) in _RULE_HEADERS | _KEY_HEADERS or names.get(value) in _VALUE_HEADERS:
-            found.header_row = row
-            _read_header(found, rows[row])
-            break
+        headed = [column for column, name in names.items() if name in _VALUE_HEADERS]
+        if headed or names.get(label) in _RULE_HEADERS | _KEY_HEADERS:
+            value = headed[0] if headed else found.value
+            return _with_header(Layout(min(label, value - 1), value, row), rows[row])
     return found
 
 
-def _read_header(found: Layout, cells: Mapping[int, object]) -> None:
+def _with_header(found: Layout, cells: Mapping[int, object]) -> Layout:
     for column, cell in cells.items():
-        parts = words(values.written(cell))
-        if column > found.value and ("".join(parts) in _VALUE_HEADERS) and found.value in found.remarks:
-            found.value = column
-        elif column >= found.value and _REMARKS.intersection(parts) and parts != ["default"] * (column == found.value):
+        name = values.written(cell)
+        parts = words(name)
+        if column > found.value and _REMARKS.intersection(parts):
             found.remarks.add(column)
-        elif column > found.value or (column == found.value and _is_fleet(cell)):
-            name = values.written(cell)
-            prefixed = len(parts) > 1 and parts[0] in ("fleet", "flota")
-            found.fleets[column] = name[5:].strip(" .:") if prefixed else name
+        elif column > found.value or (column == found.value and _is_fleet(name)):
+            found.fleets[column] = name[5:].strip(" .:") if len(parts) > 1 and parts[0] in ("fleet", "flota") else name
+    return found
 
 
-def _is_fleet(header: object) -> bool:
-    """Over the first column of values, only something like D300 is a fleet rather than a word for "value"."""
-    return len(text := values.written(header)) <= 12 and any(letter.isdigit() for letter in text)
+def _is_fleet(header: str) -> bool:
+    """Whether a header is like D300 or ATR, and so no word for "value" or "remarks"."""
+    coded = re.fullmatch(r"[A-Z]{3}|(?i:fleet |flota )?[A-Za-z]{0,4}[ -]?\d[\w -]{0,8}", header)
+    return bool(coded) and squeeze(header) not in _VALUE_HEADERS
 
 
 def _fits(setting: Setting) -> bool:
+    """Whether a cell holds a value for its rule, as opposed to a remark."""
     key = rule_key(setting.key)
+    if key in ("bases", "fleet_group"):
+        return bool(re.fullmatch(r"[A-Z\d]{3,5}([,; ]+[A-Z\d]{3,5})*", values.written(setting.value)))
     try:
-        return (
-            key in RULES and key not in ("bases", "fleet_group") and parse_rule(RULES[key], setting.value) is not None
-        )
+        return key in RULES and parse_rule(RULES[key], setting.value) is not None
     except Unreadable:
         return False
 
@@ -159,7 +159,8 @@ def read_rules_sheet(grid: Grid, findings: Findings) -> list[Setting]:
     for row, cells in rows.items():
         # Beside a column of keys, the label is free text.
         named = [cells[column] for column in range(found.label, found.value) if column in cells]
-        label = values.written(next((cell for cell in named if _key(cell)), named[0])) if named else ""
+        keyed = [cells[column] for column in found.remarks if cells.get(column) in RULES]
+        label = values.written(next((cell for cell in (*named, *keyed) if _key(cell)), named[0] if named else ""))
         if label and row > found.header_row and squeeze(label) not in _FORMAT | _NOTICE | _RULE_HEADERS:
             labels[row] = label
     settings: list[Setting] = []
@@ -167,9 +168,9 @@ def read_rules_sheet(grid: Grid, findings: Findings) -> list[Setting]:
         cells = as_shown(grid, column, {row: rows[row][column] for row in labels if column in rows[row]})
         fleet = found.fleets.get(column)
         given = [Setting(labels[row], cell, Place(grid.name, row, column), fleet) for row, cell in cells.items()]
-        prose = all(isinstance(s.value, str) and len(s.value.split()) > 2 and "," not in s.value for s in given)
+        prose = all(isinstance(s.value, str) and len(s.value.split()) > 1 for s in given)
         if column == found.value:
-            settings += given
+            settings += [s for s in given if not values.is_dash(s.value) or rule_key(s.key)]
         elif fleet and (not prose or _is_fleet(fleet) or any(map(_fits, given))):
             settings += [setting for setting in given if not values.is_dash(setting.value)]
         elif fleet:

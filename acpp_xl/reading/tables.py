@@ -76,13 +76,17 @@ class Table:
         if (column, as_text) not in self._shown:
             cells = as_shown(self.grid, column, self.raw.get(column, {}), as_text)
             if self.grid.merges and cells and not self.rows.keys() <= cells.keys():
-                for top, bottom in self.grid.merges(column):
-                    if top in cells:
-                        below = range(top + 1, min(bottom, self.grid.first_row + len(self.grid.rows)) + 1)
-                        cells.update(dict.fromkeys(below, cells[top]))
+                cells = self._unmerged(cells, self.grid.merges(column))
             self._shown[column, as_text] = cells
-        cells = self._shown[column, as_text]
-        return {row: cells[row] for row in self.rows if row in cells}
+        return {row: cell for row, cell in self._shown[column, as_text].items() if row in self.rows}
+
+    def _unmerged(self, cells: dict[int, object], blocks: Iterable[tuple[int, int]]) -> dict[int, object]:
+        done, end = 0, self.grid.first_row + len(self.grid.rows)
+        for top, bottom in sorted(blocks):
+            if top > done and top in cells:
+                cells.update(dict.fromkeys(range(top + 1, min(bottom, end) + 1), cells[top]))
+                done = bottom
+        return dict(sorted(cells.items(), key=lambda item: item[0]))
 
     def cells(self, column: Column) -> dict[int, object]:
         if column.key not in self.places:
@@ -97,9 +101,10 @@ class Table:
         """The values of the cells that can be read. The others, and gaps in a required column, are reported."""
         cells = self.cells(column) if cells is None else cells
         values: dict[int, T] = {}
-        known: dict[tuple[type, object], T] = {}
+        known: dict[object, T] = {}
         for row, cell in cells.items():
-            key = type(cell), cell
+            # True equals 1, and one moment in two zones equals itself.
+            key = cell if type(cell) is str else (type(cell), cell, getattr(cell, "tzinfo", None))
             if key not in known:
                 try:
                     check_cell(cell)

@@ -12,7 +12,7 @@ from acpp_xl.model.clock import DAY, clock
 from acpp_xl.model.text import Text
 from acpp_xl.reading.findings import Unreadable
 from acpp_xl.reading.formats import from_serial
-from acpp_xl.reading.values import folded, number, quoted
+from acpp_xl.reading.values import folded, number, quoted, written
 
 _NOT_A_TIME = Text(
     '"{value}" is not a time. Type it like 07:10 or 0710.', '"{value}" no es una hora. Escríbala como 07:10 o 0710.'
@@ -83,11 +83,6 @@ def _moment(minutes: float) -> Moment:
     return Moment(minute, days)
 
 
-def _is_fraction(amount: float) -> bool:
-    """More decimals than anyone types."""
-    return 0 < amount < 2 and abs(amount * 100 - round(amount * 100)) > 1e-6
-
-
 def _bare(value: object) -> float | None:
     return None if isinstance(value, str) and re.fullmatch(r"0\d{2,3}", value) else number(value)
 
@@ -99,24 +94,29 @@ def _readings(amount: float) -> dict[Style, float]:
         readings[Style.HHMM] = amount // 100 * 60 + amount % 100
     if abs(amount * 100 - round(amount * 100)) < 1e-6 and hundredths < 60 and hours < 48:
         readings[Style.DOTTED] = hours * 60 + hundredths
-    if amount < 2:
+    # Cut to two or three decimals, a fraction has lost its minute.
+    if amount < 2 and (round(amount, 3) != amount or abs(amount * DAY - round(amount * DAY)) < 1e-6):
         readings[Style.FRACTION] = amount * DAY
     return readings
 
 
 def styles_of(cells: Iterable[object]) -> frozenset[Style]:
     """The styles that some cell of a column shows beyond doubt."""
-    styles = set()
+    styles, hundredths = set(), []
     for cell in cells:
         amount = None if isinstance(cell, str) and ":" in cell else _bare(cell)
         if isinstance(cell, str) and re.fullmatch(r"0\d{2,3}", cell):
             styles.add(Style.HHMM)
         elif amount is not None and 0 < amount < 4800:
             readings = _readings(amount)
+            if amount > 2 and not amount.is_integer():
+                hundredths.append(0 if written(cell).endswith("0") else round(amount * 100) % 100)
             if len(readings) == 1:
                 styles.update(readings)
             elif not readings and amount < 24:
                 styles.add(Style.DECIMAL)
+    if hundredths and set(hundredths) <= {25, 50}:
+        styles.add(Style.DECIMAL)
     return frozenset(styles)
 
 
@@ -191,7 +191,7 @@ def time_of_day(value: object) -> int:
     """A time that stands alone, as in a rule, where a small whole number is an hour."""
     amount = _bare(value)
     styles = {Style.FRACTION if amount and amount < 1 else Style.DOTTED}
-    if amount is not None and amount > 24 and amount < 100:
+    if amount is not None and 24 < amount < 100:
         raise Unreadable(_NOT_A_TIME, value=quoted(value))
     found = moment(value, frozenset(styles))
     if found.date or (found.days and found.minute):
@@ -211,7 +211,7 @@ def _stated_span(value: object) -> int | None:
     amount = number(value)
     if amount is not None and amount >= 0:
         # A time cell that has lost its format.
-        exact = _is_fraction(amount) and round(amount, 3) != amount and abs(amount * DAY - round(amount * DAY)) < 0.1
+        exact = round(amount, 3) != amount and abs(amount * DAY - round(amount * DAY)) < 0.1
         return round(amount * DAY) if exact and amount < 1 else None
     found = _SPAN.fullmatch(text)
     if not found or not (found["hours"] or found["unit"]) or (found["hours"] and int(found["minutes"] or 0) >= 60):

@@ -89,8 +89,8 @@ def folded(value: object) -> str:
 
 
 def is_dash(value: object) -> bool:
-    """A dash stands for an empty cell."""
-    return isinstance(value, str) and len(value) <= 3 and not fold(value).strip("-")
+    """A dash or a dot stands for an empty cell."""
+    return isinstance(value, str) and len(value) <= 3 and not fold(value).strip("-.\0")
 
 
 def label(value: object) -> str:
@@ -102,12 +102,12 @@ def label(value: object) -> str:
 
 def name(value: object) -> str:
     """A fleet, a tail or a group."""
-    return label(value).upper()
+    return label(value).upper().rstrip(".")
 
 
 def airport(value: object) -> str:
     code = name(value)
-    if not any(letter.isalnum() for letter in code) or len(code) > _LONGEST_VALUE or re.match(r"\d+:\d\d", code):
+    if not re.fullmatch(r"\w[\w ()'’./,*–-]{0,60}", code) or code == "N/A":
         raise Unreadable(_NOT_AIRPORT, value=quoted(value))
     joined = code.replace(" ", "")
     return joined if len(joined) <= 4 else code
@@ -149,9 +149,9 @@ def number(value: object) -> float | None:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value) if abs(value) < 1e18 else None
     text = folded(value)
-    if not re.fullmatch(r"[+-]?(\d{1,18}([.,]\d*)?|[.,]\d+)(e-\d\d?)?", text):
+    if not re.fullmatch(r"[+-]?(\d{1,18}([.,]\d*)?|[.,]\d+)(e[+-]\d\d?)?", text):
         return None
-    return float(text.replace(",", "."))
+    return number(float(text.replace(",", ".")))
 
 
 def count(value: object, least: int = 0, most: int = 1_000_000) -> int:

@@ -10,6 +10,7 @@ from acpp_xl.model.text import Text
 
 _INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x202A, 0x202C, 0x2060, 0xFEFF])
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _FILLERS = frozenset({"a", "de", "del", "do", "da", "em", "en", "of", "an", "the", "la"})
 
 
@@ -19,7 +20,9 @@ def trim(text: str) -> str:
 
 def tidy(text: str) -> str:
     """One form for each letter, and single spaces."""
-    return " ".join(unicodedata.normalize("NFC", trim(text)).split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", trim(text)).translate(_FULL_WIDTH)
+    return " ".join(text.replace("\0", "").split())
 
 
 def fold(text: str) -> str:

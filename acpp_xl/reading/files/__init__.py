@@ -79,7 +79,7 @@ def load(path: Path, findings: Findings) -> Contents:
         raise Unreadable(_WEB_PAGE)
     if is_ssim(text):
         return Contents(ssim=text)
-    if start.startswith("%pdf") or "\0" in text or sum(letter < "\t" for letter in start) > 2:
+    if start.startswith("%pdf") or sum(letter < "\t" for letter in start) > 2 or text.count("\0") > 20:
         raise Unreadable(_OTHER_FORMAT)
     return Contents([delimited_grid(text, path.name)])
 

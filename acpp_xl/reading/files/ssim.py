@@ -23,6 +23,7 @@ T = TypeVar("T")
 
 _LENGTH = 200
 _OPEN_DATE = "00XXX00"
+_CODE_SHARES = "LZ"
 _SURFACE = frozenset({"BUS", "TRN", "TRS", "RFS", "LMO", "LCH", "HOV"})
 
 _BAD_FIELD = Text(
@@ -183,7 +184,7 @@ def read_ssim(text: str, name: str, findings: Findings) -> LegRows:
             elif kind == "3" and carrier:
                 late, before = _late_start(record, before, late), record
                 entry, arrival_days = _leg(row, record, late, carrier)
-                if entry.fleet in _SURFACE or record[148] == "L":
+                if entry.fleet in _SURFACE or record[148] in _CODE_SHARES:
                     left_out.append((_NOT_FLOWN.format(flight=entry.flight), Place(name, row)))
                     continue
                 fortnightly = _field(record, 36, 36, _RATE, "[ 12]", str) == "2"

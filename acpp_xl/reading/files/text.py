@@ -46,7 +46,13 @@ _OPEN_QUOTE = Text(
 )
 
 
+def _as_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
 def _from_code_page(data: bytes, name: str, findings: Findings) -> str:
+    mostly_utf8 = data.decode(errors="replace")
+    strays = mostly_utf8.count("\ufffd")
     high = Counter(data[:1_000_000].translate(None, bytes(range(128))))
 
     def odd(code_page: str) -> int:
@@ -54,6 +60,9 @@ def _from_code_page(data: bytes, name: str, findings: Findings) -> str:
 
     code_page = min(_CODE_PAGES, key=odd)
     text = data.decode(code_page, "replace")
+    # A few bytes pasted into a UTF-8 file should not spoil all its other letters.
+    if len(re.findall(r"[\xa0-\xff]", mostly_utf8)) > strays:
+        text = re.sub("[\udc80-\udcff]", _as_windows, data.decode(errors="surrogateescape"))
     strange = re.search(f"[^\\x00-\\x7f{''.join(_USUAL_LETTERS)}]|[^\\x00-\\x7f]{{4}}", text)
     if strange:
         around = text[max(0, strange.start() - 8) : strange.end() + 8]

@@ -14,10 +14,13 @@ from xml.etree.ElementTree import Element
 
 from acpp_xl.reading.files.package import Package, attributes, elements, iso_value, local
 from acpp_xl.reading.files.sheet import BUILT_IN_FORMATS, Sheet, lazy_grid
+from acpp_xl.reading.findings import Unreadable
 from acpp_xl.reading.grid import ErrorCell, Grid
+from acpp_xl.reading.limits import TOO_MANY_CELLS
 
 _ROW_START = b'<row r="'
 _CONTENT = re.compile(rb"<(?:v|is|f)")
+_MOST_ELEMENTS_HELD = 2_000_000
 _LONGEST_WAIT = 4 * 1024 * 1024
 
 
@@ -78,15 +81,16 @@ def _without_empty_rows(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _value(cell: Element, shared: _Shared) -> object:
-    kind, saved, formula = cell.get("t", "n"), None, False
+    kind, formula = cell.get("t", "n"), False
+    saved: str | None = None
     for child in cell:
         tag = local(child.tag)
         if tag == "v":
-            saved = child.text
+            saved = child.text or ""
         elif tag == "is":
             return _text(child)
         formula = formula or tag == "f"
-    if formula and kind != "str" and (not saved or (saved == "0" and kind == "n" and shared.uncalculated)):
+    if formula and (saved is None or (kind == "n" and (not saved or (saved == "0" and shared.uncalculated)))):
         return ErrorCell()
     if not saved:
         return None
@@ -100,10 +104,13 @@ def _value(cell: Element, shared: _Shared) -> object:
 
 
 def _sheet(package: Package, part: str, shared: _Shared) -> Sheet:
-    sheet, row = Sheet(), 0
-    for element in elements(_without_empty_rows(package.chunks(part))):
+    sheet, row, cleared = Sheet(), 0, 0
+    for count, element in enumerate(elements(_without_empty_rows(package.chunks(part)))):
         tag = local(element.tag)
+        if count - cleared > _MOST_ELEMENTS_HELD:
+            raise Unreadable(TOO_MANY_CELLS)
         if tag == "row":
+            cleared = count
             row, column = int(element.get("r", row + 1)), 0
             for cell in element:
                 address = cell.get("r")
