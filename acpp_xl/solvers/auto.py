@@ -100,4 +100,4 @@ def solve(task: Task, deadline: Deadline) -> Solution:
             search.prove()
     ledger = search.ledger
     phases = {"crews": time.perf_counter() - started - search.idle_seconds, "idle": search.idle_seconds}
-    return Solution(ledger.routes, "optimal" if ledger.optimal else "feasible", ledger.bounds, phases)
+    return ledger.solution(phases)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -10,10 +11,11 @@ import numpy as np
 
 from acpp_xl.model.plan import Bounds
 from acpp_xl.model.rules import Rules
+from acpp_xl.model.text import Text
 from acpp_xl.solvers.columns import COST, CREWS, DEADHEADS, IDLE, PARTS, UNCOVERED, Columns, plan_score, ranking
 from acpp_xl.solvers.kernels.compiler import Floats
 from acpp_xl.solvers.network import Network
-from acpp_xl.solvers.task import Route
+from acpp_xl.solvers.task import Solution
 
 # Bounds are rounded up only past this share of a step, which is far above the arithmetic's error.
 _MARGIN = 1e-3
@@ -96,13 +98,15 @@ class Ledger:
     def optimal(self) -> bool:
         return all(self.proven(part) for part in self.ranking)
 
-    @property
-    def routes(self) -> tuple[Route, ...]:
-        return tuple(self.network.route(steps) for steps in self.plan.steps)
-
-    @property
-    def bounds(self) -> Bounds:
+    def _bounds(self) -> Bounds:
         least = {part: min(self.bound(part), self.score[part]) for part in self.ranking}
         if COST in least:
             return Bounds(uncovered=round(least[UNCOVERED]), cost=float(least[COST]))
         return Bounds(*(round(least.get(part, 0)) for part in (UNCOVERED, CREWS, DEADHEADS, IDLE)))
+
+    def solution(self, phase_seconds: Mapping[str, float], notes: tuple[Text, ...] = ()) -> Solution:
+        """Flying nothing counts as a plan only where nothing can be flown."""
+        if not len(self.plan) and not self.optimal:
+            return Solution((), "no_plan", Bounds(uncovered=round(self.bound(UNCOVERED))), phase_seconds, notes)
+        routes = tuple(self.network.route(steps) for steps in self.plan.steps)
+        return Solution(routes, "optimal" if self.optimal else "feasible", self._bounds(), phase_seconds, notes)

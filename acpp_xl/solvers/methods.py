@@ -51,7 +51,7 @@ def _solver(method: str) -> Callable[[Task, Deadline], Solution]:
 def warm_up(method: str, overnights: bool) -> None:
     """Compile or load a method's kernels by solving two rotations, so that no time limit pays for it."""
     hops = [(hop % 2, 1 - hop % 2, 400 + 100 * hop) for hop in range(4)]
-    legs = [(origin, to, -1, dep, dep + 50, dep + 70, dep - 60, dep - 60, 0, 0, 1, 50) for origin, to, dep in hops]
+    legs = [(origin, to, -1, dep, dep + 50, dep + 70, dep - 60, dep - 60, 0, 0, 1, 50, 0) for origin, to, dep in hops]
     rules = Rules(bases=("A",), max_days=1 + overnights)
     task = Task(np.array(legs, LEG_FIELDS), np.ones(len(legs), bool), ("A", "B"), rules)
     _solver(method)(task, Deadline.after(np.inf))

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from acpp_xl.solvers.columns import Columns
+from acpp_xl.solvers.columns import IDLE, Columns
 from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.diving import dive_simplex
+from acpp_xl.solvers.kernels.compiler import Floats
 from acpp_xl.solvers.ledger import Certificate, Ledger
 from acpp_xl.solvers.master import Master, best_among
 from acpp_xl.solvers.pricing import Pricer
@@ -13,11 +14,13 @@ _MOST_LISTED = 100_000
 _PENALTY = 100  # for each unit over an earlier objective's limit, in dearest pairings
 
 
-def relaxation(pricer: Pricer, ledger: Ledger, part: int, columns: Columns) -> Master:
-    """The master problem for one part, with the earlier parts held at the best plan's."""
+def relaxation(pricer: Pricer, ledger: Ledger, part: int, columns: Columns, given: Floats) -> Master:
+    """The master problem for one part, with the earlier parts at most as `given`."""
     columns = ledger.plan + columns
-    penalty = _PENALTY * float(columns.scores[:, part].max(initial=1))
-    return Master(pricer, part, ledger.before(part), ledger.score, columns, penalty)
+    penalty = _PENALTY * float(
+        columns.scores[:, part].max(initial=pricer.network.rules.max_duty_time if part == IDLE else 1)
+    )
+    return Master(pricer, part, ledger.before(part), given, columns, penalty)
 
 
 def tighten(master: Master, ledger: Ledger, deadline: Deadline, *, fully: bool = False) -> Certificate | None:
@@ -59,12 +62,12 @@ def _close_gap(pricer: Pricer, ledger: Ledger, part: int, certificate: Certifica
 
 def settle(pricer: Pricer, ledger: Ledger, part: int, columns: Columns, deadline: Deadline) -> Columns:
     """Prove this part of the best plan, improving it as needed. Returns the columns met on the way."""
-    master = relaxation(pricer, ledger, part, columns)
+    master = relaxation(pricer, ledger, part, columns, ledger.score)
     tighten(master, ledger, deadline)
     if not ledger.proven(part):
         dive_simplex(master, ledger, deadline)
     if not ledger.proven(part):
-        master = relaxation(pricer, ledger, part, master.columns)
+        master = relaxation(pricer, ledger, part, master.columns, ledger.score)
         if certificate := tighten(master, ledger, deadline, fully=True):
             _close_gap(pricer, ledger, part, certificate, deadline)
     return master.columns[master.columns.are_pairings]

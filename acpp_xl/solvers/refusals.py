@@ -26,8 +26,8 @@ _NO_OVERNIGHTS = Text(
 
 # Beside overnights, which only auto plans.
 _BEYOND = {
-    "mip": ("deadheads",),
-    "mip+c": ("deadheads",),
+    "mip": ("deadheads", "duty_table"),
+    "mip+c": ("deadheads", "duty_table"),
     "split": ("deadheads", "crews_available"),
 }
 

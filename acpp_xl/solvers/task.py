@@ -23,7 +23,7 @@ LEG_FIELDS = [
     for name in (
         *("origin", "destination", "tail"),  # numbered; an unknown tail is -1
         *("departure", "arrival", "ready", "report", "local_report"),  # ready is arrival plus ground time
-        *("day", "arrival_day", "landings", "flight"),
+        *("day", "arrival_day", "landings", "flight", "international"),
     )
 ]
 TIME_FIELDS = ("departure", "arrival", "ready", "report")
@@ -85,6 +85,7 @@ class Task:
                 (leg.local_arrival - rules.day_starts_at) // DAY - first_day,
                 leg.landings,
                 leg.flight_minutes,
+                leg.international,
             )
             for leg in instance.legs
         ]
