@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
+from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
 from acpp_xl.model.legs import Airport
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RuleBook
@@ -17,7 +18,7 @@ from acpp_xl.reading import columns
 from acpp_xl.reading.airports import read_airports
 from acpp_xl.reading.checks import calendar_of, check_bases, checked
 from acpp_xl.reading.doubts import doubts
-from acpp_xl.reading.duty_tables import DutyTables, read_duty_sheet
+from acpp_xl.reading.duty_tables import DutyTables, on_one_sheet, read_duty_sheet
 from acpp_xl.reading.files import load_toml
 from acpp_xl.reading.findings import Findings
 from acpp_xl.reading.grid import Grid
@@ -78,14 +79,20 @@ class Reading:
             place = Place(Path(rules_file).name)
             with self.findings.at(place):
                 sources[1] = settings_of(load_toml(Path(rules_file)), place)
-        failed = bool(self.findings.errors)
-        own: DutyTables = self.sheet(columns.DUTY_TABLE_SHEET, read_duty_sheet, {})
+        failed, of_table = bool(self.findings.errors), Reading(self.workbook)
+        own: DutyTables = of_table.sheet(columns.DUTY_TABLE_SHEET, read_duty_sheet, {})
+        if of_table.findings.errors:
+            own = {None: DutyTable(OWN_TABLE, ())}  # so that its faults are not also "there is no table"
         options = gather(sources, self.findings, start, own)
-        book = options.book
-        if own and not any(book.for_fleet(fleet).duty_table for fleet in (None, *book.by_fleet)):
-            self.findings.warn(_UNUSED_TABLE, self.sheet(columns.DUTY_TABLE_SHEET, lambda g, _: Place(g.name), None))
+        tables = {options.book.for_fleet(fleet).duty_table for fleet in (None, *options.book.by_fleet)}
+        if tables & set(own.values()):
+            self.findings.adopt(of_table.findings)
+        elif own and tables == {None}:
+            self.findings.warn(
+                _UNUSED_TABLE, of_table.sheet(columns.DUTY_TABLE_SHEET, lambda g, _: Place(g.name), None)
+            )
         if failed:
-            options.unread.add("bases")
+            options.unread.add("bases")  # they may be in what could not be read
         return options
 
     def legs(self, options: Options) -> LegRows:
@@ -120,7 +127,7 @@ class Reading:
         return self.finish(draft, legs, need_bases and "bases" not in options.unread)
 
     def finish(self, draft: Schedule, legs: LegRows, need_bases: bool) -> Schedule:
-        book = for_fleets(draft.rules, draft.fleets)
+        book = on_one_sheet(for_fleets(draft.rules, draft.fleets))
         stated = [None not in (entry.dep_utc_offset, entry.arr_utc_offset) for entry in draft.entries]
         some = next((e for e in draft.entries if (e.dep_utc_offset, e.arr_utc_offset) != (None, None)), None)
         if some and any(book.for_fleet(fleet).times != "local" for fleet in (None, *book.by_fleet)):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 from acpp_xl.model.clock import DAY, clock
 from acpp_xl.model.duty_table import OWN_TABLE, DutyBand, DutyTable
 from acpp_xl.model.problems import Place
+from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.text import Text
 from acpp_xl.reading import times, values
 from acpp_xl.reading.columns import DUTY_TABLE_COLUMNS, Column, Kind
@@ -93,15 +94,38 @@ def table_from_bands(given: Sequence[object]) -> DutyTable:
             raise Unreadable(_BAD_BAND, number=number)
         first, last = times.time_of_day(band["from"]), _last_minute(band["to"])
         read = DutyBand(first, last, tuple(map(_limit_or_none, limits)), _limit_or_none(band.get("max_flight_time")))
-        bands.append((read, values.yes_no(band.get("open_ended", False))))
-    # The model has one flag for the whole table, so a closed band among open ones ends in a forbidden column.
-    open_ended = any(is_open for _, is_open in bands)
-    width = max((len(band.limits) + (open_ended and not is_open) for band, is_open in bands), default=0)
-    padded = [
-        replace(band, limits=(*band.limits, *[band.limits[-1] if is_open else None] * (width - len(band.limits))))
-        for band, is_open in bands
-    ]
-    return _table(padded, open_ended)
+        bands.append(DutyTable(OWN_TABLE, (read,), values.yes_no(band.get("open_ended", False))))
+    aligned = _aligned(bands)
+    return _table([aligned[table].bands[0] for table in bands], any(table.open_ended for table in bands))
+
+
+def _aligned(tables: Collection[DutyTable]) -> dict[DutyTable, DutyTable]:
+    """The same limits under one set of columns. Among open-ended tables, a closed one ends in a forbidden column."""
+    open_ended = any(table.open_ended for table in tables)
+    widths = [len(band.limits) + (open_ended and not table.open_ended) for table in tables for band in table.bands]
+    counts = range(1, max(widths, default=0) + 1)
+    return {
+        table: replace(
+            table,
+            bands=tuple(replace(b, limits=tuple(table.limit(b.first, n) for n in counts)) for b in table.bands),
+            open_ended=open_ended,
+        )
+        for table in tables
+    }
+
+
+def on_one_sheet(book: RuleBook) -> RuleBook:
+    """The same rules, with the fleets' own tables in a form that one Duty table sheet can hold."""
+    tables = (book.for_fleet(fleet).duty_table for fleet in (None, *book.by_fleet))
+    aligned = _aligned({table for table in tables if table and table.name == OWN_TABLE})
+    if len(aligned) < 2:
+        return book
+    general = book.general.duty_table
+    by_fleet = {
+        fleet: {**own, "duty_table": aligned[own["duty_table"]]} if own.get("duty_table") in aligned else own
+        for fleet, own in book.by_fleet.items()
+    }
+    return RuleBook(replace(book.general, duty_table=general and aligned.get(general, general)), by_fleet, book.typed)
 
 
 def sector_columns(headers: Mapping[int, str]) -> list[tuple[int, range, bool]]:

@@ -53,6 +53,11 @@ class Findings:
     def warn(self, text: Text, place: Place | None = None) -> None:
         self.warnings.append(Problem(text, place, "warning"))
 
+    def adopt(self, other: Findings) -> None:
+        self.errors += other.errors
+        self.warnings += other.warnings
+        self._by_column += other._by_column
+
     @contextmanager
     def at(self, place: Place | None) -> Iterator[None]:
         """Note what the block cannot read, and go on after it."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -178,8 +178,14 @@ def mostly(table: Table, position: int, test: Callable[[object], object]) -> boo
 
 def _claims(table: Table, columns: Columns) -> Iterator[tuple[Column, int, int]]:
     """Each column that a header names and that its cells bear out, with the rank and the position."""
+    meant = {position: meanings(header, columns) for position, header in table.headers.items()}
+    rivals = Counter(column.key for found in meant.values() for column, _ in found)
     for position, header in table.headers.items():
-        found = meanings(header, columns)
+        found = meant[position]
+        # The only Dep, in a table that has its From, is a time whatever its cells hold.
+        sole = [(column, rank) for column, rank in found if rank != _LOOSE and rivals[column.key] == 1]
+        if sole and all(rivals[column.key] > 1 for column, rank in found if rank == _LOOSE):
+            found = sole
         if len(found) > 1 or (found and found[0][1] == _LOOSE):
             fitting = [(column, rank) for column, rank in found if mostly(table, position, _test(column, header))]
             # "Dep" over airport codes is as sure a From as any.

@@ -88,6 +88,10 @@ def rule_key(label: str) -> str | None:
     return _keys().get(squeeze(label)) or _keys().get(squeeze(plain))
 
 
+def resembles_rule(label: str) -> bool:
+    return bool(_COLUMN_KEY.fullmatch(label.strip()) or nearest(squeeze(label), _keys(), 0.8))
+
+
 def _unknown(label: str) -> Text:
     if found := _COLUMN_KEY.fullmatch(label.strip()):
         near = nearest((found[1] or found[2]).lower(), map(setting_key, LEGS))

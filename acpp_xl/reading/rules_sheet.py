@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -15,14 +15,14 @@ from acpp_xl.reading import columns, values
 from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.formats import as_shown
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.rule_book import Setting, rule_key
+from acpp_xl.reading.rule_book import Setting, resembles_rule, rule_key
 from acpp_xl.reading.rule_values import parse_rule
 from acpp_xl.reading.tables import filled_rows
 from acpp_xl.reading.words import spellings, squeeze, words
 
 Cells = dict[int, dict[int, object]]  # by row, then column
 
-_MOST_ROWS = 2_000
+_MOST_ROWS, _MOST_COLUMNS = 2_000, 100
 _RULE_HEADERS = spellings(columns.RULE_HEADER, "rules", "reglas", "regra", "setting", "parameter", "parametro", "label")
 _KEY_HEADERS = spellings(columns.KEY_HEADER)
 _VALUE_HEADERS = spellings(columns.VALUE_HEADER, "values", "all", "all fleets", "todas", "todas las flotas", "general")
@@ -98,13 +98,22 @@ def read_marks(grid: Grid, marks: Marks, findings: Findings) -> None:
                         raise Unreadable(_NEWER, found=marks.version, known=columns.FORMAT_VERSION)
 
 
-def layout(grid: Grid) -> Layout | None:
-    rows = _cells(grid)
+def _misspelt(cell: object) -> str | None:
+    return cell if isinstance(cell, str) and len(cell) < 40 and resembles_rule(cell) else None
+
+
+def _by_column(rows: Cells, key_of: Callable[[object], str | None]) -> dict[int, dict[int, str]]:
     keys: dict[int, dict[int, str]] = defaultdict(dict)
     for row, cells in rows.items():
-        for column, cell in cells.items():
-            if key := _key(cell):
+        for column, cell in islice(cells.items(), _MOST_COLUMNS):
+            if key := key_of(cell):
                 keys[column][row] = key
+    return keys
+
+
+def layout(grid: Grid) -> Layout | None:
+    rows = _cells(grid)
+    keys = _by_column(rows, _key) or _by_column(rows, _misspelt)
     if not keys:
         return None
     most = max(map(len, keys.values()))
@@ -163,7 +172,8 @@ def read_rules_sheet(grid: Grid, findings: Findings) -> list[Setting]:
         label = values.written(next((cell for cell in (*named, *keyed) if _key(cell)), named[0] if named else ""))
         if label and row > found.header_row and squeeze(label) not in _FORMAT | _NOTICE | _RULE_HEADERS:
             labels[row] = label
-    settings: list[Setting] = []
+    settings = _strays(grid, rows, found)
+    read = {setting.place for setting in settings}
     for column in sorted({column for row in labels for column in rows[row] if column >= found.value} - found.remarks):
         cells = as_shown(grid, column, {row: rows[row][column] for row in labels if column in rows[row]})
         fleet = found.fleets.get(column)
@@ -178,9 +188,9 @@ def read_rules_sheet(grid: Grid, findings: Findings) -> list[Setting]:
                 _REMARK_COLUMN.format(header=values.quoted(fleet)), Place(grid.name, found.header_row, column)
             )
         else:
-            for setting in filter(_fits, given):
+            for setting in (setting for setting in given if setting.place not in read and _fits(setting)):
                 findings.error(_NO_HEADER.format(value=values.quoted(setting.value)), setting.place)
-    return settings + _strays(grid, rows, found)
+    return settings
 
 
 def _strays(grid: Grid, rows: Cells, found: Layout) -> list[Setting]:

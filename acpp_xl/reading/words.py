@@ -35,7 +35,8 @@ def fold(text: str) -> str:
 
 def words(text: str) -> list[str]:
     """The words that carry the meaning of a label."""
-    found = re.findall(r"[^\W_]+", fold(re.sub(r"(?i)\b([ao])[/&]([cd])\b", r"\1\2", text)))
+    text = re.sub(r"(?i)\b([ao])[/&]([cd])\b", r"\1\2", text)  # A/C and O&D are one word
+    found = re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)))
     return [word for word in found if word not in _FILLERS] or found
 
 

@@ -6,7 +6,6 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -28,7 +27,11 @@ _MARKS = (
 )
 # Windows, then what Excel writes for "CSV (Macintosh)" and "CSV (MS-DOS)".
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850")
-_USUAL_LETTERS = frozenset("áéíóúñüçãõâêôàèäößÁÉÍÓÚÑÇÃÕÜÖÄºª°¿¡€–—“”’·\xa0")
+# What western text seldom has: other letters, a sign or a capital inside a word, or a run of accents.
+_STRANGE = re.compile(
+    r"[^\x00-\x7fáéíóúñüçãõâêôàèëîïûäößÁÉÍÓÚÑÇÃÕÂÊÔÜÖÄºª°¿¡€–—“”’·\xa0]"
+    r"|(?<=[a-z])[ÁÉÍÓÚÑÇÃÕÂÊÔÜÖÄ¿¡€–—“”·\xa0](?=[a-z])|[^\x00-\x7f]{4}"
+)
 _SEPARATORS = ",;\t| "
 _SAMPLE = 50_000
 # How other programs keep Excel from changing text: ="0012", and an apostrophe before a sign or a zero.
@@ -53,18 +56,12 @@ def _as_windows(stray: re.Match[str]) -> str:
 def _from_code_page(data: bytes, name: str, findings: Findings) -> str:
     mostly_utf8 = data.decode(errors="replace")
     strays = mostly_utf8.count("\ufffd")
-    high = Counter(data[:1_000_000].translate(None, bytes(range(128))))
-
-    def odd(code_page: str) -> int:
-        return sum(n for byte, n in high.items() if bytes([byte]).decode(code_page, "replace") not in _USUAL_LETTERS)
-
-    code_page = min(_CODE_PAGES, key=odd)
+    code_page = min(_CODE_PAGES, key=lambda page: len(_STRANGE.findall(data[:1_000_000].decode(page, "replace"))))
     text = data.decode(code_page, "replace")
     # A few bytes pasted into a UTF-8 file should not spoil all its other letters.
     if len(re.findall(r"[\xa0-\xff]", mostly_utf8)) > strays:
         text = re.sub("[\udc80-\udcff]", _as_windows, data.decode(errors="surrogateescape"))
-    strange = re.search(f"[^\\x00-\\x7f{''.join(_USUAL_LETTERS)}]|[^\\x00-\\x7f]{{4}}", text)
-    if strange:
+    if strange := _STRANGE.search(text):
         around = text[max(0, strange.start() - 8) : strange.end() + 8]
         findings.warn(_CODE_PAGE.format(sample=" ".join(around.split())), Place(name))
     return text

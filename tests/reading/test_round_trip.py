@@ -1,0 +1,98 @@
+"""What the product writes, it reads back as the same schedule."""
+
+import datetime as dt
+from dataclasses import replace
+
+import pytest
+
+from acpp_xl.example import example_schedule
+from acpp_xl.excel.files import write_result, write_template
+from acpp_xl.model.instances import split
+from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
+from acpp_xl.model.text import Text
+from acpp_xl.reading import apply_settings, read_file
+from tests.reading.inputs import BASES, HEADER, OUT_AND_BACK, TWO_FLEETS, read, refusal, sheet
+from tests.reading.test_rules import TYPED
+from tests.reading.test_ssim import carrier, record
+
+
+def understood(schedule):
+    return {
+        "entries": [replace(entry, row=0) for entry in schedule.entries],
+        "legs": schedule.legs,
+        "rules": [schedule.rules.for_fleet(fleet) for fleet in (None, *schedule.fleets)],
+        "manual": [replace(row, place=None) for row in schedule.manual_rows],
+        "rest": (schedule.calendar, schedule.airports, schedule.extra_headers, schedule.notice),
+    }
+
+
+def manual_as_plan(schedule):
+    parts = []
+    for instance in split(schedule):
+        flown = {leg.index for pairing in instance.manual for leg in pairing.flown}
+        gaps = tuple(Uncovered(leg, "not_found", Text("-", "-")) for leg in instance.legs if leg.index not in flown)
+        parts.append(InstancePlan(instance, instance.manual, gaps, "auto", "feasible", Bounds(), 0.0))
+    return Plan(schedule, tuple(parts))
+
+
+def own_columns(_):
+    cells = ["=1+1", "0012", "06:15", dt.time(6, 30), dt.date(2026, 3, 1), 1.5, True, dt.timedelta(hours=30), "DH8"]
+    return read(
+        f"{HEADER},Note,Gate,ETD,Slot,Sold,Load,Full,Due,Fleet",
+        [*OUT_AND_BACK[1].split(","), *cells],
+        columns={"fleet": "none"},
+    )
+
+
+def periods_and_a_manual_plan(_):
+    more = (
+        "Days,First date,Last date,Tail,Landings,Flight time,Ground time,International",
+        *["1.3,16MAR26,25MAR26,HK-1,2,0:40,0,no"] * 2,
+    )
+    plan = sheet(
+        "Manual plan",
+        "Crew,Day,Flight,Deadhead,Lock",
+        "A,2026-03-16,1,,yes",
+        "A,2026-03-16,2",
+        "B,Wed,1,yes",
+        "B,Wed,2",
+    )
+    return read(*map(",".join, zip(OUT_AND_BACK, more, strict=True)), sheets=[plan], deadheads=True)
+
+
+def every_rule(_):
+    airports = sheet(
+        "Airports", "Airport,Name,Country,Ground time,Time zone", "BOG,El Dorado,CO,25,America/Bogota", "MZL,,,,-5"
+    )
+    return read(*OUT_AND_BACK, sheets=[airports], **TYPED)
+
+
+def rules_by_fleet(_):
+    bands = [{"from": "00:00", "to": "23:59", "limits": [13, 12], "open_ended": True}]
+    own = {"duty_table": [{**bands[0], "limits": [11, 10, 9], "open_ended": False}], "max_sit": "none", "bases": "MZL"}
+    return read(*TWO_FLEETS, duty_table=bands, max_sit=90, crews_available="BOG 2, * 1", fleet={"D300": own})
+
+
+def ssim(folder):
+    (folder / "a.ssim").write_text("\n".join([carrier("U"), record(), record("01APR2630APR26", rate="2"), "5"]))
+    return read_file(folder / "a.ssim", settings=BASES)
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+@pytest.mark.parametrize("make", [own_columns, periods_and_a_manual_plan, every_rule, rules_by_fleet, ssim])
+def test_a_result_workbook(tmp_path, make, language):
+    schedule = replace(apply_settings(make(tmp_path), {"language": language}), notice="Invented.")
+    again = read_file(write_result(manual_as_plan(schedule), tmp_path / "result.xlsx"))
+    assert understood(again) == understood(schedule)
+
+
+@pytest.mark.parametrize(("language", "overnights"), [("en", False), ("es", False), ("es", True)])
+def test_the_examples(tmp_path, language, overnights):
+    schedule = example_schedule(language, overnights)
+    again = read_file(write_template(tmp_path / "example.xlsx", language, schedule))
+    assert (understood(again), again.warnings) == (understood(schedule), ())
+
+
+def test_the_empty_template_asks_for_legs_and_bases(tmp_path):
+    bases, legs = sorted(refusal(read_file, write_template(tmp_path / "new.xlsx")), key=lambda text: "legs" in text)
+    assert ("No bases" in bases, "has no legs" in legs) == (True, True)

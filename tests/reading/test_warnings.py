@@ -1,0 +1,49 @@
+import pytest
+
+from tests.reading.inputs import HEADER, OUT_AND_BACK, TWO_FLEETS, read, sheet, warnings_of
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "right"),
+    [
+        (OUT_AND_BACK, {"bases": "BOG, MLZ"}, "No leg touches the base MLZ. Did you mean MZL?"),
+        (
+            OUT_AND_BACK,
+            {"crews_available": "BGO 3"},
+            "Crews available names BGO, which is not a base. Did you mean BOG?",
+        ),
+        (
+            TWO_FLEETS,
+            {"fleet.D30.max_landings": 4},
+            "There are rules for fleet D30, which no leg has. Did you mean D300?",
+        ),
+        (OUT_AND_BACK, {"max_aircraft_changes": 0}, "no leg has a Tail"),
+        (OUT_AND_BACK, {"max_flight_time": "7.30"}, 'Max flight time "7.30" was read as 7:18.'),
+        (OUT_AND_BACK, {"report_domestic": 1}, "was read as 0:01"),
+        ((*OUT_AND_BACK, "3,BOH,MZL,09:00,09:50", "4,MZL,BOG,10:20,11:10"), {}, "row 4: BOH is one letter off BOG"),
+        ((*OUT_AND_BACK, "3,BOG,MZL,09:00,09:50", "4,MLZ,BOG,10:20,11:10"), {}, "row 5: MLZ is one letter off MZL"),
+        ((f"{HEADER},Flight time", "1,BOG,MZL,06:00,08:00,2 min"), {}, "flight time of only 0:02"),
+    ],
+)
+def test_warnings(rows, settings, right):
+    (warning,) = warnings_of(read(*rows, **settings))
+    assert right in warning
+
+
+def test_two_real_airports_one_letter_apart_are_left_alone():
+    assert read(*OUT_AND_BACK, "3,BOG,MZT,09:00,09:50", "4,MZT,BOG,10:20,11:10").warnings == ()
+
+
+def test_the_airports_sheet_shows_a_slip_that_is_made_both_ways():
+    airports = sheet("Airports", "Airport", "BOG", "MZI")
+    assert "Did you mean MZI?" in warnings_of(read(*OUT_AND_BACK, sheets=[airports]))[0]
+
+
+def test_a_date_far_from_the_rest():
+    rows = [f"{n},BOG,BOG,06:00,07:00,{year}-03-16" for n, year in enumerate((2026, 2026, 2062))]
+    assert warnings_of(read(f"{HEADER},Date", *rows))[0].startswith("Legs, row 4: 2 BOG-BOG 06:00 is on 2062-03-16")
+
+
+def test_a_flood_of_warnings_is_cut_short():
+    warnings = warnings_of(read(*OUT_AND_BACK, *[f"This is remark {n}" for n in range(50)]))
+    assert (len(warnings), warnings[-1]) == (11, "There are 40 more warnings like the last.")
