@@ -16,6 +16,7 @@ from acpp_xl.model.schedule import ManualRow, Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading import columns as given
 from acpp_xl.reading.columns import Kind
+from acpp_xl.reading.headers import meanings
 from acpp_xl.reports import look, words
 from acpp_xl.reports.layout import MOST_ROWS, Area, Hint, Sheet, Style
 from acpp_xl.reports.page import Page, column_style
@@ -59,11 +60,15 @@ def _input_sheet(
     *, own_headers: Sequence[str] = (), choices: Mapping[str, Sequence[str]] | None = None,
 ) -> Sheet:  # fmt: skip
     """A table from A1, so that the rows of a plain source keep their numbers."""
+    # A rare column is also written, empty, where it keeps an own column from being read in its place.
+    rivalled = {column for header in own_headers for column, _ in meanings(header)}
     columns = []
     for index, source in enumerate(declared):
         values = {type(row[index]) for row in rows} - {type(None)}
         unit = Unit.OWN if source.kind is Kind.DAY else _UNITS.get(source.kind, Unit.TEXT)
-        columns.append(Column(source.key, source.label, unit, wanted=bool(values) or not source.rare))
+        columns.append(
+            Column(source.key, source.label, unit, wanted=bool(values) or not source.rare or source in rivalled)
+        )
     columns += own_columns(own_headers, columns, language)
     width = len(columns)
     rows = [row + [None] * (width - len(row)) for row in rows or [[] for _ in range(_EMPTY_ROWS)]]
@@ -79,7 +84,7 @@ def _input_sheet(
         style = Style(number_format=_TYPING_FORMATS.get(column.unit), align="left")
         sheet.column_styles[number] = style.over(column_style(column, table.values(number - 1)))
     for number, source in enumerate(shown, start=1):
-        page.widen(number, _ROOM_TO_TYPE.get(source.kind, 9))
+        page.widen(number, max(_ROOM_TO_TYPE.get(source.kind, 9), 1.1 * look.text_width(page.say(source.label)) + 1))
         yes_no = (page.say(words.YES), page.say(words.NO)) if source.kind is Kind.YES_NO else ()
         listed = tuple((choices or {}).get(source.key, yes_no))
         sheet.hints.append(

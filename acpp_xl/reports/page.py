@@ -22,7 +22,13 @@ _MOST_LINES = 27  # in one row of Excel's greatest height
 _LEFT_ALIGNED = (Unit.TEXT, Unit.PROSE, Unit.REMARK, Unit.DATE, Unit.YES_NO, Unit.OWN)
 _CENTRED = (Unit.CLOCK, Unit.DURATION)
 _FIXED_WIDTHS = {Unit.CLOCK: 5, Unit.DURATION: 5}
-_NUMBER_PATTERNS = {Unit.PERCENT: ".2%", Unit.MONEY: ",.2f", Unit.SECONDS: ".3f", Unit.CHANGE: "+,.0f"}
+_NUMBER_PATTERNS = {
+    Unit.COUNT: ",.0f",
+    Unit.PERCENT: ".2%",
+    Unit.MONEY: ",.2f",
+    Unit.SECONDS: ".3f",
+    Unit.CHANGE: "+,.0f",
+}
 
 # What fits on both A4 and Letter, less a little, since printers differ in how they measure cells.
 _SHORT_SIDE_POINTS = 8.27 * 72
@@ -40,7 +46,7 @@ def _shown_width(value: object, unit: Unit) -> float:
     if isinstance(value, dt.date):
         return 16 if isinstance(value, dt.datetime) else 10
     if isinstance(value, int | float):
-        return _FIXED_WIDTHS.get(unit) or min(len(format(value, _NUMBER_PATTERNS.get(unit, ","))), 20)
+        return _FIXED_WIDTHS.get(unit) or len(format(value, _NUMBER_PATTERNS.get(unit, ".11g")))
     return 0
 
 

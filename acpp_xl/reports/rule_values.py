@@ -5,8 +5,34 @@ from __future__ import annotations
 from typing import Any
 
 from acpp_xl.model.clock import clock, duration
+from acpp_xl.model.duty_table import DutyTable
 from acpp_xl.model.rules import EVERY_BASE, RULES, Kind
+from acpp_xl.model.text import Text
 from acpp_xl.reports.words import NO, NONE, YES
+
+_BAND = Text(
+    "Duty table, report {first} to {last}, by sectors: {limits}. Flight time: {flight}.",
+    "Tabla de servicio, presentación de {first} a {last}, por sectores: {limits}. Tiempo de vuelo: {flight}.",
+)
+_SAME_FOR_MORE = Text("{limits} and so on", "{limits} y así en adelante")
+
+
+def describe_duty_table(table: DutyTable) -> list[Text]:
+    """A preset's source, or each band of the planner's own table."""
+    if table.source:
+        return [table.source]
+    lines = []
+    for band in table.bands:
+        limits = ", ".join("-" if limit is None else duration(limit) for limit in band.limits)
+        lines.append(
+            _BAND.format(
+                first=clock(band.first),
+                last=clock(band.last),
+                limits=_SAME_FOR_MORE.format(limits=limits) if table.open_ended else limits,
+                flight="-" if band.max_flight_time is None else duration(band.max_flight_time),
+            )
+        )
+    return lines
 
 
 def _caps(caps: tuple[tuple[str, int], ...]) -> str:

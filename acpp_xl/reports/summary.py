@@ -11,7 +11,7 @@ from acpp_xl.reading import columns as given
 from acpp_xl.reports import figures, look, words
 from acpp_xl.reports.layout import Area, Sheet, Style, Value
 from acpp_xl.reports.page import Page
-from acpp_xl.reports.rule_values import rule_text
+from acpp_xl.reports.rule_values import describe_duty_table, rule_text
 from acpp_xl.reports.table import Unit
 
 _TITLE = Text("Crew pairing summary", "Resumen de particiones")
@@ -30,6 +30,10 @@ _VERDICTS = {
     ),
 }
 _UNAVOIDABLE = Text("None covers every leg.", "Ninguno cubre todos los trayectos.")
+_LOCKS = Text(
+    "Locked pairings: {count}. The status and bounds speak only of plans that keep them.",
+    "Particiones fijadas: {count}. El estado y las cotas valen solo entre los planes que las conservan.",
+)
 _INTERRUPTED = Text("The search was stopped early.", "La búsqueda se detuvo antes de tiempo.")
 _SUMMED = Text("Totals are sums over days and fleets.", "Los totales suman días y flotas.")
 _BY_WEEKDAYS = Text(
@@ -177,8 +181,8 @@ def _add_rules(page: Page, plan: Plan) -> None:
         (Area(top, _TYPED_COLUMN, len(sheet.rows), _TYPED_COLUMN), look.NOTE),
     ]
     page.widen(1, max(look.text_width(str(row[0])) for row in rows) + 1)
-    tables = {table.name: table for part in plan.instances if (table := part.instance.rules.duty_table)}
-    page.note(_EXAMPLES_ONLY, *(table.source for table in tables.values() if table.source))
+    tables = dict.fromkeys(part.instance.rules.duty_table for part in plan.instances)
+    page.note(_EXAMPLES_ONLY, *(line for table in tables if table for line in describe_duty_table(table)))
 
 
 def summary_sheet(plan: Plan) -> Sheet:
@@ -195,7 +199,9 @@ def summary_sheet(plan: Plan) -> Sheet:
     _add_totals(page, plan)
     page.notice(schedule)
     weekly = any(part.instance.weekdays for part in plan.instances)
-    notes = [_SUMMED, *[_BY_WEEKDAYS] * weekly, _FORMULA, *[_INTERRUPTED] * plan.interrupted]
+    locks = sum(pairing.locked for part in plan.instances for pairing in part.pairings)
+    page.note(*[_LOCKS.format(count=locks)] * bool(locks), *[_INTERRUPTED] * plan.interrupted, style=look.NOTICE)
+    notes = [_SUMMED, *[_BY_WEEKDAYS] * weekly, _FORMULA]
     page.note(join(" ", notes))
     _add_comparisons(page, plan)
 

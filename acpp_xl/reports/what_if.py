@@ -20,9 +20,10 @@ _TITLE = Text("What if a limit moved?", "¿Y si cambiara un límite?")
 _GUIDE = Text(
     "Each row moves one limit by one step for every fleet, and solves again. Figures are sums over days and fleets. "
     "Fewer crews are no saving where more legs are left uncovered, and a row that is only feasible may understate "
-    "what can be done.",
+    "what can be done. Idle time is what exceeds the ground time, so it rises when that rule falls.",
     "Cada fila mueve un límite un paso en todas las flotas y resuelve de nuevo. Las cifras suman días y flotas. Menos "
-    "tripulaciones no son un ahorro si quedan más trayectos sin cubrir, y una fila solo factible puede quedarse corta.",
+    "tripulaciones no son un ahorro si quedan más trayectos sin cubrir, y una fila solo factible puede quedarse corta. "
+    "El tiempo ocioso es el que excede el tiempo en tierra, así que sube cuando esa regla baja.",
 )
 _COSTS = Text("{rule} at {value}: {effect}.", "{rule} en {value}: {effect}.")
 _NO_RULE_COSTS = Text(

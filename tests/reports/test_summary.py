@@ -8,8 +8,10 @@ from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import Typed
 from acpp_xl.reports.figures import saving
 from acpp_xl.reports.summary import summary_sheet
+from acpp_xl.solvers import solve_schedule
 from tests.builders import schedule_of
 from tests.reports.plans import named, plan_of, rows_under, shuttle, text_of
+from tests.reports.test_template import everything
 
 CREWS, IDLE, DUTY = "a) Crews required", "b) Idle time (min)", "c) Total duty time (min)"
 
@@ -96,6 +98,12 @@ def test_rules_show_how_they_were_read_and_where_a_preset_comes_from():
     assert rules["Max flight time"] == ["7:30", None, None, '"7,5"  (Rules!B5)']
     assert (rules["Max landings"][-1], rules["Max landings (AT42)"][0]) == ("default", "6")
     assert "ORO.FTL.205" in text_of(sheet)
+
+
+def test_locks_and_an_own_duty_table_are_spelled_out():
+    text = text_of(summary_sheet(solve_schedule(everything())))
+    assert "Locked pairings: 1." in text
+    assert "report 15:00 to 04:59, by sectors: 11:00, 10:30, - and so on. Flight time: -." in text
 
 
 def test_saving_from_zero():

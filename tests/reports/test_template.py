@@ -22,6 +22,7 @@ from acpp_xl.reading import read_file
 from acpp_xl.reports.inputs import template_places
 from acpp_xl.solvers import solve_schedule
 from tests.builders import entry, schedule_of
+from tests.reports.plans import shuttle
 from tests.shared_data import CASES, INPUTS, needs_shared
 
 HERE = Path(__file__).parent
@@ -85,6 +86,12 @@ def test_a_result_workbook_reads_back_to_its_schedule(tmp_path, make, language):
     assert not again.warnings
     for source, target in template_places(again).items():
         assert source == target
+
+
+@pytest.mark.parametrize("header", ["Start date", "Until", "STD", "Equipment", "Route"])
+def test_an_own_column_that_sounds_like_one_of_ours_stays_the_planners(tmp_path, header):
+    schedule = replace(shuttle(more={"extras": (MONDAY,)}), extra_headers=(header,))
+    assert content(read_file(write_template(tmp_path / "own.xlsx", "en", schedule))) == content(schedule)
 
 
 @needs_shared

@@ -7,6 +7,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.chart import BarChart, Reference
 from openpyxl.chart.title import title_maker
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.drawing.text import CharacterProperties
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.styles.styleable import StyleableObject
 from openpyxl.workbook.defined_name import DefinedName
@@ -95,6 +96,7 @@ def _add_chart(worksheet: Worksheet, layout: Chart) -> None:
     chart = BarChart()
     title = title_maker(layout.title)
     title.overlay = False
+    title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=1200, b=True)  # type: ignore[union-attr]
     chart.title = title
     chart.add_data(Reference(worksheet, data.left + 1, data.top, data.right, data.bottom), titles_from_data=True)
     chart.set_categories(Reference(worksheet, data.left, data.top + 1, data.left, data.bottom))
