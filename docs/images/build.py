@@ -1,0 +1,51 @@
+"""Draw the pictures in this folder from the examples: python docs/images/build.py
+
+Needs LibreOffice, pdftoppm and ImageMagick.
+"""
+
+from __future__ import annotations
+
+import subprocess
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from acpp_xl import reports
+from acpp_xl.example import example_schedule
+from acpp_xl.excel.files import write_sheets
+from acpp_xl.reports.layout import Sheet
+from acpp_xl.solvers import solve_schedule
+
+FOLDER = Path(__file__).resolve().parent
+
+
+def top_of(sheet: Sheet, rows: int) -> Sheet:
+    styles = [(replace(a, bottom=min(a.bottom, rows)), style) for a, style in sheet.styles if a.top <= rows]
+    return replace(sheet, rows=sheet.rows[:rows], styles=styles, page_breaks=[], filter=None, table=None)
+
+
+def draw(name: str, sheet: Sheet, dots_an_inch: int) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        write_sheets([sheet], Path(scratch, "sheet.xlsx"))
+        profile = f"-env:UserInstallation={Path(scratch, 'profile').as_uri()}"
+        without_footer = ["-gravity", "south", "-chop", "0x7%"]
+        framed = ["-trim", "+repage", "-bordercolor", "white", "-border", "16", "+dither", "-colors", "64", "-strip"]
+        for command in (
+            ["soffice", profile, "--headless", "--convert-to", "pdf", "sheet.xlsx"],
+            ["pdftoppm", "-png", "-singlefile", "-r", str(dots_an_inch), "sheet.pdf", "page"],
+            ["convert", "page.png", *without_footer, *framed, f"png8:{FOLDER / name}.png"],
+        ):
+            subprocess.run(command, cwd=scratch, check=True, capture_output=True)
+
+
+if __name__ == "__main__":
+    week, night_stops = (solve_schedule(example_schedule(overnights=overnights)) for overnights in (False, True))
+    sheets = {sheet.key: sheet for sheet in [*reports.input_sheets(week.schedule), *reports.result_sheets(week)]}
+    overnights = {sheet.key: sheet for sheet in reports.result_sheets(night_stops)}
+    draw("summary", top_of(sheets["summary"], 33), 130)
+    draw("timeline", top_of(sheets["timeline"], 32), 160)
+    draw("pairings", top_of(sheets["pairings"], 24), 170)
+    draw("legs", top_of(sheets["legs"], 13), 130)
+    draw("rules", top_of(sheets["rules"], 18), 170)
+    draw("crew-sheets", top_of(overnights["crew_sheets"], 35), 100)
+    draw("timeline-overnights", top_of(overnights["timeline"], 17), 150)
