@@ -134,7 +134,8 @@ def _check_legs(schedule: Schedule, source: LegRows, findings: Findings) -> None
         entry = leg.entry
         if entry.row in faulty:
             continue
-        key = (entry.flight.casefold(), entry.fleet, entry.origin, entry.destination, leg.departure, leg.arrival)
+        flight = entry.flight.casefold().replace(" ", "")
+        key = (flight, entry.fleet, entry.origin, entry.destination, leg.departure, leg.arrival)
         if seen.setdefault(key, entry.row) != entry.row:
             faulty.add(entry.row)
             findings.error(_REPEAT.format(leg=leg, row=seen[key]), schedule.place(leg))
@@ -142,7 +143,7 @@ def _check_legs(schedule: Schedule, source: LegRows, findings: Findings) -> None
             faulty.add(entry.row)
             text, column, facts = fault
             # Zones differ by whole hours or so, and seldom by many.
-            near = (entry.dep - entry.arr) % DAY <= 240 or column != "arr"
+            near = (entry.dep - entry.arr) % DAY <= 240 and column == "arr"
             hint = _IF_LOCAL if near and schedule.rules.for_fleet(entry.fleet).times != "local" else ""
             findings.error(text.format(leg=leg, hint=hint, **facts), source.place(entry.row, column))
     source.lost_flights |= {entry.flight.casefold() for entry in schedule.entries if entry.row in faulty}

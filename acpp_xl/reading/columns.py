@@ -55,6 +55,9 @@ class Column:
     required: bool = False
     rare: bool = False  # left out of a template that has no value for it
 
+    def __hash__(self) -> int:
+        return hash(self.key)  # hashing every alias would slow the search for headers
+
 
 def _column(
     key: str, kind: Kind, label: tuple[str, str], help: tuple[str, str], aliases: str = "", loose: str = "",
@@ -68,7 +71,7 @@ FLIGHT = _column(
     "flight", Kind.TEXT, ("Flight", "Vuelo"),
     ("Flight number, as text. One number may have several legs.",
      "Número de vuelo, como texto. Un número puede tener varios trayectos."),
-    "flt, flight id, flight code, flight designator, flightnum, fltno, fltnum, vlo, voo, codigo vuelo",
+    "flt, fl, flight id, flight code, flight designator, flightnum, fltno, fltnum, vlo, voo, codigo vuelo",
     "leg, leg id, trayecto, callsign, service, designator, no, number, numero, id", required=True,
 )  # fmt: skip
 DATE = _column(
@@ -196,6 +199,13 @@ ROUTE = _column(
     "route", Kind.TEXT, ("Route", "Ruta"), ("From and To in one cell: BOG-MZL.", "Origen y Destino juntos: BOG-MZL."),
     "routing, city pair, from to, orig dest, origin destination, od, origen destino, rota, origem destino",
     "sector, segment, leg, tramo, trayecto, trecho, etapa",
+)  # fmt: skip
+# Likewise in place of First date and Last date.
+PERIOD = _column(
+    "period", Kind.TEXT, ("Period", "Periodo"),
+    ("First date and Last date in one cell: 16MAR26-29MAR26.", "Primera y Última fecha juntas: 16MAR26-29MAR26."),
+    loose="period operation, validity, valid, dates, effective dates, season, vigencia, fechas, periodo operacion, "
+    "temporada, validade",
 )  # fmt: skip
 
 AIRPORT_COLUMNS = (

@@ -34,6 +34,10 @@ _NOT_A_DATE = Text(
     '"{value}" is not a date. Type it with its year, like 2026-03-16 or 16MAR26.',
     '"{value}" no es una fecha. Escríbala con su año, como 2026-03-16 o 16MAR26.',
 )
+_NOT_A_PERIOD = Text(
+    '"{value}" is not a period. Type both dates with their years, like 16MAR26-29MAR26.',
+    '"{value}" no es un periodo. Escriba ambas fechas con su año, como 16MAR26-29MAR26.',
+)
 _OTHER_ORDER = Text(
     '"{value}" is not a date with the {first} first, as date_order or the other dates have it. Type it like '
     "2026-03-16.",
@@ -102,6 +106,16 @@ def readings(value: object, date1904: bool = False) -> dict[str, dt.date]:
     if serial is not None and int(serial) in _SERIALS:
         return readings(from_serial(serial, date1904))
     return {order: date for order, date in _from_text(folded(value)).items() if date}
+
+
+def period(value: object) -> tuple[str, str]:
+    """The two dates of 16MAR26-29MAR26, still as text."""
+    text = folded(value)
+    for cut in re.finditer(r" ?[-/] ?| (?:(?:to|until|a|al|ate|hasta) )?", text):
+        first, last = re.sub(r"^(?:from|del?|desde) ", "", text[: cut.start()]), text[cut.end() :]
+        if readings(first) and readings(last):
+            return first, last
+    raise Unreadable(_NOT_A_PERIOD, value=quoted(value))
 
 
 def _span(dates: Iterable[dt.date]) -> int:

@@ -12,7 +12,7 @@ from itertools import islice
 from acpp_xl.model.problems import Place, column_letters
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading import dates, times, values
-from acpp_xl.reading.columns import FLEET, LEG_COLUMNS, ROUTE, TAIL, Column, Kind
+from acpp_xl.reading.columns import FIRST_DATE, FLEET, LEG_COLUMNS, PERIOD, ROUTE, TAIL, Column, Kind
 from acpp_xl.reading.days import DaysReader
 from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.grid import Grid
@@ -20,7 +20,7 @@ from acpp_xl.reading.tables import Table, filled_rows
 from acpp_xl.reading.words import spellings, squeeze, tidy, words
 
 Columns = tuple[Column, ...]
-LEGS: Columns = (*LEG_COLUMNS, ROUTE)
+LEGS: Columns = (*LEG_COLUMNS, ROUTE, PERIOD)
 
 _LABEL, _ALIAS, _LOOSE = range(3)
 _ROWS_SEARCHED = 200
@@ -149,6 +149,8 @@ def find_header(grid: Grid, columns: Columns, chosen: Mapping[str, Named] | None
 def _test(column: Column, header: str) -> Callable[[object], object]:
     if column is FLEET and squeeze(header) in ("type", "tipo", "model", "modelo"):
         return lambda cell: _AIRCRAFT_TYPE.fullmatch(values.folded(cell))
+    if column is PERIOD:
+        return lambda cell: re.fullmatch(r"\D*\d.{3,}(?:-| (?:to|a|al) ).*\d.*", values.folded(cell))
     if column is ROUTE:
         return lambda cell: all(re.fullmatch(r"[A-Z]\w{2,4}", stop) for stop in values.route(cell))
     tests: dict[Kind, Callable[[object], object]] = {
@@ -186,6 +188,7 @@ def _claims(table: Table, columns: Columns) -> Iterator[tuple[Column, int, int]]
         sole = [(column, rank) for column, rank in found if rank != _LOOSE and rivals[column.key] == 1]
         if sole and all(rivals[column.key] > 1 for column, rank in found if rank == _LOOSE):
             found = sole
+        found = [(column, _LOOSE if column is PERIOD else rank) for column, rank in found]
         if len(found) > 1 or (found and found[0][1] == _LOOSE):
             fitting = [(column, rank) for column, rank in found if mostly(table, position, _test(column, header))]
             # "Dep" over airport codes is as sure a From as any.
@@ -256,6 +259,8 @@ def assign_columns(
         )
     elif {"origin", "destination"} <= {*table.places, *(column.key for column in claims)}:
         claims.pop(ROUTE, None)
+    if FIRST_DATE in claims:
+        claims.pop(PERIOD, None)
     settled = [_choose(table, column, found, ours) for column, found in claims.items()]
     if ROUTE.key in table.places:
         table.places = {key: at for key, at in table.places.items() if key not in ("origin", "destination")}

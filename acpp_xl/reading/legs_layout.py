@@ -10,7 +10,7 @@ from itertools import islice
 from acpp_xl.model.problems import Place, column_letters
 from acpp_xl.model.text import Text
 from acpp_xl.reading import dates
-from acpp_xl.reading.columns import DATE, DAYS, FIRST_DATE, FLEET, LAST_DATE, LEG_COLUMNS, Column
+from acpp_xl.reading.columns import DATE, DAYS, FIRST_DATE, FLEET, LAST_DATE, LEG_COLUMNS, PERIOD, Column
 from acpp_xl.reading.days import weekday_named
 from acpp_xl.reading.findings import warnings_of
 from acpp_xl.reading.grid import ErrorCell
@@ -19,6 +19,7 @@ from acpp_xl.reading.tables import Table, filled_rows
 from acpp_xl.reading.values import folded, is_dash, number, quoted, written
 from acpp_xl.reading.words import one_letter_off, spellings, squeeze, tidy, words
 
+_COLUMNS_EXAMINED = 100
 _CORE = ("origin", "destination", "route", "dep", "arr")
 _TOTAL = re.compile(r"(?:grand |gran |sub ?-?)?(?:total|totals|totales|totais|sum|suma|soma|count)\b.*|.* total:?")
 _FLIGHT_NUMBER = re.compile(r"(?:[a-z\d]{1,3}[ -]?)?\d{1,5}[a-z]?")
@@ -44,6 +45,10 @@ _NOT_USED = Text(
 _DATE_WINS = Text(
     "Column {column} was kept as your own, because the legs have a Date.",
     "La columna {column} se conservó como suya, porque los trayectos tienen Fecha.",
+)
+_HALF_OF_DAY = Text(
+    "AM and PM have a column of their own. Put them in the cells of the times, like 6:05 PM.",
+    "AM y PM tienen su propia columna. Póngalos en las celdas de las horas, como 6:05 p. m.",
 )
 _DAY_OF_MONTH = Text(
     'Column {column} could hold weekdays or days of the month. Head it "Days" for weekdays, or type whole dates.',
@@ -82,14 +87,20 @@ def drop_other_rows(table: Table) -> None:
         totals = [position for position, text in texts.items() if _TOTAL.fullmatch(text)]
         whole_route = airports <= texts.keys() - set(totals)
         total = totals and not whole_route and (totals[0] == min(texts) or not _is_flight(cells.get(flight)))
-        repeated = cells in above or all(squeeze(texts.get(position, "")) == header[position] for position in known)
-        if total or repeated or not known & texts.keys():
+        repeated = cells in above or all(
+            squeeze(texts.get(position, "")) == header[position]
+            or any(c.key == key for c, _ in meanings(texts.get(position, "")))
+            for key, position in table.places.items()
+        )
+        # A lone sum under Dep or Arr is no leg, but a lone airport may be the start of one.
+        started = len(in_core) > 1 or any(len(texts[position]) <= 8 for position in airports & texts.keys())
+        if total or repeated or not known & texts.keys() or texts[min(texts)].startswith("# "):
             others.append(row)
-        elif not (len(in_core) > 1 or any(len(text) <= 8 for text in in_core) or _is_flight(cells.get(flight))):
+        elif not (started or _is_flight(cells.get(flight))):
             others.append(row)
             notes.append((row, next(iter(cells.values()))))
     table.drop(others)
-    dated, last_leg = any(map(table.cells, (DATE, DAYS, FIRST_DATE))), max(table.rows, default=0)
+    dated, last_leg = any(map(table.cells, (DATE, DAYS, FIRST_DATE, PERIOD))), max(table.rows, default=0)
     for row, cell in notes:
         if not dated and row < last_leg and _names_a_day(cell):
             table.findings.error(_DAY_HEADING.format(value=quoted(cell)), table.place(row))
@@ -116,11 +127,13 @@ def settle_calendar_columns(table: Table, chosen: Mapping[str, Named]) -> None:
     """Beside a Date, a column such as Weekday or Valid to is a remark. Without one, no sign of days is passed over."""
     own = {position: header for position, header in table.headers.items() if position not in table.places.values()}
     if table.cells(DATE):
-        for column in (DAYS, FIRST_DATE, LAST_DATE):
+        for column in (DAYS, FIRST_DATE, LAST_DATE, PERIOD):
             position = table.places.get(column.key)
-            if not position or column.key in chosen or squeeze(table.headers[position]) in spellings(column.label):
+            if not position or column.key in chosen:
                 continue
-            if column is not DAYS:
+            if column is not PERIOD and squeeze(table.headers[position]) in spellings(column.label):
+                continue
+            if column in (FIRST_DATE, LAST_DATE):
                 table.findings.warn(_DATE_WINS.format(column=describe(table, position)), _header(table, position))
             del table.places[column.key]
     elif DAYS.key not in table.places and not chosen.keys() & {DAYS.key, DATE.key}:
@@ -150,10 +163,27 @@ def _likely_meanings(table: Table, position: int) -> Iterator[Column]:
     if any(column is FLEET for column, _ in meanings(header)):
         yield FLEET
     if not table.places.keys() & {DAYS.key, FIRST_DATE.key}:
-        if mostly(table, position, dates.readings):
+        if mostly(table, position, dates.readings) or squeeze(header) in ("month", "mes"):
             yield DATE
         elif mostly(table, position, lambda cell: _names_a_day(cell) or re.fullmatch(r"[1-7.]{7}", folded(cell))):
             yield DAYS if DATE.key not in table.places else DATE
+
+
+def _examine(table: Table, position: int, chosen: Mapping[str, Named]) -> None:
+    """Speak up where a column of the planner's seems to hold something that the legs need."""
+    if position - 1 in (table.places["dep"], table.places["arr"]):
+        clocks = table.shown(position - 1)
+        both = (f"{folded(clocks.get(row))} {folded(cell)}" for row, cell in table.shown(position).items())
+        if any(re.fullmatch(r"(0?[1-9]|1[01])[:.h]?\d\d p\.? ?m\.?", text) for text in both):
+            table.findings.error(_HALF_OF_DAY, _header(table, position))
+    for column in _likely_meanings(table, position):
+        if column.key not in table.places and column.key not in chosen:
+            name = quoted(tidy(table.headers.get(position, "")) or column_letters(position))
+            text = _NOT_USED.format(
+                column=describe(table, position), label=column.label, key=setting_key(column), header=name
+            )
+            table.findings.warn(text, _header(table, position))
+            return
 
 
 def own_columns(table: Table, chosen: Mapping[str, Named]) -> dict[str, dict[int, object]]:
@@ -167,14 +197,8 @@ def own_columns(table: Table, chosen: Mapping[str, Named]) -> dict[str, dict[int
         header = tidy(table.headers.get(position, ""))
         if not cells and not header:
             continue
-        for column in _likely_meanings(table, position) if cells else ():
-            if column.key not in table.places and column.key not in chosen:
-                name = header or column_letters(position)
-                text = _NOT_USED.format(
-                    column=describe(table, position), label=column.label, key=setting_key(column), header=quoted(name)
-                )
-                table.findings.warn(text, _header(table, position))
-                break
+        if cells and len(own) < _COLUMNS_EXAMINED:
+            _examine(table, position, chosen)
         refused = any(column.key in chosen and not chosen[column.key].name for column, _ in meanings(header))
         stem = header or f"({column_letters(position)})"
         name, copy = stem, 1

@@ -13,7 +13,8 @@ from acpp_xl.model.legs import Entry
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import Rules
 from acpp_xl.model.text import Text
-from acpp_xl.reading import columns, times, values
+from acpp_xl.reading import columns, dates, times, values
+from acpp_xl.reading.airports import zone_of
 from acpp_xl.reading.days import DaysReader
 from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.headers import LEGS, Header, Named, assign_columns
@@ -65,6 +66,12 @@ _MIXED_CLOCKS = Text(
     "One of Dep and Arr is headed as UTC and the other as local. Give both on one clock, or both local.",
     "Entre Salida y Llegada, una figura como UTC y la otra como local. Use un mismo reloj, o ambas locales.",
 )
+_LOCAL_AS_ONE_CLOCK = Text(
+    "The header says local and the airports lie in several time zones, but times were read on one clock. Set the rule "
+    "times to local.",
+    "El encabezado dice local y los aeropuertos están en varias zonas, pero se leyó con un solo reloj. Fije la regla "
+    "times en local.",
+)
 _UTC_AS_LOCAL = Text(
     "The header says UTC, but the rule times is local. Set times to one_clock.",
     "El encabezado dice UTC, pero la regla times es local. Fije times en one_clock.",
@@ -98,13 +105,16 @@ def _one_spelling(names: dict[int, str]) -> dict[int, str]:
 
 
 def _flight_time_parser(cells: Mapping[int, object], styles: frozenset[Style]) -> Callable[[object], int]:
-    """No leg lasts over 20 hours, so a larger bare number shows that the whole column is in minutes."""
-    if any((values.number(cell) or 0) > 20 for cell in set(cells.values())):
+    """Bare numbers are all minutes or all hours. No leg lasts over 20 hours, and none under 5 minutes."""
+    bare = {cell: amount for cell in set(cells.values()) if (amount := values.number(cell)) is not None}
+    if any(amount > 20 for amount in bare.values()) or all(n >= 5 and n.is_integer() for n in bare.values()):
         return times.minutes
+    decimals = {cell: found[1] for cell in bare if (found := re.fullmatch(r"\d+[.,](\d\d?)", values.written(cell)))}
+    could_be_minutes = all(digits < "6" for digits in decimals.values())
+    like_clocks = Style.DOTTED in styles or any(len(digits) == 2 and digits != "25" for digits in decimals.values())
 
     def hours(cell: object) -> int:
-        amount = values.number(cell)
-        if Style.DOTTED in styles and amount and not amount.is_integer() and round(amount, 2) == amount:
+        if cell in decimals and could_be_minutes and like_clocks:
             raise Unreadable(_DOTTED_DURATION, value=values.quoted(cell))
         return times.limit(cell)
 
@@ -143,6 +153,11 @@ def _plain_fields(table: Table, styles: frozenset[Style]) -> dict[str, Mapping[i
 def _calendar_fields(table: Table, moments: Mapping[str, dict[int, Moment]], rules: Rules) -> dict[str, dict[int, Any]]:
     dated = (columns.DATE, columns.FIRST_DATE, columns.LAST_DATE)
     cells = {column.key: table.cells(column) for column in (*dated, columns.DAYS)}
+    if columns.PERIOD.key in table.places:
+        periods = table.read(columns.PERIOD, dates.period)
+        for end, column in enumerate((columns.FIRST_DATE, columns.LAST_DATE)):
+            cells[column.key] = {row: ends[end] for row, ends in periods.items()}
+            table.places[column.key] = table.places[columns.PERIOD.key]
     in_times = {key: {row: m.date for row, m in found.items() if m.date} for key, found in moments.items()}
     used = [column for column in (*dated, columns.DAYS) if cells[column.key]]
     if used in ([columns.DATE], [columns.DAYS]) and not in_times["dep"]:
@@ -194,13 +209,17 @@ def _check_one_calendar(table: Table, entries: list[Entry]) -> None:
                 table.fail(_UNDATED if entry.weekdays else _NO_DAY, entry.row, key)
 
 
-def _check_clock_headers(table: Table, rules: Rules) -> None:
+def _check_clock_headers(table: Table, entries: list[Entry], rules: Rules) -> None:
     said = [set(words(table.headers.get(table.places[key], ""))) for key in ("dep", "arr")]
     utc = [bool(header & {"utc", "gmt", "z", "zulu"}) for header in said]
     if any(utc) and any(header & {"local", "lt"} for header in said):
         table.findings.error(_MIXED_CLOCKS, table.place(table.header_row, "arr"))
     elif any(utc) and rules.times == "local":
         table.findings.error(_UTC_AS_LOCAL, table.place(table.header_row, "dep" if utc[0] else "arr"))
+    elif rules.times != "local" and said[0] & {"local", "lt"}:
+        codes = {code for entry in entries for code in (entry.origin, entry.destination)}
+        if len({zone_of(code, {}) for code in codes} - {None}) > 1:
+            table.findings.warn(_LOCAL_AS_ONE_CLOCK, table.place(table.header_row, "dep"))
 
 
 def _entries(table: Table, rules: Rules, own: Mapping[str, Mapping[int, object]], legs: LegRows) -> None:
@@ -245,11 +264,11 @@ def read_legs(header: Header, rules: Rules, chosen: Mapping[str, Named], ours: b
     if not 0 < len(table.rows) <= MAX_LEGS:
         findings.error(TOO_MANY_LEGS if table.rows else _NO_LEGS, table.place(header.row))
         return legs
-    _check_clock_headers(table, rules)
     own = own_columns(table, chosen)
     if len(own) * len(table.rows) > MAX_CELLS:
         findings.error(TOO_MANY_CELLS, Place(legs.sheet))
         return legs
     legs.places, legs.extra_headers = table.places, tuple(own)
     _entries(table, rules, own, legs)
+    _check_clock_headers(table, legs.entries, rules)
     return legs

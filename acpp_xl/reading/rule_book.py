@@ -115,6 +115,8 @@ def settings_of(given: Mapping[str, object] | None, place: Place | None = None) 
             settings += settings_of({f"{top}.{inner}": item for inner, item in value.items()}, place)
         elif rule_key(stem.rpartition(".")[2]) == "crews_available":
             caps.setdefault(stem, {})[base] = value
+        elif value is None and (spec := RULES.get(rule_key(base) or "")) and spec.default is not None:
+            continue  # from Python, None is a value not given
         elif found := _FLEET_KEY.fullmatch(key):
             settings.append(Setting(found[2], value, place, found[1].strip('"')))
         else:
@@ -148,7 +150,7 @@ def _value(key: str, setting: Setting, findings: Findings) -> object:
         return table_from_bands(value)
     if isinstance(value, str) and not trim(value):
         return spec.default
-    parsed = parse_rule(spec, spec.default if value is None and key == "bases" else value)
+    parsed = parse_rule(spec, value)
     if doubt := doubt_about(spec, value, parsed):
         findings.warn(doubt, setting.place)
     return parsed

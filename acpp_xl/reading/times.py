@@ -128,6 +128,9 @@ def _from_number(amount: float, value: object, styles: frozenset[Style], date190
         raise Unreadable(
             _TWO_TIMES, value=quoted(value), one=clock(int(readings[Style.DOTTED])), other=clock(round(amount * 60))
         )
+    # With nothing else to go by, a number cell under 1 is a time that has lost its format.
+    if amount < 1 and Style.DOTTED not in styles and not isinstance(value, str):
+        styles |= {Style.FRACTION}
     likely = {minutes for style, minutes in readings.items() if style in styles} or set(readings.values())
     if len(likely) > 1:
         one, other = (clock(round(minutes)) for minutes in sorted(likely)[:2])

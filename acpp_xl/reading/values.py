@@ -30,6 +30,7 @@ _NOT_TEXT = Text(
     'Excel has turned this text into "{value}". Format the column as Text and type it again.',
     'Excel convirtió este texto en "{value}". Dé formato de Texto a la columna y escríbalo de nuevo.',
 )
+_NOT_A_NAME = Text('"{value}" is not a name. Type it in full.', '"{value}" no es un nombre. Escríbalo completo.')
 _NOT_AIRPORT = Text(
     '"{value}" is not an airport. Type its code, like BOG.',
     '"{value}" no es un aeropuerto. Escriba su código, como BOG.',
@@ -102,11 +103,14 @@ def label(value: object) -> str:
 
 def name(value: object) -> str:
     """A fleet, a tail or a group."""
-    return label(value).upper().rstrip(".")
+    text = re.sub(r"^(\d+)\.0$", r"\1", label(value).upper().rstrip("."))
+    if not any(letter.isalnum() for letter in text):
+        raise Unreadable(_NOT_A_NAME, value=quoted(value))
+    return text
 
 
 def airport(value: object) -> str:
-    code = name(value)
+    code = re.sub(r"^[^()]+ \(([A-Z]{3,4})\)$", r"\1", label(value).upper().rstrip("."))  # Bogotá (BOG)
     if not re.fullmatch(r"\w[\w ()'’./,*–-]{0,60}", code) or code == "N/A":
         raise Unreadable(_NOT_AIRPORT, value=quoted(value))
     joined = code.replace(" ", "")

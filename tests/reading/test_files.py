@@ -116,6 +116,7 @@ def test_encodings_and_separators(tmp_path, encoding, separator, newline):
         TEXT.replace("0012", '="0012"'),
         TEXT.replace("0012", "'0012"),
         TEXT + "\x1a",
+        "".join(f'"{line}"\n' for line in TEXT.splitlines()),
         TEXT.replace("\n", ",,,\r\r\n") + ",,,\n" * 999,
     ],
 )

@@ -118,6 +118,11 @@ def test_half_a_leg_is_never_dropped(row):
     assert all("4: " in message for message in refusal(read, *OUT_AND_BACK, row))
 
 
+def test_a_second_header_in_another_language_and_a_comment():
+    schedule = read(*OUT_AND_BACK[:2], "Vuelo,Origen,Destino,Salida,Llegada", OUT_AND_BACK[2], "# made, by, operations")
+    assert (essence(schedule), schedule.warnings) == (essence(read(*OUT_AND_BACK)), ())
+
+
 def test_dates_written_once_a_block():
     rows = [f"{n},BOG,MZL,06:05,06:55,{date}" for n, date in enumerate(["2026-03-16", "", "2026-03-17", ""])]
     unmerged = read(f"{HEADER},Date", *rows)
@@ -138,7 +143,7 @@ def test_text_stays_text_and_spellings_join():
         f"{HEADER},Fleet",
         "0012,bog ,NA,06:05,06:55,dh8",
         "3E2,N A,ＢＯＧ,07:20,08:10,DH 8 ",
-        ["NA", "BOG.", "NA", "9:00", "9:50", "DH8"],
+        ["NA", "Bogotá (BOG)", "NA", "9:00", "9:50", "DH8"],
     )
     assert [entry.flight for entry in schedule.entries] == ["0012", "3E2", "NA"]
     assert ({leg.origin for leg in schedule.legs}, schedule.fleets) == ({"BOG", "NA"}, ("DH8",))
@@ -173,13 +178,28 @@ def test_date_times_give_the_date():
     assert (entry.date, entry.dep, entry.arr) == (dt.date(2026, 3, 16), 1410, 20)
 
 
+@pytest.mark.parametrize("period", ["16MAR26-23MAR26", "del 16/03/2026 al 23/03/2026", "2026-03-16 - 2026-03-23"])
+def test_a_period_in_one_cell(period):
+    (entry,) = read(f"{HEADER},Days,Vigencia", f"{LEG},Mon,{period}").entries
+    assert (entry.first_date, entry.last_date) == (dt.date(2026, 3, 16), dt.date(2026, 3, 23))
+
+
+def test_a_period_column_with_other_words_is_the_planners():
+    assert read(f"{HEADER},Period", f"{LEG},Morning").extra_headers == ("Period",)
+
+
+def test_pm_in_a_column_of_its_own_is_refused():
+    assert "Legs!E1: AM and PM" in refusal(read, "Flight,From,To,Dep,,Arr,", "1,BOG,MZL,1:05,PM,1:55,PM")[0]
+
+
 def test_a_period_expands_to_dated_legs():
     schedule = read("Flight,Orig,Dest,Dep,Arr,Freq,From,Until", f"{LEG},1.3....,16MAR26,23MAR26")
     assert [dt.date.fromordinal(leg.day).day for leg in schedule.legs] == [16, 18, 23]
 
 
 @pytest.mark.parametrize(
-    ("cells", "right"), [((45, 15), [45, 15]), ((0.75, 0.25), [45, 15]), (("0:45", "15 min"), [45, 15])]
+    ("cells", "right"),
+    [((45, 15), [45, 15]), ((20, 15), [20, 15]), ((0.75, 0.25), [45, 15]), (("0:45", "15 min"), [45, 15])],
 )
 def test_flight_times(cells, right):
     rows = [[*row.split(","), cell] for row, cell in zip(OUT_AND_BACK[1:], cells, strict=True)]
@@ -197,6 +217,9 @@ def test_flight_times(cells, right):
         (",Landings", f"{LEG},1.5", "whole number from 1"),
         (",Flight time", f"{LEG},0:51", "F2: A flight time of 0:51 does not fit"),
         (",Flight time", f"{LEG},0:00", "F2: A flight time of 0:00"),
+        (",Flight time", f"{LEG},0.45", "hours and minutes, or decimal hours"),
+        (",Fleet", f'{LEG},"', "not a name"),
+        (",Days,Period", f"{LEG},Mon,16MAR-23MAR", "not a period"),
         (",Ground time", f"{LEG},-5", "not a length of time"),
         (",International", f"{LEG},maybe", "neither yes nor no"),
         (",Date,Days", f"{LEG},2026-03-16,Tue", "say otherwise"),

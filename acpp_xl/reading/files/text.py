@@ -43,6 +43,10 @@ _CODE_PAGE = Text(
     'El archivo no indica cómo guarda sus letras y algunas pueden estar mal, como en "{sample}". Si es así, guárdelo '
     'como "CSV UTF-8".',
 )
+_ENDLESS_CELL = Text(
+    'A cell of this row never ends. Look for a quotation mark (") that is not closed.',
+    'Una celda de esta fila no termina. Busque unas comillas (") sin cerrar.',
+)
 _OPEN_QUOTE = Text(
     'A quotation mark (") opens in this row and swallows the rows after it. Close it or remove it.',
     'En esta fila se abren unas comillas (") que se tragan las filas siguientes. Ciérrelas o quítelas.',
@@ -103,7 +107,7 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
     return any(line.count(separator) >= 3 and re.search(r"\d[:.h]?\d\d", line) for line in later_lines)
 
 
-def delimited_grid(text: str, name: str) -> Grid:
+def delimited_grid(text: str, name: str, unwrap: bool = True) -> Grid:
     """Rows are numbered as Excel shows them: a quoted line break starts no row, and a "sep=;" line is none."""
     declared = re.match(r'"?sep=([^\r\n"])"?[,;]*(?:\r\n|\r|\n)', text, re.IGNORECASE)
     text = text[declared.end() if declared else 0 :].rstrip("\r\n").replace("\r\r\n", "\r\n")
@@ -128,7 +132,10 @@ def delimited_grid(text: str, name: str) -> Grid:
             if filled > MAX_FILLED_ROWS or len(rows) > LAST_ROW or len(cells) > LAST_COLUMN:
                 raise Unreadable(TOO_MANY_LEGS if filled > MAX_FILLED_ROWS else TOO_MANY_CELLS)
     except csv.Error:
-        raise Unreadable(_OPEN_QUOTE, Place(name, len(rows) + 1)) from None
+        raise Unreadable(_ENDLESS_CELL, Place(name, len(rows) + 1)) from None
+    # Saved from a sheet in which each whole line sat in one cell.
+    if unwrap and text.startswith('"') and all(len(row) <= 1 for row in rows):
+        return delimited_grid("\n".join(map("".join, rows)), name, unwrap=False)
     if '="' in text or "'" in text:
         rows = [[m[m.lastindex or 0] if (m := _GUARDED.fullmatch(cell)) else cell for cell in row] for row in rows]
     return Grid(name, rows)
