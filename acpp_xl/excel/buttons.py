@@ -153,7 +153,7 @@ def export_hand_off(press: Press) -> None:
     plan, chosen = _fresh_plan(press), Path(press.argument)
     stem = chosen.stem if chosen.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".csv") else chosen.name.rstrip(".")
     workbook, table = chosen.with_name(f"{stem}.xlsx"), chosen.with_name(f"{stem}.csv")
-    open_names = {book.name.lower() for book in press.book.app.books}
+    open_names = {book.name.lower() for book in press.app.books}
     for path in (workbook, table):
         if path.name.lower() in open_names:
             raise RefusedError(_IS_OPEN.format(name=path.name))
@@ -196,4 +196,4 @@ def run_button(button: str, book: xw.Book, argument: str = "", language: str = "
     except Exception as error:
         press.tell(_FAILED.format(error=f"{type(error).__name__}: {error}"[:300], log=log_failure()), bad=True)
     finally:
-        book.app.status_bar = False
+        press.app.status_bar = False

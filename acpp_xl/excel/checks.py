@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from acpp_xl.excel import windows
-from acpp_xl.excel.install import CannotInstallError, holds, wanted_files
+from acpp_xl.excel.install import CannotInstallError, ensure_visible, holds, wanted_files
 from acpp_xl.excel.locations import ADDIN_NAME, Computer
 
 _INSTALL = "Close Excel and run: acpp-xl install"
@@ -46,6 +46,7 @@ def _files(computer: Computer) -> Iterator[Finding]:
         for path, content in wanted_files(computer).items():
             fault = "belongs to another version or another Python" if path.exists() else "is missing"
             yield _check(holds(path, content), str(path), f"{path} {fault}. {_INSTALL}")
+        ensure_visible(computer)
     except CannotInstallError as error:
         yield Finding("FIX", str(error))
     except OSError as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from acpp_xl.excel.live import LiveSheet
+from acpp_xl.excel.live import LAST_ROW, LiveSheet
 from acpp_xl.model.problems import column_letters
 from acpp_xl.reading.columns import RULES_SHEET
 from acpp_xl.reports.layout import quoted
@@ -37,7 +37,7 @@ def checksums(sheet: LiveSheet) -> Iterator[str]:
             values = [row[column - 1] for row in sheet.cells[area.top - 1 : area.bottom]]
             yield _weighed(f"{prefix}!${letters}${area.top}:${letters}${area.bottom}", values)
             if (area.top, area.bottom) == (max(1, header), len(sheet.cells)):
-                whole.append(f"=COUNTA({prefix}!${letters}:${letters})")
+                whole.append(f"=COUNTA({prefix}!${letters}${area.top}:${letters}${LAST_ROW})")
     # A formula of ours is likely to be typed under the rules' values, and on macOS it reads these checksums.
     yield from whole[:1] if sheet.plays(RULES_SHEET) else whole
     if header and not any(row == header for row, _ in sheet.ours):

@@ -44,7 +44,8 @@ def _formula(function: Callable[..., Answer]) -> Callable[..., Answer]:
     @functools.wraps(function)
     def guarded(caller: xw.Range, *arguments: object) -> Answer:
         try:
-            answer = function(_recalculations.of(caller), *arguments)
+            # xlwings' own kind of range for a caller has made get_address a coroutine.
+            answer = function(_recalculations.of(xw.Range(impl=caller.impl)), *arguments)
         except (NoAnswerError, InputError) as error:
             refusal = no_answer(error) if isinstance(error, InputError) else error
             answer = refusal.reason if refusal.reason and function.__name__ == "ACPP_STATUS" else refusal.signal

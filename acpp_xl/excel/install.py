@@ -62,6 +62,15 @@ def holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.read_bytes() == content
 
 
+def ensure_visible(computer: Computer) -> None:
+    """Windows keeps what the Microsoft Store's Python writes under AppData in a private copy."""
+    if computer.windows and "LocalCache" in computer.addin.resolve().parts:
+        raise CannotInstallError(
+            "Excel cannot see files that the Microsoft Store's Python installs. "
+            "Install Python from python.org, then acpp-xl with it, and run: acpp-xl install"
+        )
+
+
 def _refused(error: OSError, computer: Computer) -> Outcome:
     cure = _CLOSE_EXCEL + (" If macOS asks whether Terminal may use other apps' data, allow it." * computer.mac)
     return Outcome(False, [f"Cannot change {error.filename}: {error.strerror}. {cure}"])
@@ -78,6 +87,7 @@ def install(computer: Computer | None = None) -> Outcome:
                 # Written anew, not copied, so that no mark of a download comes along and blocks the macros.
                 path.unlink(missing_ok=True)
                 path.write_bytes(content)
+        ensure_visible(computer)
         if computer.mac:
             computer.launcher.chmod(0o755)
     except CannotInstallError as error:

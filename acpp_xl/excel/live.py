@@ -22,6 +22,8 @@ from acpp_xl.reports.layout import Area
 if TYPE_CHECKING:
     import xlwings as xw
 
+LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
+
 _OUR_FORMULA = re.compile(r"=.*\bACPP_\w+\(", re.IGNORECASE | re.DOTALL)
 # Past this, a used range is more likely formats than data, and is worth one more call.
 _LARGE_CELLS = 100_000
@@ -37,7 +39,7 @@ def area_of(address: str) -> Area:
         for letters, row in re.findall(r"([A-Z]+)\$?(\d+)", address)
     ]
     if not corners:  # whole rows or columns
-        return Area(1, 1, 1_048_576, 16_384)
+        return Area(1, 1, LAST_ROW, _LAST_COLUMN)
     return Area(*corners[0], *corners[-1])
 
 

@@ -41,6 +41,7 @@ class Press:
 
     def __init__(self, book: xw.Book, argument: str, language: str) -> None:
         self.book = book
+        self.app = book.app  # Excel closes an untouched Book1 when another workbook opens
         self.argument = argument
         self.language = language
         self._next_refresh = 0.0
@@ -72,7 +73,7 @@ class Press:
         return self.live.schedule()
 
     def status(self, text: Text) -> None:
-        self.book.app.status_bar = f"{TITLE}: {text.say(self.language)}..."
+        self.app.status_bar = f"{TITLE}: {text.say(self.language)}..."
 
     def progress(self, progress: Progress) -> None:
         if time.monotonic() >= self._next_refresh:
@@ -80,10 +81,10 @@ class Press:
             self._next_refresh = time.monotonic() + _REFRESH_SECONDS
 
     def tell(self, text: Text, *, bad: bool = False) -> None:
-        self.book.app.alert(text.say(self.language), TITLE, mode="critical" if bad else "info")
+        self.app.alert(text.say(self.language), TITLE, mode="critical" if bad else "info")
 
     def agrees(self, question: Text) -> bool:
-        return bool(self.book.app.alert(question.say(self.language), TITLE, buttons="yes_no") == "yes")
+        return bool(self.app.alert(question.say(self.language), TITLE, buttons="yes_no") == "yes")
 
     def show(self, layout: Sheet) -> None:
         """Write one result sheet, and end on it."""

@@ -55,7 +55,7 @@ class Recalculation:
         self._deadline = time.monotonic() + PATIENCE_SECONDS
         self._answers: dict[str, Answers | None] = {}
         self.date1904 = bool(book.api.Date1904)  # only Windows runs this code
-        self.callers: set[tuple[str, str]] = set()
+        self.callers: set[str] = set()
         self.spoilt = False
 
     @cached_property
@@ -110,15 +110,14 @@ class Recalculations:
         self._last_call = 0.0
 
     def of(self, cell: xw.Range) -> Recalculation:
-        sheet = cell.sheet
-        book, caller = sheet.book, (sheet.name, cell.address)
-        name = book.name
+        caller = cell.get_address(external=True)  # [book]sheet!cell, in one call
+        name = caller.partition("[")[2].rpartition("]")[0]
         current = self._current.get(name)
         if time.monotonic() - self._last_call > _PAUSE_SECONDS or (current and caller in current.callers):
             self._current.clear()
             self._background.drop_queue()
         if name not in self._current or self._current[name].spoilt:
-            self._current[name] = Recalculation(book, self._background)
+            self._current[name] = Recalculation(cell.sheet.book, self._background)
         self._current[name].callers.add(caller)
         return self._current[name]
 

@@ -77,7 +77,7 @@ class Application(Com):
         return book
 
     def Run(self, macro, *arguments):
-        """Stands in for Macros.bas, whose own code runs in test_vba_macros.py."""
+        """Stands in for Macros.bas, whose own code runs in test_vba.py."""
         name = macro.removeprefix("'acpp-xl.xlam'!")
         declared = re.search(rf"Public (?:Sub|Function) {name}\((.*?)\)", _MACROS, re.DOTALL)
         kinds = {"String": str, "Long": int, "Boolean": bool}
@@ -202,6 +202,9 @@ class Range(Com):
     def Address(self):
         corners = (f"${get_column_letter(self.area[at + 1])}${self.area[at]}" for at in (0, 2))
         return ":".join(dict.fromkeys(corners))
+
+    def GetAddress(self, row_absolute, column_absolute, style, external):
+        return f"'[{self.sheet.book.name}]{self.sheet.name}'!{self.Address}"
 
     def _as_com(self, rows):
         return rows[0][0] if self.area[:2] == self.area[2:] else tuple(map(tuple, rows))

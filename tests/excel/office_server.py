@@ -25,8 +25,7 @@ def options(**values):
     return tuple(uno.createUnoStruct("com.sun.star.beans.PropertyValue", name, 0, v, 0) for name, v in values.items())
 
 
-def corners(cells):
-    at = cells.RangeAddress
+def corners(at):
     return [at.StartRow + 1, at.StartColumn + 1, at.EndRow + 1, at.EndColumn + 1]
 
 
@@ -34,6 +33,7 @@ class Office:
     def __init__(self, desktop):
         self.desktop = desktop
         self.books = {}
+        self.opcodes = None
 
     def _sheet(self, book, sheet):
         return self.books[book].Sheets.getByName(sheet)
@@ -77,18 +77,21 @@ class Office:
         cursor = self._sheet(book, sheet).createCursor()
         cursor.gotoStartOfUsedArea(False)
         cursor.gotoEndOfUsedArea(True)
-        return corners(cursor)
+        return corners(cursor.RangeAddress)
 
     def values(self, book, sheet, area):
         """A date comes as {"date": serial} and an error as {"error": text}."""
         cells = self._cells(book, sheet, area)
         rows = [list(row) for row in cells.DataArray]
-        for part in cells.CellFormatRanges:
-            if self.books[book].NumberFormats.getByKey(part.NumberFormat).Type & DATE_FORMAT:
-                top, left, bottom, right = corners(part)
-                for row in rows[top - area[0] : bottom - area[0] + 1]:
-                    for at in range(left - area[1], right - area[1] + 1):
-                        row[at] = {"date": row[at]} if isinstance(row[at], float) else row[at]
+        # Asking for formats is slow, and no test has a date before 1955.
+        if any(isinstance(value, float) and 20_000 < value < 60_000 for row in rows for value in row):
+            formats = self.books[book].getNumberFormats()
+            for alike in cells.getUniqueCellFormatRanges():
+                if formats.getByKey(alike.getPropertyValue("NumberFormat")).getPropertyValue("Type") & DATE_FORMAT:
+                    for top, left, bottom, right in map(corners, alike.getRangeAddresses()):
+                        for row in rows[top - area[0] : bottom - area[0] + 1]:
+                            for at in range(left - area[1], right - area[1] + 1):
+                                row[at] = {"date": row[at]} if isinstance(row[at], float) else row[at]
         for down, row in enumerate(rows):
             for across in [at for at, value in enumerate(row) if value is None]:
                 row[across] = {"error": ERRORS.get(cells.getCellByPosition(across, down).getError(), "#VALUE!")}
@@ -103,7 +106,8 @@ class Office:
         parser = document.createInstance("com.sun.star.sheet.FormulaParser")
         mapper = document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
         parser.FormulaConvention = EXCEL_A1
-        parser.OpCodeMap = mapper.getAvailableMappings(EXCEL_ENGLISH, ALL_OPCODES)
+        self.opcodes = self.opcodes or mapper.getAvailableMappings(EXCEL_ENGLISH, ALL_OPCODES)
+        parser.OpCodeMap = self.opcodes
         for down, row in enumerate(rows):
             for across, value in enumerate(row):
                 cell = cells.getCellByPosition(across, down)
@@ -121,8 +125,9 @@ class Office:
             locale = uno.createUnoStruct("com.sun.star.lang.Locale", "en", "US", "")
             key = formats.queryKey(code, locale, False)
             cells.NumberFormat = key if key >= 0 else formats.addNew(code, locale)
-        codes = {formats.getByKey(part[0].NumberFormat).FormatString for part in cells.UniqueCellFormatRanges}
-        return codes.pop() if len(codes) == 1 else None
+        if cells.getPropertyState("NumberFormat").value == "AMBIGUOUS_VALUE":
+            return None
+        return formats.getByKey(cells.NumberFormat).FormatString
 
     def merge(self, book, sheet, area):
         self._cells(book, sheet, area).merge(True)
@@ -132,7 +137,7 @@ class Office:
         cells = self._cells(book, sheet, area)
         cursor = self._sheet(book, sheet).createCursorByRange(cells)
         cursor.collapseToMergedArea()
-        return corners(cursor), cursor.getIsMerged()
+        return corners(cursor.RangeAddress), cursor.getIsMerged()
 
     def clear(self, book, sheet):
         self._sheet(book, sheet).clearContents(EVERYTHING)
@@ -143,8 +148,11 @@ class Office:
     def copy_cells(self, source, source_sheet, book, sheet):
         giver, taker = self.books[source].CurrentController, self.books[book].CurrentController
         giver.select(self._cells(source, source_sheet, [1, 1, *self.used(source, source_sheet)[2:]]))
+        target = self._sheet(book, sheet)
+        visible, target.IsVisible = target.IsVisible, True  # Unlike Excel, LibreOffice pastes only where it can select.
         taker.select(self._cells(book, sheet, [1, 1, 1, 1]))
         taker.insertTransferable(giver.getTransferable())
+        target.IsVisible = visible
 
     def name(self, book, name, refers_to=None):
         """What a workbook's name refers to, in Excel's syntax, or None."""

@@ -7,9 +7,10 @@ import pytest
 import xlwings as xw
 
 from acpp_xl import solvers
-from acpp_xl.excel import launch
+from acpp_xl.excel import files, launch
 from acpp_xl.excel.formula_help import FORMULAS
 from acpp_xl.reading import read_file
+from acpp_xl.reports.layout import Sheet
 from tests.builders import schedule_of
 from tests.excel.desk import DAY, NO, night_stop, week
 
@@ -91,6 +92,14 @@ def test_import_opens_a_new_workbook_with_the_current_rules(desk):
     assert [entry.flight for entry in imported.entries] == ["007", "008"]
     assert (imported.rules.general.max_landings, imported.airports["BOG"].country) == (3, "CO")
     assert book.cells("Legs") == legs
+
+
+def test_import_needs_no_pairing_workbook(desk):
+    book = desk.open(files.write_sheets([Sheet(key="blank", name="Sheet1")], desk.folder / "Book1.xlsx"))
+    source = desk.folder / "legs.csv"
+    source.write_text("Flight,From,To,Dep,Arr\n7,BOG,MDE,06:00,07:00\n")
+    book.press("import_schedule", source, language="es")
+    assert desk.newest["Trayectos!A2"] == "7"
 
 
 def test_a_bad_import_is_told_and_changes_nothing(desk):

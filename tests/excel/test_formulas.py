@@ -131,7 +131,7 @@ def test_a_hundred_formulas_read_once_and_an_edit_solves_one_instance(desk, solv
 
 def test_formulas_beside_the_input_are_never_read_nor_in_the_checksums(desk, monkeypatch):
     book = desk.book(schedule_of(*DAY))
-    book["Legs!R1:S3"] = [["Crew", "First"], *(["=ACPP_CREW_OF(A2)", '=R2="P01"'],) * 2]
+    book["Legs!R1:S3"] = [["Crew", "Early crew"], *(["=ACPP_CREW_OF(A2)", '=R2="P01"'],) * 2]
     book["Rules!K3:K4"] = [["=ACPP_CREWS()"], ["=K3*2"]]
     monkeypatch.setattr(Range, "read", [])
     assert book.formula("ACPP_CREW_OF", "13", cell="Legs!R3") == "P01"

@@ -7,7 +7,9 @@ from acpp_xl.excel.hand_check import HandCheck
 from tests.builders import schedule_of
 from tests.excel.desk import DAY, night_stop, week
 
-THROUGH = schedule_of("7 BOG MZL 06:00 07:00", "7 MZL CLO 07:30 08:30", "8 CLO BOG 09:00 10:00", "9 MZL BOG 09:00 10:00")
+THROUGH = schedule_of(
+    "7 BOG MZL 06:00 07:00", "7 MZL CLO 07:30 08:30", "8 CLO BOG 09:00 10:00", "9 MZL BOG 09:00 10:00"
+)
 NIGHT = ("31 BOG LET 19:00 21:00", "32 LET BOG 09:00 11:00")
 DATED_NIGHT = schedule_of(*((leg, {"date": dt.date(2026, 3, 2 + n)}) for n, leg in enumerate(NIGHT)), max_days=2)
 

@@ -58,6 +58,7 @@ def test_formulas_on_the_results_survive_a_second_run(desk):
     book.press("optimize")
     assert book["Start!H1:H2"] == ((2,), (2,))
     assert "left over" not in book.text("Pairings")
+    assert book.press("export_hand_off", desk.folder / "second")[0].startswith("Saved")
 
 
 def test_the_planners_own_summary_and_renamed_results_are_left_alone(desk):
@@ -196,8 +197,8 @@ def test_calls_into_excel_do_not_grow_with_the_legs(desk):
         for _ in range(2):
             Com.calls, desk.excel.status = 0, [False]
             book.press("optimize")
-            # Progress goes by the clock: the status bar and the two calls that reach it.
-            counts.append(Com.calls - 3 * len(desk.excel.status))
+            # Progress goes by the clock: not by the legs.
+            counts.append(Com.calls - len(desk.excel.status))
         book.com.Close(False)
         return counts
 

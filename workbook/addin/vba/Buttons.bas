@@ -24,6 +24,7 @@ Public Sub AcppPressed(control As IRibbonControl)
 
     ' xlwings finds Excel through a workbook's window.
     If ActiveWorkbook Is Nothing Then Workbooks.Add
+    LeaveCopiedResult
     Application.StatusBar = TITLE & "..."
     python.RunPython "import acpp_xl.excel.launch as launch; launch.main('" & AsHex(CStr(parts(0))) & "', '" & _
         AsHex(ActiveWorkbook.Name) & "', '" & AsHex(CStr(argument)) & "', '" & AcppSay("en", "es") & "')"
@@ -62,6 +63,26 @@ Private Function MayStart() As Boolean
                                    "La ejecución anterior no ha terminado. ¿Iniciar otra de todos modos?"), _
                            vbYesNo + vbQuestion, TITLE) = vbYes)
     End If
+End Function
+
+' A copy of a result sheet has its own copies of our names, and while it is active they hide the workbook's.
+Private Sub LeaveCopiedResult()
+    Dim sheet As Object
+    If Not IsCopiedResult(ActiveSheet) Then Exit Sub
+    For Each sheet In ActiveWorkbook.Worksheets
+        If sheet.Visible = xlSheetVisible And Not IsCopiedResult(sheet) Then
+            sheet.Activate
+            Exit Sub
+        End If
+    Next sheet
+End Sub
+
+Private Function IsCopiedResult(ByVal sheet As Object) As Boolean
+    Dim ownName As Object
+    If TypeName(sheet) <> "Worksheet" Then Exit Function
+    For Each ownName In sheet.Names
+        If InStr(ownName.Name, "!_acpp_") > 0 Then IsCopiedResult = True
+    Next ownName
 End Function
 
 Private Function ArgumentOf(ByVal button As String, ByVal fromRibbon As String) As Variant

@@ -84,7 +84,7 @@ Private Function AskPython(ByVal formulaName As String, ByVal arguments As Varia
     If Now >= nextTry Then
         On Error GoTo Failed
         Set python = New Bridge
-        AskPython = python.CallFormula(formulaName, arguments)
+        AskPython = python.CallFormula(formulaName, WithValues(arguments))
         Exit Function
     End If
 
@@ -97,6 +97,27 @@ Failed:
     ' xlwings waits a minute for a Python that does not start, and every formula would wait in turn.
     If Err.Number = NO_PYTHON Then nextTry = Now + TimeSerial(0, 10, 0)
     Resume Unanswered
+End Function
+
+' A single cell goes as its value, which spares Python a dozen calls back into Excel for each formula.
+Private Function WithValues(ByVal arguments As Variant) As Variant
+    Dim passed() As Variant
+    Dim position As Long
+    ReDim passed(0 To UBound(arguments))
+    For position = 0 To UBound(arguments)
+        If Not IsObject(arguments(position)) Then
+            passed(position) = arguments(position)
+        ElseIf IsOneCell(arguments(position)) Then
+            passed(position) = arguments(position).Value
+        Else
+            Set passed(position) = arguments(position)
+        End If
+    Next position
+    WithValues = passed
+End Function
+
+Private Function IsOneCell(ByVal argument As Object) As Boolean
+    If Not argument Is Nothing Then IsOneCell = (argument.Rows.Count = 1 And argument.Columns.Count = 1)
 End Function
 
 ' Excel may call a function before its arguments are calculated, and then calls it again.

@@ -25,7 +25,7 @@ Public Function AcppFromLastRun(ByVal book As Workbook, ByVal formulaName As Str
 
     If formulaName = "ACPP_CREW_OF" Then
         facts = FactsOf(fresh.Worksheet, "flight " & FlightKey(arguments(1)))
-        AcppFromLastRun = Labels(facts, DayKeys(arguments(2), book))
+        AcppFromLastRun = Labels(facts, DayKeys(book, arguments(2)))
         Exit Function
     End If
 
@@ -36,9 +36,9 @@ Public Function AcppFromLastRun(ByVal book As Workbook, ByVal formulaName As Str
         Case "ACPP_STATUS"
             AcppFromLastRun = facts(1, AT_VALUES)
         Case "ACPP_PAIRINGS", "ACPP_SUMMARY"
-            AcppFromLastRun = Spill(facts, DayKeys(arguments(1), book), Given(arguments(2)))
+            AcppFromLastRun = Spill(facts, DayKeys(book, arguments(1)), Given(arguments(2)))
         Case Else
-            AcppFromLastRun = Total(facts, DayKeys(arguments(1), book), Given(arguments(2)))
+            AcppFromLastRun = Total(facts, DayKeys(book, arguments(1)), Given(arguments(2)))
     End Select
 Unanswered:
 End Function
@@ -47,7 +47,7 @@ Private Function FactsOf(ByVal sheet As Worksheet, ByVal key As String) As Varia
     Dim first As Range
     Dim literal As String
     literal = Replace(Replace(Replace(key, "~", "~~"), "*", "~*"), "?", "~?")
-    Set first = sheet.Cells(Application.WorksheetFunction.Match(literal, sheet.Columns(KEY_COLUMN), 0), KEY_COLUMN)
+    Set first = sheet.Cells(Application.WorksheetFunction.Match(literal, sheet.UsedRange.Columns(KEY_COLUMN), 0), KEY_COLUMN)
     FactsOf = first.Resize(first.Cells(1, AT_HEIGHT).Value, AT_VALUES - 1 + first.Cells(1, AT_WIDTH).Value).Value
 End Function
 
@@ -74,7 +74,7 @@ Private Function FlightKey(Optional flight As Variant) As String
 End Function
 
 ' The keys that a day goes by. A date has a second one, for a schedule that repeats.
-Private Function DayKeys(ByVal argument As Variant, ByVal book As Workbook) As Variant
+Private Function DayKeys(ByVal book As Workbook, Optional argument As Variant) As Variant
     Dim key As String
     Dim calendarDay As Date
     key = Given(argument)

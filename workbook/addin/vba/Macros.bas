@@ -54,6 +54,7 @@ Public Sub AcppDress(ByVal bookName As String, ByVal sheetName As String, ByVal 
     Set source = Workbooks(sourceBookName).Worksheets(sheetName)
     If source.AutoFilterMode Then sheet.Range(source.AutoFilter.Range.Address).AutoFilter
     If sheet.Visible = xlSheetVisible Then Freeze sheet, frozenRows, frozenColumns
+    If source.Tab.ColorIndex <> xlColorIndexNone Then sheet.Tab.Color = source.Tab.Color
     PointAtOwnBook sheet, sourceBookName
     SetPages sheet, source, pageBreaks
 End Sub

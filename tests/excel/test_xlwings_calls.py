@@ -1,0 +1,89 @@
+"""The calls into xlwings, held to a list whose Windows and macOS source has been read.
+
+Before adding one, read it in xlwings' _xlwindows.py and _xlmac.py. The tests run only the first.
+"""
+
+import ast
+import sys
+from pathlib import Path
+
+import xlwings as xw
+
+from acpp_xl.excel import drawing
+from tests.builders import schedule_of
+from tests.excel.desk import DAY
+
+READ = {
+    "App": "alert books calculation enable_events macro properties screen_updating status_bar",
+    "Book": "app close name names sheets",
+    "Books": "open",
+    "Collection": "__call__ __getitem__ __iter__",
+    "Macro": "run",
+    "Name": "refers_to",
+    "Names": "__call__ __contains__ __setitem__",
+    "Range": "address copy formula merge_area merge_cells number_format options value",
+    "Sheet": "book cells clear copy name range used_range visible",
+    "Sheets": "__call__",
+}
+FORMULAS_ONLY = {
+    "Book.api",
+    "Range.__init__",
+    "Range.get_address",
+    "Range.raw_value",
+    "Range.sheet",
+}  # which never run on macOS
+PRODUCT = str(Path(drawing.__file__).parent)
+
+
+def traced(action):
+    """What the product calls in xlwings' public classes, and what those call in the engine."""
+    public, engine = set(), set()
+
+    def note(frame, event, _):
+        if event != "call":
+            return
+        called, caller = frame.f_code, frame.f_back.f_code.co_filename
+        if called.co_filename == xw.main.__file__ and (caller.startswith(PRODUCT) or called.co_name == "properties"):
+            public.add(called.co_qualname)
+        elif called.co_filename == xw._xlwindows.__file__ != caller:
+            engine.add(called.co_qualname)
+
+    sys.setprofile(note)
+    try:
+        action()
+    finally:
+        sys.setprofile(None)
+    return public, engine
+
+
+def mac_members():
+    """Those that do something, by qualified name."""
+    source = ast.parse(Path(xw.__file__).with_name("_xlmac.py").read_text("utf-8"))
+    return {
+        f"{owner.name}.{member.name}"
+        for owner in source.body
+        if isinstance(owner, ast.ClassDef)
+        for member in owner.body
+        if isinstance(member, ast.FunctionDef) and not isinstance(member.body[-1], ast.Raise | ast.Pass)
+    }
+
+
+def test_every_call_has_been_read_and_exists_on_macos(desk):
+    book = desk.book(schedule_of(*((leg, {"fleet": "A"}) for leg in DAY)))
+    fleets = book.range(book.at("Legs", "Fleet", 2) + ":" + book.at("Legs", "Fleet", 3)[5:])
+    book[book.at("Legs", "Fleet", 3)] = ""
+    book.ask("merge", "Legs", fleets.area)
+    book[book.at("Legs", "Tail", 2)] = '=""'
+    presses = [
+        ("optimize",),
+        ("export_hand_off", desk.folder / "out"),
+        ("copy_to_manual",),
+        ("check_plan",),
+        ("show_help",),
+    ]
+    public, engine = traced(lambda: [book.press(*press) for press in presses])
+    listed = {f"{owner}.{member}" for owner, members in READ.items() for member in members.split()}
+    assert public <= listed
+    assert engine - mac_members() == {"Range.sheet"}  # a plain attribute there
+    in_formulas, _ = traced(lambda: book.formula("ACPP_CREWS", book.range("Start!K1")))
+    assert in_formulas - listed == FORMULAS_ONLY
