@@ -47,8 +47,8 @@ _UNUSED_TABLE = Text(
     "Esta tabla no se usa. Para usarla, fije la regla Tabla de servicio en workbook.",
 )
 _TOO_LATE = Text(
-    "date_order, sheet and columns say how to read a file. Give them when it is read.",
-    "date_order, sheet y columns indican cómo leer un archivo. Indíquelas al leerlo.",
+    "date_order, sheet, encoding and columns say how to read a file. Give them when it is read.",
+    "date_order, sheet, encoding y columns indican cómo leer un archivo. Indíquelas al leerlo.",
 )
 
 
@@ -184,7 +184,7 @@ def apply_settings(schedule: Schedule, settings: Settings | None, rules_file: Fi
     reading = Reading()
     options = reading.options(rules_file, settings, schedule.rules)
     order, before = options.book.general.date_order, schedule.rules.general.date_order
-    if options.sheet or options.columns or (order != before and "auto" not in (order, before)):
+    if options.sheet or options.encoding or options.columns or (order != before and "auto" not in (order, before)):
         reading.findings.error(_TOO_LATE)
     stale = set(doubts(schedule))
     kept = tuple(warning for warning in schedule.warnings if warning not in stale)

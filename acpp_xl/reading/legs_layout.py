@@ -155,18 +155,24 @@ def _header(table: Table, position: int) -> Place:
     return Place(table.grid.name, table.header_row, position)
 
 
-def _likely_meanings(table: Table, position: int) -> Iterator[Column]:
+def _likely_meanings(table: Table, position: int, filled: set[str]) -> Iterator[Column]:
     header = table.headers.get(position, "")
     for column in LEG_COLUMNS:
         if any(len(name) > 4 and one_letter_off(squeeze(header), name) for name in spellings(column.label)):
             yield column
-    if any(column is FLEET for column, _ in meanings(header)):
-        yield FLEET
-    if not table.places.keys() & {DAYS.key, FIRST_DATE.key}:
+    for column, _ in meanings(header):
+        # In the template an empty column of ours wins over the planner's, which would then go unread in silence.
+        if column is FLEET or (column.key in table.places and column not in (DATE, DAYS, FIRST_DATE, LAST_DATE)):
+            yield column
+    if not filled & {DATE.key, DAYS.key, FIRST_DATE.key, PERIOD.key}:
         if mostly(table, position, dates.readings) or squeeze(header) in ("month", "mes"):
             yield DATE
-        elif mostly(table, position, lambda cell: _names_a_day(cell) or re.fullmatch(r"[1-7.]{7}", folded(cell))):
-            yield DAYS if DATE.key not in table.places else DATE
+        elif any(column is DAYS for column, _ in meanings(header)) or mostly(table, position, _like_days):
+            yield DAYS
+
+
+def _like_days(cell: object) -> bool:
+    return _names_a_day(cell) or bool(re.fullmatch(r"[1-7.]{7}", folded(cell)))
 
 
 def _examine(table: Table, position: int, chosen: Mapping[str, Named]) -> None:
@@ -176,8 +182,9 @@ def _examine(table: Table, position: int, chosen: Mapping[str, Named]) -> None:
         both = (f"{folded(clocks.get(row))} {folded(cell)}" for row, cell in table.shown(position).items())
         if any(re.fullmatch(r"(0?[1-9]|1[01])[:.h]?\d\d p\.? ?m\.?", text) for text in both):
             table.findings.error(_HALF_OF_DAY, _header(table, position))
-    for column in _likely_meanings(table, position):
-        if column.key not in table.places and column.key not in chosen:
+    filled = {key for key, at in table.places.items() if table.raw.get(at)}
+    for column in _likely_meanings(table, position, filled):
+        if column.key not in filled and column.key not in chosen:
             name = quoted(tidy(table.headers.get(position, "")) or column_letters(position))
             text = _NOT_USED.format(
                 column=describe(table, position), label=column.label, key=setting_key(column), header=name

@@ -20,7 +20,7 @@ from acpp_xl.reading.legs_table import identity
 from acpp_xl.reading.rule_values import doubt_about, parse_rule
 from acpp_xl.reading.words import nearest, spellings, squeeze, trim
 
-SHEET = "sheet"
+_SHEET, _ENCODING = "sheet", "encoding"
 _COLUMNS = "columns."
 _COLUMN_KEY = re.compile(r"(?i)(?:columns?|columnas?)(?:[._ ]| de )+(.+)|(.+)[._ ]column")
 _GROUP_KEY = re.compile(r"(?i)(?:fleets?|flotas?)(?:\..+)?|columns|columnas")
@@ -68,13 +68,15 @@ class Options:
     book: RuleBook
     columns: dict[str, Named] = field(default_factory=dict)
     sheet: Named | None = None
+    encoding: Named | None = None
     unread: set[str] = field(default_factory=set)  # rules whose value could not be read
 
 
 @cache
 def _keys() -> dict[str, str]:
     keys = {name: key for key, spec in RULES.items() for name in spellings(spec.label, key)}
-    return keys | {"base": "bases", "deadhead": "deadheads"} | dict.fromkeys((SHEET, "hoja", "legssheet"), SHEET)
+    of_reading = {_SHEET: _SHEET, "hoja": _SHEET, _ENCODING: _ENCODING, "codificacion": _ENCODING}
+    return keys | of_reading | {"base": "bases", "deadhead": "deadheads"}
 
 
 def rule_key(label: str) -> str | None:
@@ -172,8 +174,10 @@ def gather(
     chosen: dict[str | None, dict[str, Any]] = {None: {}, **{fleet: dict(v) for fleet, v in book.by_fleet.items()}}
     options, typed = Options(book), dict(book.typed)
     for (fleet, key), setting in given.items():
-        if key == SHEET:
+        if key == _SHEET:
             options.sheet = _named(setting)
+        elif key == _ENCODING:
+            options.encoding = _named(setting)
         elif key.startswith(_COLUMNS):
             options.columns[key.removeprefix(_COLUMNS)] = _named(setting)
         else:

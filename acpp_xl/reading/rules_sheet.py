@@ -123,7 +123,9 @@ def layout(grid: Grid) -> Layout | None:
     found = Layout(label, label + 1 + twins)
     for row in reversed([row for row in rows if row < min(keys[label])]):
         names = {column: squeeze(values.written(cell)) for column, cell in rows[row].items()}
-        headed = [column for column, name in names.items() if name in _VALUE_HEADERS]
+        headed = [
+            column for column, name in names.items() if name in _VALUE_HEADERS and column != label and len(names) > 1
+        ]
         if headed or names.get(label) in _RULE_HEADERS | _KEY_HEADERS:
             value = headed[0] if headed else found.value
             return _with_header(Layout(min(label, value - 1), value, row), rows[row])
@@ -172,6 +174,8 @@ def read_rules_sheet(grid: Grid, findings: Findings) -> list[Setting]:
         label = values.written(next((cell for cell in (*named, *keyed) if _key(cell)), named[0] if named else ""))
         if label and row > found.header_row and squeeze(label) not in _FORMAT | _NOTICE | _RULE_HEADERS:
             labels[row] = label
+        elif labels and not label and 0 < len(stray := values.written(cells.get(found.value, ""))) < 12:
+            findings.error(_NO_HEADER.format(value=stray), Place(grid.name, row, found.value))
     settings = _strays(grid, rows, found)
     read = {setting.place for setting in settings}
     for column in sorted({column for row in labels for column in rows[row] if column >= found.value} - found.remarks):

@@ -36,7 +36,8 @@ def read_file(
     path, reading = Path(path), Reading()
     contents: Contents | None = None
     with reading.findings.at(Place(path.name)):
-        contents = load(path, reading.findings)
+        # A text file has no Rules sheet, so its encoding is known before it is opened.
+        contents = load(path, reading.findings, Reading().options(rules_file, settings, None).encoding)
         reading.workbook = Workbook(contents.grids)
     options = reading.options(rules_file, settings, base_rules)
     if contents is None:

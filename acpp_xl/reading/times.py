@@ -56,6 +56,8 @@ _SPAN = re.compile(
     r"(?:(?P<hours>\d{1,4}(?:[.,]\d+)?) ?(?:h|hs|hrs?|hours?|horas?)\.?)? ?"
     r"(?:(?P<minutes>\d{1,5}) ?(?P<unit>m|mins?|minutes?|minutos?|')?\.?)?"
 )
+_PADDED = re.compile(r"0\d{2,3}")
+_GROUPED = re.compile(r"[12][.,\s]\d{3}")  # 1810 saved with a thousands separator
 _NAMED_TIMES = {"noon": 720, "midday": 720, "mediodia": 720, "meio-dia": 720}
 
 
@@ -84,7 +86,9 @@ def _moment(minutes: float) -> Moment:
 
 
 def _bare(value: object) -> float | None:
-    return None if isinstance(value, str) and re.fullmatch(r"0\d{2,3}", value) else number(value)
+    if isinstance(value, str) and (_PADDED.fullmatch(value) or _GROUPED.fullmatch(value)):
+        return None
+    return number(value)
 
 
 def _readings(amount: float) -> dict[Style, float]:
@@ -105,7 +109,7 @@ def styles_of(cells: Iterable[object]) -> frozenset[Style]:
     styles, hundredths = set(), []
     for cell in cells:
         amount = None if isinstance(cell, str) and ":" in cell else _bare(cell)
-        if isinstance(cell, str) and re.fullmatch(r"0\d{2,3}", cell):
+        if isinstance(cell, str) and _PADDED.fullmatch(cell):
             styles.add(Style.HHMM)
         elif amount is not None and 0 < amount < 4800:
             readings = _readings(amount)
@@ -180,7 +184,7 @@ def moment(value: object, styles: frozenset[Style] = frozenset(), date1904: bool
     if (amount := _bare(value)) is not None:
         return _from_number(amount, value, styles, date1904)
     if isinstance(value, str):
-        text = folded(value)
+        text = value[0] + value[2:] if Style.HHMM in styles and _GROUPED.fullmatch(value) else folded(value)
         if alone := _from_text(text):
             return alone
         if (both := _DATE_THEN_TIME.fullmatch(text)) and (timed := _from_text(both[2])):

@@ -130,6 +130,8 @@ def test_a_foreign_code_page_gets_a_warning_and_a_stray_byte_spoils_nothing(tmp_
         "CSV UTF-8"
         in warnings_of(read_file(saved(tmp_path / "a.csv", f"{rows}Москва".encode("cp1251")), settings=BASES))[0]
     )
+    assert read_file(tmp_path / "a.csv", settings={**BASES, "encoding": "cp1251"}).entries[0].extras == ("Москва",)
+    assert 'cannot be read as "klingon"' in refusal_of(tmp_path / "a.csv", encoding="klingon")[0]
     mixed = saved(tmp_path / "b.csv", f"{rows}Bogotá Medellín ".encode() + b"caf\xe9")
     assert read_file(mixed, settings=BASES).entries[0].extras == ("Bogotá Medellín café",)
 

@@ -89,6 +89,14 @@ def test_a_column_that_looks_like_ours_is_not_passed_over_in_silence(header, cel
     assert f"If it is {label}," in warnings_of(read(f"{HEADER},{header}", f"{LEG},{cell}"))[0]
 
 
+@pytest.mark.parametrize(("header", "cell", "label"), [("Equipment", "DH8", "Fleet"), ("Frequency", "12345", "Days")])
+def test_a_column_pasted_beside_the_templates_empty_one(header, cell, label):
+    schedule = read(
+        f"{HEADER},Date,Days,Fleet,{header}", f"{LEG},,,,{cell}", sheets=[sheet("Rules", "Format version,1")]
+    )
+    assert f"If it is {label}," in warnings_of(schedule)[0]
+
+
 def test_days_given_outside_a_column_are_refused():
     assert 'Legs, row 3: "Tuesday"' in refusal(read, HEADER, LEG, "Tuesday", "2,MZL,BOG,07:20,08:10")[0]
     assert "a column each" in refusal(read, f"{HEADER},Mon,Tue,Wed,Thu,Fri,Sat,Sun", f"{LEG},x,,x,,,,")[0]

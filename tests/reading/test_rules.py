@@ -127,6 +127,7 @@ def test_number_formats_on_the_sheet(key, cell, code, right):
         (["Seed,1", "seed,2"], "Rules!B2: seed is given twice"),
         (["Rule,Value,D300", "Language,,es"], "cannot differ for fleet D300"),
         (["Seed,1", "Max landings,,6"], 'Rules!C2: "6" was not read'),
+        (["General", "Bases,BOG", ",MDE"], 'Rules!B3: "MDE" was not read'),
         (["Bases,BOG,MDE"], 'Rules!C1: "MDE" was not read'),
         (["Duty table,workbook"], "has no rows for it"),
         (["columns.depp,STD"], "The nearest is columns.dep"),

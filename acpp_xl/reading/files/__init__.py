@@ -11,6 +11,7 @@ from acpp_xl.reading.files.ssim import is_ssim
 from acpp_xl.reading.files.text import decode, delimited_grid
 from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.headers import Named
 from acpp_xl.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
 
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
@@ -51,17 +52,21 @@ def _bytes(path: Path) -> bytes:
         if path.is_dir():
             raise Unreadable(_A_FOLDER)
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            # A pipe has no size, and is read up to the limit.
+            size = path.stat().st_size or MAX_FILE_BYTES
+            if size > MAX_FILE_BYTES:
+                raise Unreadable(FILE_TOO_LARGE)
+            data = file.read(size + 1)
     except FileNotFoundError:
         raise Unreadable(_NOT_FOUND) from None
-    except (OSError, ValueError) as error:
-        raise Unreadable(_CANNOT_OPEN, reason=getattr(error, "strerror", None) or error) from None
+    except OSError as error:
+        raise Unreadable(_CANNOT_OPEN, reason=error.strerror or error) from None
     if len(data) > MAX_FILE_BYTES:
         raise Unreadable(FILE_TOO_LARGE)
     return data
 
 
-def load(path: Path, findings: Findings) -> Contents:
+def load(path: Path, findings: Findings, encoding: Named | None = None) -> Contents:
     data = _bytes(path)
     if data.startswith(_OLE):
         from acpp_xl.reading.files.xls import xls_grids
@@ -71,7 +76,7 @@ def load(path: Path, findings: Findings) -> Contents:
         from acpp_xl.reading.files.zipped import zipped_grids
 
         return Contents(zipped_grids(data))
-    text = decode(data, path.name, findings)
+    text = decode(data, path.name, findings, encoding)
     start = text[:2000].lstrip().lower()
     if not start and not text.strip():
         raise Unreadable(_EMPTY)

@@ -14,7 +14,7 @@ from zipfile import ZipFile
 from acpp_xl.reading.files.sheet import DAMAGED
 from acpp_xl.reading.findings import Unreadable
 
-_CHUNK = 128 * 1024
+_CHUNK, _PIECE = 128 * 1024, 4 * 1024
 
 
 @lru_cache(maxsize=1024)
@@ -43,9 +43,11 @@ def elements(chunks: Iterable[bytes]) -> Iterator[Element]:
         # No spreadsheet declares entities, and they can expand without bound.
         if not number and b"<!ENTITY" in chunk:
             raise Unreadable(DAMAGED)
-        parser.feed(chunk)
-        for _, element in parser.read_events():
-            yield element
+        # In small pieces elements die young, which spares the garbage collector.
+        for at in range(0, len(chunk), _PIECE):
+            parser.feed(chunk[at : at + _PIECE])
+            for _, element in parser.read_events():
+                yield element
     parser.close()
     for _, element in parser.read_events():
         yield element

@@ -13,8 +13,9 @@ from acpp_xl.model.problems import Place
 from acpp_xl.model.text import Text
 from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.headers import score
+from acpp_xl.reading.headers import Named, score
 from acpp_xl.reading.limits import LAST_COLUMN, LAST_ROW, MAX_CELLS, MAX_FILLED_ROWS, TOO_MANY_CELLS, TOO_MANY_LEGS
+from acpp_xl.reading.values import quoted
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -39,9 +40,14 @@ _GUARDED = re.compile(r"""="(.*)"|'([-=+@\d\t].*)""", re.DOTALL)
 
 _CODE_PAGE = Text(
     'The file does not say how its letters are stored, and some may be wrong, as in "{sample}". If so, save it as '
-    '"CSV UTF-8".',
+    '"CSV UTF-8", or name its code page: --set encoding=cp1251.',
     'El archivo no indica cómo guarda sus letras y algunas pueden estar mal, como en "{sample}". Si es así, guárdelo '
-    'como "CSV UTF-8".',
+    'como "CSV UTF-8", o indique su página de códigos: --set encoding=cp1251.',
+)
+_WRONG_ENCODING = Text(
+    'The file cannot be read as "{name}". Name its code page like cp1250, or save it as "CSV UTF-8".',
+    'El archivo no se puede leer como "{name}". Indique su página de códigos, como cp1250, o guárdelo como "CSV '
+    'UTF-8".',
 )
 _ENDLESS_CELL = Text(
     'A cell of this row never ends. Look for a quotation mark (") that is not closed.',
@@ -71,7 +77,15 @@ def _from_code_page(data: bytes, name: str, findings: Findings) -> str:
     return text
 
 
-def decode(data: bytes, name: str, findings: Findings) -> str:
+def _as_named(data: bytes, chosen: Named) -> str:
+    try:
+        return data.decode(chosen.name or "")
+    except (LookupError, ValueError):
+        raise Unreadable(_WRONG_ENCODING, chosen.place, name=quoted(chosen.name)) from None
+
+
+def decode(data: bytes, name: str, findings: Findings, chosen: Named | None = None) -> str:
+    """What the file itself shows of its encoding beats the planner's choice."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     for unmarked, zeros in (("utf-16-le", data[1:400:2]), ("utf-16-be", data[0:400:2])):
         if not encoding and zeros.count(0) * 2 > len(zeros):
@@ -83,7 +97,7 @@ def decode(data: bytes, name: str, findings: Findings) -> str:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            text = _from_code_page(data, name, findings)
+            text = _as_named(data, chosen) if chosen and chosen.name else _from_code_page(data, name, findings)
     return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 
