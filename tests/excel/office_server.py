@@ -33,10 +33,11 @@ class Office:
     def __init__(self, desktop):
         self.desktop = desktop
         self.books = {}
+        self.parsers = {}
         self.opcodes = None
 
     def _sheet(self, book, sheet):
-        return self.books[book].Sheets.getByName(sheet)
+        return self.books[book].getSheets().getByName(sheet)
 
     def _cells(self, book, sheet, area):
         top, left, bottom, right = area
@@ -49,6 +50,7 @@ class Office:
         self.books[book].storeToURL(Path(path).as_uri(), options(FilterName="Calc MS Excel 2007 XML"))
 
     def close(self, book):
+        self.parsers.pop(book, None)
         self.books.pop(book).close(True)
 
     def sheets(self, book):
@@ -100,34 +102,40 @@ class Office:
     def formulas(self, book, sheet, area):
         return [[text.removeprefix("'") for text in row] for row in self._cells(book, sheet, area).FormulaArray]
 
+    def _parser(self, book):
+        if book not in self.parsers:
+            parser = self.parsers[book] = self.books[book].createInstance("com.sun.star.sheet.FormulaParser")
+            mapper = self.books[book].createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
+            self.opcodes = self.opcodes or mapper.getAvailableMappings(EXCEL_ENGLISH, ALL_OPCODES)
+            parser.FormulaConvention, parser.OpCodeMap = EXCEL_A1, self.opcodes
+        return self.parsers[book]
+
     def enter(self, book, sheet, area, rows):
         """As typing does: a text that starts with = is a formula in Excel's English syntax."""
-        document, cells = self.books[book], self._cells(book, sheet, area)
-        parser = document.createInstance("com.sun.star.sheet.FormulaParser")
-        mapper = document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
-        parser.FormulaConvention = EXCEL_A1
-        self.opcodes = self.opcodes or mapper.getAvailableMappings(EXCEL_ENGLISH, ALL_OPCODES)
-        parser.OpCodeMap = self.opcodes
+        cells = self._cells(book, sheet, area)
+        if not any(isinstance(value, str) for row in rows for value in row):
+            cells.setDataArray(rows)
+            return
         for down, row in enumerate(rows):
             for across, value in enumerate(row):
                 cell = cells.getCellByPosition(across, down)
                 if not isinstance(value, str):
-                    cell.Value = value
+                    cell.setValue(value)
                 elif value.startswith("="):
-                    cell.setTokens(parser.parseFormula(value[1:], cell.CellAddress))
+                    cell.setTokens(self._parser(book).parseFormula(value[1:], cell.getCellAddress()))
                 else:
-                    cell.String = value
+                    cell.setString(value)
 
     def number_format(self, book, sheet, area, code=None):
         """None where the cells differ."""
-        formats, cells = self.books[book].NumberFormats, self._cells(book, sheet, area)
+        formats, cells = self.books[book].getNumberFormats(), self._cells(book, sheet, area)
         if code:
             locale = uno.createUnoStruct("com.sun.star.lang.Locale", "en", "US", "")
             key = formats.queryKey(code, locale, False)
             cells.NumberFormat = key if key >= 0 else formats.addNew(code, locale)
         if cells.getPropertyState("NumberFormat").value == "AMBIGUOUS_VALUE":
             return None
-        return formats.getByKey(cells.NumberFormat).FormatString
+        return formats.getByKey(cells.getPropertyValue("NumberFormat")).getPropertyValue("FormatString")
 
     def merge(self, book, sheet, area):
         self._cells(book, sheet, area).merge(True)

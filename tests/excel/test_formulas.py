@@ -3,11 +3,12 @@
 import datetime as dt
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
 from acpp_xl import solvers
-from acpp_xl.excel import background, recalculation
+from acpp_xl.excel import recalculation
 from acpp_xl.solvers import run
 from tests.builders import schedule_of
 from tests.excel.com_model import ERROR_CODES, Range
@@ -168,7 +169,10 @@ def test_a_formula_does_not_wait_for_the_compiler(desk, monkeypatch):
 
 
 def test_what_is_too_slow_for_a_cell_comes_from_an_up_to_date_run(desk, monkeypatch, solved):
-    monkeypatch.setattr(background, "BUDGET_SECONDS", 0)
+    def outlasts_any_budget(schedule, budget=None, **more):
+        return replace(run.solve_schedule(schedule, **more), interrupted=budget is not None)
+
+    monkeypatch.setattr(solvers, "solve_schedule", outlasts_any_budget)
     book = desk.book(night_stop())
     assert book.formula("ACPP_COST") == NOT_AVAILABLE
     assert book.formula("ACPP_STATUS").startswith("Too long")

@@ -17,13 +17,14 @@ RESULTS = ["Summary", "Pairings", "Timeline", "Crew sheets", "Problems"]
 INPUTS = ["Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table"]
 
 
-def without_timings(book, sheet):
-    cells = book.cells(sheet)
-    for row, values in enumerate(cells if sheet == "Summary" else (), start=1):
-        for column, value in enumerate(values, start=1):
-            if isinstance(value, float) and book.ask("number_format", sheet, [row, column] * 2) == "0.000":
-                values[column - 1] = "seconds"
-    return cells
+def differences(book, other, sheet):
+    """Timings aside, which alone have three decimals."""
+    return [
+        (row, column, mine, theirs)
+        for row, pair in enumerate(zip(book.cells(sheet), other.cells(sheet), strict=True), start=1)
+        for column, (mine, theirs) in enumerate(zip(*pair, strict=True), start=1)
+        if mine != theirs and book.ask("number_format", sheet, [row, column] * 2) != "0.000"
+    ]
 
 
 def test_the_button_gives_the_cells_of_the_command_line_twice_over(desk):
@@ -37,7 +38,7 @@ def test_the_button_gives_the_cells_of_the_command_line_twice_over(desk):
         assert book.press("optimize") == []
         assert book.sheets == [*INPUTS, *RESULTS, "ACPP last run"]
         for sheet in RESULTS[:-1]:
-            assert without_timings(book, sheet) == without_timings(expected, sheet)
+            assert differences(book, expected, sheet) == []
         assert [row[-1] for row in book.cells("Problems")] == [row[-1] for row in expected.cells("Problems")]
     assert {sheet: book.cells(sheet) for sheet in INPUTS} == before
     assert book.named("ACPP_Total_Crews") == expected.named("ACPP_Total_Crews") > 0

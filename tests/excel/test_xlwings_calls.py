@@ -40,7 +40,7 @@ def traced(action):
     public, engine = set(), set()
 
     def note(frame, event, _):
-        if event != "call":
+        if event != "call" or frame.f_back is None:
             return
         called, caller = frame.f_code, frame.f_back.f_code.co_filename
         if called.co_filename == xw.main.__file__ and (caller.startswith(PRODUCT) or called.co_name == "properties"):
