@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import TypeVar
 
 from acpp_xl.model.problems import Place
@@ -32,12 +33,13 @@ _EMPTY_TIME = {
 
 def filled_rows(grid: Grid, after: int = 0) -> Iterator[tuple[int, dict[int, object]]]:
     """Each row that holds something, with its plain cells by column."""
+    plain_text = cache(plain)  # a schedule has few distinct texts
     for row, cells in enumerate(grid.rows, start=grid.first_row):
         if cells and row > after:
             filled = {
                 column: value
                 for column, cell in enumerate(cells, start=grid.first_column)
-                if cell is not None and (value := plain(cell)) is not None
+                if cell is not None and (value := plain_text(cell) if type(cell) is str else plain(cell)) is not None
             }
             if filled:
                 yield row, filled

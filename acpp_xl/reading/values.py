@@ -62,6 +62,8 @@ def check_cell(value: object) -> None:
 
 def written(value: object) -> str:
     """A cell as a planner would write it."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, dt.timedelta):
         return duration(round(value.total_seconds() / 60))
     if isinstance(value, dt.datetime):
