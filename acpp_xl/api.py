@@ -33,6 +33,12 @@ _WRONG_ENDING = Text(
 )
 
 
+def _rule_sources(
+    rules: FilePath | Mapping[str, Any] | None, settings: dict[str, Any]
+) -> tuple[FilePath | None, dict[str, Any]]:
+    return (None, {**rules, **settings}) if isinstance(rules, Mapping) else (rules, settings)
+
+
 def read(
     source: FilePath | pd.DataFrame, rules: FilePath | Mapping[str, Any] | None = None, **settings: Any
 ) -> Schedule:
@@ -41,19 +47,17 @@ def read(
     `rules` is a TOML file or a mapping, and `settings` are single rules such as `max_duty_time="11:00"`. Values are
     typed as on the Rules sheet. Settings beat `rules`, which beats the workbook's own Rules sheet.
     """
-    if isinstance(rules, Mapping):
-        rules, settings = None, {**rules, **settings}
+    rules_file, settings = _rule_sources(rules, settings)
     if isinstance(source, str | os.PathLike):
-        return reading.read_file(source, rules, settings)
-    return reading.read_frame(source, rules, settings)
+        return reading.read_file(source, rules_file, settings)
+    return reading.read_frame(source, rules_file, settings)
 
 
 def _schedule(source: Source, settings: dict[str, Any]) -> Schedule:
     if not isinstance(source, Schedule):
         return read(source, **settings)
-    if isinstance(settings.get("rules"), Mapping):
-        settings = {**settings.pop("rules"), **settings}
-    return reading.apply_settings(source, settings) if settings else source
+    rules_file, settings = _rule_sources(settings.pop("rules", None), settings)
+    return reading.apply_settings(source, settings, rules_file)
 
 
 def solve(

@@ -27,7 +27,8 @@ def solve_schedule(
 
 def compile_kernels() -> None:
     """Compile every kernel into Numba's cache, or load it from there."""
-    from acpp_xl.solvers.methods import warm_up
+    from acpp_xl.solvers.warming import warm_up
 
     warm_up("auto", False)
     warm_up("auto", True)
+    warm_up("split", False)

@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, suppress
+from functools import partial
 
 import numpy as np
 
 from acpp_xl.solvers.columns import COST, CREWS, DEADHEADS, IDLE, PARTS, UNCOVERED, Columns
+from acpp_xl.solvers.cuts import cost_bound
 from acpp_xl.solvers.deadline import Deadline, OutOfTimeError
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.diving import dive_descent
+from acpp_xl.solvers.improving import Improver
 from acpp_xl.solvers.kernels.compiler import Floats
 from acpp_xl.solvers.ledger import Certificate, Ledger
 from acpp_xl.solvers.network import Network
+from acpp_xl.solvers.phases import Phases
 from acpp_xl.solvers.pricing import Pricer
 from acpp_xl.solvers.proof import settle
 from acpp_xl.solvers.reach import completed, holders
 from acpp_xl.solvers.task import Solution, Task
+
+_ROOT_ROUNDS = 150
+_FEW_LEGS, _LEAST_PATIENCE = 60, 10
+_SIMPLEX_LEGS, _SIMPLEX_LEGS_OVERNIGHT = 1500, 500  # beyond these, HiGHS seldom finishes a proof
 
 
 def blend(network: Network) -> tuple[Floats, float]:
@@ -34,70 +42,112 @@ def blend(network: Network) -> tuple[Floats, float]:
 
 class _Search:
     def __init__(self, task: Task, deadline: Deadline) -> None:
-        self.network = Network(task)
-        self.pricer, self.ledger = Pricer.of(self.network), Ledger(self.network)
-        self.deadline = deadline
-        self.random = np.random.default_rng(task.rules.seed)
-        self.weights, self.scale = blend(self.network)
-        self.columns = Columns.none(self.network)
-        self.hopeless = np.zeros(self.network.leg_rows, bool)
-        self.idle_seconds = 0.0
+        self.phases, self.deadline = Phases(), deadline
+        with self.phases.timing("crews"):
+            self.network = network = Network(task)
+            self.pricer, self.ledger = Pricer.of(network), Ledger(network)
+            # A first plan, so that there is one whenever time ends.
+            self.columns, hopeless = holders(self.pricer, np.ones(network.leg_rows, bool), deadline.share(0.3))
+            self.hopeless = np.zeros(network.leg_rows, bool) if hopeless is None else hopeless
+            self.ledger.prove(UNCOVERED, self.ledger.score, np.count_nonzero(self.hopeless))
+            self._offer(Columns.none(network), deadline.share(0))
+            weights, scale = blend(network)
+            duals, random = np.where(self.hopeless, weights[UNCOVERED], scale), np.random.default_rng(task.rules.seed)
+            self.root = Descent(self.pricer, weights, scale, self.columns, duals, random)
 
-    def start(self) -> None:
-        """A first plan, so that there is one whenever time ends."""
-        self.columns, hopeless = holders(self.pricer, ~self.hopeless, self.deadline)
-        if hopeless is not None:
-            self.hopeless = hopeless
-            self.ledger.prove(UNCOVERED, self.ledger.score, np.count_nonzero(hopeless))
-        self.offer(Columns.none(self.network))
+    def _offer(self, plan: Columns, deadline: Deadline) -> None:
+        self.ledger.offer(completed(self.pricer, plan, self.columns, deadline))
 
-    def offer(self, plan: Columns) -> None:
-        self.ledger.offer(completed(self.pricer, plan, self.columns, self.deadline))
+    def _phase(self, part: int) -> AbstractContextManager[None]:
+        return self.phases.timing("crews" if part in (UNCOVERED, CREWS) else "idle")
 
-    def descend(self) -> None:
-        ledger, deadline = self.ledger, self.deadline
-        root = Descent(self.pricer, self.weights, self.scale, self.columns, self.hopeless, self.random)
-        ledger.certify(root.relax(0.4 * ledger.steps[ledger.ranking[-1]], 120, deadline.share(0.3)))
-        self.columns = root.columns[root.columns.are_pairings]
-        import copy
+    def dive(self) -> None:
+        """All objectives at once."""
+        ledger, root, deadline = self.ledger, self.root, self.deadline
+        with self._phase(ledger.ranking[-1]):
+            precision = max(0.4 * ledger.steps[ledger.ranking[-1]], 1e-5 * root.scale * self.network.leg_rows)
+            certificate = root.relax(precision, _ROOT_ROUNDS, deadline.share(0.25))
+            if root.estimate - certificate.value > precision and not deadline.passed:
+                repaired = root.repaired(precision, deadline.share(0.1))
+                certificate = max(certificate, repaired, key=lambda found: found.value)
+            ledger.certify(certificate)
+            self.columns = root.columns[root.columns.are_pairings]
+            self._offer(dive_descent(root.fork(), 0.05, 6, deadline.share(0.5)), deadline)
 
-        dive = copy.copy(root)
-        dive.room = root.room.copy()
-        dive.duals = root.duals.copy()
-        dive.values = root.values.copy()
-        dive._known = set(root._known)
-        self.offer(dive_descent(dive, 0.05, 6, deadline.share(0.7)))
-        for part in reversed(ledger.ranking[:-1]):
+    def bound(self, deadline: Deadline) -> None:
+        """The earlier objectives, each with the later ones left out."""
+        ledger, descent = self.ledger, self.root.fork()
+
+        def relax(part: int, uncovered_discount: float = 1) -> None:
             if ledger.proven(part) or deadline.passed:
-                continue
-            weights = self.weights.copy()
+                return
+            weights = self.root.weights.copy()
             weights[list(ledger.ranking[ledger.ranking.index(part) + 1 :])] = 0
-            root.reweigh(weights, self.scale)
+            weights[UNCOVERED] /= uncovered_discount
 
-            def enough(certificate: Certificate, part: int = part) -> bool:
+            def enough(certificate: Certificate) -> bool:
                 ledger.certify(certificate)
                 return ledger.proven(part)
 
-            root.relax(0.02 * weights[part], 60, deadline.share(0.3), enough)
+            with self._phase(part):
+                descent.reweigh(weights)
+                descent.relax(0.02 * weights[part], _ROOT_ROUNDS // 2, deadline.share(0.4), enough)
+                if not ledger.proven(part) and self.network.rules.deadheads and not deadline.passed:
+                    ledger.certify(descent.repaired(0.02 * weights[part], deadline.share(0.4)))
 
-    def prove(self) -> None:
-        for part in self.ledger.ranking:
-            if not self.ledger.proven(part):
-                started = time.perf_counter()
-                self.columns = settle(self.pricer, self.ledger, part, self.columns, self.deadline)
-                if part == IDLE:
-                    self.idle_seconds += time.perf_counter() - started
+        for part in reversed(ledger.ranking[:-1]):
+            relax(part)
+        # Each leg that may be uncovered needlessly costs the bound its weight, so a lighter one can say more.
+        if not ledger.proven(UNCOVERED) and CREWS in ledger.ranking:
+            descent = self.root.fork()
+            relax(CREWS, uncovered_discount=4)
+
+    def prove(self, deadline: Deadline) -> None:
+        ledger = self.ledger
+        with suppress(OutOfTimeError):
+            for part in ledger.ranking:
+                if not ledger.proven(part):
+                    with self._phase(part):
+                        self.columns = settle(self.pricer, ledger, part, self.columns, deadline)
+
+    def improve(self, patience: int, deadline: Deadline) -> None:
+        with self._phase(self.ledger.ranking[-1]):
+            Improver(self.ledger, self.root, self.hopeless).run(patience, deadline)
+
+    def cut(self, deadline: Deadline) -> None:
+        """The cuts speak of plans that fly every leg that can be flown."""
+        ledger = self.ledger
+        if ledger.score[UNCOVERED] == np.count_nonzero(self.hopeless):
+            with self._phase(COST):
+                ledger.prove(COST, ledger.score, cost_bound(self.root, ledger.plan, deadline))
+
+
+def _steps(search: _Search, deadline: Deadline) -> Iterator[Callable[[], None]]:
+    """The work in order. Each step's share is of the time that the earlier ones have left."""
+    legs = search.network.leg_rows
+    yield search.dive
+    yield partial(search.bound, deadline.share(0.2))
+    if search.network.rules.overnights:
+        if legs > _FEW_LEGS:
+            yield partial(search.improve, _LEAST_PATIENCE + legs // 50, deadline.share(0.15))
+        if legs < _SIMPLEX_LEGS_OVERNIGHT:
+            yield partial(search.prove, deadline.share(0.15))
+        yield partial(search.cut, deadline.share(0.4))
+        yield partial(search.improve, _LEAST_PATIENCE + legs // 2, deadline)
+        if legs < _SIMPLEX_LEGS_OVERNIGHT:
+            yield partial(search.prove, deadline)
+    else:
+        if legs < _SIMPLEX_LEGS:
+            yield partial(search.prove, deadline.share(0.5))
+        yield partial(search.improve, _LEAST_PATIENCE + legs // 2, deadline.share(0.8))
+        yield partial(search.bound, deadline.share(0.5))
+        yield partial(search.prove, deadline)
 
 
 def solve(task: Task, deadline: Deadline) -> Solution:
-    started = time.perf_counter()
     search = _Search(task, deadline)
-    with suppress(OutOfTimeError):
-        search.start()
-        if not search.ledger.optimal:
-            deadline.check()
-            search.descend()
-            search.prove()
-    ledger = search.ledger
-    phases = {"crews": time.perf_counter() - started - search.idle_seconds, "idle": search.idle_seconds}
-    return ledger.solution(phases)
+    for step in _steps(search, deadline):
+        if search.ledger.optimal or deadline.passed:
+            break
+        step()
+    return search.ledger.solution(search.phases.seconds)

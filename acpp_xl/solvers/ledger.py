@@ -59,10 +59,10 @@ class Ledger:
         return list(self.ranking[: self.ranking.index(part)])
 
     def offer(self, plan: Columns) -> bool:
-        """Keep these pairings, which must fit together, if they are the best yet."""
+        """Keep these pairings, which must fit together, unless they are worse. Returns whether they are better."""
         score = plan_score(self.network, plan)
         better = self.rank(score) < self.rank(self.score)
-        if better:
+        if self.rank(score) <= self.rank(self.score):
             self.plan, self.score = plan, score
         return better
 

@@ -17,6 +17,7 @@ from acpp_xl.solvers.ledger import Certificate
 from acpp_xl.solvers.network import Network
 from acpp_xl.solvers.pricing import QUICK, THOROUGH, Pricer
 
+_QUICK_NODES = 30
 _PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies
 
 
@@ -55,7 +56,7 @@ class Model:
 
 def best_among(
     network: Network, columns: Columns, part: int, earlier: Sequence[int], given: Floats, deadline: Deadline,
-    *, step: float = 1, below: float = np.inf, seed: int = 0,
+    *, step: float = 1, below: float = np.inf, quick: bool = False,
 ) -> tuple[Columns | None, float]:  # fmt: skip
     """The best plan of these pairings with less than `below`, if one is found, and a bound on such plans."""
     model = Model(network, part, earlier, given)
@@ -65,7 +66,9 @@ def best_among(
     pairings = np.flatnonzero(model.columns.are_pairings).astype(np.int32)
     highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
     highs.setOptionValue("objective_bound", below - step / 2)
-    values, bound = run_integer(highs, step, seed, deadline)
+    if quick:
+        highs.setOptionValue("mip_max_nodes", _QUICK_NODES)
+    values, bound = run_integer(highs, step, network.rules.seed, deadline)
     chosen = None if values is None else model.columns[pairings[values[pairings] > 0.5]]
     return chosen, min(bound, below)
 

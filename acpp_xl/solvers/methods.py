@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from importlib import import_module
 from threading import Event
 
@@ -14,12 +13,9 @@ import numpy as np
 from acpp_xl.model.plan import Bounds
 from acpp_xl.model.rules import Rules
 from acpp_xl.solvers.causes import Cause, find_causes
-from acpp_xl.solvers.columns import UNCOVERED, Columns
 from acpp_xl.solvers.deadline import Deadline
-from acpp_xl.solvers.master import Model
-from acpp_xl.solvers.network import Network
-from acpp_xl.solvers.pricing import Pricer
-from acpp_xl.solvers.task import LEG_FIELDS, Solution, Task
+from acpp_xl.solvers.task import Solution, Task
+from acpp_xl.solvers.warming import warm_up
 
 # Imported on use, so that auto does not wait for PuLP.
 _SOLVERS = {
@@ -47,29 +43,17 @@ def _solver(method: str) -> Callable[[Task, Deadline], Solution]:
     return solve
 
 
-@cache
-def warm_up(method: str, overnights: bool) -> None:
-    """Compile or load a method's kernels by solving two rotations, so that no time limit pays for it."""
-    hops = [(hop % 2, 1 - hop % 2, 400 + 100 * hop) for hop in range(4)]
-    legs = [(origin, to, -1, dep, dep + 50, dep + 70, dep - 60, dep - 60, 0, 0, 1, 50, 0) for origin, to, dep in hops]
-    rules = Rules(bases=("A",), max_days=1 + overnights)
-    task = Task(np.array(legs, LEG_FIELDS), np.ones(len(legs), bool), ("A", "B"), rules)
-    _solver(method)(task, Deadline.after(np.inf))
-    network = Network(task)
-    columns = Pricer.of(network).list_below(np.zeros(5), np.zeros(len(legs)), 1, 100) or Columns.none(network)
-    Model(network, UNCOVERED, [], np.zeros(5)).add(columns)
-
-
 def answer(task: Task, budget_ends: float | None = None, stop: Event | None = None) -> Answer:
     """`budget_ends` is by `time.time()`, which other processes share."""
     rules = task.rules
+    solve = _solver(rules.method)
     warm_up(rules.method, rules.overnights)
     started = time.perf_counter()
     budget = np.inf if budget_ends is None else budget_ends - time.time()
     seconds = max(0.0, min(rules.time_limit, budget))
     deadline = Deadline.after(seconds * (1 - _EXPLAINING_SHARE), stop)
     if task.needs_crew.any():
-        solution = _solver(rules.method)(task, deadline)
+        solution = solve(task, deadline)
     else:
         solution = Solution((), "optimal", _nothing_left(rules))
     cut_short = solution.status != "optimal" and (budget < rules.time_limit or deadline.stop.is_set())

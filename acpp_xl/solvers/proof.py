@@ -49,7 +49,7 @@ def _close_gap(pricer: Pricer, ledger: Ledger, part: int, certificate: Certifica
             return
         plan, bound = best_among(
             pricer.network, columns, part, ledger.before(part), given, deadline,
-            step=step, below=given[part], seed=pricer.network.rules.seed,
+            step=step, below=given[part],
         )  # fmt: skip
         if plan is not None:
             ledger.offer(plan)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 import threading
 import time
@@ -15,9 +14,11 @@ from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.solvers.assembly import assemble
-from acpp_xl.solvers.methods import Answer, answer, warm_up
+from acpp_xl.solvers.cores import cores
+from acpp_xl.solvers.methods import Answer, answer
 from acpp_xl.solvers.refusals import refusals
 from acpp_xl.solvers.task import Task
+from acpp_xl.solvers.warming import warm_up
 
 # Below this many legs an instance spends its time in Python, where threads only wait for one another.
 _THREADS_PAY_FROM = 200
@@ -46,7 +47,7 @@ def _ctrl_c_sets(stop: threading.Event) -> Iterator[None]:
 def _workers(tasks: Mapping[str, Task]) -> int:
     """The thesis's methods run one at a time, because their seconds are there to be compared."""
     large = sum(task.rules.method == "auto" and len(task.legs) >= _THREADS_PAY_FROM for task in tasks.values())
-    return min(large, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    return min(large, cores())
 
 
 def _answers(

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.instances import Instance
@@ -114,6 +115,13 @@ class Task:
         if self.rules.crews_available:
             taken.update(shift for route in routes for shift in self.shifts(route))
         return replace(self, needs_crew=needs_crew, crews_taken=dict(taken))
+
+    def between(self, first_day: int, last_day: int, needs_crew: Flags) -> tuple[Task, NDArray[np.int64]]:
+        """A smaller task, and its legs' numbers in this one. Days keep their numbers."""
+        days = self.legs["day"]
+        in_time = ((days >= first_day) & (days <= last_day)) | bool(self.period)
+        kept = np.flatnonzero(in_time & (needs_crew | self.rules.deadheads))
+        return replace(self, legs=self.legs[kept], needs_crew=needs_crew[kept]), kept
 
     def shifts(self, route: Route) -> list[tuple[str, int]]:
         """The base and each day on which a pairing takes one of its crews."""

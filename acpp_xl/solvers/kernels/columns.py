@@ -96,14 +96,14 @@ def sparse(rows: Ints, scores: Floats, row_numbers: Ints, side_rows: Ints) -> tu
 
 
 @kernel
-def lower_duals(rows: Ints, costs: Floats, duals: Floats) -> None:
-    """Lower the duals, evenly along each column, until none of these has a negative reduced cost."""
+def lower_duals(rows: Ints, costs: Floats, duals: Floats, leg_rows: int) -> None:
+    """Lower the legs' duals, evenly along each column, until none of these has a negative reduced cost."""
     for c in range(len(rows)):
-        reduced, size = costs[c], 0
+        reduced, legs = costs[c], 0
         for row in rows[c]:
             if row >= 0:
                 reduced -= duals[row]
-                size += 1
+                legs += row < leg_rows
         if reduced < 0:
-            for k in range(size):
-                duals[rows[c, k]] += reduced / size
+            for k in range(legs):
+                duals[rows[c, k]] += reduced / legs

@@ -7,17 +7,18 @@ import numpy as np
 from acpp_xl.solvers.kernels.compiler import Floats, Ints, kernel
 
 _SWEEPS_PER_REVIEW = 10
+_DUAL_STEP = 0.3  # a full step after a single sweep would overshoot
 
 
 @kernel
 def descend(
     rows: Ints, costs: Floats, demand: Floats, values: Floats, duals: Floats,
-    stiffness: float, pull: float, sweeps: int, seed: int,
+    stiffness: float, equalities: int, sweeps: int, seed: int,
 ) -> tuple[Floats, float]:  # fmt: skip
     """Move `values` and `duals` towards the optimum of min costs.x with rows.x = demand and x >= 0.
 
-    `stiffness` is the price of a squared violation. `pull` rewards large values, which leads towards whole ones.
-    Returns the reduced costs, and the mean violation of a row.
+    `stiffness` is the price of a squared violation. Rows after the first `equalities` may exceed their demand.
+    Returns the reduced costs, and the equalities' total violation.
     """
     count, width = rows.shape
     sizes = np.zeros(count, np.int32)
@@ -27,6 +28,7 @@ def descend(
             excess[rows[c, sizes[c]]] += values[c]
             sizes[c] += 1
     trial = duals - stiffness * excess
+    surplus = np.zeros(len(duals))  # times the stiffness
     reduced = np.empty(count)
     active = np.empty(count, np.int32)
     starts = np.zeros(count + 1, np.int32)
@@ -53,9 +55,13 @@ def descend(
                 starts[a + 1] = starts[a] + sizes[active[a]]
                 for k in range(sizes[active[a]]):
                     packed[starts[a] + k] = rows[active[a], k]
+        for row in range(equalities, len(duals)):
+            change = max(-surplus[row], -trial[row])
+            surplus[row] += change
+            trial[row] += change
         for a in range(live):
             c = active[a]
-            slope = costs[c] - pull * values[c]
+            slope = costs[c]
             for k in range(starts[a], starts[a + 1]):
                 slope -= trial[np.uint32(packed[np.uint32(k)])]
             if slope < 0 or values[c] > 0:
@@ -65,7 +71,10 @@ def descend(
                 for k in range(starts[a], starts[a + 1]):
                     trial[np.uint32(packed[np.uint32(k)])] -= change
         for row in range(len(duals)):
-            step = 0.3 * (trial[row] - duals[row])
+            step = _DUAL_STEP * (trial[row] - duals[row])
             duals[row] += step
             trial[row] += step
-    return reduced, np.abs(trial - duals).mean() / stiffness
+    violation = 0.0
+    for row in range(equalities):
+        violation += abs(trial[row] - duals[row]) / stiffness
+    return reduced, violation

@@ -70,7 +70,7 @@ def _splice(nodes: Records, into: Ints, own: Ints, size: int, a: int, b: int, ot
         return -1
     for k in range(length):
         into[k] = own[k] if k < a else other[c + k - a] if k < a + d - c else own[b + k - a - d + c]
-        if k and (k == a or k == a + d - c):  # noqa: SIM109
+        if k and (k == a or k == a + d - c):
             before, node = nodes[into[k - 1]], nodes[into[k]]
             if before.destination != node.origin or before.ready > node.departure:
                 return -1

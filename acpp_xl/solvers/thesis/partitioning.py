@@ -54,7 +54,7 @@ class _Partitioning(Relaxation):
         """The integer program over the columns so far. Its own bound says nothing of other columns."""
         ledger, network = self.ledger, self.ledger.network
         columns, earlier = ledger.plan + self.columns, ledger.before(part)
-        plan, _ = best_among(network, columns, part, earlier, given, deadline, below=below, seed=network.rules.seed)
+        plan, _ = best_among(network, columns, part, earlier, given, deadline, below=below)
         if plan is not None:
             ledger.offer(plan)
 

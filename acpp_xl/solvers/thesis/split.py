@@ -35,7 +35,7 @@ def pairings_in(network: Network, order: Ints) -> Columns:
     return Columns.of(network, network.steps(routes))
 
 
-def _improve(
+def improve(
     ledger: Ledger, paths: list[list[int]], crews: int, random: np.random.Generator, deadline: Deadline
 ) -> None:
     network = ledger.network
@@ -69,7 +69,7 @@ def solve(task: Task, deadline: Deadline) -> Solution:
         least = int(max(relaxed.targets[CREWS], ledger.bound(CREWS)))
         # Aim at the bound, or at the best count so far in case the bound cannot be met.
         most = max(least, int(ledger.score[CREWS]))
-        _improve(ledger, paths, int(random.choice([least, least, max(least, most - 1), most])), random, deadline)
+        improve(ledger, paths, int(random.choice([least, least, max(least, most - 1), most])), random, deadline)
         fruitless = 0 if ledger.rank(ledger.score) < before else fruitless + 1
         if deadline.passed:
             break
