@@ -33,10 +33,14 @@ _WRONG_ENDING = Text(
 )
 
 
-def _rule_sources(
-    rules: FilePath | Mapping[str, Any] | None, settings: dict[str, Any]
-) -> tuple[FilePath | None, dict[str, Any]]:
-    return (None, {**rules, **settings}) if isinstance(rules, Mapping) else (rules, settings)
+def _load(source: Source, settings: dict[str, Any], need_bases: bool = True) -> Schedule:
+    rules = settings.pop("rules", None)
+    rules_file, settings = (None, {**rules, **settings}) if isinstance(rules, Mapping) else (rules, settings)
+    if isinstance(source, Schedule):
+        return reading.apply_settings(source, settings, rules_file)
+    if isinstance(source, str | os.PathLike):
+        return reading.read_file(source, rules_file, settings, need_bases=need_bases)
+    return reading.read_frame(source, rules_file, settings, need_bases=need_bases)
 
 
 def read(
@@ -45,19 +49,10 @@ def read(
     """Read a schedule from a file or a frame of legs. Raises InputError with every problem found.
 
     `rules` is a TOML file or a mapping, and `settings` are single rules such as `max_duty_time="11:00"`. Values are
-    typed as on the Rules sheet. Settings beat `rules`, which beats the workbook's own Rules sheet.
+    typed as on the Rules sheet. Settings beat `rules`, which beats the workbook's own Rules sheet. The bases may wait
+    until `solve`.
     """
-    rules_file, settings = _rule_sources(rules, settings)
-    if isinstance(source, str | os.PathLike):
-        return reading.read_file(source, rules_file, settings)
-    return reading.read_frame(source, rules_file, settings)
-
-
-def _schedule(source: Source, settings: dict[str, Any]) -> Schedule:
-    if not isinstance(source, Schedule):
-        return read(source, **settings)
-    rules_file, settings = _rule_sources(settings.pop("rules", None), settings)
-    return reading.apply_settings(source, settings, rules_file)
+    return _load(source, {**settings, "rules": rules}, need_bases=False)
 
 
 def solve(
@@ -67,22 +62,22 @@ def solve(
 
     Distinct instances go to the `executor`, if one is given. Ctrl-C returns the best plan so far.
     """
-    return solvers.solve_schedule(_schedule(source, settings), progress=progress, executor=executor)
+    return solvers.solve_schedule(_load(source, settings), progress=progress, executor=executor)
 
 
 def check(source: Source, **settings: Any) -> Check:
     """Judge a schedule's manual plan."""
-    return solvers.check_schedule(_schedule(source, settings))
+    return solvers.check_schedule(_load(source, settings))
 
 
 def compare(source: Source, *, progress: Listener | None = None, **settings: Any) -> Comparison:
     """Solve by every method."""
-    return solvers.compare_methods(_schedule(source, settings), progress)
+    return solvers.compare_methods(_load(source, settings), progress)
 
 
 def what_if(source: Source, *, progress: Listener | None = None, **settings: Any) -> WhatIf:
     """Solve with each limit one step looser and one step tighter."""
-    return solvers.what_if(_schedule(source, settings), progress)
+    return solvers.what_if(_load(source, settings), progress)
 
 
 def example_schedule(language: str = "en", *, overnights: bool = False) -> Schedule:
@@ -97,10 +92,17 @@ def to_json(plan: Plan) -> dict[str, Any]:
     return reports.plan_json(plan)
 
 
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
 def vet_target(path: FilePath, schedule: Schedule | None, language: str, endings: tuple[str, ...] = (".xlsx",)) -> None:
     """Raises InputError for a name of the wrong kind, or the schedule's own file."""
     target, source = Path(path), schedule and schedule.path
-    if source and os.path.exists(target) and source.exists() and target.samefile(source):  # noqa: PTH110
+    if source and _same_file(target, source):
         raise InputError([Problem(_IS_THE_INPUT.format(path=path))], language)
     if target.suffix.lower() not in endings:
         raise InputError([Problem(_WRONG_ENDING.format(path=path, endings=" / ".join(endings)))], language)

@@ -179,7 +179,8 @@ def read_airports_only(grids: Iterable[Grid], language: str = "en") -> dict[str,
 
 def apply_settings(schedule: Schedule, settings: Settings | None, rules_file: FilePath | None = None) -> Schedule:
     """The same legs under other rules, checked again."""
-    if not settings and rules_file is None:
+    has_bases = all(schedule.rules.for_fleet(fleet).bases for fleet in schedule.fleets or (None,))
+    if has_bases and not settings and rules_file is None:
         return schedule
     reading = Reading()
     options = reading.options(rules_file, settings, schedule.rules)

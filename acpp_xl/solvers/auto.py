@@ -28,14 +28,14 @@ _FEW_LEGS, _LEAST_PATIENCE = 60, 10
 _SIMPLEX_LEGS, _SIMPLEX_LEGS_OVERNIGHT = 1500, 500  # beyond these, HiGHS seldom finishes a proof
 
 
-def blend(network: Network) -> tuple[Floats, float]:
+def blend(network: Network, strictness: int = 1) -> tuple[Floats, float]:
     """One objective that nearly always ranks plans as the rules do, and about what a leg adds to it."""
     weights, rules = np.zeros(PARTS), network.rules
     if rules.overnights:
         day = max(rules.cost_crew_day + rules.cost_hotel_night, rules.cost_deadhead, 4 * rules.cost_idle_hour, 1e-3)
         weights[[UNCOVERED, COST]] = 4 * day * (network.limits.days + 1), 1
         return weights, day / 3
-    crew = 2000 if rules.deadheads else 600
+    crew = strictness * (2000 if rules.deadheads else 600)
     weights[[UNCOVERED, CREWS, DEADHEADS, IDLE]] = 10 * crew, crew, 400 * rules.deadheads, 1
     return weights, crew / 6
 
@@ -49,7 +49,7 @@ class _Search:
             # A first plan, so that there is one whenever time ends.
             self.columns, hopeless = holders(self.pricer, np.ones(network.leg_rows, bool), deadline.share(0.3))
             self.hopeless = np.zeros(network.leg_rows, bool) if hopeless is None else hopeless
-            self.ledger.prove(UNCOVERED, self.ledger.score, np.count_nonzero(self.hopeless))
+            self.ledger.prove(UNCOVERED, self.ledger.score, int(self.hopeless.sum()))
             self._offer(Columns.none(network), deadline.share(0))
             weights, scale = blend(network)
             duals, random = np.where(self.hopeless, weights[UNCOVERED], scale), np.random.default_rng(task.rules.seed)
@@ -73,6 +73,14 @@ class _Search:
             ledger.certify(certificate)
             self.columns = root.columns[root.columns.are_pairings]
             self._offer(dive_descent(root.fork(), 0.05, 6, deadline.share(0.5)), deadline)
+
+    def dive_more_strictly(self) -> None:
+        """Where the blend may have traded a crew or a leg for less idle time."""
+        if not all(map(self.ledger.proven, (UNCOVERED, CREWS))):
+            weights, scale = blend(self.network, strictness=8)
+            duals = self.root.duals[: self.network.leg_rows] * (scale / self.root.scale)
+            self.root = Descent(self.pricer, weights, scale, self.columns, duals, self.root.random)
+            self.dive()
 
     def bound(self, deadline: Deadline) -> None:
         """The earlier objectives, each with the later ones left out."""
@@ -102,13 +110,13 @@ class _Search:
             descent = self.root.fork()
             relax(CREWS, uncovered_discount=4)
 
-    def prove(self, deadline: Deadline) -> None:
+    def prove(self, deadline: Deadline, listing: bool = True) -> None:
         ledger = self.ledger
         with suppress(OutOfTimeError):
             for part in ledger.ranking:
                 if not ledger.proven(part):
                     with self._phase(part):
-                        self.columns = settle(self.pricer, ledger, part, self.columns, deadline)
+                        self.columns = settle(self.pricer, ledger, part, self.columns, deadline, listing)
 
     def improve(self, patience: int, deadline: Deadline) -> None:
         with self._phase(self.ledger.ranking[-1]):
@@ -137,9 +145,12 @@ def _steps(search: _Search, deadline: Deadline) -> Iterator[Callable[[], None]]:
         if legs < _SIMPLEX_LEGS_OVERNIGHT:
             yield partial(search.prove, deadline)
     else:
+        yield search.dive_more_strictly
         if legs < _SIMPLEX_LEGS:
-            yield partial(search.prove, deadline.share(0.5))
-        yield partial(search.improve, _LEAST_PATIENCE + legs // 2, deadline.share(0.8))
+            yield partial(search.prove, deadline.share(0.2), listing=False)
+            yield partial(search.improve, 3 * _LEAST_PATIENCE, deadline.share(0.2))
+            yield partial(search.prove, deadline.share(0.75))
+        yield partial(search.improve, _LEAST_PATIENCE + legs // 2, deadline.share(0.85))
         yield partial(search.bound, deadline.share(0.5))
         yield partial(search.prove, deadline)
 

@@ -15,7 +15,7 @@ _HAS_SOLUTION = 2
 
 
 def new_highs() -> highspy.Highs:
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     return highs
 

@@ -18,6 +18,7 @@ from acpp_xl.solvers.network import Network
 from acpp_xl.solvers.pricing import QUICK, THOROUGH, Pricer
 
 _QUICK_NODES = 30
+_MOST_TO_PRESOLVE = 3000  # columns; beyond this, presolve can run far past the time limit
 _PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies
 
 
@@ -54,18 +55,30 @@ class Model:
         self.add(Columns.slacks(self.network, np.arange(len(self.network.demand))))
 
 
+def _undominated(columns: Columns, part: int, earlier: Sequence[int]) -> Columns:
+    """Of pairings that differ only in their rides and rests, one is enough."""
+    columns = columns[np.argsort(columns.scores[:, part], kind="stable")]
+    facts = np.column_stack([columns.rows, columns.scores[:, list(earlier)].astype(np.int32)])
+    return columns[np.unique(facts, axis=0, return_index=True)[1]] if len(columns) else columns
+
+
 def best_among(
     network: Network, columns: Columns, part: int, earlier: Sequence[int], given: Floats, deadline: Deadline,
     *, step: float = 1, below: float = np.inf, quick: bool = False,
 ) -> tuple[Columns | None, float]:  # fmt: skip
-    """The best plan of these pairings with less than `below`, if one is found, and a bound on such plans."""
+    """The best plan of these pairings with less than `below`, if one is found, and a bound on such plans.
+
+    A `quick` search gives up after a few nodes.
+    """
     model = Model(network, part, earlier, given)
     model.add_slacks()
-    model.add(columns[columns.fitting(network.demand)])
+    model.add(_undominated(columns[columns.fitting(network.demand)], part, earlier))
     count, highs = len(model.columns), model.highs
-    pairings = np.flatnonzero(model.columns.are_pairings).astype(np.int32)
+    pairings = np.flatnonzero(model.columns.are_pairings)
     highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
     highs.setOptionValue("objective_bound", below - step / 2)
+    if count > _MOST_TO_PRESOLVE:
+        highs.setOptionValue("presolve", "off")
     if quick:
         highs.setOptionValue("mip_max_nodes", _QUICK_NODES)
     values, bound = run_integer(highs, step, network.rules.seed, deadline)

@@ -14,6 +14,7 @@ from acpp_xl.model.plan import Bounds
 from acpp_xl.model.rules import Rules
 from acpp_xl.solvers.causes import Cause, find_causes
 from acpp_xl.solvers.deadline import Deadline
+from acpp_xl.solvers.phases import Phases
 from acpp_xl.solvers.task import Solution, Task
 from acpp_xl.solvers.warming import warm_up
 
@@ -52,10 +53,7 @@ def answer(task: Task, budget_ends: float | None = None, stop: Event | None = No
     budget = np.inf if budget_ends is None else budget_ends - time.time()
     seconds = max(0.0, min(rules.time_limit, budget))
     deadline = Deadline.after(seconds * (1 - _EXPLAINING_SHARE), stop)
-    if task.needs_crew.any():
-        solution = solve(task, deadline)
-    else:
-        solution = Solution((), "optimal", _nothing_left(rules))
+    solution = solve(task, deadline) if task.needs_crew.any() else _all_locked(rules)
     cut_short = solution.status != "optimal" and (budget < rules.time_limit or deadline.stop.is_set())
     causes = {}
     if solution.status != "no_plan":
@@ -64,5 +62,6 @@ def answer(task: Task, budget_ends: float | None = None, stop: Event | None = No
     return Answer(solution, causes, time.perf_counter() - started, cut_short)
 
 
-def _nothing_left(rules: Rules) -> Bounds:
-    return Bounds(uncovered=0, cost=0) if rules.overnights else Bounds(0, 0, 0, 0)
+def _all_locked(rules: Rules) -> Solution:
+    bounds = Bounds(uncovered=0, cost=0) if rules.overnights else Bounds(0, 0, 0, 0)
+    return Solution((), "optimal", bounds, Phases().seconds)

@@ -55,7 +55,8 @@ class Neighbourhoods:
             reached[-1] = False
             if reached.sum() > size:
                 break
-        return distances + random.random(len(legs))
+        distances += random.random(len(legs))
+        return distances
 
     def choose(self, plan: Columns, uncovered: Flags, growth: float, random: np.random.Generator) -> Flags:
         legs, size = self._leg_rows(plan), growth * np.exp(random.uniform(*np.log(_LEGS_FREED)))

@@ -44,7 +44,8 @@ class Pricer(ABC):
         """Every pairing whose reduced cost is below the threshold, or None if they are too many."""
 
     def _gains(self, duals: Floats) -> Floats:
-        return np.append(duals, -np.inf)[self._rows]
+        gains: Floats = np.append(duals, -np.inf)[self._rows]
+        return gains
 
     def _least_sum(self, floors: Floats) -> float:
         """A leg is flown first by one pairing at most, but any number of them may begin by riding it."""

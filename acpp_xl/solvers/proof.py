@@ -60,13 +60,13 @@ def _close_gap(pricer: Pricer, ledger: Ledger, part: int, certificate: Certifica
         reach = max(3 * reach, 3 * step, (given[part] - target) / 16)
 
 
-def settle(pricer: Pricer, ledger: Ledger, part: int, columns: Columns, deadline: Deadline) -> Columns:
+def settle(pricer: Pricer, ledger: Ledger, part: int, columns: Columns, deadline: Deadline, listing: bool) -> Columns:
     """Prove this part of the best plan, improving it as needed. Returns the columns met on the way."""
     master = relaxation(pricer, ledger, part, columns, ledger.score)
     tighten(master, ledger, deadline)
     if not ledger.proven(part):
         dive_simplex(master, ledger, deadline)
-    if not ledger.proven(part):
+    if listing and not ledger.proven(part):
         master = relaxation(pricer, ledger, part, master.columns, ledger.score)
         if certificate := tighten(master, ledger, deadline, fully=True):
             _close_gap(pricer, ledger, part, certificate, deadline)

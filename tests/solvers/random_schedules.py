@@ -63,7 +63,8 @@ def _entries(rng, count, days, gaps, extras):
                 "origin": here, "destination": there, "dep": minute % DAY, "arr": (minute + block) % DAY,
                 "landings": rng.choice([1, 1, 1, 2]), "flight_minutes": rng.choice([block, block, 30]),
                 "ground_minutes": rng.choice([None, None, 60]), "international": rng.random() < 0.2,
-                "tail": rng.choice([f"T{tail}"] * 5 + [None]), "fleet": rng.choice("XY") if "fleet_group" in extras else None,
+                "tail": rng.choice([f"T{tail}"] * 5 + [None]),
+                "fleet": rng.choice("XY") if "fleet_group" in extras else None,
             }  # fmt: skip
             legs.append((minute // DAY, fields))
             here, minute = there, minute + block + rng.choice(gaps)
@@ -100,8 +101,14 @@ def with_overnights(seed, calendar, extras=(), local=False):
         _rules(rng, extras), max_days=rng.choice([2, 3]), min_rest=rng.choice([240, 600, 840]),
         times="local" if local else "one_clock", day_starts_at=rng.choice([180, 540]), **prices,
     )  # fmt: skip
+    if calendar is Calendar.TYPICAL_DAY and rules.deadheads:
+        rules = replace(rules, max_days=2)  # or brute force takes minutes
     offsets = {"A": 0, "B": 180, "C": -300} if local else dict.fromkeys("ABC", 0)
-    days, count = (1, rng.randint(4, 6)) if calendar is Calendar.TYPICAL_DAY else (3, rng.randint(6, 10))
+    days, count = (
+        (1, 4 if rules.deadheads else rng.randint(4, 6))
+        if calendar is Calendar.TYPICAL_DAY
+        else (3, rng.randint(6, 10))
+    )
     entries = []
     for row, (day, fields) in enumerate(_entries(rng, count, days, [30, 60, 300, 720, 1080], extras), start=2):
         leaving, landing = offsets[fields["origin"]], offsets[fields["destination"]]
@@ -116,6 +123,17 @@ def with_overnights(seed, calendar, extras=(), local=False):
         )
     schedule = Schedule(entries=tuple(entries), calendar=calendar, rules=RuleBook(rules))
     return _with_lock(schedule, rng) if "locks" in extras else schedule
+
+
+def packed_round_trips(seed, **rules):
+    """Round trips that must be packed into few duties, where the relaxation is often not tight."""
+    rng, entries, minute = random.Random(seed), [], 300
+    for row in range(2, rng.randint(10, 13)):
+        minute, block = minute + rng.choice([10, 30, 50, 70]), rng.choice([30, 40, 50, 70, 80])
+        entries.append(Entry(row=row, flight=f"F{row}", origin="A", destination="A", dep=minute, arr=minute + block))
+    limits = {"max_landings": rng.choice([2, 3, 4]), "max_flight_time": rng.choice([110, 130, 150]), "ground_time": 10}
+    rule_book = RuleBook(Rules(bases=("A",), **limits, **rules))
+    return Schedule(entries=tuple(entries), calendar=Calendar.TYPICAL_DAY, rules=rule_book)
 
 
 def some_extras(seed):

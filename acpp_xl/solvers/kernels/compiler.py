@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
-Records = NDArray[Any]
+Records = Any  # a structured array, whose items Numba lets us read by attribute
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

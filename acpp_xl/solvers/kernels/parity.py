@@ -88,7 +88,7 @@ def cut_rows(nodes: Records, steps: Ints, days: Ints, members: Words, period: in
 
 @kernel
 def odd_sets(duties_of: Ints, values: Floats, tries: int, seed: int) -> tuple[NDArray[np.bool_], Floats]:
-    """Anneal towards odd sets of legs that few duties meet oddly. Returns each try's set, and by how much it is violated."""
+    """Anneal towards odd sets of legs that few duties meet oddly. Returns each try's set and its violation."""
     np.random.seed(seed)
     legs = len(duties_of)
     sets, violations = np.zeros((tries, legs), np.bool_), np.full(tries, -np.inf)

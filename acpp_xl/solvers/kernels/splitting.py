@@ -93,7 +93,7 @@ def anneal(
     drafts, new_sizes, pair = np.empty((2, paths.shape[1]), np.int32), np.zeros(2, np.int32), np.zeros(2, np.int32)
     ranked = np.argsort(-sizes).astype(np.int32)  # paths in use come first
     order, best_order = np.empty(legs, np.int32), np.empty(legs, np.int32)
-    best, best_price, penalty, legal_moves, used = 1 << 62, np.inf, 3.0, 0, np.count_nonzero(sizes)
+    best, best_price, penalty, legal_moves, used = 1 << 62, np.inf, 3.0, 0, int(np.count_nonzero(sizes))
     flying, excess, price, heat = 0.0, 0.0, 0.0, hottest
 
     for move in range(-count, moves):
@@ -111,7 +111,7 @@ def anneal(
             one, two = np.random.randint(used), np.random.randint(min(used + 1, count))
             if one == two:
                 continue
-            p, q, changed = ranked[one], ranked[two], 2
+            p, q, changed = int(ranked[one]), int(ranked[two]), 2
             draw = np.random.randint(1 << 60)
             a, c = (draw & 0x3FFF) % (sizes[p] + 1), 0
             b = sizes[p] if draw >> 56 & 1 else a + (draw >> 14 & 0x3FFF) % (sizes[p] - a + 1)

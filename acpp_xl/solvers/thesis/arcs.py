@@ -62,7 +62,8 @@ class Connections:
         if start.row < 0 or start.arrival > start.last_arrival:
             return None
         # The fewest landings and the least flight time, up to and including a leg, and after it.
-        so_far, to_go = {first: (start.landings, start.flight)}, {}
+        so_far = {first: (start.landings, start.flight)}
+        to_go: dict[int, tuple[int, int]] = {}
         onward: dict[int, list[Arc]] = {}
         for node in range(first, len(legs)):
             if node in so_far:

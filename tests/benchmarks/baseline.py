@@ -1,0 +1,38 @@
+"""The plain way to solve an instance: list every duty, then solve with PuLP and CBC."""
+
+import time
+import warnings
+
+import numpy as np
+import pulp
+
+from acpp_xl.solvers.columns import CREWS, IDLE, weights_of
+from acpp_xl.solvers.network import Network
+from acpp_xl.solvers.pricing import Pricer
+from acpp_xl.solvers.task import Task
+
+
+def solve_by_listing(instance):
+    """Seconds without the listing, crews and idle minutes. Every leg must be coverable.
+
+    One program with a large cost for each crew settles both objectives, which is quicker than two.
+    """
+    network = Network(Task.of(instance))
+    duties = Pricer.of(network).list_below(weights_of(CREWS), np.zeros(network.leg_rows), 2, 2_000_000)
+    rows, idle = duties.rows.tolist(), duties.scores[:, IDLE].tolist()
+
+    started = time.perf_counter()
+    problem = pulp.LpProblem("baseline", pulp.LpMinimize)
+    chosen = [problem.add_variable(f"x{number}", cat=pulp.LpBinary) for number in range(len(rows))]
+    problem += pulp.LpAffineExpression([(x, 100_000 + minutes) for x, minutes in zip(chosen, idle, strict=True)])
+    holding = [[] for _ in range(network.leg_rows)]
+    for x, legs in zip(chosen, rows, strict=True):
+        for leg in legs:
+            if leg >= 0:
+                holding[leg].append((x, 1))
+    for terms in holding:
+        problem += pulp.LpAffineExpression(terms) == 1
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        problem.solve(pulp.PULP_CBC_CMD(msg=False, gapRel=0))
+    seconds = time.perf_counter() - started
+    return seconds, *divmod(round(problem.objective.value()), 100_000)

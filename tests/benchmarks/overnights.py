@@ -1,0 +1,73 @@
+"""Pairings with overnights against their targets: `python -m tests.benchmarks.overnights [CASE]...`.
+
+All cases take about 45 minutes. A case is gerad-1 to gerad-7, aloha-month or atlanta-day.
+"""
+
+import csv
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+from acpp_xl.model.pairings import Totals
+from acpp_xl.solvers import compile_kernels, solve_schedule
+from tests.benchmarks.measuring import case_files, print_header, print_row, read_case, solve_case, solve_files, verdict
+from tests.shared_data import CASES
+
+
+def published(name):
+    """Uncovered legs and cost, from the cases' own table."""
+    line = re.search(rf"^\| {name} \|.*", (CASES / "README.md").read_text(), re.MULTILINE).group()
+    return [int(cell.replace(",", "")) for cell in line.split("|")[6:8]]
+
+
+def gerad(name):
+    is_small = name <= "gerad-3"
+    plan, run = solve_case(name, "gerad", "--time-limit", 60 if is_small else 600)
+    (found,), (uncovered, cost) = plan["instances"], published(name)
+    met = found["cost"] <= 1.01 * found["cost_bound"] if is_small else found["cost"] < cost and run.megabytes < 4096
+    return found, run, f"{uncovered}; {cost:,}", met and len(found["uncovered"]) <= uncovered
+
+
+def aloha_month(name):
+    plan, run = solve_case(name, "island-overnight")
+    same_day = solve_schedule(read_case(name, "island-deadheads"))
+    rules = read_case(name, "island-overnight").rules.general
+    best = Totals.of([p for part in same_day.instances for p in part.pairings], rules, same_day.totals.uncovered)
+    (found,) = plan["instances"]
+    met = same_day.status == "optimal" and len(found["uncovered"]) <= best.uncovered and found["cost"] <= best.cost
+    return found, run, f"{best.uncovered}; {best.cost:,.0f} (same-day)", met
+
+
+def atlanta_day(name):
+    legs, rules = case_files(name, "atlanta")
+    with tempfile.TemporaryDirectory() as folder, legs.open(newline="") as dated:
+        undated = Path(folder) / legs.name
+        with undated.open("w", newline="") as file:
+            csv.writer(file).writerows([row[0], *row[2:]] for row in csv.reader(dated))
+        plan, run = solve_files(undated, rules, "--set", "deadheads=true", "--set", "max_days=3")
+    (found,) = plan["instances"]
+    uncovered = solve_schedule(read_case(name, "atlanta")).totals.uncovered
+    return found, run, f"{uncovered} (same-day)", len(found["uncovered"]) < 25
+
+
+def main():
+    compile_kernels()
+    cases = {f"gerad-{number}": gerad for number in range(1, 8)} | {
+        "aloha-month": aloha_month,
+        "atlanta-day": atlanta_day,
+    }
+    print_header(
+        "Case", "Legs", "Uncovered", "Cost", "Bound", "Above bound", "Seconds", "MB", "To beat: uncovered; cost", ""
+    )
+    for name in sys.argv[1:] or cases:
+        found, run, rival, met = cases[name](name)
+        cost, bound = found["cost"], found["cost_bound"]
+        print_row(
+            f"`{name}`", f"{found['legs']:,}", len(found["uncovered"]), f"{cost:,.0f}", f"{bound:,.0f}",
+            f"{cost / bound - 1:.2%}", f"{run.seconds:.0f}", f"{run.megabytes:.0f}", rival, verdict(met),
+        )  # fmt: skip
+
+
+if __name__ == "__main__":
+    main()

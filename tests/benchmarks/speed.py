@@ -1,0 +1,135 @@
+"""auto against its speed targets, side by side from one run: `python -m tests.benchmarks.speed [--quick]`.
+
+Figures are medians. `--quick` stops after the first row.
+"""
+
+import statistics
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import acpp_xl
+from acpp_xl.model.instances import split
+from acpp_xl.solvers import compile_kernels
+from tests.benchmarks.baseline import solve_by_listing
+from tests.benchmarks.measuring import case_files, print_header, print_row, read_case, run_python, solve_case, verdict
+from tests.shared_data import CASES
+
+HEAVY = ("pandas", "openpyxl", "numba", "highspy")
+LIMIT = 2
+RULES_OF = {"atlanta": "atlanta", "french": "french", "gerad": "gerad", "northern": "northern", "southwest": "southwest",
+            "turkish": "turkish"}  # fmt: skip
+
+
+def median(measure, runs):
+    return statistics.median(measure() for _ in range(runs))
+
+
+def largest_instance(legs, rules):
+    schedule = read_case(legs, rules)
+    instance = max(split(schedule), key=lambda instance: len(instance.legs))
+    return replace(schedule, entries=tuple(leg.entry for leg in instance.legs))
+
+
+def proof_seconds(schedule):
+    """From the schedule in memory to the checked plan, with the reasons for uncovered legs."""
+
+    def once():
+        started = time.perf_counter()
+        assert acpp_xl.solve(schedule).status == "optimal"
+        return time.perf_counter() - started
+
+    return median(once, 9)
+
+
+def against_baseline(name, legs, times):
+    schedule = largest_instance(legs, "island")
+    totals = acpp_xl.solve(schedule).totals
+
+    def once():
+        seconds, *found = solve_by_listing(split(schedule)[0])
+        assert found == [totals.crews, totals.idle_minutes]
+        return seconds
+
+    baseline, ours = median(once, 3), proof_seconds(schedule)
+    measured = f"{ours:.4f} s against {baseline:.2f} s: {baseline / ours:.0f} times"
+    print_row(name, measured, f"{times} times the baseline's speed", verdict(baseline / ours >= times))
+    return baseline
+
+
+def large_proofs(baseline):
+    for legs, rules, share in (
+        ("two-airlines-day", "island", 1),
+        ("atlanta-day", "atlanta", 0.5),
+        ("northern-day", "northern", 0.5),
+    ):
+        ours = proof_seconds(read_case(legs, rules))
+        print_row(f"`{legs}`", f"{ours:.3f} s", f"proven in {share * baseline:.2f} s", verdict(ours < share * baseline))
+
+
+def southwest():
+    plan, run = solve_case("southwest-day", "southwest")
+    (found,) = plan["instances"]
+    covered, most = found["legs"] - len(found["uncovered"]), found["legs"] - found["bounds"]["uncovered"]
+    gaps = 1 - covered / most, found["crews"] / found["bounds"]["crews"] - 1
+    measured = (
+        f"{covered} legs covered of at most {most} ({gaps[0]:.2%}); {found['crews']} crews of at least "
+        f"{found['bounds']['crews']} ({gaps[1]:.2%}); {found['seconds']:.0f} s; {run.megabytes:.0f} MB"
+    )
+    print_row(
+        "`southwest-day`, 60 s", measured, "within 2%, under 2 GB", verdict(max(gaps) <= 0.02 and run.megabytes < 2048)
+    )
+
+
+def whole_processes(folder):
+    example = acpp_xl.write_template(folder / "example.xlsx", acpp_xl.example_schedule())
+    legs, rules = case_files("hawaiian-month", "island")
+    solve = ("-m", "acpp_xl", "solve", "--out", folder / "result.xlsx")
+    commands = [("-c", f"import {', '.join(HEAVY)}"), (*solve, example), (*solve, legs, "--rules", rules)]
+    rounds = [[run_python(*command).seconds for command in commands] for _ in range(7)]
+    imports, *ours = map(statistics.median, zip(*rounds, strict=True))
+    for name, seconds, times in zip(
+        ("`solve` on the example", "`hawaiian-month` to a workbook"), ours, (2, 5), strict=True
+    ):
+        measured = f"{seconds:.2f} s against {imports:.2f} s: {seconds / imports:.2f} times"
+        print_row(f"{name}, whole process", measured, f"{times} times the imports", verdict(seconds <= times * imports))
+    script = "import sys; from acpp_xl.cli import cli; cli(['--help'], standalone_mode=False); print(*sys.modules)"
+    run = run_python("-c", script)
+    loaded = set(HEAVY) & set(run.output.splitlines()[-1].split())
+    print_row(
+        "`--help`", f"{run.seconds:.2f} s; imports {', '.join(loaded) or 'none'}", "none of those", verdict(not loaded)
+    )
+
+
+def time_limits():
+    cases = [
+        (path.stem, RULES_OF.get(path.stem.split("-")[0], "island")) for path in sorted((CASES / "legs").iterdir())
+    ]
+    cases += [("aloha-month", "island-overnight"), ("hawaiian-month", "island-overnight")]
+    longest = {
+        legs: max(part.seconds for part in acpp_xl.solve(read_case(legs, rules, time_limit=LIMIT)).instances)
+        for legs, rules in cases
+    }
+    worst = max(longest, key=longest.get)
+    measured = f"at most {longest[worst]:.2f} s (`{worst}`)"
+    print_row(f"A limit of {LIMIT} s, every case", measured, f"{LIMIT + 1} s", verdict(longest[worst] <= LIMIT + 1))
+
+
+def main():
+    compile_kernels()
+    print_header("Work", "Measured", "Target", "")
+    baseline = against_baseline("`small`, 99 legs", "small", 60)
+    if "--quick" in sys.argv:
+        return
+    against_baseline("`hawaiian-day`", "hawaiian-day", 150)
+    large_proofs(baseline)
+    with tempfile.TemporaryDirectory() as folder:
+        whole_processes(Path(folder))
+    time_limits()
+    southwest()
+
+
+if __name__ == "__main__":
+    main()
