@@ -6,13 +6,19 @@ from acpp_xl.cli import cli
 from acpp_xl.model.rules import RULES
 
 FRAME = pd.DataFrame(
-    {"Flight": ["0012", "0013"], "From": ["BOG", "MZL"], "To": ["MZL", "BOG"], "Dep": ["6:00", "7:30"], "Arr": ["7:00", "8:30"]}
-)  # fmt: skip
+    {
+        "Flight": ["0012", "0013"],
+        "From": ["BOG", "MZL"],
+        "To": ["MZL", "BOG"],
+        "Dep": ["6:00", "7:30"],
+        "Arr": ["7:00", "8:30"],
+    }
+)
 
 # Released names. These lists may grow, and nothing may leave them.
-NAMES = """Bounds Check Comparison Duty InputError Instance InstancePlan Leg Pairing Plan Problem Progress Rules Schedule
-Step Totals Trial Uncovered Verdict WhatIf check compare example_schedule hotels_frame pairings_frame problems_frame read
-solve summary_frame to_json uncovered_frame what_if write write_template"""
+NAMES = """Bounds Check Comparison Duty InputError Instance InstancePlan Leg Pairing Plan Problem Progress Rules
+Schedule Step Totals Trial Uncovered Verdict WhatIf check compare example_schedule hotels_frame pairings_frame
+problems_frame read solve summary_frame to_json uncovered_frame what_if write write_template"""
 RULE_KEYS = """bases max_landings max_flight_time max_duty_time ground_time report_domestic report_international debrief
 day_starts_at times method time_limit seed language date_order deadheads duty_table max_sit aircraft_change_time
 max_aircraft_changes fleet_group crews_available max_days min_rest cost_crew_day cost_hotel_night cost_deadhead

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -118,6 +120,9 @@ def doctor() -> None:
 
 
 def main() -> None:
+    # Numba's import makes many lasting objects. Sweeping them, then and at exit, would take longer than most solves.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A Windows code page lacks most letters, and that must not end a run.
         if hasattr(stream, "reconfigure"):

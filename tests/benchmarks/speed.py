@@ -19,8 +19,12 @@ from tests.shared_data import CASES
 
 HEAVY = ("pandas", "openpyxl", "numba", "highspy")
 LIMIT = 2
-RULES_OF = {"atlanta": "atlanta", "french": "french", "gerad": "gerad", "northern": "northern", "southwest": "southwest",
-            "turkish": "turkish"}  # fmt: skip
+
+
+def rules_for(legs):
+    """The rule file that shares the case's first word, or else the islands'."""
+    word = legs.split("-")[0]
+    return word if (CASES / "rules" / f"{word}.toml").exists() else "island"
 
 
 def median(measure, runs):
@@ -104,16 +108,16 @@ def whole_processes(folder):
 
 
 def time_limits():
-    cases = [
-        (path.stem, RULES_OF.get(path.stem.split("-")[0], "island")) for path in sorted((CASES / "legs").iterdir())
-    ]
+    cases = [(path.stem, rules_for(path.stem)) for path in sorted((CASES / "legs").iterdir())]
     cases += [("aloha-month", "island-overnight"), ("hawaiian-month", "island-overnight")]
     longest = {
-        legs: max(part.seconds for part in acpp_xl.solve(read_case(legs, rules, time_limit=LIMIT)).instances)
+        f"{legs}, {rules}": max(
+            part.seconds for part in acpp_xl.solve(read_case(legs, rules, time_limit=LIMIT)).instances
+        )
         for legs, rules in cases
     }
     worst = max(longest, key=longest.get)
-    measured = f"at most {longest[worst]:.2f} s (`{worst}`)"
+    measured = f"at most {longest[worst]:.2f} s ({worst})"
     print_row(f"A limit of {LIMIT} s, every case", measured, f"{LIMIT + 1} s", verdict(longest[worst] <= LIMIT + 1))
 
 
