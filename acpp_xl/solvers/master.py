@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 from acpp_xl.solvers.columns import PARTS, UNCOVERED, Columns, weights_of
-from acpp_xl.solvers.deadline import Deadline, OutOfTimeError
+from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.highs import new_highs, run_integer, run_linear
 from acpp_xl.solvers.kernels.columns import sparse
 from acpp_xl.solvers.kernels.compiler import Floats
@@ -114,10 +113,8 @@ class Master(Model):
     def _solve(self, deadline: Deadline) -> bool:
         self.highs.setOptionValue("simplex_strategy", self._strategy)
         self._strategy = _PRIMAL
-        status = run_linear(self.highs, deadline)
-        if status == highspy.HighsModelStatus.kTimeLimit:
-            raise OutOfTimeError
-        solved = status == highspy.HighsModelStatus.kOptimal
+        if not (solved := run_linear(self.highs, deadline)):
+            deadline.check()
         self.value = self.highs.getObjectiveValue() if solved else np.inf
         return solved
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import highspy
 import numpy as np
 
 from acpp_xl.solvers.deadline import Deadline
@@ -53,7 +52,7 @@ class Flow:
         """The flow's paths under randomly moved costs. A leg with no flow is a path of its own."""
         costs = self._costs + random.uniform(0, _NOISE, len(self._costs)) * random.random()
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        if run_linear(self._highs, deadline) != highspy.HighsModelStatus.kOptimal:
+        if not run_linear(self._highs, deadline):
             return None
         flows = np.array(self._highs.getSolution().col_value)[self._flights[:, 0]]
         # With several bases the flow can be fractional; a leg then goes to its largest share.

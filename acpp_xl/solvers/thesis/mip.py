@@ -110,9 +110,9 @@ class _ArcFlow:
         return Columns.of(self.network, self.network.steps(routes))
 
 
-def _bound_crews(model: _ArcFlow, deadline: Deadline) -> None:
+def _bound_crews(model: _ArcFlow, ledger: Ledger, deadline: Deadline) -> None:
     """The +c of mip+c. The bound on crews holds for plans that cover as many legs as the relaxation."""
-    relaxed = Relaxation(Ledger(model.network))
+    relaxed = Relaxation(ledger)
     relaxed.solve(UNCOVERED, deadline.share(0.5))
     relaxed.solve(CREWS, deadline)
     uncovered, crews = relaxed.targets[[UNCOVERED, CREWS]].tolist()
@@ -127,7 +127,7 @@ def _solve(task: Task, deadline: Deadline, with_bound: bool) -> Solution:
         if not model.write(deadline.share(_WRITING_SHARE)):
             return ledger.solution(phases.seconds, (_TOO_LARGE,))
         if with_bound:
-            _bound_crews(model, deadline.share(0.25))
+            _bound_crews(model, ledger, deadline.share(0.25))
         # An uncovered leg outweighs all the crews there can be, so one run settles both.
         weight = len(model.x) + 1
         values, bound = model.minimize(weight * model.uncovered + model.crews, deadline.share(0.75))

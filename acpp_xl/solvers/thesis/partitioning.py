@@ -22,8 +22,8 @@ _FIRST_PHASE_SHARE = 0.8
 _PRICINGS_A_ROUND = 10
 
 _NO_INTEGER_PLAN = Text(
-    "The generated pairings hold no plan that covers as many legs as the relaxation does. Try sp+g or auto.",
-    "Las particiones generadas no contienen un plan que cubra tantos trayectos como la relajación. Pruebe sp+g o auto.",
+    "Among the generated pairings, no plan was found that covers as many legs as the relaxation. Try auto.",
+    "Entre las particiones generadas no se halló un plan que cubra tantos trayectos como la relajación. Pruebe auto.",
 )
 _NO_PROOF = Text(
     "The best plan among the generated pairings does not meet the relaxation's bounds, so it is not proven optimal.",
