@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from acpp_xl.model.clock import Calendar
+from acpp_xl.model.duty_table import DutyTable
 from acpp_xl.model.expansion import expand
 from acpp_xl.model.legs import Airport, Entry, Leg
 from acpp_xl.model.problems import Place, Problem
@@ -44,6 +45,7 @@ class Schedule:
     airports: Mapping[str, Airport] = field(default_factory=dict)
     zones: Mapping[str, str] = field(default_factory=dict)  # each airport's zone, where times are local
     manual_rows: tuple[ManualRow, ...] = ()
+    duty_tables: Mapping[str | None, DutyTable] = field(default_factory=dict)  # the sheet's by fleet, used or not
     extra_headers: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
     notice: str | None = None  # a line that results must repeat, such as that an example is invented

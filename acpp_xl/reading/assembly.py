@@ -22,7 +22,7 @@ from acpp_xl.reading.duty_tables import DutyTables, on_one_sheet, read_duty_shee
 from acpp_xl.reading.files import load_toml
 from acpp_xl.reading.findings import Findings
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.legs_table import LegRows, read_legs
+from acpp_xl.reading.legs_table import LegRows, identity, read_legs
 from acpp_xl.reading.manual_sheet import read_manual_plan
 from acpp_xl.reading.rule_book import Options, for_fleets, gather, settings_of
 from acpp_xl.reading.rules_sheet import Marks, read_marks, read_rules_sheet
@@ -46,10 +46,18 @@ _UNUSED_TABLE = Text(
     "This table is not used. To use it, set the rule Duty table to workbook.",
     "Esta tabla no se usa. Para usarla, fije la regla Tabla de servicio en workbook.",
 )
+_UNREAD_TABLE = Text(
+    "This table is not used, and is left out of a result workbook because it cannot be read. {fault}",
+    "Esta tabla no se usa y no pasa al libro de resultados, porque no se puede leer. {fault}",
+)
 _TOO_LATE = Text(
     "date_order, sheet, encoding and columns say how to read a file. Give them when it is read.",
     "date_order, sheet, encoding y columns indican cómo leer un archivo. Indíquelas al leerlo.",
 )
+
+
+def _uses(book: RuleBook, tables: DutyTables) -> bool:
+    return any(book.for_fleet(fleet).duty_table in tables.values() for fleet in (None, *book.by_fleet))
 
 
 @dataclass
@@ -59,6 +67,7 @@ class Reading:
     workbook: Workbook = field(default_factory=lambda: Workbook(()))
     findings: Findings = field(default_factory=Findings)
     marks: Marks = field(default_factory=Marks)
+    duty_tables: DutyTables = field(default_factory=dict)  # of a workbook that was read before
 
     def sheet(self, role: Text, read: Callable[[Grid, Findings], T], default: T) -> T:
         with self.findings.at(None):
@@ -80,17 +89,17 @@ class Reading:
             with self.findings.at(place):
                 sources[1] = settings_of(load_toml(Path(rules_file)), place)
         failed, of_table = bool(self.findings.errors), Reading(self.workbook)
-        own: DutyTables = of_table.sheet(columns.DUTY_TABLE_SHEET, read_duty_sheet, {})
-        if of_table.findings.errors:
+        own = of_table.sheet(columns.DUTY_TABLE_SHEET, read_duty_sheet, self.duty_tables)
+        if faults := of_table.findings.errors:
             own = {None: DutyTable(OWN_TABLE, ())}  # so that its faults are not also "there is no table"
         options = gather(sources, self.findings, start, own)
-        tables = {options.book.for_fleet(fleet).duty_table for fleet in (None, *options.book.by_fleet)}
-        if tables & set(own.values()):
+        if _uses(options.book, own):
             self.findings.adopt(of_table.findings)
-        elif own and tables == {None}:
-            self.findings.warn(
-                _UNUSED_TABLE, of_table.sheet(columns.DUTY_TABLE_SHEET, lambda g, _: Place(g.name), None)
-            )
+        elif faults:
+            self.findings.warn(_UNREAD_TABLE.format(fault=faults[0].text), faults[0].place)
+            options.duty_tables = {}
+        elif own and (grid := self.workbook.sheet(columns.DUTY_TABLE_SHEET)):
+            self.findings.warn(_UNUSED_TABLE, Place(grid.name))
         if failed:
             options.unread.add("bases")  # they may be in what could not be read
         return options
@@ -119,6 +128,7 @@ class Reading:
             )
             if legs.entries
             else (),
+            duty_tables=options.duty_tables,
             extra_headers=legs.extra_headers,
             notice=self.marks.notice,
             legs_sheet=legs.sheet,
@@ -136,7 +146,9 @@ class Reading:
             elif (None, "times") in book.typed:
                 self.findings.warn(_OFFSETS_RULE, book.place("times"))
             book = book.with_values(times="local") if all(stated) else book
-        draft = replace(draft, rules=book)
+        spelling = {identity(fleet): fleet for fleet in draft.fleets}
+        tables = {f and spelling.get(identity(f), f): table for f, table in draft.duty_tables.items()}
+        draft = replace(draft, rules=book, duty_tables=tables)
         if need_bases:
             check_bases(draft, self.findings)
         schedule = checked(draft, legs, self.findings)
@@ -182,12 +194,14 @@ def apply_settings(schedule: Schedule, settings: Settings | None, rules_file: Fi
     has_bases = all(schedule.rules.for_fleet(fleet).bases for fleet in schedule.fleets or (None,))
     if has_bases and not settings and rules_file is None:
         return schedule
-    reading = Reading()
+    reading = Reading(duty_tables=schedule.duty_tables)
     options = reading.options(rules_file, settings, schedule.rules)
     order, before = options.book.general.date_order, schedule.rules.general.date_order
     if options.sheet or options.encoding or options.columns or (order != before and "auto" not in (order, before)):
         reading.findings.error(_TOO_LATE)
     stale = set(doubts(schedule))
+    if _uses(options.book, schedule.duty_tables):
+        stale |= {warning for warning in schedule.warnings if warning.text == _UNUSED_TABLE}
     kept = tuple(warning for warning in schedule.warnings if warning not in stale)
     draft = replace(schedule, rules=options.book, warnings=kept)
     return reading.finish(draft, LegRows(schedule.legs_sheet), "bases" not in options.unread)

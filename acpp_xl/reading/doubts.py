@@ -17,6 +17,7 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.airports import zone_of
 from acpp_xl.reading.checks import departures
 from acpp_xl.reading.findings import warnings_of
+from acpp_xl.reading.remarks import cancelled_legs, uncounted_stops
 from acpp_xl.reading.typos import mistyped_airports
 from acpp_xl.reading.words import nearest, one_letter_off
 
@@ -163,5 +164,5 @@ def _odd_legs(schedule: Schedule) -> Doubts:
 
 
 def doubts(schedule: Schedule) -> list[Problem]:
-    kinds = (_unused_rules, mistyped_airports, _looks_local, _clock_changes, _odd_legs)
+    kinds = (_unused_rules, mistyped_airports, _looks_local, _clock_changes, _odd_legs, cancelled_legs, uncounted_stops)
     return [warning for kind in kinds for warning in warnings_of(kind(schedule))]

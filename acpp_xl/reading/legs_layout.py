@@ -21,6 +21,7 @@ from acpp_xl.reading.words import one_letter_off, spellings, squeeze, tidy, word
 
 _COLUMNS_EXAMINED = 100
 _CORE = ("origin", "destination", "route", "dep", "arr")
+_MONTH_HEADERS = ("month", "mes")
 _TOTAL = re.compile(r"(?:grand |gran |sub ?-?)?(?:total|totals|totales|totais|sum|suma|soma|count)\b.*|.* total:?")
 _FLIGHT_NUMBER = re.compile(r"(?:[a-z\d]{1,3}[ -]?)?\d{1,5}[a-z]?")
 
@@ -146,7 +147,8 @@ def settle_calendar_columns(table: Table, chosen: Mapping[str, Named]) -> None:
     position = table.places.get(DAYS.key)
     if position and DAYS.key not in chosen and squeeze(table.headers[position]) in ("day", "dia"):
         numbers = [number(cell) or 99 for cell in set(table.cells(DAYS).values()) if cell != table.headers[position]]
-        if numbers and 7 < max(numbers) <= 31:
+        beside_a_month = any(squeeze(header) in _MONTH_HEADERS for header in own.values())
+        if numbers and (0 if beside_a_month else 7) < max(numbers) <= 31:
             table.findings.error(_DAY_OF_MONTH.format(column=describe(table, position)), _header(table, position))
             del table.places[DAYS.key]
 
@@ -165,7 +167,7 @@ def _likely_meanings(table: Table, position: int, filled: set[str]) -> Iterator[
         if column is FLEET or (column.key in table.places and column not in (DATE, DAYS, FIRST_DATE, LAST_DATE)):
             yield column
     if not filled & {DATE.key, DAYS.key, FIRST_DATE.key, PERIOD.key}:
-        if mostly(table, position, dates.readings) or squeeze(header) in ("month", "mes"):
+        if mostly(table, position, dates.readings) or squeeze(header) in _MONTH_HEADERS:
             yield DATE
         elif any(column is DAYS for column, _ in meanings(header)) or mostly(table, position, _like_days):
             yield DAYS

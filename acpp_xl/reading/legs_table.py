@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -25,6 +25,8 @@ from acpp_xl.reading.times import Moment, Style
 from acpp_xl.reading.words import words
 
 _MOST_LANDINGS = 50
+_HOURS = frozenset({"h", "hrs", "hours", "horas"})
+_MINUTES = frozenset({"min", "mins", "minutes", "minutos"})
 
 _NO_LEGS = Text(
     "The table has no legs. Type or paste them under the header.",
@@ -104,11 +106,17 @@ def _one_spelling(names: dict[int, str]) -> dict[int, str]:
     return {row: spelling[name] for row, name in names.items()}
 
 
-def _flight_time_parser(cells: Mapping[int, object], styles: frozenset[Style]) -> Callable[[object], int]:
-    """Bare numbers are all minutes or all hours. No leg lasts over 20 hours, and none under 5 minutes."""
+def _durations(table: Table, column: columns.Column, styles: frozenset[Style]) -> dict[int, int]:
+    """Bare numbers are all minutes or all hours: by the header, or as no leg lasts over 20 hours or under 5 minutes."""
+    cells = table.cells(column)
     bare = {cell: amount for cell in set(cells.values()) if (amount := values.number(cell)) is not None}
-    if any(amount > 20 for amount in bare.values()) or all(n >= 5 and n.is_integer() for n in bare.values()):
-        return times.minutes
+    said = set(words(table.headers.get(table.places.get(column.key, 0), "")))
+    in_minutes = times.minutes if column is columns.FLIGHT_TIME else times.short_span
+    says_hours = said & _HOURS and not said & {"mm", *_MINUTES}  # "h:mm" is a format
+    says_minutes = said & _MINUTES and not said & _HOURS
+    like_minutes = column is columns.GROUND_TIME or all(n >= 5 and n.is_integer() for n in bare.values())
+    if says_minutes or (like_minutes and not says_hours) or any(amount > 20 for amount in bare.values()):
+        return table.read(column, in_minutes)
     decimals = {cell: found[1] for cell in bare if (found := re.fullmatch(r"\d+[.,](\d\d?)", values.written(cell)))}
     could_be_minutes = all(digits < "6" for digits in decimals.values())
     like_clocks = Style.DOTTED in styles or any(len(digits) == 2 and digits != "25" for digits in decimals.values())
@@ -116,9 +124,9 @@ def _flight_time_parser(cells: Mapping[int, object], styles: frozenset[Style]) -
     def hours(cell: object) -> int:
         if cell in decimals and could_be_minutes and like_clocks:
             raise Unreadable(_DOTTED_DURATION, value=values.quoted(cell))
-        return times.limit(cell)
+        return times.limit(cell) if cell in bare else in_minutes(cell)
 
-    return hours
+    return table.read(column, hours)
 
 
 def _plain_fields(table: Table, styles: frozenset[Style]) -> dict[str, Mapping[int, Any]]:
@@ -129,10 +137,8 @@ def _plain_fields(table: Table, styles: frozenset[Style]) -> dict[str, Mapping[i
         "flight": table.read(columns.FLIGHT, values.label),
         "fleet": _one_spelling(table.read(columns.FLEET, values.name, fleets)),
         "landings": table.read(columns.LANDINGS, lambda cell: values.count(cell, 1, _MOST_LANDINGS)),
-        "flight_minutes": table.read(
-            columns.FLIGHT_TIME, _flight_time_parser(table.cells(columns.FLIGHT_TIME), styles)
-        ),
-        "ground_minutes": table.read(columns.GROUND_TIME, times.short_span),
+        "flight_minutes": _durations(table, columns.FLIGHT_TIME, styles),
+        "ground_minutes": _durations(table, columns.GROUND_TIME, styles),
         "international": table.read(columns.INTERNATIONAL, values.international),
         "tail": _one_spelling(table.read(columns.TAIL, values.name)),
         "manual_crew": table.read(columns.MANUAL_CREW, values.label),

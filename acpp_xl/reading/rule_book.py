@@ -69,6 +69,7 @@ class Options:
     columns: dict[str, Named] = field(default_factory=dict)
     sheet: Named | None = None
     encoding: Named | None = None
+    duty_tables: DutyTables = field(default_factory=dict)
     unread: set[str] = field(default_factory=set)  # rules whose value could not be read
 
 
@@ -135,7 +136,7 @@ def _distinct(source: Iterable[Setting], findings: Findings) -> dict[tuple[str |
             findings.error(_unknown(setting.key), setting.place)
         elif fleet and (key not in RULES or RULES[key].scope is Scope.WORKBOOK):
             findings.error(_NOT_BY_FLEET.format(rule=setting.key, fleet=fleet), setting.place)
-        elif (earlier := distinct.setdefault((fleet, key), setting)).value != setting.value:
+        elif (earlier := distinct.setdefault((fleet, key), setting)) is not setting and earlier.value != setting.value:
             one, other = values.quoted(earlier.value), values.quoted(setting.value)
             findings.error(_TWICE.format(rule=setting.key, one=one, other=other), setting.place)
     return distinct
@@ -172,7 +173,7 @@ def gather(
         given = {(fleet, key): s for (fleet, key), s in given.items() if (None, key) not in layer} | layer
     book = start.with_values(**{k: getattr(start.general, k) for fleet, k in given if not fleet and k in RULES})
     chosen: dict[str | None, dict[str, Any]] = {None: {}, **{fleet: dict(v) for fleet, v in book.by_fleet.items()}}
-    options, typed = Options(book), dict(book.typed)
+    options, typed = Options(book, duty_tables=own or {}), dict(book.typed)
     for (fleet, key), setting in given.items():
         if key == _SHEET:
             options.sheet = _named(setting)

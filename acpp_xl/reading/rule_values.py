@@ -85,7 +85,7 @@ def _seconds(value: object) -> float:
     return seconds
 
 
-def _caps(value: object) -> tuple[tuple[str, int], ...]:
+def _caps(value: object) -> tuple[tuple[str, int], ...] | None:
     if values.number(value) is not None:
         return ((EVERY_BASE, values.count(value)),)
     if isinstance(value, Mapping):
@@ -101,14 +101,18 @@ def _caps(value: object) -> tuple[tuple[str, int], ...]:
     caps = {base if base == EVERY_BASE else values.airport(base): values.count(crews) for base, crews in pairs}
     if len(caps) < len(pairs):
         raise Unreadable(_NOT_CAPS, value=values.quoted(value))
-    return tuple(caps.items())
+    return tuple(caps.items()) or None
 
 
-def duty_limit(value: object, least: int = 1) -> int:
-    minutes = times.limit(value)
+def duty_limit(value: object, least: int = 1, read: Callable[[object], int] = times.limit) -> int:
+    minutes = read(value)
     if not least <= minutes <= _LONGEST_LIMIT:
         raise Unreadable(_OUT_OF_RANGE, value=values.quoted(value), read=duration(minutes))
     return minutes
+
+
+def _sit_limit(value: object) -> int:
+    return duty_limit(value, 0, times.minutes)
 
 
 def parse_rule(spec: RuleSpec, value: object) -> object:
@@ -122,7 +126,7 @@ def parse_rule(spec: RuleSpec, value: object) -> object:
         Kind.AIRPORTS: _bases,
         Kind.COUNT: lambda cell: values.count(cell, spec.least, _MOST.get(spec.key, 1_000_000)),
         Kind.LIMIT: lambda cell: duty_limit(cell, spec.least),
-        Kind.MINUTES: times.minutes if spec.key == "max_sit" else times.short_span,
+        Kind.MINUTES: _sit_limit if spec.key == "max_sit" else times.short_span,
         Kind.CLOCK: times.time_of_day,
         Kind.SECONDS: _seconds,
         Kind.PRICE: values.amount,

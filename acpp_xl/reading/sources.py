@@ -35,7 +35,7 @@ def read_file(
     """Settings beat the rules file, which beats the Rules sheet, which beats `base_rules`."""
     path, reading = Path(path), Reading()
     contents: Contents | None = None
-    with reading.findings.at(Place(path.name)):
+    with reading.findings.at(Place(path.name or str(path))):
         # A text file has no Rules sheet, so its encoding is known before it is opened.
         contents = load(path, reading.findings, Reading().options(rules_file, settings, None).encoding)
         reading.workbook = Workbook(contents.grids)

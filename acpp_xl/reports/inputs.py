@@ -124,15 +124,19 @@ def _manual_sheet(manual_rows: Sequence[ManualRow], language: str) -> Sheet:
     return _input_sheet("manual_plan", given.MANUAL_SHEET, given.MANUAL_COLUMNS, quiet, language)
 
 
-def _own_tables(book: RuleBook) -> dict[str | None, DutyTable]:
+def _own_tables(schedule: Schedule) -> Mapping[str | None, DutyTable]:
     """The planner's own duty tables. One under None serves every fleet that has no other."""
-    tables = {fleet: book.for_fleet(fleet).duty_table for fleet in (None, *book.by_fleet)}
+    book, on_sheet = schedule.rules, schedule.duty_tables
+    tables = {fleet: book.for_fleet(fleet).duty_table for fleet in (None, *book.by_fleet, *on_sheet)}
     own = {fleet: table for fleet, table in tables.items() if table and table.name == OWN_TABLE}
+    # The sheet is kept whole, used or not, unless a rules file has put other tables in its place.
+    if all(table == on_sheet.get(fleet, on_sheet.get(None)) for fleet, table in own.items()):
+        return on_sheet
     return {fleet: table for fleet, table in own.items() if fleet is None or table != own.get(None)}
 
 
-def _duty_table_sheet(book: RuleBook, language: str) -> Sheet:
-    tables = _own_tables(book)
+def _duty_table_sheet(schedule: Schedule, language: str) -> Sheet:
+    tables = _own_tables(schedule)
     bands = [(fleet, band) for fleet, table in tables.items() for band in table.bands]
     sectors = max((len(band.limits) for _, band in bands), default=_SECTOR_COLUMNS)
     labels = [str(count) for count in range(1, sectors + 1)]
@@ -154,7 +158,7 @@ def input_sheets(schedule: Schedule | None, language: str = "en") -> list[Sheet]
         rules_sheet(schedule.rules.with_values(language=language), schedule.fleets, schedule.notice),
         _airports_sheet(schedule, language),
         _manual_sheet(schedule.manual_rows, language),
-        _duty_table_sheet(schedule.rules, language),
+        _duty_table_sheet(schedule, language),
     ]
 
 

@@ -299,3 +299,25 @@ def test_used_columns():
     assert used_columns(sheet("Plan", "Title", f"Note,{HEADER},Mine"), also=["Mine"]) == (2, [2, 3, 4, 5, 6, 7])
     assert used_columns(sheet("Rules", "Rule,Value,D300,Meaning", "Bases,BOG,,Where")) == (1, [1, 2, 3])
     assert used_columns(sheet("Notes", "Hello")) is None
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "field", "minutes"),
+    [
+        ("Ground time (h)", "1", "ground_minutes", 60),
+        ("Ground time (hrs)", "0.75", "ground_minutes", 45),
+        ("Ground time (h:mm)", "20", "ground_minutes", 20),
+        ("Ground time", "15", "ground_minutes", 15),
+        ("Flight hours", "5", "flight_minutes", 300),
+        ("Horas de vuelo", "90", "flight_minutes", 90),
+        ("Flight time (min)", "4", "flight_minutes", 4),
+    ],
+)
+def test_a_bare_duration_follows_the_unit_in_its_header(header, cell, field, minutes):
+    (leg,) = read(f"{HEADER},{header}", f"1,BOG,MZL,06:00,12:00,{cell}").legs
+    assert getattr(leg, field) == minutes
+
+
+def test_the_first_days_of_a_month_are_not_weekdays():
+    (message,) = refusal(read, f"{HEADER},Year,Month,Day", f"{LEG},2026,3,1")
+    assert "weekdays or days of the month" in message

@@ -93,6 +93,27 @@ def test_the_examples(tmp_path, language, overnights):
     assert (understood(again), again.warnings) == (understood(schedule), ())
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"duty_table": "easa"}, {"fleet.D201.duty_table": "workbook"}, {"fleet.D300.duty_table": "workbook"}],
+)
+def test_duty_table_rows_that_no_rule_uses_are_kept(tmp_path, settings):
+    table = sheet("Duty table", "Report from,Report to,Fleet,1,2+", "00:00,23:59,,13,12", "00:00,23:59,d-300,11,10")
+    schedule = read(*TWO_FLEETS, sheets=[table], **settings)
+
+    again = read_file(write_template(tmp_path / "again.xlsx", "en", schedule))
+    switched_on = apply_settings(again, {"duty_table": "workbook"})
+
+    assert understood(again) == understood(schedule)
+    limits = [switched_on.rules.for_fleet(fleet).duty_table.limit(360, 5) for fleet in ("D201", "D300")]
+    assert (limits, switched_on.warnings) == ([720, 600], ())
+
+
+def test_an_unused_duty_table_that_cannot_be_kept_says_so():
+    (warning,) = read(*OUT_AND_BACK, sheets=[sheet("Duty table", "Report,1", "0000-2359,long")]).warnings
+    assert str(warning).startswith("Duty table!B2: This table is not used, and is left out of a result workbook")
+
+
 def test_the_empty_template_asks_for_legs_and_bases(tmp_path):
     bases, legs = sorted(refusal(read_file, write_template(tmp_path / "new.xlsx")), key=lambda text: "legs" in text)
     assert ("No bases" in bases, "has no legs" in legs) == (True, True)

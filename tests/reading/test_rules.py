@@ -268,3 +268,13 @@ def test_a_day_number_in_a_typical_day_and_a_weekday_in_a_week():
 def test_bad_manual_rows(row, words):
     (message,) = refusal(manual, OUT_AND_BACK, "Crew,Day,Flight,Lock", row)
     assert words in message
+
+
+@pytest.mark.parametrize(("key", "value"), [("cost_crew_day", float("nan")), ("max_sit", 10**12)])
+def test_an_absurd_number_is_refused_once(key, value):
+    (message,) = refusal(read, *OUT_AND_BACK, **{key: value})
+    assert message.startswith(f'{key}: "{value}"')
+
+
+def test_no_caps_are_the_rule_switched_off():
+    assert read(*OUT_AND_BACK, crews_available={}).rules.general.crews_available is None

@@ -47,3 +47,28 @@ def test_a_date_far_from_the_rest():
 def test_a_flood_of_warnings_is_cut_short():
     warnings = warnings_of(read(*OUT_AND_BACK, *[f"This is remark {n}" for n in range(50)]))
     assert (len(warnings), warnings[-1]) == (11, "There are 40 more warnings like the last.")
+
+
+@pytest.mark.parametrize(
+    ("header", "marked", "plain", "right"),
+    [
+        ("Status", "Cancelled", "Confirmed", "If it does not fly"),
+        ("Observaciones", "CANCELADO por clima", "No cancelado", "If it does not fly"),
+        ("Estado", "CNL", "OK", "If it does not fly"),
+        ("Cancelled", "1.00", "0.00", "If it does not fly"),
+        ("Cancelado", "sí", "no", "If it does not fly"),
+        ("Alternate", "cancelled", "CNX", "If it does not fly"),
+        ("Stops", "1", "0", "one landing"),
+        ("Escalas", "PEI", "Directo", "one landing"),
+        ("Via", "PEI", "-", "one landing"),
+    ],
+)
+def test_an_own_column_that_says_more_than_was_read(header, marked, plain, right):
+    schedule = read(*map(",".join, zip(OUT_AND_BACK, (header, plain, marked), strict=True)))
+    (warning,) = warnings_of(schedule)
+    assert warning.startswith(f'Legs, row 3: Flight 2 has "{marked}" under "{header}"')
+    assert (right in warning, len(schedule.legs)) == (True, 2)
+
+
+def test_stops_that_landings_count_need_no_warning():
+    assert read(f"{HEADER},Via,Landings", "1,BOG,BOG,06:00,08:00,PEI,2").warnings == ()
