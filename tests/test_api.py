@@ -4,6 +4,8 @@ import pytest
 import acpp_xl
 from acpp_xl.cli import cli
 from acpp_xl.model.rules import RULES
+from acpp_xl.reports import problems_sheet
+from tests.reading.inputs import OUT_AND_BACK, read, sheet
 
 FRAME = pd.DataFrame(
     {
@@ -71,3 +73,16 @@ def test_write_never_replaces_the_input(tmp_path):
         acpp_xl.write(acpp_xl.solve(path), path)
 
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(("lock", "ok", "severities"), [("yes", True, ["warning"]), ("", False, ["broken_rule"] * 2)])
+def test_legs_that_locks_leave_to_the_model_are_no_fault(lock, ok, severities):
+    manual = sheet("Manual plan", "Crew,Flight,Lock", f"A,1,{lock}", "A,2")
+    schedule = read(*OUT_AND_BACK, "3,BOG,CLO,09:00,10:00", "4,CLO,BOG,10:30,11:30", sheets=[manual])
+
+    check, plan = acpp_xl.check(schedule), acpp_xl.solve(schedule)
+
+    assert (check.ok, [problem.severity for problem in check.problems]) == (ok, severities)
+    assert plan.problems == check.problems
+    assert not plan.instances[0].manual.sound
+    assert "plan is legal and complete" not in str(problems_sheet(check).rows)

@@ -20,7 +20,7 @@ class Check:
 
     @property
     def ok(self) -> bool:
-        return all(verdict.sound for verdict in self.verdicts)
+        return not any(verdict.faulty for verdict in self.verdicts)
 
     @property
     def problems(self) -> list[Problem]:

@@ -17,6 +17,10 @@ _NO_CREW = Text(
     "The manual plan of {name} has no crew for {leg}. Give it one.",
     "El plan manual de {name} no tiene tripulación para {leg}. Asígnele una.",
 )
+_ONLY_LOCKS = Text(
+    "The manual plan of {name} has only locked pairings. Its other legs ({count}) are left to the model.",
+    "El plan manual de {name} solo tiene particiones fijadas. Los demás trayectos ({count}) quedan para el modelo.",
+)
 
 
 @dataclass(frozen=True)
@@ -34,11 +38,24 @@ class Verdict:
         """Only a sound plan is compared with the model's."""
         return self.complete and not self.violations
 
+    @property
+    def only_locks(self) -> bool:
+        """The planner fixed some pairings, and never meant to cover the rest."""
+        return not self.complete and all(pairing.locked for pairing in self.instance.manual)
+
+    @property
+    def faulty(self) -> bool:
+        return bool(self.violations) or not (self.complete or self.only_locks)
+
     def problems(self, schedule: Schedule) -> list[Problem]:
         name = self.instance.name
         faults = [(_BROKEN.format(crew=v.crew, name=name, fault=v.text), v.leg) for v in self.violations]
-        faults += [(_NO_CREW.format(name=name, leg=leg), leg) for leg in self.missing if not self.complete]
-        return [Problem(text, schedule.place(leg), "broken_rule") for text, leg in faults]
+        notes = []
+        if self.only_locks:
+            notes.append(Problem(_ONLY_LOCKS.format(name=name, count=len(self.missing)), None, "warning"))
+        elif not self.complete:
+            faults += [(_NO_CREW.format(name=name, leg=leg), leg) for leg in self.missing]
+        return [Problem(text, schedule.place(leg), "broken_rule") for text, leg in faults] + notes
 
 
 def judge(instance: Instance, unavoidable: int = 0) -> Verdict | None:

@@ -33,6 +33,9 @@ _SOUND = Text(
     "The manual plan is legal and complete (instances checked: {count}).",
     "El plan manual es legal y completo (instancias revisadas: {count}).",
 )
+_LEGAL = Text(
+    "The manual plan is legal (instances checked: {count}).", "El plan manual es legal (instancias revisadas: {count})."
+)
 _UNSOUND = Text("The manual plan is not legal and complete.", "El plan manual no es legal y completo.")
 _NO_MANUAL_PLAN = Text(
     "The input is sound, and has no manual plan to check.", "Los datos son válidos y no tienen plan manual que revisar."
@@ -88,7 +91,10 @@ def _verdict(source: Source, found: list[Finding]) -> tuple[Text, bool] | None:
         return None if found else (_NOTHING, True)
     if not source.verdicts:
         return _NO_MANUAL_PLAN, True
-    return (_SOUND.format(count=len(source.verdicts)), True) if source.ok else (_UNSOUND, False)
+    if not source.ok:
+        return _UNSOUND, False
+    only_locks = any(verdict.only_locks for verdict in source.verdicts)
+    return (_LEGAL if only_locks else _SOUND).format(count=len(source.verdicts)), True
 
 
 def problems_sheet(source: Source, *, in_place: bool = False) -> Sheet:
