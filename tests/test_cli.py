@@ -1,15 +1,19 @@
 import json
+import os
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
 import pytest
 from click.testing import CliRunner
 
+from acpp_xl import api
 from acpp_xl.cli import cli, progress
 from acpp_xl.model.plan import Progress
+from acpp_xl.solvers import run as running
 
 LEGS = """Flight,From,To,Dep,Arr,Manual crew
 0012,BOG,MZL,06:00,07:00,A
@@ -87,6 +91,7 @@ def test_out_csv_is_the_pairings_table():
         (("solve", *INPUT, "--time-limit", "soon"), "soon"),
         (("solve", *INPUT, "--method", "mip", "--set", "max_days=2"), "mip cannot plan overnights"),
         (("solve", "missing.csv"), "missing.csv"),
+        (("solve", "."), ".: This is a folder"),
         (("check", "legs.csv"), "bases"),
         (("new", "legs.csv"), "already exists"),
     ],
@@ -131,6 +136,42 @@ def test_studies_write_their_sheet(command, sheet, words):
     assert result.exit_code == 0
     assert words in result.stdout
     assert openpyxl.load_workbook("study.xlsx").active.title == sheet
+
+
+@pytest.mark.parametrize("command", ["compare", "what-if"])
+def test_studies_warn_of_the_input_and_of_an_early_stop(command, monkeypatch):
+    solve = running.solve_schedule
+    monkeypatch.setattr(running, "solve_schedule", lambda *a, **k: replace(solve(*a, **k), interrupted=True))
+
+    warnings = run(command, "legs.csv", "--set", "bases=BOG,MLZ").stderr
+
+    assert "No leg touches the base MLZ" in warnings
+    assert "Stopped early" in warnings
+
+
+def test_an_uncovered_leg_names_its_instance_where_there_are_several():
+    Path("legs.csv").write_text("Flight,From,To,Dep,Arr,Date\n1,BOG,MZL,6:00,7:00,16MAR26\n1,BOG,MZL,6:00,7:00,17MAR26")
+
+    assert "row 3: 2026-03-17-1: 1 BOG-MZL 06:00 is uncovered" in run("solve", *INPUT, "--json").stderr
+
+
+def test_a_closed_pipe_does_not_cost_the_workbook():
+    reader, writer = os.pipe()
+    os.close(reader)
+
+    done = subprocess.run([sys.executable, "-m", "acpp_xl", "solve", *INPUT], stdout=writer, stderr=writer)
+    os.close(writer)
+
+    assert (done.returncode, files()) == (0, ["legs-result.xlsx", "legs.csv"])
+
+
+def test_quitting_is_not_taken_for_a_broken_rule(monkeypatch):
+    def quit_now(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(api, "check", quit_now)
+
+    assert run("check", *INPUT).exit_code == 130
 
 
 def test_a_planners_text_cannot_steer_the_terminal():

@@ -15,6 +15,7 @@ from acpp_xl import __version__
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _PATH = click.Path(path_type=Path, readable=False)
+_QUIT = 130  # Click's own status for Ctrl-C is 1, which here means a broken rule
 
 _language = click.option("--language", type=click.Choice(["en", "es"]), default="en", help="English or Spanish.")
 _overnights = click.option("--overnights", is_flag=True, help="The smaller example, which has night stops.")
@@ -34,9 +35,12 @@ def _input(command: _Command) -> _Command:
 
 
 def _run(name: str, options: dict[str, Any]) -> None:
-    from acpp_xl.cli import commands
+    try:
+        from acpp_xl.cli import commands
 
-    sys.exit(commands.run(getattr(commands, name), options))
+        sys.exit(commands.run(getattr(commands, name), options))
+    except KeyboardInterrupt:
+        sys.exit(_QUIT)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})

@@ -72,10 +72,7 @@ def _solve(schedule: Schedule, out: Path | None, as_json: bool = False) -> int:
     with progress_bar() as progress:
         plan = api.solve(schedule, progress=progress)
     terminal.warn(terminal.plan_warnings(plan))
-    if as_json:
-        print(json.dumps(api.to_json(plan)))
-    else:
-        terminal.tell(terminal.plan_lines(plan))
+    terminal.tell([json.dumps(api.to_json(plan))] if as_json else terminal.plan_lines(plan))
     if target:
         api.write(plan, target)
         if not as_json:
@@ -115,6 +112,7 @@ def compare(out: Path | None, **source: Any) -> int:
     target = _target(out, schedule, _METHODS)
     with progress_bar() as progress:
         comparison = api.compare(schedule, progress=progress)
+    terminal.warn(terminal.study_warnings(list(comparison.plans.values())))
     terminal.warn(p.say(schedule.language) for problems in comparison.refusals.values() for p in problems)
     terminal.tell(terminal.comparison_lines(comparison))
     _wrote(api.write(comparison, target), schedule.language)
@@ -126,6 +124,7 @@ def what_if(out: Path | None, **source: Any) -> int:
     target = _target(out, schedule, _WHAT_IF)
     with progress_bar() as progress:
         study = api.what_if(schedule, progress=progress)
+    terminal.warn(terminal.study_warnings([study.plan, *(trial.plan for trial in study.trials)]))
     terminal.tell(terminal.what_if_lines(study))
     _wrote(api.write(study, target), schedule.language)
     return _status(study.plan)

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from acpp_xl.cli.terminal import harmless
+from acpp_xl.cli.terminal import harmless, warn
 from acpp_xl.model.plan import Progress
 
 _LONG_SECONDS = 1.5
@@ -22,7 +22,7 @@ def _draw(latest: list[Progress], finished: threading.Event) -> None:
         while not finished.wait(_REFRESH_SECONDS):
             if latest and latest[-1] != shown:
                 shown = latest[-1]
-                print(f"[{shown.done}/{shown.total}] {harmless(shown.name)}", file=sys.stderr)
+                warn([f"[{shown.done}/{shown.total}] {shown.name}"])
         return
 
     from rich import progress as rich

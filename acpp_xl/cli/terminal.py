@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import errno
+import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import TextIO
 
 from acpp_xl import reports
 from acpp_xl.model.plan import InstancePlan, Plan
-from acpp_xl.model.problems import Problem
+from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.studies import Check, Comparison, WhatIf
 from acpp_xl.model.text import Text
 from acpp_xl.reports import words
@@ -33,6 +37,12 @@ _SOUND_PLAN = Text(
     "{name}: el plan manual es legal y completo, con {crews} tripulaciones y {idle} minutos ociosos{cost}.",
 )
 _AT_A_COST = Text(", at a cost of {cost:,.2f}", ", a un costo de {cost:,.2f}")
+_STUDY_CUT_SHORT = Text(
+    "Stopped early: the last run was cut short, and the others were not made.",
+    "Estudio detenido: la última corrida quedó incompleta y las demás no se hicieron.",
+)
+_IN_INSTANCE = Text("{name}: {reason}", "{name}: {reason}")
+_NOT_PRINTED = Text("The output could not be written: {reason}.", "No se pudo escribir la salida: {reason}.")
 _METHOD = Text("Method", "Método")
 
 
@@ -41,14 +51,24 @@ def harmless(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
+def _print(lines: Iterable[str], stream: TextIO) -> None:
+    """A reader that has left, as `head` does, must not cost the planner the workbook."""
+    try:
+        for line in lines:
+            print(harmless(line), file=stream, flush=True)
+    except OSError as error:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is Windows's closed pipe
+            raise InputError([Problem(_NOT_PRINTED.format(reason=error.strerror))]) from None
+
+
 def tell(lines: Iterable[str]) -> None:
-    for line in lines:
-        print(harmless(line))
+    _print(lines, sys.stdout)
 
 
 def warn(lines: Iterable[str]) -> None:
-    for line in lines:
-        print(harmless(line), file=sys.stderr)
+    _print(lines, sys.stderr)
 
 
 def _aligned(rows: Sequence[Sequence[object]]) -> list[str]:
@@ -108,13 +128,23 @@ def plan_lines(plan: Plan) -> list[str]:
 
 def plan_warnings(plan: Plan) -> list[str]:
     schedule, language = plan.schedule, plan.schedule.language
-    gaps = [gap for part in plan.instances if part.status != "no_plan" for gap in part.uncovered]
-    problems = plan.problems + [Problem(gap.reason, schedule.place(gap.leg)) for gap in gaps[:_REASONS_SHOWN]]
+    gaps = [(part, gap) for part in plan.instances if part.status != "no_plan" for gap in part.uncovered]
+    problems = plan.problems
+    for part, gap in gaps[:_REASONS_SHOWN]:
+        # One row may fly on many days, so its number alone does not say which.
+        named = _IN_INSTANCE.format(name=part.instance.name, reason=gap.reason)
+        problems.append(Problem(named if len(plan.instances) > 1 else gap.reason, schedule.place(gap.leg)))
     if len(gaps) > _REASONS_SHOWN:
         problems.append(Problem(_MORE_UNCOVERED.format(count=len(gaps) - _REASONS_SHOWN)))
     if plan.interrupted:
         problems.append(Problem(_INTERRUPTED))
     return [problem.say(language) for problem in problems]
+
+
+def study_warnings(plans: Sequence[Plan]) -> list[str]:
+    schedule = plans[0].schedule
+    stopped = [Problem(_STUDY_CUT_SHORT)] if any(plan.interrupted for plan in plans) else []
+    return [problem.say(schedule.language) for problem in (*schedule.warnings, *stopped)]
 
 
 def check_lines(check: Check) -> list[str]:
