@@ -72,7 +72,7 @@ class _Search:
                 certificate = max(certificate, repaired, key=lambda found: found.value)
             ledger.certify(certificate)
             self.columns = root.columns[root.columns.are_pairings]
-            self._offer(dive_descent(root.fork(), 0.05, 6, deadline.share(0.5)), deadline)
+            self._offer(dive_descent(root.fork(), deadline.share(0.5), share=0.05, rounds=6), deadline)
 
     def dive_more_strictly(self) -> None:
         """Where the blend may have traded a crew or a leg for less idle time."""

@@ -19,6 +19,7 @@ from acpp_xl.solvers.trip_pricing import PricedDuties, TripPricer
 
 _TRIES, _NEW_CUTS_A_DAY, _LEAST_VIOLATION = 20, 8, 0.04
 _ROUNDS_PER_SEPARATION = 6
+_CREWS_A_LEG = 0.3  # a first guess
 
 
 class _CutPricer(TripPricer):
@@ -159,7 +160,7 @@ def _least_crews(task: Task, day: int, most: int, random: np.random.Generator, d
         return 0
     weights = np.zeros(PARTS)
     weights[[UNCOVERED, CREWS]] = 2, 1
-    descent = _CutDescent(pricer, weights, 0.3, np.full(pricer.network.leg_rows, 0.3), random)
+    descent = _CutDescent(pricer, weights, _CREWS_A_LEG, np.full(pricer.network.leg_rows, _CREWS_A_LEG), random)
     return math.ceil(max(0, descent.tighten(most - 1, 0.01, 12, deadline) - 1e-3))
 
 

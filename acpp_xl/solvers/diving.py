@@ -20,7 +20,7 @@ _WHOLE = 1 - 1e-6
 _BACKTRACKS = 6
 
 
-def dive_descent(descent: Descent, share: float, rounds: int, deadline: Deadline) -> Columns:
+def dive_descent(descent: Descent, deadline: Deadline, *, share: float, rounds: int) -> Columns:
     """Fix this share of the fractional pairings at a time, or more where time would not suffice."""
     pace = 0.0  # seconds a step
     while descent.room[: descent.pricer.network.leg_rows].any():

@@ -23,6 +23,7 @@ from acpp_xl.solvers.pricing import Pricer
 # Attempts are started and taken up in a fixed order, so the result does not depend on the number of cores.
 _UNDER_WAY = 4
 _ATTEMPTS_TO_DOUBLE = 100  # after so many fruitless ones, parts are twice as large
+_ROUNDS = 15
 _MOST_FOR_HIGHS = 1500  # columns
 
 
@@ -57,7 +58,7 @@ class Improver:
         guess = root.duals[np.searchsorted(self._network.row_legs, legs[part.row_legs])]
         guess += random.normal(0, 0.1 * root.scale, len(guess))
         descent = Descent(Pricer.of(part), root.weights, root.scale, current, guess, random)
-        descent.relax(0.2 * root.scale, 15, deadline)
+        descent.relax(0.2 * root.scale, _ROUNDS, deadline)
         gap = plan_score(part, current) @ root.weights - descent.estimate
         if gap < 0.02 * root.scale:
             return current
@@ -67,7 +68,7 @@ class Improver:
 
         pool = descent.columns[descent.columns.are_pairings]
         reduced = pool.reduced_costs(root.weights, descent.duals)
-        dived = dive_descent(descent, 0.02, 4, deadline)
+        dived = dive_descent(descent, deadline, share=0.02, rounds=4)
         best = better(dived, current)
         if not part.rules.overnights:
             return best
@@ -94,9 +95,8 @@ class Improver:
         """Whether the plan improved. Other attempts may have changed it, so that this swap no longer fits."""
         plan = self._ledger.plan
         swapped = plan[~np.isin(plan.keys, old.keys)] + new
-        return bool((swapped.use(len(self._network.demand)) <= self._network.demand).all()) and self._ledger.offer(
-            swapped
-        )
+        fits = (swapped.use(len(self._network.demand)) <= self._network.demand).all()
+        return bool(fits) and self._ledger.offer(swapped)
 
     def run(self, patience: int, deadline: Deadline) -> None:
         """Go on until so many attempts in a row have brought nothing."""
@@ -106,9 +106,8 @@ class Improver:
             while fruitless < patience and len(ledger.plan) and not ledger.optimal and not deadline.passed:
                 growth = 1 + min(fruitless / _ATTEMPTS_TO_DOUBLE, 1)
                 while len(attempts) < _UNDER_WAY:
-                    attempts.append(
-                        pool.submit(self._attempt, ledger.plan, growth, self._root.random.spawn(1)[0], deadline)
-                    )
+                    (random,) = self._root.random.spawn(1)
+                    attempts.append(pool.submit(self._attempt, ledger.plan, growth, random, deadline))
                 fruitless = 0 if self._swap(*attempts.popleft().result()) else fruitless + 1
             for attempt in attempts:
                 attempt.cancel()

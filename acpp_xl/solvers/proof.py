@@ -61,7 +61,10 @@ def _close_gap(pricer: Pricer, ledger: Ledger, part: int, certificate: Certifica
 
 
 def settle(pricer: Pricer, ledger: Ledger, part: int, columns: Columns, deadline: Deadline, listing: bool) -> Columns:
-    """Prove this part of the best plan, improving it as needed. Returns the columns met on the way."""
+    """Prove this part of the best plan, improving it as needed. Returns the columns met on the way.
+
+    Without `listing` it leaves out the integer programs, which can take long.
+    """
     master = relaxation(pricer, ledger, part, columns, ledger.score)
     tighten(master, ledger, deadline)
     if not ledger.proven(part):

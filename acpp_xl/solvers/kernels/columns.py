@@ -37,7 +37,7 @@ def describe(
             last = step >> 2
             key = (key ^ (key >> 29) ^ (step + 1)) * 0x2545F4914F6CDD1D
         days = max(0, nodes[last].day - nodes[first].day + 1)
-        for day in range(nodes[first].day, nodes[first].day + days):
+        for day in range(nodes[first].day, nodes[first].day + min(days, capped_days)):
             if cap_rows[nodes[first].origin, day] >= 0:
                 rows[c, size] = cap_rows[nodes[first].origin, day]
                 size += 1
