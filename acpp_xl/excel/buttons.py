@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from acpp_xl import reports, solvers
 from acpp_xl.example import example_schedule
 from acpp_xl.excel import files, last_run, macros, stored_plan
+from acpp_xl.excel.checksum import checksums
 from acpp_xl.excel.drawing import RefusedError, copy_in, draw, ensure_writable, held_still, scratch_folder
 from acpp_xl.excel.failures import log_failure
 from acpp_xl.excel.help_sheet import help_sheet
@@ -43,6 +44,10 @@ _IS_OPEN = Text(
     "A workbook called {name} is open. Choose another name, or close it.",
     "Hay un libro abierto llamado {name}. Elija otro nombre, o ciérrelo.",
 )
+_ON_THE_WEB = Text(
+    "That place is on the web (OneDrive or SharePoint). Choose a folder on this computer.",
+    "Ese lugar está en la web (OneDrive o SharePoint). Elija una carpeta de este equipo.",
+)
 _SAVED = Text("Saved:\n{workbook}\n{table}", "Se guardaron:\n{workbook}\n{table}")
 _MORE = Text("And {count} more.", "Y {count} más.")
 _FAILED = Text(
@@ -63,16 +68,20 @@ def optimize(press: Press) -> None:
     schedule = press.schedule(_RESULTS)
     plan = solvers.solve_schedule(schedule.with_rules(method=method) if method else schedule, progress=press.progress)
     press.status(WRITING)
-    layouts = [*reports.result_sheets(plan, in_place=True), last_run.layout(plan, stored_plan.digest(schedule), method)]
+    watching = [formula for sheet in press.live.loaded for formula in checksums(sheet)]
+    layouts = list(reports.result_sheets(plan, in_place=True))
+    # Summary warns until the last step has put a formula there, so a run that fails midway does not look whole.
+    row, column = layouts[0].names[STALE_NAME]
+    layouts[0].rows[row - 1][column - 1] = last_run.STALE.say(press.language)
+    layouts.append(last_run.layout(plan, stored_plan.digest(schedule), method, watching))
     if own_sheet(book, "hotels") and all(layout.key != "hotels" for layout in layouts):
         name, note = (text.say(press.language) for text in (reports.RESULT_NAMES["hotels"], _NO_HOTELS))
         layouts.append(Sheet(key="hotels", name=name, rows=[[note]], names={mark_of("hotels"): (1, 1)}))
     with held_still(book):
         last_run.forget(book)
         names = draw(book, layouts, press.live.date1904)
-        last_run.stamp(press.live, book.sheets(names[LAST_RUN]))
-        stale_cell = Area.cell(*layouts[0].names[STALE_NAME])
-        book.sheets(names["summary"]).range(stale_cell.address).formula = last_run.stale_formula(press.language)
+        last_run.stamp(press.live, names[LAST_RUN], len(watching))
+        macros.enter(book, names["summary"], Area.cell(row, column).address, last_run.stale_formula(press.language))
     macros.show(book, names["summary"])
 
 
@@ -136,12 +145,19 @@ def _listed(problems: Sequence[Problem]) -> Text:
     return Text(said("en"), said("es"))
 
 
+def _chosen_file(press: Press) -> Path:
+    """Excel's dialogs give a web address for a folder that OneDrive keeps."""
+    if "://" in press.argument:
+        raise RefusedError(_ON_THE_WEB)
+    return Path(press.argument)
+
+
 def import_schedule(press: Press) -> None:
     """The file's problems go in a message, since they are not about the cells of this workbook."""
     rules = press.rules()
     airports = read_airports_only(press.live.grids, press.language) if rules else None
     try:
-        schedule = read_file(press.argument, base_rules=rules, base_airports=airports, need_bases=False)
+        schedule = read_file(_chosen_file(press), base_rules=rules, base_airports=airports, need_bases=False)
     except InputError as error:
         raise RefusedError(_listed(error.problems)) from None
     _open_unsaved(press, _NEW_NAME.say(press.language), reports.input_sheets(schedule, press.language))
@@ -150,7 +166,7 @@ def import_schedule(press: Press) -> None:
 
 
 def export_hand_off(press: Press) -> None:
-    plan, chosen = _fresh_plan(press), Path(press.argument)
+    plan, chosen = _fresh_plan(press), _chosen_file(press)
     stem = chosen.stem if chosen.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".csv") else chosen.name.rstrip(".")
     workbook, table = chosen.with_name(f"{stem}.xlsx"), chosen.with_name(f"{stem}.csv")
     open_names = {book.name.lower() for book in press.app.books}

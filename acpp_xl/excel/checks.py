@@ -53,10 +53,15 @@ def _files(computer: Computer) -> Iterator[Finding]:
         yield Finding("FIX", f"Cannot read {error.filename}: {error.strerror}. Allow it, and run doctor again.")
 
 
-def _xlwings_version() -> Finding:
+def _pip(computer: Computer) -> str:
+    """A bare python is seldom the one in acpp-xl's own environment."""
+    return f'"{computer.interpreter}" -m pip install'
+
+
+def _xlwings_version(computer: Computer) -> Finding:
     pinned = next(line for line in requires("acpp-xl") or () if line.startswith("xlwings=="))
     here = f"xlwings=={version('xlwings')}"
-    return _check(here == pinned, here, f"The add-in needs {pinned}, not {here}. Run: python -m pip install {pinned}")
+    return _check(here == pinned, here, f"The add-in needs {pinned}, not {here}. Run: {_pip(computer)} {pinned}")
 
 
 def failure_of(*command: str | Path) -> str | None:
@@ -74,7 +79,7 @@ def _python_starts(computer: Computer) -> Finding:
     start = (computer.interpreter, "-P") if computer.windows else (computer.launcher,)
     failure = failure_of(*start, "-c", f"import {bridge}, acpp_xl.excel.launch, acpp_xl.excel.formulas")
     package = "pywin32" if computer.windows else "appscript"
-    cure = f"Run: python -m pip install --force-reinstall {package}, then: acpp-xl install"
+    cure = f"Run: {_pip(computer)} --force-reinstall {package}, then: acpp-xl install"
     if computer.windows:
         cure += r". If the message names gen_py, delete the folder %TEMP%\gen_py."
     return _check(not failure, "Python starts and can talk to Excel", f"Python does not start ({failure}). {cure}")
@@ -113,7 +118,7 @@ def _automation() -> Finding:
 
 def findings(computer: Computer) -> Iterator[Finding]:
     yield from _files(computer)
-    yield _xlwings_version()
+    yield _xlwings_version(computer)
     yield _python_starts(computer)
     if computer.windows:
         yield _libraries(computer)

@@ -10,6 +10,7 @@ from typing import Any
 import xlwings as xw
 from xlwings.conversion import Accessor, Pipeline, ValueAccessor
 
+from acpp_xl.excel import exit_hooks
 from acpp_xl.excel.answers import Answer, Keys, Signal, key_of, wanted_days
 from acpp_xl.excel.failures import log_failure
 from acpp_xl.excel.live import area_of, as_rows, number_formats, values_of
@@ -25,6 +26,7 @@ _BAD_WHAT_IF = Text(
 )
 
 _recalculations = Recalculations()
+exit_hooks.spare_other_excels()  # for the COM server, and for doctor's trial of it
 
 
 class _Untouched(Accessor):

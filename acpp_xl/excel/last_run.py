@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from acpp_xl.excel import stored_plan
+from acpp_xl.excel import macros, stored_plan
 from acpp_xl.excel.answers import Answers
-from acpp_xl.excel.checksum import checksums, comparison
+from acpp_xl.excel.checksum import comparison
 from acpp_xl.excel.live import LiveBook, values_of
 from acpp_xl.excel.own_sheets import LAST_RUN, TITLES, mark_of, own_sheet
 from acpp_xl.model.plan import Plan
@@ -30,11 +30,12 @@ STALE = Text(
 _PIECE = 250  # characters to a cell; Excel for Mac has been known to cut longer texts
 
 
-def layout(plan: Plan, input_digest: str, method: str) -> Sheet:
+def layout(plan: Plan, input_digest: str, method: str, checksums: Sequence[str] = ()) -> Sheet:
     text = stored_plan.pack(plan, method)
     pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
     kept: list[Value] = [input_digest, len(pieces), *pieces]
-    rows = [[None, None, None, piece, None, *(row or ())] for piece, row in zip_longest(kept, Answers(plan).rows())]
+    columns = zip_longest(checksums, kept, Answers(plan).rows())
+    rows = [[None, checksum, None, piece, None, *(row or ())] for checksum, piece, row in columns]
     return Sheet(key=LAST_RUN, name=TITLES[LAST_RUN].en, rows=rows, names={mark_of(LAST_RUN): (1, 1)})
 
 
@@ -44,16 +45,13 @@ def forget(book: xw.Book) -> None:
         book.sheets(name).clear()
 
 
-def stamp(live: LiveBook, sheet: xw.Sheet) -> None:
-    """Excel calculates a formula as it is entered, even while calculation is manual."""
-    sheet.visible = False
-    if not live.unchanged():
-        return
-    formulas = [[formula] for source in live.loaded for formula in checksums(source)]
-    now, then = (f"{column}1:{column}{len(formulas)}" for column in "BC")
-    sheet.range(now).formula = formulas
-    sheet.range(then).value = values_of(sheet.range(now))
-    sheet.range("A1").formula = comparison(now, then)
+def stamp(live: LiveBook, sheet: str, checksums: int) -> None:
+    """Start watching the input, unless it has changed since it was read."""
+    live.book.sheets(sheet).visible = False
+    if live.unchanged():
+        now, then = (f"{column}1:{column}{checksums}" for column in "BC")
+        macros.enter_and_keep(live.book, sheet, now)
+        macros.enter(live.book, sheet, "A1", comparison(now, then))
 
 
 def stale_formula(language: str) -> str:

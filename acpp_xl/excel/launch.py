@@ -6,6 +6,7 @@ import sys
 
 import xlwings as xw
 
+from acpp_xl.excel import exit_hooks
 from acpp_xl.excel.buttons import run_button
 
 
@@ -25,4 +26,6 @@ def _excel() -> xw.App:
 
 def main(button: str, book: str, argument: str, language: str) -> None:
     """All but Excel's own language come as hexadecimal, so that no shell can read anything into them."""
+    exit_hooks.spare_other_excels()
     run_button(_plain(button), _excel().books(_plain(book)), _plain(argument), language)
+    exit_hooks.end_quietly()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
@@ -50,7 +51,19 @@ def as_rows(content: Any) -> list[list[Any]]:
     return [list(row) for row in content] if isinstance(content[0], list | tuple) else [list(content)]
 
 
+def _values_on_mac(cells: xw.Range) -> list[list[Any]]:
+    """There an error reads as empty, and xlwings' own cure, err_to_str, raises for more than one row."""
+    rows: list[list[Any]] = cells.options(ndim=2).value
+    for row, texts in zip(rows, as_rows(cells.api.string_value.get()), strict=False):
+        for column, text in enumerate(texts):
+            if row[column] is None and str(text).startswith("#"):
+                row[column] = text
+    return rows
+
+
 def values_of(cells: xw.Range) -> list[list[Any]]:
+    if sys.platform == "darwin":
+        return _values_on_mac(cells)
     # COM gives a cell with a currency format as a Decimal.
     rows = cells.options(ndim=2, err_to_str=True).value
     return [[float(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in rows]
@@ -207,7 +220,9 @@ class LiveBook:
         return read_grids(self.grids)
 
     def unchanged(self) -> bool:
-        """On macOS the planner can go on typing while Python works."""
+        """On macOS the planner can go on typing while Python works, and xlwings knows a listed sheet by position."""
         return all(
-            LiveSheet(sheet.sheet, sheet.name, self).cells == sheet.cells for sheet in self.loaded if sheet.table
+            LiveSheet(self.book.sheets(sheet.name), sheet.name, self).cells == sheet.cells
+            for sheet in self.loaded
+            if sheet.table
         )

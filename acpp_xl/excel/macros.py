@@ -47,6 +47,15 @@ def dress(book: xw.Book, layout: Sheet, source: xw.Book) -> None:
     _run(book, "AcppDress", book.name, layout.name, source.name, *layout.frozen, breaks)
 
 
+def enter(book: xw.Book, sheet: str, cell: str, formula: str) -> None:
+    _run(book, "AcppEnter", book.name, sheet, cell, formula)
+
+
+def enter_and_keep(book: xw.Book, sheet: str, area: str) -> None:
+    """For formulas too long to pass, which stand in the cells as text. Their values are kept on their right."""
+    _run(book, "AcppEnterAndKeep", book.name, sheet, area)
+
+
 def show(book: xw.Book, sheet: str) -> None:
     """xlwings' own activate needs one more permission on macOS, and fails when another Excel is in front."""
     _run(book, "AcppShow", book.name, sheet)

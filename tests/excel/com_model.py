@@ -92,6 +92,12 @@ class Application(Com):
                 return self.office("is_protected", book, sheet)
             case "AcppLastCell", book, sheet:
                 return Range(Worksheet(self.Workbooks(book), sheet), self.office("used", book, sheet)).Address
+            case "AcppEnter", book, sheet, cell, formula:
+                Worksheet(self.Workbooks(book), sheet).Range(cell).Formula = formula
+            case "AcppEnterAndKeep", book, sheet, area:
+                cells = Worksheet(self.Workbooks(book), sheet).Range(area)
+                cells.Formula = cells.Value
+                Range(cells.sheet, [at + place % 2 for place, at in enumerate(cells.area)]).Value = cells.Value
             case "AcppShow", _, sheet:
                 self.shown = sheet
             case "AcppOpenCopy", path:

@@ -102,7 +102,7 @@ def test_doctor_names_each_failure(pc, monkeypatch):
     monkeypatch.setattr(windows, "user_settings", lambda key: blocked)
     assert "signed add-ins only" in faults(pc) and "Disabled Items" in faults(pc)
     monkeypatch.setattr(checks, "version", lambda name: "0.40.0")
-    assert "pip install xlwings==0.37.8" in faults(pc)
+    assert f'"{pc.interpreter}" -m pip install xlwings==0.37.8' in faults(pc)
 
 
 def test_a_commands_failure_is_its_last_line():

@@ -167,6 +167,7 @@ def test_a_failure_midway_restores_excel_and_marks_the_results(desk, monkeypatch
         False,
     )
     assert excel.books == [book.com]
+    assert book.named("ACPP_Stale").startswith("OUT OF DATE")
     assert "Optimize pairings first" in book.press("export_hand_off", desk.folder / "out")[0]
 
 
@@ -178,6 +179,13 @@ def test_protection_gets_a_sentence(desk, sheet, words):
     [message] = book.press("optimize")
     assert words in message
     assert book.named("ACPP_Stale") is None
+
+
+@pytest.mark.parametrize("button", ["import_schedule", "export_hand_off"])
+def test_a_web_address_from_a_dialog_gets_a_sentence(desk, button):
+    book = desk.book(schedule_of(*DAY))
+    book.press("optimize")
+    assert "a folder on this computer" in book.press(button, "https://cloud.example/Documents/March.xlsx")[0]
 
 
 def test_the_wrong_workbook_gets_a_sentence_in_excels_language(desk):

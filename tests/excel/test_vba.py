@@ -2,9 +2,12 @@
 
 import datetime as dt
 import re
+import sys
 from dataclasses import replace
 
 import pytest
+from pyopenvba.interpreter._preprocess import strip_directives
+from xlwings.utils import prepare_sys_path
 
 from acpp_xl import reports
 from acpp_xl.excel import files, last_run
@@ -141,6 +144,27 @@ def test_the_macros_that_python_runs(tmp_path):
     excel.do("ActiveSheet.Protect: ActiveWorkbook.Protect , True")
     assert excel.run("AcppIsProtected", "a.xlsx", "Pairings")
     assert excel.run("AcppObstacle", "a.xlsx") == "protected"
+
+
+def test_formulas_are_entered_and_their_values_kept(tmp_path):
+    excel, sheet = Excel(), reports.layout.Sheet(key="run", name="Run", rows=[[None, "=1+1"], [None, "=SUM(2,0.5)"]])
+    excel.open_workbook(files.write_sheets([sheet], tmp_path / "a.xlsx"))
+    excel.run("AcppEnterAndKeep", "a.xlsx", "Run", "B1:B2")
+    excel.run("AcppEnter", "a.xlsx", "Run", "A1", "=C1+C2")
+    assert [excel.evaluate(f'Range("{cell}").HasFormula') for cell in ("B2", "C2")] == [True, False]
+    assert excel.evaluate('Range("A1").Value') == 4.5
+
+
+def test_the_formulas_server_adds_nothing_to_the_module_path(monkeypatch):
+    command = re.search(r"(?s)Function XLPyCommand.*?End Function", built_modules()["Bridge"])[0]
+    command = strip_directives(command, constants={"App": "Microsoft Excel"})
+    excel = Excel()
+    settings = 'Function GetConfig(key, Optional fallback = ""): GetConfig = fallback: End Function'
+    excel.add_module(f"{command}\n{settings}".replace('Environ("SystemRoot")', '"C:"'), name="Starting")
+    before = list(sys.path)
+    monkeypatch.setattr(sys, "path", list(before))
+    prepare_sys_path(re.search(r'prepare_sys_path\(\\"(.*?)\\"\)', excel.run("XLPyCommand"))[1])
+    assert sys.path == before
 
 
 def test_a_refilled_sheet_gets_its_filter_and_panes_back(tmp_path):

@@ -1,16 +1,22 @@
 """The calls into xlwings, held to a list whose Windows and macOS source has been read.
 
-Before adding one, read it in xlwings' _xlwindows.py and _xlmac.py. The tests run only the first.
+Before adding one, read it in xlwings' _xlwindows.py and _xlmac.py. The buttons are tested on the first alone.
 """
 
 import ast
+import atexit
+import importlib
 import sys
 from pathlib import Path
+from unittest import mock
 
+import pytest
 import xlwings as xw
 
-from acpp_xl.excel import drawing
+from acpp_xl.excel import drawing, launch
+from acpp_xl.excel.live import values_of
 from tests.builders import schedule_of
+from tests.excel import pywin32_stub
 from tests.excel.desk import DAY
 
 READ = {
@@ -87,3 +93,46 @@ def test_every_call_has_been_read_and_exists_on_macos(desk):
     assert engine - mac_members() == {"Range.sheet"}  # a plain attribute there
     in_formulas, _ = traced(lambda: book.formula("ACPP_CREWS", book.range("Start!K1")))
     assert in_formulas - listed == FORMULAS_ONLY
+
+
+@pytest.fixture
+def mac_engine(monkeypatch):
+    """xlwings' real macOS code, over an appscript that accepts anything."""
+    for name in ("aem", "appscript", "appscript.reference", "osax", "psutil"):
+        monkeypatch.setitem(sys.modules, name, mock.MagicMock(name=name))
+    engine = importlib.import_module("xlwings._xlmac")
+    atexit.unregister(engine.cleanup)
+    yield engine
+    del sys.modules["xlwings._xlmac"], xw._xlmac
+
+
+@pytest.mark.parametrize(
+    ("values", "texts", "expected"),
+    [
+        ([[1.0, ""], ["", "#1"]], [["###", "#¡REF!"], ["", "#1"]], [[1.0, "#¡REF!"], [None, "#1"]]),
+        (["", 2.0], ["#N/A", "2"], [["#N/A", 2.0]]),
+        ("a", "a", [["a"]]),
+    ],
+    ids=["block", "row", "cell"],
+)
+def test_a_mac_reads_values_and_errors(mac_engine, monkeypatch, values, texts, expected):
+    excel = mock.MagicMock()
+    excel.AS_appdata.target().addressdesc.coerce().data = bytes(4)
+    cells = mac_engine.Sheet(mac_engine.Book(mac_engine.App(xl=excel), "a.xlsx"), "Legs").range("A1:B2")
+    cells._coords = (1, 1, len(expected), len(expected[0]))
+    cells.xl.value.get.return_value, cells.xl.string_value.get.return_value = values, texts
+    monkeypatch.setattr(sys, "platform", "darwin")
+    assert values_of(xw.Range(impl=cells)) == expected
+
+
+def test_a_press_drops_xlwings_exit_hooks_but_a_crash_on_a_mac_is_still_shown(mac_engine, monkeypatch):
+    pywin32_stub.load()
+    dropped = []
+    monkeypatch.setattr(atexit, "unregister", dropped.append)
+    monkeypatch.setattr(launch, "_excel", mock.Mock())
+    monkeypatch.setattr(launch, "run_button", mock.Mock(side_effect=[OSError, None]))
+    with pytest.raises(OSError):
+        launch.main("", "", "", "en")
+    assert dropped == [xw._xlwindows.cleanup]
+    launch.main("", "", "", "en")
+    assert dropped[-1] is mac_engine.cleanup

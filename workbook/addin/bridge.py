@@ -18,6 +18,11 @@ PROCEDURES = (
 )  # fmt: skip
 
 _SYSTEM_SHELL = 'Environ("SystemRoot") & "\\System32\\cmd.exe '
+_SERVER_PATH = ' & ";" & '.join(
+    ["AddExcelDir", "ActiveWorkbook.FullName", "ThisWorkbook.FullName"]
+    + [f'GetConfig("{key}")' for key in ("ONEDRIVE_CONSUMER_WIN", "ONEDRIVE_COMMERCIAL_WIN", "SHAREPOINT_WIN")]
+    + ['GetConfig("PYTHONPATH")']
+)
 
 # What xlwings says, what the add-in says instead, and how often.
 PATCHES = (
@@ -28,7 +33,8 @@ PATCHES = (
     ("Private Sub CleanUp()", "Public Sub CleanUp()", 1),
     ('GetConfig("ADD_WORKBOOK_TO_PYTHONPATH", "true")', '"false"', 1),
     ("ActiveWorkbook.Name", '"none"', 2),
-    ('ActiveWorkbook.FullName & ";" & ThisWorkbook.FullName', '";"', 1),
+    # Even an empty PYTHONPATH at the end would go on sys.path, where it means the working directory.
+    (_SERVER_PATH, "AddExcelDir", 1),
     # Windows looks for a bare cmd.exe, and Python without -P for modules, in the working directory.
     ('"cmd.exe ', _SYSTEM_SHELL, 3),
     ('" -B -c ', '" -P -B -c ', 2),

@@ -24,6 +24,7 @@ Public Sub AcppPressed(control As IRibbonControl)
 
     ' xlwings finds Excel through a workbook's window.
     If ActiveWorkbook Is Nothing Then Workbooks.Add
+    ActiveSheet.Select ' Ungroups sheets, since a paste on one of a group may land on all.
     LeaveCopiedResult
     Application.StatusBar = TITLE & "..."
     python.RunPython "import acpp_xl.excel.launch as launch; launch.main('" & AsHex(CStr(parts(0))) & "', '" & _
@@ -40,7 +41,7 @@ Failed:
     Application.StatusBar = False
 End Sub
 
-' On macOS Python runs in the background, and xlwings runs the macro of this name when it ends.
+' On macOS Python runs in the background, and xlwings runs the macro of this name when it fails.
 Public Sub CleanUp()
     Dim python As Bridge
     Set python = New Bridge

@@ -59,6 +59,20 @@ Public Sub AcppDress(ByVal bookName As String, ByVal sheetName As String, ByVal 
     SetPages sheet, source, pageBreaks
 End Sub
 
+' From VBA a formula is English in every Excel.
+Public Sub AcppEnter(ByVal bookName As String, ByVal sheetName As String, ByVal cell As String, ByVal entry As String)
+    Workbooks(bookName).Worksheets(sheetName).Range(cell).Formula = entry
+End Sub
+
+' Turns texts into formulas, and keeps each one's value on its right. Excel calculates a formula as it is entered.
+Public Sub AcppEnterAndKeep(ByVal bookName As String, ByVal sheetName As String, ByVal area As String)
+    Dim cell As Range
+    For Each cell In Workbooks(bookName).Worksheets(sheetName).Range(area).Cells
+        cell.Formula = cell.Value
+        cell.Offset(0, 1).Value = cell.Value2
+    Next cell
+End Sub
+
 Public Sub AcppShow(ByVal bookName As String, ByVal sheetName As String)
     Dim sheet As Worksheet
     Set sheet = Workbooks(bookName).Worksheets(sheetName)
