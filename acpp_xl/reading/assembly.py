@@ -114,6 +114,7 @@ class Reading:
     def schedule(
         self, legs: LegRows, options: Options, path: Path | None, airports: Mapping[str, Airport], need_bases: bool
     ) -> Schedule:
+        self.workbook.warn_of_misnamed(legs.sheet, self.findings)
         calendar = calendar_of(legs.entries)
         rules = options.book.general
         draft = Schedule(

@@ -222,6 +222,7 @@ AIRPORT_COLUMNS = (
     ),
     replace(
         GROUND_TIME,
+        aliases=(*GROUND_TIME.aliases, "turnaround", "turnaround time", "turn time", "min turnaround"),
         help=Text("Least time on the ground here. Empty means the rule.",
                   "Tiempo mínimo en tierra aquí. Vacío es la regla."),
     ),

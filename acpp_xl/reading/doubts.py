@@ -23,6 +23,7 @@ from acpp_xl.reading.words import nearest, one_letter_off
 
 Doubts = Iterator[tuple[Text, Place | None]]
 
+_CODES_SHOWN = 12
 
 _MEANT = Text(" Did you mean {name}?", " ¿Quiso decir {name}?")
 _IDLE_BASE = Text("No leg touches the base {code}.{hint}", "Ningún trayecto toca la base {code}.{hint}")
@@ -37,6 +38,10 @@ _IDLE_FLEET = Text(
 _NO_TAILS = Text(
     "There are rules on aircraft changes, but no leg has a Tail, so they do nothing.",
     "Hay reglas de cambio de avión, pero ningún trayecto tiene Matrícula, así que no tienen efecto.",
+)
+_NO_COUNTRY = Text(
+    "The Airports sheet has no Country for {codes}, so legs to and from there were read as domestic.",
+    "La hoja Aeropuertos no tiene País para {codes}, así que sus trayectos se leyeron como nacionales.",
 )
 _LOOKS_LOCAL = Text(
     "The times look local: {one}-{other} takes {out} and the way back {back}. If each time is local to its airport, "
@@ -104,6 +109,16 @@ def _unused_rules(schedule: Schedule) -> Doubts:
         yield _NO_TAILS, book.place("aircraft_change_time") or book.place("max_aircraft_changes")
 
 
+def _missing_countries(schedule: Schedule) -> Doubts:
+    """Where countries decide which legs are international, an airport that has none may shorten a report."""
+    known = {code for code, airport in schedule.airports.items() if airport.country}
+    undecided = (entry for entry in schedule.entries if known and entry.international is None)
+    lacking = {c: e.row for e in reversed(list(undecided)) for c in (e.origin, e.destination) if c not in known}
+    if lacking:
+        codes = ", ".join(sorted(lacking)[:_CODES_SHOWN]) + "…" * (len(lacking) > _CODES_SHOWN)
+        yield _NO_COUNTRY.format(codes=codes), Place(schedule.legs_sheet, min(lacking.values()))
+
+
 def _looks_local(schedule: Schedule) -> Doubts:
     """On one clock a route takes about as long both ways. The zones confirm what the lengths suggest."""
     local = {fleet for fleet in (None, *schedule.fleets) if schedule.rules.for_fleet(fleet).times == "local"}
@@ -164,5 +179,8 @@ def _odd_legs(schedule: Schedule) -> Doubts:
 
 
 def doubts(schedule: Schedule) -> list[Problem]:
-    kinds = (_unused_rules, mistyped_airports, _looks_local, _clock_changes, _odd_legs, cancelled_legs, uncounted_stops)
+    kinds = (
+        _unused_rules, mistyped_airports, _missing_countries, _looks_local, _clock_changes, _odd_legs, cancelled_legs,
+        uncounted_stops,
+    )  # fmt: skip
     return [warning for kind in kinds for warning in warnings_of(kind(schedule))]

@@ -17,7 +17,7 @@ from acpp_xl.reading.days import DaysReader
 from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.tables import Table, filled_rows
-from acpp_xl.reading.words import spellings, squeeze, tidy, words
+from acpp_xl.reading.words import one_letter_off, spellings, squeeze, tidy, words
 
 Columns = tuple[Column, ...]
 LEGS: Columns = (*LEG_COLUMNS, ROUTE, PERIOD)
@@ -55,6 +55,10 @@ _MISSING = Text(
 _NOT_READ = Text(
     "This sheet was not read, because it has no header row like {labels}.",
     "Esta hoja no se leyó, porque no tiene una fila de encabezados como {labels}.",
+)
+_MISSPELT = Text(
+    "Column {column} was not read. If it is {label}, give it that header.",
+    "La columna {column} no se leyó. Si es {label}, póngale ese encabezado.",
 )
 _OR_NAME_IT = Text(
     '{missing} The rule columns.{key} can also name it: --set "columns.{key}=HEADER".',
@@ -273,6 +277,16 @@ def assign_columns(
     return all(settled) and all(named.values()) and not missing
 
 
+def _warn_of_misspelt(table: Table, columns: Columns) -> None:
+    unread = [column for column in columns if not table.raw.get(table.places.get(column.key, 0))]
+    for position in sorted((table.headers.keys() & table.raw.keys()) - set(table.places.values())):
+        header = squeeze(table.headers[position])
+        for column in unread:
+            if len(header) > 2 and any(len(n) > 3 and one_letter_off(header, n) for n in spellings(column.label)):
+                text = _MISSPELT.format(column=describe(table, position), label=column.label)
+                table.findings.warn(text, Place(table.grid.name, table.header_row, position))
+
+
 def open_table(grid: Grid, columns: Columns, findings: Findings) -> Table | None:
     """The table of a sheet that is known by its name. None if it has no rows, or none that can be read."""
     header = find_header(grid, columns)
@@ -284,6 +298,7 @@ def open_table(grid: Grid, columns: Columns, findings: Findings) -> Table | None
     table = Table(grid, header.row, header.cells, findings)
     if not table.rows or not assign_columns(table, columns):
         return None
+    _warn_of_misspelt(table, columns)
     known, repeat = set(table.places.values()), {at: header.cells[at] for at in table.places.values()}
     table.drop(
         [row for row, cells in table.rows.items() if not known & cells.keys() or repeat.items() <= cells.items()]

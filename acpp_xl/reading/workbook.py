@@ -9,12 +9,12 @@ from acpp_xl.model.problems import Place
 from acpp_xl.model.text import Text
 from acpp_xl.reading import columns, rules_sheet
 from acpp_xl.reading.duty_tables import sector_columns
-from acpp_xl.reading.findings import Unreadable
+from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.headers import LEGS, Header, Named, find_header, meanings
 from acpp_xl.reading.tables import filled_rows
 from acpp_xl.reading.values import quoted
-from acpp_xl.reading.words import fold, spellings, squeeze
+from acpp_xl.reading.words import fold, one_letter_off, spellings, squeeze
 
 _ROLES = {
     name: role
@@ -27,6 +27,12 @@ _ROLES = {
         columns.DUTY_TABLE_SHEET: (),
     }.items()
     for name in spellings(role, *more)
+}
+_LOOKALIKES = {
+    columns.RULES_SHEET: ("Settings", "Parameters", "Parámetros", "Limits", "Límites"),
+    columns.AIRPORTS_SHEET: ("Stations", "Estaciones"),
+    columns.MANUAL_SHEET: ("Manual", "Manual pairings", "Locks"),
+    columns.DUTY_TABLE_SHEET: ("Duty limits",),
 }
 _TABLES = {
     columns.AIRPORTS_SHEET: columns.AIRPORT_COLUMNS,
@@ -55,6 +61,10 @@ _SAME_ROLE = Text(
     'Sheets "{one}" and "{other}" could both be the {role} sheet. Rename the one that should not be read.',
     'Las hojas "{one}" y "{other}" pueden ser ambas la hoja {role}. Cambie el nombre de la que no deba leerse.',
 )
+_MISNAMED = Text(
+    "This sheet was not read. If it is the {role} sheet, give it that name.",
+    "Esta hoja no se leyó. Si es la hoja {role}, póngale ese nombre.",
+)
 
 
 def _has_rows(header: Header) -> bool:
@@ -78,6 +88,15 @@ class Workbook:
                 raise Unreadable(_SAME_ROLE, one=filled[0].name, other=filled[1].name, role=role)
             named = filled or named
         return named[0] if named else None
+
+    def warn_of_misnamed(self, legs_sheet: str, findings: Findings) -> None:
+        """Only its name makes a sheet the rules or the manual plan, so a near miss would go unread in silence."""
+        names = {grid.name: squeeze(grid.name) for grid in self.grids if grid.name != legs_sheet}
+        present = {_ROLES.get(name) for name in names.values()}
+        for role, more in _LOOKALIKES.items():
+            for sheet, name in names.items() if role not in present else ():
+                if name in spellings(role, *more) or any(one_letter_off(name, right) for right in spellings(role)):
+                    findings.warn(_MISNAMED.format(role=role), Place(sheet))
 
     def legs(self, sheet: Named | None, chosen: Mapping[str, Named], ours: bool) -> Header:
         """The header of the legs: on the sheet that is named, on the Legs sheet, or on the one sheet that has any."""

@@ -72,3 +72,26 @@ def test_an_own_column_that_says_more_than_was_read(header, marked, plain, right
 
 def test_stops_that_landings_count_need_no_warning():
     assert read(f"{HEADER},Via,Landings", "1,BOG,BOG,06:00,08:00,PEI,2").warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("other", "right"),
+    [
+        (
+            sheet("Manual plan", "Crew,Flight,Lok,Notes", "A,1,yes,early", "A,2"),
+            'Manual plan!C1: Column C ("Lok") was not read. If it is Lock,',
+        ),
+        (sheet("Airports", "Airport,Groud time", "BOG,40"), "If it is Ground time,"),
+        (sheet("Airports", "Airport,Country", "MZL,CO"), "row 2: The Airports sheet has no Country for BOG,"),
+        (sheet("Rule", "max_landings,2"), "Rule: This sheet was not read. If it is the Rules sheet,"),
+        (sheet("Manual", "Crew,Flight", "A,1"), "If it is the Manual plan sheet,"),
+    ],
+)
+def test_what_another_sheet_nearly_says(other, right):
+    (warning,) = warnings_of(read(*OUT_AND_BACK, sheets=[other]))
+    assert right in warning
+
+
+def test_an_airports_turnaround_is_its_ground_time():
+    schedule = read(*OUT_AND_BACK, sheets=[sheet("Airports", "Airport,Turnaround", "MZL,25")])
+    assert ([leg.ground_minutes for leg in schedule.legs], schedule.warnings) == ([25, 20], ())

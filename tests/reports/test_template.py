@@ -83,7 +83,7 @@ def test_a_result_workbook_reads_back_to_its_schedule(tmp_path, make, language):
     schedule = make(language)
     again = read_file(write_result(solve_schedule(schedule), tmp_path / "result.xlsx"))
     assert content(again) == content(schedule)
-    assert not again.warnings
+    assert ["no Country for MZL" in str(warning) for warning in again.warnings] == [True] * (make is everything)
     for source, target in template_places(again).items():
         assert source == target
 
