@@ -14,7 +14,7 @@ from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.studies import Check, Comparison, WhatIf
-from acpp_xl.model.text import Text
+from acpp_xl.model.text import LANGUAGES, Text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +31,13 @@ _WRONG_ENDING = Text(
     '"{path}" cannot be written: its name must end in {endings}.',
     'No se puede escribir "{path}": su nombre debe terminar en {endings}.',
 )
+_NO_SUCH_LANGUAGE = Text('"{language}" is not one of en, es.', '"{language}" no es una de las opciones en, es.')
+
+
+def _known(language: str) -> str:
+    if language not in LANGUAGES:
+        raise InputError([Problem(_NO_SUCH_LANGUAGE.format(language=language))])
+    return language
 
 
 def _load(source: Source, settings: dict[str, Any], need_bases: bool = True) -> Schedule:
@@ -40,6 +47,8 @@ def _load(source: Source, settings: dict[str, Any], need_bases: bool = True) -> 
         return reading.apply_settings(source, settings, rules_file)
     if isinstance(source, str | os.PathLike):
         return reading.read_file(source, rules_file, settings, need_bases=need_bases)
+    if not hasattr(source, "itertuples"):
+        raise TypeError(f"Expected a Schedule, a path or a pandas frame, not {type(source).__name__}.")
     return reading.read_frame(source, rules_file, settings, need_bases=need_bases)
 
 
@@ -84,7 +93,7 @@ def example_schedule(language: str = "en", *, overnights: bool = False) -> Sched
     """An invented week of a small Bogotá airline, or a smaller one with night stops."""
     from acpp_xl import example
 
-    return example.example_schedule(language, overnights)
+    return example.example_schedule(_known(language), overnights)
 
 
 def to_json(plan: Plan) -> dict[str, Any]:
@@ -119,14 +128,16 @@ def write(result: Plan | Check | Comparison | WhatIf, path: FilePath) -> Path:
         return files.write_check(result, path)
     if isinstance(result, Comparison):
         plan, sheet = result.plans["auto"], reports.methods_sheet(result)
-    else:
+    elif isinstance(result, WhatIf):
         plan, sheet = result.plan, reports.what_if_sheet(result)
+    else:
+        raise TypeError(f"Expected a result, not {type(result).__name__}. For a Schedule, use write_template.")
     vet_target(path, plan.schedule, plan.schedule.language)
     return files.write_result(plan, path, [sheet])
 
 
 def write_template(path: FilePath, schedule: Schedule | None = None, *, language: str | None = None) -> Path:
     """Write the template workbook, empty or filled with a schedule."""
-    language = language or (schedule.language if schedule else "en")
+    language = _known(language or (schedule.language if schedule else "en"))
     vet_target(path, schedule, language)
     return files.write_template(path, language, schedule)

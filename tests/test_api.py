@@ -86,3 +86,13 @@ def test_legs_that_locks_leave_to_the_model_are_no_fault(lock, ok, severities):
     assert plan.problems == check.problems
     assert not plan.instances[0].manual.sound
     assert "plan is legal and complete" not in str(problems_sheet(check).rows)
+
+
+def test_a_wrong_argument_says_what_is_expected(tmp_path):
+    with pytest.raises(TypeError, match="a path or a pandas frame, not list"):
+        acpp_xl.solve([{"Flight": 1}])
+    with pytest.raises(TypeError, match="use write_template"):
+        acpp_xl.write(acpp_xl.read(FRAME), tmp_path / "week.xlsx")
+    with pytest.raises(acpp_xl.InputError, match='"fr" is not one of en, es'):
+        acpp_xl.write_template(tmp_path / "week.xlsx", language="fr")
+    assert not list(tmp_path.iterdir())
