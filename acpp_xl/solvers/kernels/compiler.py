@@ -24,3 +24,8 @@ def kernel(function: _Function) -> _Function:
         return cast("_Function", numba.njit(cache=True, **options)(function))
     except RuntimeError:  # nowhere to write: compile in every process rather than fail
         return cast("_Function", numba.njit(**options)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """For a small step of a hot loop, where a call would spend its time counting references to the arrays."""
+    return cast("_Function", numba.njit(inline="always")(function))

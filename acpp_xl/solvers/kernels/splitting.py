@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from acpp_xl.solvers.kernels.compiler import Flags, Ints, Records, kernel
+from acpp_xl.solvers.kernels.compiler import Flags, Ints, Records, inlined, kernel
 
 if TYPE_CHECKING:
     from acpp_xl.solvers.network import Limits
@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 # The arc costs of the auxiliary graph: no idle time outweighs a crew, and no crews an uncovered leg.
 CREW, UNCOVERED = 1 << 24, 1 << 44
 # The annealing's softer prices, in idle minutes.
-_SPARE_CREW, _LOST_LEG, _MINUTES_A_LANDING = 300.0, 1500.0, 30
-_MOVES_PER_ADJUSTMENT = 500
+_SPARE_CREW, _LOST_LEG, _MINUTES_A_LANDING = 300.0, 1500.0, 45
+_MOVES_PER_ADJUSTMENT, _EASING, _HARDENING = 100, 0.97, 1.01
 
 
-@kernel
+@inlined
 def _excess(nodes: Records, limits: Limits, latest_landing: Ints, path: Ints, start: int, end: int) -> tuple[int, int]:
     """By how many minutes or their like path[start:end] breaks the limits, and its idle time."""
     first, last = nodes[path[start]], nodes[path[end - 1]]
@@ -62,18 +62,32 @@ def cut(nodes: Records, limits: Limits, latest_landing: Ints, opens: Flags, orde
     return costs[count], lengths
 
 
-@kernel
-def _splice(nodes: Records, into: Ints, own: Ints, size: int, a: int, b: int, other: Ints, c: int, d: int) -> int:
-    """Write own[:a] + other[c:d] + own[b:]. Returns its length, or -1 if its legs do not connect."""
-    length = a + d - c + size - b
-    if length > len(into):
-        return -1
+@inlined
+def _connects(nodes: Records, before: int, after: int) -> bool:
+    """-1 stands for the end of a path."""
+    if before < 0 or after < 0:
+        return True
+    return bool(nodes[before].destination == nodes[after].origin and nodes[before].ready <= nodes[after].departure)
+
+
+@inlined
+def _fits(nodes: Records, paths: Ints, sizes: Ints, p: int, a: int, b: int, q: int, c: int, d: int) -> bool:
+    """Whether paths[q, c:d] can take the place of paths[p, a:b]."""
+    before, after = paths[p, a - 1] if a else -1, paths[p, b] if b < sizes[p] else -1
+    if c == d:
+        return _connects(nodes, before, after)
+    room = sizes[p] - (b - a) + (d - c) <= paths.shape[1]
+    return bool(room) and _connects(nodes, before, paths[q, c]) and _connects(nodes, paths[q, d - 1], after)
+
+
+@inlined
+def _splice(drafts: Ints, draft: int, paths: Ints, size: int, p: int, a: int, b: int, q: int, c: int, d: int) -> int:
+    """Draft path p with paths[q, c:d] in the place of its a:b, and return the new length."""
+    length = size - (b - a) + (d - c)
     for k in range(length):
-        into[k] = own[k] if k < a else other[c + k - a] if k < a + d - c else own[b + k - a - d + c]
-        if k and (k == a or k == a + d - c):
-            before, node = nodes[into[k - 1]], nodes[into[k]]
-            if before.destination != node.origin or before.ready > node.departure:
-                return -1
+        drafts[draft, k] = (
+            paths[p, k] if k < a else paths[q, c + k - a] if k < a + d - c else paths[p, k + size - length]
+        )
     return length
 
 
@@ -87,7 +101,7 @@ def anneal(
     Paths always keep to connections and times. Broken limits, and pairings beyond `crews`, are only priced.
     """
     np.random.seed(seed)
-    count, legs = len(paths), sizes.sum()
+    count, legs, state = len(paths), sizes.sum(), seed
     # By path: whether it runs from a base back to it, its excess, and the rest of its price.
     facts, new_facts = np.zeros((count, 3)), np.zeros((2, 3))
     drafts, new_sizes, pair = np.empty((2, paths.shape[1]), np.int32), np.zeros(2, np.int32), np.zeros(2, np.int32)
@@ -106,33 +120,35 @@ def anneal(
             legal_moves += excess == 0
             if move % _MOVES_PER_ADJUSTMENT == 0:
                 # The penalty hovers where the paths are legal some of the time.
-                penalty = min(max(penalty * (0.95 if legal_moves else 1.02), 0.2), 40.0)
+                penalty = min(max(penalty * (_EASING if legal_moves else _HARDENING), 0.2), 40.0)
                 legal_moves = 0
-            one, two = np.random.randint(used), np.random.randint(min(used + 1, count))
+            # Most moves do not fit, so drawing them must cost next to nothing.
+            state = state * 6364136223846793005 + 1442695040888963407
+            one, two = (state >> 24 & 0xFFFFF) * used >> 20, (state >> 44 & 0xFFFFF) * min(used + 1, count) >> 20
             if one == two:
                 continue
             p, q, changed = int(ranked[one]), int(ranked[two]), 2
-            draw = np.random.randint(1 << 60)
-            a, c = (draw & 0x3FFF) % (sizes[p] + 1), 0
-            b = sizes[p] if draw >> 56 & 1 else a + (draw >> 14 & 0x3FFF) % (sizes[p] - a + 1)
+            state = state * 6364136223846793005 + 1442695040888963407
+            draw = state >> 20
+            a, c = (draw & 0x3FF) * (sizes[p] + 1) >> 10, 0
+            b = sizes[p] if draw >> 40 & 1 else a + ((draw >> 10 & 0x3FF) * (sizes[p] - a + 1) >> 10)
             # Only a stretch of the other path that lies in the same hours can take this one's place.
             while a and c < sizes[q] and nodes[paths[q, c]].departure < nodes[paths[p, a - 1]].ready:
                 c += 1
             d = c
             while d < sizes[q] and (b == sizes[p] or nodes[paths[q, d]].ready <= nodes[paths[p, b]].departure):
                 d += 1
-            if draw >> 57 & 1:
-                c += (draw >> 28 & 0x3FFF) % (d - c + 1)
-            if draw >> 58 & 1:
-                d -= (draw >> 42 & 0x3FFF) % (d - c + 1)
-            if a == b and c == d:
+            if draw >> 41 & 1:
+                c += (draw >> 20 & 0x3FF) * (d - c + 1) >> 10
+            if draw >> 42 & 1:
+                d -= (draw >> 30 & 0x3FF) * (d - c + 1) >> 10
+            changes_nothing = (a == b and c == d) or (b - a == sizes[p] and d - c == sizes[q])
+            if changes_nothing or not _fits(nodes, paths, sizes, p, a, b, q, c, d):
                 continue
-            new_sizes[0] = _splice(nodes, drafts[0], paths[p], sizes[p], a, b, paths[q], c, d)
-            if new_sizes[0] < 0:
+            if not _fits(nodes, paths, sizes, q, c, d, p, a, b):
                 continue
-            new_sizes[1] = _splice(nodes, drafts[1], paths[q], sizes[q], c, d, paths[p], a, b)
-            if new_sizes[1] < 0:
-                continue
+            new_sizes[0] = _splice(drafts, 0, paths, sizes[p], p, a, b, q, c, d)
+            new_sizes[1] = _splice(drafts, 1, paths, sizes[q], q, c, d, p, a, b)
             pair[0], pair[1] = p, q
 
         new_flying, new_excess, new_price = flying, excess, price

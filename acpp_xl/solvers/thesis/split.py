@@ -17,10 +17,11 @@ from acpp_xl.solvers.task import Move, Solution, Task
 from acpp_xl.solvers.thesis.flow import Flow
 from acpp_xl.solvers.thesis.partitioning import Relaxation
 
-_HOTTEST, _COLDEST = (4, 12), 0.5  # in idle minutes
-_MOVES_PER_LEG = 30_000
+_HOTTEST, _COLDEST = (3, 15), 0.5  # in idle minutes
+_MOVES_PER_LEG = 12_000
 _LEAST_STAGES, _MOST_MOVES_A_STAGE = 10, 300_000  # the clock is read between stages
-_PATIENCE = 40  # permutations in a row that bring nothing
+_FROM_THE_BEST = 0.6  # the share of permutations that start from the best plan, not from a new flow
+_PATIENCE = 100  # permutations in a row that bring nothing
 _BOUNDING_SHARE = 0.2
 
 
@@ -56,6 +57,12 @@ def improve(
         ledger.offer(pairings_in(network, order))
 
 
+def _best_paths(ledger: Ledger) -> list[list[int]]:
+    network = ledger.network
+    paths = [[move.leg for move in network.route(steps)] for steps in ledger.plan.steps]
+    return paths + [[leg] for leg in network.row_legs[ledger.plan.use(network.leg_rows) == 0].tolist()]
+
+
 def solve(task: Task, deadline: Deadline) -> Solution:
     started = time.perf_counter()
     ledger, random = Ledger(Network(task)), np.random.default_rng(task.rules.seed)
@@ -64,14 +71,15 @@ def solve(task: Task, deadline: Deadline) -> Solution:
     for part in ledger.ranking:
         relaxed.solve(part, bounding)
     flow, fruitless = Flow(ledger.network), 0
-    while fruitless < _PATIENCE and not ledger.optimal and (paths := flow.paths(random, deadline)):
+    while fruitless < _PATIENCE and not ledger.optimal and not deadline.passed:
+        again = len(ledger.plan) and random.random() < _FROM_THE_BEST
+        if not (paths := _best_paths(ledger) if again else flow.paths(random, deadline)):
+            break
         before = ledger.rank(ledger.score)
         least = int(max(relaxed.targets[CREWS], ledger.bound(CREWS)))
         # Aim at the bound, or at the best count so far in case the bound cannot be met.
         most = max(least, int(ledger.score[CREWS]))
         improve(ledger, paths, int(random.choice([least, least, max(least, most - 1), most])), random, deadline)
         fruitless = 0 if ledger.rank(ledger.score) < before else fruitless + 1
-        if deadline.passed:
-            break
     # The arc costs weigh crews and idle time at once, so there is only one phase.
     return ledger.solution({"crews": time.perf_counter() - started, "idle": 0.0})
