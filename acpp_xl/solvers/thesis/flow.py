@@ -48,12 +48,15 @@ class Flow:
         lower, upper = np.zeros(len(arcs)), np.full(len(arcs), np.inf)
         self._highs.addCols(len(arcs), self._costs, lower, upper, len(rows), starts[:-1], rows, signs)
 
-    def paths(self, random: np.random.Generator, deadline: Deadline) -> list[list[int]] | None:
-        """The flow's paths under randomly moved costs. A leg with no flow is a path of its own."""
+    def paths(self, random: np.random.Generator, deadline: Deadline) -> list[list[int]]:
+        """The flow's paths under randomly moved costs. A leg with no flow is a path of its own.
+
+        There are none if time runs out.
+        """
         costs = self._costs + random.uniform(0, _NOISE, len(self._costs)) * random.random()
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         if not run_linear(self._highs, deadline):
-            return None
+            return []
         flows = np.array(self._highs.getSolution().col_value)[self._flights[:, 0]]
         # With several bases the flow can be fractional; a leg then goes to its largest share.
         largest_last = self._flights[np.argsort(flows, kind="stable")[np.count_nonzero(flows < 0.01) :]]

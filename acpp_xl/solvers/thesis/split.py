@@ -20,8 +20,7 @@ from acpp_xl.solvers.thesis.partitioning import Relaxation
 _HOTTEST, _COLDEST = (3, 15), 0.5  # in idle minutes
 _MOVES_PER_LEG = 12_000
 _LEAST_STAGES, _MOST_MOVES_A_STAGE = 10, 300_000  # the clock is read between stages
-_FROM_THE_BEST = 0.6  # the share of permutations that start from the best plan, not from a new flow
-_PATIENCE = 100  # permutations in a row that bring nothing
+_PATIENCE_WITH_A_FLOW, _PATIENCE = 4, 100  # runs in a row that bring nothing
 _BOUNDING_SHARE = 0.2
 
 
@@ -48,7 +47,7 @@ def improve(
     moves = _MOVES_PER_LEG * network.leg_rows
     stages = max(_LEAST_STAGES, moves // _MOST_MOVES_A_STAGE)
     for hot, cold in pairwise(np.geomspace(random.uniform(*_HOTTEST), _COLDEST, stages + 1)):
-        if deadline.passed or ledger.optimal:
+        if deadline.passed:
             return
         _, order = anneal(
             network.nodes, network.limits, network.latest_landing, network.opens_pairing, table, sizes,
@@ -65,21 +64,26 @@ def _best_paths(ledger: Ledger) -> list[list[int]]:
 
 def solve(task: Task, deadline: Deadline) -> Solution:
     started = time.perf_counter()
-    ledger, random = Ledger(Network(task)), np.random.default_rng(task.rules.seed)
+    network = Network(task)
+    ledger, random = Ledger(network), np.random.default_rng(task.rules.seed)
     # The relaxation lends its bounds, which say when to stop. None of its pairings is used.
     relaxed, bounding = Relaxation(ledger), deadline.share(_BOUNDING_SHARE)
     for part in ledger.ranking:
         relaxed.solve(part, bounding)
-    flow, fruitless = Flow(ledger.network), 0
+    flow, fruitless = Flow(network), 0
+    line, stalled = Ledger(network), _PATIENCE_WITH_A_FLOW  # the best that has come of the latest flow
     while fruitless < _PATIENCE and not ledger.optimal and not deadline.passed:
-        again = len(ledger.plan) and random.random() < _FROM_THE_BEST
-        if not (paths := _best_paths(ledger) if again else flow.paths(random, deadline)):
+        if stalled < _PATIENCE_WITH_A_FLOW:
+            paths = _best_paths(line)
+        elif paths := flow.paths(random, deadline):
+            line = Ledger(network)
+        else:
             break
-        before = ledger.rank(ledger.score)
-        least = int(max(relaxed.targets[CREWS], ledger.bound(CREWS)))
         # Aim at the bound, or at the best count so far in case the bound cannot be met.
-        most = max(least, int(ledger.score[CREWS]))
-        improve(ledger, paths, int(random.choice([least, least, max(least, most - 1), most])), random, deadline)
-        fruitless = 0 if ledger.rank(ledger.score) < before else fruitless + 1
+        least = int(max(relaxed.targets[CREWS], ledger.bound(CREWS)))
+        most, before = max(least, int(ledger.score[CREWS])), line.rank(line.score)
+        improve(line, paths, int(random.choice([least, least, max(least, most - 1), most])), random, deadline)
+        stalled = 0 if line.rank(line.score) < before else stalled + 1
+        fruitless = 0 if ledger.offer(line.plan) else fruitless + 1
     # The arc costs weigh crews and idle time at once, so there is only one phase.
     return ledger.solution({"crews": time.perf_counter() - started, "idle": 0.0})
