@@ -38,6 +38,10 @@ _NOT_A_PERIOD = Text(
     '"{value}" is not a period. Type both dates with their years, like 16MAR26-29MAR26.',
     '"{value}" no es un periodo. Escriba ambas fechas con su año, como 16MAR26-29MAR26.',
 )
+_WRONG_WEEKDAY = Text(
+    '"{value}" names a weekday on which that date does not fall. Mend the one that is wrong.',
+    '"{value}" nombra un día de la semana en el que no cae esa fecha. Corrija el que esté mal.',
+)
 _OTHER_ORDER = Text(
     '"{value}" is not a date with the {first} first, as date_order or the other dates have it. Type it like '
     "2026-03-16.",
@@ -70,14 +74,19 @@ def _date(year: int, month: int, day: int) -> dt.date | None:
         return None
 
 
-def _from_text(text: str) -> dict[str, dt.date | None]:
+def _weekday_and_rest(text: str) -> tuple[int | None, list[str]]:
     text = _TIME_AFTER.sub("", text)
     if re.search(r"[^\w ,./'-]", text):
-        return {}
+        return None, []
     tokens = [token for token in re.findall(r"\d+|[^\W\d_]+", text) if token not in _FILLERS]
     # "mar" is Tuesday as well as March, so a weekday is dropped only where there is a word to spare.
-    if len(tokens) == 4:
-        tokens = tokens[1:] if weekday_named(tokens[0]) else tokens[:3] if weekday_named(tokens[3]) else tokens
+    for at in (0, 3) if len(tokens) == 4 else ():
+        if weekday := weekday_named(tokens[at]):
+            return weekday, tokens[:at] + tokens[at + 1 :]
+    return None, tokens
+
+
+def _from_tokens(tokens: list[str]) -> dict[str, dt.date | None]:
     if len(tokens) == 1 and re.fullmatch(r"\d{8}", digits := tokens[0]):
         if found := _date(int(digits[:4]), int(digits[4:6]), int(digits[6:])) if digits[:2] in ("19", "20") else None:
             return {"any": found}
@@ -105,7 +114,14 @@ def readings(value: object, date1904: bool = False) -> dict[str, dt.date]:
     serial = number(value)
     if serial is not None and int(serial) in _SERIALS:
         return readings(from_serial(serial, date1904))
-    return {order: date for order, date in _from_text(folded(value)).items() if date}
+    weekday, tokens = _weekday_and_rest(folded(value))
+    dates = _from_tokens(tokens)
+    return {order: date for order, date in dates.items() if date and weekday in (None, date.isoweekday())}
+
+
+def _has_wrong_weekday(value: object) -> bool:
+    weekday, tokens = _weekday_and_rest(folded(value))
+    return weekday is not None and any(_from_tokens(tokens).values())
 
 
 def period(value: object) -> tuple[str, str]:
@@ -146,7 +162,7 @@ class DateReader:
     def __call__(self, value: object) -> dt.date:
         found = self._readings.get(value) or readings(value, self._date1904)
         if not found:
-            raise Unreadable(_NOT_A_DATE, value=quoted(value))
+            raise Unreadable(_WRONG_WEEKDAY if _has_wrong_weekday(value) else _NOT_A_DATE, value=quoted(value))
         date = found.get("any") or found.get(self.order)
         if not date and self.order != "auto":
             first = Text("day", "día") if self.order == "dmy" else Text("month", "mes")

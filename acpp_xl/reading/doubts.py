@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import permutations
 from statistics import median
 
 from acpp_xl.model.clock import DAY, Calendar, clock, duration
@@ -19,11 +20,11 @@ from acpp_xl.reading.checks import departures
 from acpp_xl.reading.findings import warnings_of
 from acpp_xl.reading.remarks import cancelled_legs, uncounted_stops
 from acpp_xl.reading.typos import mistyped_airports
-from acpp_xl.reading.words import nearest, one_letter_off
+from acpp_xl.reading.words import fold, nearest, one_letter_off
 
 Doubts = Iterator[tuple[Text, Place | None]]
 
-_CODES_SHOWN = 12
+_CODES_SHOWN, _MOST_COMPARED = 12, 300
 
 _MEANT = Text(" Did you mean {name}?", " ¿Quiso decir {name}?")
 _IDLE_BASE = Text("No leg touches the base {code}.{hint}", "Ningún trayecto toca la base {code}.{hint}")
@@ -43,6 +44,14 @@ _NO_COUNTRY = Text(
     "The Airports sheet has no Country for {codes}, so legs to and from there were read as domestic.",
     "La hoja Aeropuertos no tiene País para {codes}, así que sus trayectos se leyeron como nacionales.",
 )
+_TWO_SPELLINGS = Text(
+    'The Airports sheet has both "{one}" and "{other}", which count as two countries. If they are one, spell it alike.',
+    'La hoja Aeropuertos tiene "{one}" y "{other}", que cuentan como dos países. Si son uno solo, escríbalos igual.',
+)
+_LONE_FLEET = Text(
+    "Only this row has the fleet {fleet}, so it is planned on its own.{hint}",
+    "Solo esta fila tiene la flota {fleet}, así que se planea aparte.{hint}",
+)
 _LOOKS_LOCAL = Text(
     "The times look local: {one}-{other} takes {out} and the way back {back}. If each time is local to its airport, "
     "set the rule times to local.",
@@ -53,15 +62,13 @@ _CLOCKS_CHANGE = Text(
     "The clocks change at {code} around {time} on {date}, so that time comes twice or never. It was read on the clock "
     "before the change, where that fits.",
     "En {code} la hora cambia hacia las {time} del {date}, así que esa hora se repite o no existe. Se leyó con el "
-    "reloj "
-    "anterior al cambio, donde es posible.",
+    "reloj anterior al cambio, donde es posible.",
 )
 _NO_SEASON = Text(
     "The legs have no dates, so they were read on January's clocks. In July {one} and {other} are a different time "
     "apart: for that season add a First date and a Last date.",
     "Los trayectos no tienen fechas y se leyeron con los relojes de enero. En julio la diferencia entre {one} y "
-    "{other} "
-    "es otra: para esa temporada agregue Primera fecha y Última fecha.",
+    "{other} es otra: para esa temporada agregue Primera fecha y Última fecha.",
 )
 _NEVER_FLIES = Text(
     "Flight {flight} never flies: none of its Days falls between its dates.",
@@ -117,6 +124,25 @@ def _missing_countries(schedule: Schedule) -> Doubts:
     if lacking:
         codes = ", ".join(sorted(lacking)[:_CODES_SHOWN]) + "…" * (len(lacking) > _CODES_SHOWN)
         yield _NO_COUNTRY.format(codes=codes), Place(schedule.legs_sheet, min(lacking.values()))
+
+
+def _countries_spelt_twice(schedule: Schedule) -> Doubts:
+    """A code beside the name that it begins, as CO beside Colombia."""
+    countries = sorted({airport.country for airport in schedule.airports.values() if airport.country})
+    for one, other in permutations(countries[:_MOST_COMPARED], 2):
+        if len(one) <= 3 and fold(other).startswith(fold(one)):
+            yield _TWO_SPELLINGS.format(one=one, other=other), None
+
+
+def _mistyped_fleets(schedule: Schedule) -> Doubts:
+    """A fleet that leaves an airport and never comes back, one letter off a fleet that flies more."""
+    rows = Counter(entry.fleet for entry in schedule.entries if entry.fleet)
+    others = [fleet for fleet, count in rows.most_common(_MOST_COMPARED) if count > 1]
+    for entry in schedule.entries:
+        lone = entry.fleet and rows[entry.fleet] == 1 and entry.origin != entry.destination
+        if lone and (likely := next((fleet for fleet in others if one_letter_off(str(entry.fleet), fleet)), None)):
+            text = _LONE_FLEET.format(fleet=entry.fleet, hint=_MEANT.format(name=likely))
+            yield text, Place(schedule.legs_sheet, entry.row)
 
 
 def _looks_local(schedule: Schedule) -> Doubts:
@@ -181,6 +207,6 @@ def _odd_legs(schedule: Schedule) -> Doubts:
 def doubts(schedule: Schedule) -> list[Problem]:
     kinds = (
         _unused_rules, mistyped_airports, _missing_countries, _looks_local, _clock_changes, _odd_legs, cancelled_legs,
-        uncounted_stops,
+        uncounted_stops, _countries_spelt_twice, _mistyped_fleets,
     )  # fmt: skip
     return [warning for kind in kinds for warning in warnings_of(kind(schedule))]

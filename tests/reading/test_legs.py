@@ -321,3 +321,9 @@ def test_a_bare_duration_follows_the_unit_in_its_header(header, cell, field, min
 def test_the_first_days_of_a_month_are_not_weekdays():
     (message,) = refusal(read, f"{HEADER},Year,Month,Day", f"{LEG},2026,3,1")
     assert "weekdays or days of the month" in message
+
+
+def test_a_weekday_beside_a_date_must_agree_and_can_settle_the_order():
+    (message,) = refusal(read, f"{HEADER},Date", "1,BOG,BOG,06:00,07:00,Mon 17/03/2026")
+    assert message.startswith('Legs!F2: "Mon 17/03/2026" names a weekday on which that date does not fall')
+    assert str(read(f"{HEADER},Date", "1,BOG,BOG,06:00,07:00,Fri 03/04/2026").entries[0].date) == "2026-04-03"

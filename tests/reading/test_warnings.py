@@ -95,3 +95,16 @@ def test_what_another_sheet_nearly_says(other, right):
 def test_an_airports_turnaround_is_its_ground_time():
     schedule = read(*OUT_AND_BACK, sheets=[sheet("Airports", "Airport,Turnaround", "MZL,25")])
     assert ([leg.ground_minutes for leg in schedule.legs], schedule.warnings) == ([25, 20], ())
+
+
+def test_a_country_by_code_and_by_name():
+    (warning,) = warnings_of(
+        read(*OUT_AND_BACK, sheets=[sheet("Airports", "Airport,Country", "BOG,CO", "MZL,Colombia")])
+    )
+    assert 'both "CO" and "Colombia"' in warning
+
+
+def test_a_mistyped_fleet():
+    rows = ("1,BOG,MZL,06:05,06:55,AT42", "2,MZL,BOG,07:20,08:10,AT42", "3,BOG,MZL,09:05,09:55,AT24")
+    (warning,) = warnings_of(read(f"{HEADER},Fleet", *rows))
+    assert warning == "Legs, row 4: Only this row has the fleet AT24, so it is planned on its own. Did you mean AT42?"
