@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from acpp_xl.solvers.columns import COST, CREWS, DEADHEADS, IDLE, PARTS, UNCOVERED, Columns
-from acpp_xl.solvers.cuts import cost_bound
+from acpp_xl.solvers.cuts import cut_bounds
 from acpp_xl.solvers.deadline import Deadline, OutOfTimeError
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.diving import dive_descent
-from acpp_xl.solvers.improving import Improver
+from acpp_xl.solvers.improving import Guide, Improver
 from acpp_xl.solvers.kernels.compiler import Floats
 from acpp_xl.solvers.ledger import Certificate, Ledger
 from acpp_xl.solvers.network import Network
@@ -43,6 +43,7 @@ def blend(network: Network, strictness: int = 1) -> tuple[Floats, float]:
 class _Search:
     def __init__(self, task: Task, deadline: Deadline) -> None:
         self.phases, self.deadline = Phases(), deadline
+        self.guide: Guide | None = None
         with self.phases.timing("crews"):
             self.network = network = Network(task)
             self.pricer, self.ledger = Pricer.of(network), Ledger(network)
@@ -120,14 +121,17 @@ class _Search:
 
     def improve(self, patience: int, deadline: Deadline) -> None:
         with self._phase(self.ledger.ranking[-1]):
-            Improver(self.ledger, self.root, self.hopeless).run(patience, deadline)
+            Improver(self.ledger, self.root, self.hopeless, self.guide).run(patience, deadline)
 
     def cut(self, deadline: Deadline) -> None:
         """The cuts speak of plans that fly every leg that can be flown."""
         ledger = self.ledger
         if ledger.score[UNCOVERED] == np.count_nonzero(self.hopeless):
             with self._phase(COST):
-                ledger.prove(COST, ledger.score, cost_bound(self.root, ledger.plan, deadline))
+                plain, (bound, least_crews) = ledger.bound(COST), cut_bounds(self.root, ledger.plan, deadline)
+                ledger.prove(COST, ledger.score, bound)
+                # Cuts are worth their time in the search as far as they have closed the gap.
+                self.guide = Guide(least_crews, (bound - plain) / max(ledger.score[COST] - plain, ledger.steps[COST]))
 
 
 def _steps(search: _Search, deadline: Deadline) -> Iterator[Callable[[], None]]:

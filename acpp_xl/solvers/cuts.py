@@ -1,4 +1,4 @@
-"""A stronger bound on the cost of overnight plans that fly every leg, from cuts on each day's duties and crews."""
+"""Cuts on each day's duties and crews, for overnight plans that fly every leg. They raise bounds and guide dives."""
 
 from __future__ import annotations
 
@@ -69,15 +69,34 @@ class _CutPricer(TripPricer):
             self._extra_width *= 2
 
 
-class _CutDescent(Descent):
+class CutDescent(Descent):
     """Its bounds hold for plans that leave no leg uncovered."""
 
     pricer: _CutPricer
 
-    def __init__(self, pricer: _CutPricer, weights: Floats, scale: float, duals: Floats, random: np.random.Generator):
-        super().__init__(pricer, weights, scale, Columns.none(pricer.network), duals, random)
+    @classmethod
+    def start(
+        cls, network: Network, weights: Floats, scale: float, duals: Floats, random: np.random.Generator
+    ) -> CutDescent | None:
+        """None where the duties are too many to list."""
+        pricer = _CutPricer(network)
+        if pricer.all_duties is None:
+            return None
+        descent = cls(pricer, weights, scale, Columns.none(network), duals, random)
         extra = np.zeros(pricer.period * (1 + CUTS_A_DAY))
-        self.room, self.duals = np.concatenate([self.room, extra]), np.concatenate([self.duals, extra])
+        descent.room, descent.duals = np.concatenate([descent.room, extra]), np.concatenate([descent.duals, extra])
+        return descent
+
+    def require(self, crews: Counter[int]) -> None:
+        """At least so many crews at work on each day."""
+        for day, least in crews.items():
+            if day < self.pricer.period:
+                self.room[self.pricer.first_row + day] = least
+
+    def settle(self, rounds: int, deadline: Deadline) -> None:
+        super().settle(rounds, deadline)
+        if self.separate():
+            super().settle(rounds, deadline)
 
     def _duty_values(self) -> dict[int, dict[tuple[int, ...], float]]:
         """By day: the fractional value of each set of legs that is flown in one duty."""
@@ -155,31 +174,34 @@ def _least_crews(task: Task, day: int, most: int, random: np.random.Generator, d
     if not needs_crew.any():
         return 0
     reach = rules.max_days + 1
-    pricer = _CutPricer(Network(task.with_rules(rules).between(day - reach, day + reach, needs_crew)[0]))
-    if pricer.all_duties is None:
-        return 0
+    network = Network(task.with_rules(rules).between(day - reach, day + reach, needs_crew)[0])
     weights = np.zeros(PARTS)
     weights[[UNCOVERED, CREWS]] = 2, 1
-    descent = _CutDescent(pricer, weights, _CREWS_A_LEG, np.full(pricer.network.leg_rows, _CREWS_A_LEG), random)
-    return math.ceil(max(0, descent.tighten(most - 1, 0.01, 12, deadline) - 1e-3))
+    descent = CutDescent.start(network, weights, _CREWS_A_LEG, np.full(network.leg_rows, _CREWS_A_LEG), random)
+    return math.ceil(max(0, descent.tighten(most - 1, 0.01, 12, deadline) - 1e-3)) if descent else 0
 
 
-def cost_bound(root: Descent, plan: Columns, deadline: Deadline) -> float:
-    """A bound for plans that fly the same legs as this one. It is 0 where the duties are too many to list."""
-    whole = root.pricer.network
+def crews_at_work(network: Network, plan: Columns) -> Counter[int]:
+    return Counter(day for steps in plan.steps for _, day in network.task.shifts(network.route(steps)))
+
+
+def cut_bounds(root: Descent, plan: Columns, deadline: Deadline) -> tuple[float, Counter[int]]:
+    """For plans that fly the same legs as this one: a bound on their cost, and on their crews on each day."""
+    whole, least = root.pricer.network, Counter[int]()
     flown = plan.use(len(whole.demand))[: whole.leg_rows] > 0
     needs_crew = np.zeros(len(whole.task.legs), bool)
     needs_crew[whole.row_legs[flown]] = True
     task = replace(whole.task, needs_crew=needs_crew)
-    pricer = _CutPricer(Network(task))
-    if pricer.all_duties is None:
-        return 0
-    descent = _CutDescent(pricer, root.weights, root.scale, root.duals[: whole.leg_rows][flown], root.random)
+    descent = CutDescent.start(
+        Network(task), root.weights, root.scale, root.duals[: whole.leg_rows][flown], root.random
+    )
+    if descent is None:
+        return 0, least
     descent.relax(0, 5 * _ROUNDS_PER_SEPARATION, deadline.share(0.2))
-    at_work = Counter(day for steps in plan.steps for _, day in task.shifts(whole.route(steps)))
     counting = deadline.share(0.5)
-    for day, crews in sorted(at_work.items()):
+    for day, crews in sorted(crews_at_work(whole, plan).items()):
         if not counting.passed:
-            descent.room[pricer.first_row + day] = _least_crews(task, day, crews, root.random, counting)
+            least[day] = _least_crews(task, day, crews, root.random, counting)
+    descent.require(least)
     cost = float(plan.scores[:, COST].sum())
-    return descent.tighten(cost, 3e-5 * cost, 40, deadline) / float(root.weights[COST])
+    return descent.tighten(cost, 3e-5 * cost, 40, deadline) / float(root.weights[COST]), least

@@ -68,6 +68,16 @@ class Descent:
         self.columns, self.values = self.columns[which], self.values[which]
         self._known = set(self.columns.keys.tolist())
 
+    def _space(self) -> Floats:
+        """The room, with none of the limits that rows after the network's own do not have."""
+        return np.where(np.arange(len(self.room)) < len(self.pricer.network.demand), self.room, np.inf)
+
+    @property
+    def fixable(self) -> Flags:
+        """The pairings that fly a leg and still fit."""
+        flies = self.columns.are_pairings & (self.columns.rows[:, 0] < self.pricer.network.leg_rows)
+        return flies & self.columns.fitting(self._space())
+
     def _clipped_duals(self) -> Floats:
         """The duals, moved so that no slack has a negative reduced cost."""
         network = self.pricer.network
@@ -89,7 +99,7 @@ class Descent:
         keys = columns.keys.tolist()
         fresh = np.array([key not in self._known for key in keys], bool)
         if len(self.fixed):
-            fresh &= columns.fitting(self.room)
+            fresh &= columns.fitting(self._space())
         self._known.update(keys)
         self.columns += columns[fresh]
         self.values = np.concatenate([self.values, np.zeros(len(self.columns) - len(self.values))])
@@ -155,5 +165,7 @@ class Descent:
 
     def fix(self, order: NDArray[np.int64]) -> None:
         """Make these columns part of the plan, as far as they fit."""
-        self.fixed += self.columns[self.columns.packed(order, self.room)]
-        self._keep(self.columns.fitting(self.room))
+        taken = self.columns[self.columns.packed(order, self._space())]
+        self.fixed += taken
+        self.room = np.maximum(self.room - taken.use(len(self.room)), 0)
+        self._keep(self.columns.fitting(self._space()))

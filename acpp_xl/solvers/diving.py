@@ -24,7 +24,7 @@ def dive_descent(descent: Descent, deadline: Deadline, *, share: float, rounds: 
     """Fix this share of the fractional pairings at a time, or more where time would not suffice."""
     pace = 0.0  # seconds a step
     while descent.room[: descent.pricer.network.leg_rows].any():
-        values = np.where(descent.columns.are_pairings & descent.columns.fitting(descent.room), descent.values, 0)
+        values = np.where(descent.fixable, descent.values, 0)
         order = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _NOTHING)]
         if not len(order):
             break

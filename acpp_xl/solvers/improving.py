@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from acpp_xl.solvers.columns import COST, UNCOVERED, Columns, plan_score
 from acpp_xl.solvers.cores import cores
+from acpp_xl.solvers.cuts import CutDescent, crews_at_work
 from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.diving import dive_descent
@@ -27,6 +29,13 @@ _ROUNDS = 15
 _MOST_FOR_HIGHS = 1500  # columns
 
 
+class Guide(NamedTuple):
+    """The share of parts to solve with cuts, which is slower but surer, and each day's bound on crews."""
+
+    least_crews: Counter[int]
+    share: float
+
+
 def _moved(columns: Columns, source: Network, target: Network, legs: NDArray[np.int64]) -> Columns:
     """The same pairings in another network, in which leg i of the source is legs[i]."""
     routes = [tuple(move._replace(leg=int(legs[move.leg])) for move in source.route(steps)) for steps in columns.steps]
@@ -36,9 +45,9 @@ def _moved(columns: Columns, source: Network, target: Network, legs: NDArray[np.
 class Improver:
     """`root` is the relaxation of the whole. It lends its duals to each part."""
 
-    def __init__(self, ledger: Ledger, root: Descent, hopeless: Flags) -> None:
+    def __init__(self, ledger: Ledger, root: Descent, hopeless: Flags, guide: Guide | None = None) -> None:
         self._ledger, self._network, self._root, self._hopeless = ledger, ledger.network, root, hopeless
-        self._neighbourhoods = Neighbourhoods(root)
+        self._neighbourhoods, self._guide = Neighbourhoods(root), guide or Guide(Counter(), 0)
 
     def _part(self, plan: Columns, freed: Flags, uncovered: Flags) -> tuple[Network, NDArray[np.int64]]:
         network, task = self._network, self._network.task
@@ -51,14 +60,22 @@ class Improver:
         task, legs = task.between(int(first.min()), int(last.max()), needs_crew)
         return Network(task), legs
 
-    def _solve(
-        self, part: Network, legs: NDArray[np.int64], current: Columns, random: np.random.Generator, deadline: Deadline
-    ) -> Columns:
-        root, ledger = self._root, self._ledger
+    def _descent(
+        self, part: Network, legs: NDArray[np.int64], kept: Columns, current: Columns, random: np.random.Generator
+    ) -> Descent:
+        root = self._root
         guess = root.duals[np.searchsorted(self._network.row_legs, legs[part.row_legs])]
         guess += random.normal(0, 0.1 * root.scale, len(guess))
-        descent = Descent(Pricer.of(part), root.weights, root.scale, current, guess, random)
+        with_cuts = random.random() < self._guide.share
+        if with_cuts and (descent := CutDescent.start(part, root.weights, root.scale, guess, random)):
+            descent.require(self._guide.least_crews - crews_at_work(self._network, kept))
+            return descent
+        return Descent(Pricer.of(part), root.weights, root.scale, current, guess, random)
+
+    def _solve(self, descent: Descent, current: Columns, deadline: Deadline) -> Columns:
+        root, ledger, part = self._root, self._ledger, descent.pricer.network
         descent.relax(0.2 * root.scale, _ROUNDS, deadline)
+        descent.settle(4, deadline)
         gap = plan_score(part, current) @ root.weights - descent.estimate
         if gap < 0.02 * root.scale:
             return current
@@ -66,9 +83,11 @@ class Improver:
         def better(one: Columns, other: Columns) -> Columns:
             return min(one, other, key=lambda columns: ledger.rank(plan_score(part, columns)))
 
-        pool = descent.columns[descent.columns.are_pairings]
+        pool = descent.columns[descent.fixable]
         reduced = pool.reduced_costs(root.weights, descent.duals)
-        dived = dive_descent(descent, deadline, share=0.02, rounds=4)
+        # Made anew from their steps, the columns lose the rows of any cuts.
+        pool = Columns.of(part, pool.steps)
+        dived = Columns.of(part, dive_descent(descent, deadline, share=0.02, rounds=4).steps)
         best = better(dived, current)
         if not part.rules.overnights:
             return best
@@ -88,7 +107,8 @@ class Improver:
         freed = self._neighbourhoods.choose(plan, uncovered, growth, random)
         part, legs = self._part(plan, freed, uncovered)
         current = _moved(plan[freed], network, part, np.searchsorted(legs, np.arange(len(network.task.legs))))
-        old, new = plan[freed], _moved(self._solve(part, legs, current, random, deadline), part, network, legs)
+        descent = self._descent(part, legs, plan[~freed], current, random)
+        old, new = plan[freed], _moved(self._solve(descent, current, deadline), part, network, legs)
         return old[~np.isin(old.keys, new.keys)], new[~np.isin(new.keys, old.keys)]
 
     def _swap(self, old: Columns, new: Columns) -> bool:

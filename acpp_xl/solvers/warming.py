@@ -9,7 +9,7 @@ import numpy as np
 from acpp_xl.model.rules import Rules
 from acpp_xl.solvers.auto import blend
 from acpp_xl.solvers.columns import PARTS, UNCOVERED, Columns
-from acpp_xl.solvers.cuts import cost_bound
+from acpp_xl.solvers.cuts import cut_bounds
 from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.kernels.columns import lower_duals
@@ -41,7 +41,7 @@ def warm_up(method: str, overnights: bool) -> None:
     lower_duals(plan.rows, plan.scores @ weights, duals, 2)
     Model(network, UNCOVERED, [], np.zeros(PARTS)).add(plan)
     if overnights:
-        cost_bound(root, plan, forever)
+        cut_bounds(root, plan, forever)
         odd_sets(plan.rows, np.ones(2), 1, 0)
     if method == "split":
         from acpp_xl.solvers.thesis.split import improve

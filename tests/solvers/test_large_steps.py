@@ -1,6 +1,7 @@
 """The steps that auto takes only on large instances, run here on ones that brute force can judge."""
 
 import datetime as dt
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +14,10 @@ from acpp_xl.model.instances import split
 from acpp_xl.solvers import solve_schedule
 from acpp_xl.solvers.auto import blend
 from acpp_xl.solvers.columns import COST, Columns
-from acpp_xl.solvers.cuts import cost_bound
+from acpp_xl.solvers.cuts import cut_bounds
 from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.descent import Descent
-from acpp_xl.solvers.improving import Improver
+from acpp_xl.solvers.improving import Guide, Improver
 from acpp_xl.solvers.ledger import Ledger
 from acpp_xl.solvers.methods import answer
 from acpp_xl.solvers.network import Network
@@ -50,7 +51,11 @@ def bounds_and_optimum(schedule):
     _, hopeless = holders(root.pricer, np.ones(network.leg_rows, bool), NO_HURRY)
     if len(flown) + hopeless.sum() < network.leg_rows:
         return None
-    return (root.values @ root.columns.scores)[COST], cost_bound(root, plan, NO_HURRY), best_score(instance)[1] / 6000
+    return (
+        (root.values @ root.columns.scores)[COST],
+        cut_bounds(root, plan, NO_HURRY)[0],
+        best_score(instance)[1] / 6000,
+    )
 
 
 @pytest.mark.parametrize("calendar", Calendar)
@@ -73,15 +78,24 @@ def test_cuts_raise_a_weak_bound():
     assert sum(bound > plain + 50 for plain, bound, _ in results) >= 3
 
 
-@pytest.mark.parametrize("rules", [{}, {"max_days": 2, "deadheads": True}, {"crews_available": (("BOG", 9),)}])
-def test_solving_parts_anew_improves_a_greedy_plan(rules):
-    instance = max(split(example_schedule().with_rules(**rules)), key=lambda instance: len(instance.legs))
+@pytest.mark.parametrize(
+    ("overnights", "rules", "guide"),
+    [
+        (False, {}, None),
+        (False, {"crews_available": (("BOG", 9),)}, None),
+        (True, {"deadheads": True}, None),
+        (True, {"deadheads": True, "crews_available": (("BOG", 6),)}, Guide(Counter(dict.fromkeys(range(7), 2)), 1)),
+    ],
+)
+def test_solving_parts_anew_improves_a_greedy_plan(overnights, rules, guide):
+    schedule = example_schedule(overnights=overnights).with_rules(**rules)
+    instance = max(split(schedule), key=lambda instance: len(instance.legs))
     root = relaxed(instance)
     network, ledger = root.pricer.network, Ledger(root.pricer.network)
     ledger.offer(completed(root.pricer, Columns.none(network), Columns.none(network), NO_HURRY))
     greedy = ledger.rank(ledger.score)
 
-    Improver(ledger, root, np.zeros(network.leg_rows, bool)).run(1, Deadline.after(3))
+    Improver(ledger, root, np.zeros(network.leg_rows, bool), guide).run(3, NO_HURRY)
 
     assert ledger.rank(ledger.score) < greedy
     pairings = [pairing_of(instance, route) for route in ledger.solution({}).routes]
