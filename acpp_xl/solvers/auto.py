@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from acpp_xl.solvers.columns import COST, CREWS, DEADHEADS, IDLE, PARTS, UNCOVERED, Columns
-from acpp_xl.solvers.cuts import cut_bounds
+from acpp_xl.solvers.day_bounds import cut_bounds
 from acpp_xl.solvers.deadline import Deadline, OutOfTimeError
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.diving import dive_descent
@@ -119,9 +119,9 @@ class _Search:
                     with self._phase(part):
                         self.columns = settle(self.pricer, ledger, part, self.columns, deadline, listing)
 
-    def improve(self, patience: int, deadline: Deadline) -> None:
+    def improve(self, patience: int, deadline: Deadline, shakes: int = 0) -> None:
         with self._phase(self.ledger.ranking[-1]):
-            Improver(self.ledger, self.root, self.hopeless, self.guide).run(patience, deadline)
+            Improver(self.ledger, self.root, self.hopeless, self.guide).run(patience, shakes, deadline)
 
     def cut(self, deadline: Deadline) -> None:
         """The cuts speak of plans that fly every leg that can be flown."""
@@ -145,7 +145,7 @@ def _steps(search: _Search, deadline: Deadline) -> Iterator[Callable[[], None]]:
         if legs < _SIMPLEX_LEGS_OVERNIGHT:
             yield partial(search.prove, deadline.share(0.15))
         yield partial(search.cut, deadline.share(0.4))
-        yield partial(search.improve, _LEAST_PATIENCE + legs // 2, deadline)
+        yield partial(search.improve, _LEAST_PATIENCE + legs // 12, deadline, shakes=legs // 20)
         if legs < _SIMPLEX_LEGS_OVERNIGHT:
             yield partial(search.prove, deadline)
     else:
@@ -154,7 +154,7 @@ def _steps(search: _Search, deadline: Deadline) -> Iterator[Callable[[], None]]:
             yield partial(search.prove, deadline.share(0.2), listing=False)
             yield partial(search.improve, 3 * _LEAST_PATIENCE, deadline.share(0.2))
             yield partial(search.prove, deadline.share(0.75))
-        yield partial(search.improve, _LEAST_PATIENCE + legs // 2, deadline.share(0.85))
+        yield partial(search.improve, _LEAST_PATIENCE + legs // 12, deadline.share(0.85), shakes=legs // 20)
         yield partial(search.bound, deadline.share(0.5))
         yield partial(search.prove, deadline)
 

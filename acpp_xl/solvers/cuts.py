@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from acpp_xl.solvers.columns import COST, CREWS, PARTS, UNCOVERED, Columns
+from acpp_xl.solvers.columns import Columns
 from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.kernels.compiler import Floats, Ints
 from acpp_xl.solvers.kernels.parity import CUTS_A_DAY, cheapest_with_cuts, cut_rows, odd_sets
 from acpp_xl.solvers.network import Network
-from acpp_xl.solvers.task import Task
 from acpp_xl.solvers.trip_pricing import PricedDuties, TripPricer
 
 _TRIES, _NEW_CUTS_A_DAY, _LEAST_VIOLATION = 20, 8, 0.04
-_ROUNDS_PER_SEPARATION = 6
-_CREWS_A_LEG = 0.3  # a first guess
+ROUNDS_PER_SEPARATION = 6
 
 
-class _CutPricer(TripPricer):
+class CutPricer(TripPricer):
     """Prices from the list of all duties. After the network's rows come one for each day's crews, then the cuts."""
 
     def __init__(self, network: Network) -> None:
@@ -72,17 +69,16 @@ class _CutPricer(TripPricer):
 class CutDescent(Descent):
     """Its bounds hold for plans that leave no leg uncovered."""
 
-    pricer: _CutPricer
+    pricer: CutPricer
 
     @classmethod
     def start(
-        cls, network: Network, weights: Floats, scale: float, duals: Floats, random: np.random.Generator
+        cls, pricer: CutPricer, weights: Floats, scale: float, duals: Floats, random: np.random.Generator
     ) -> CutDescent | None:
         """None where the duties are too many to list."""
-        pricer = _CutPricer(network)
         if pricer.all_duties is None:
             return None
-        descent = cls(pricer, weights, scale, Columns.none(network), duals, random)
+        descent = cls(pricer, weights, scale, Columns.none(pricer.network), duals, random)
         extra = np.zeros(pricer.period * (1 + CUTS_A_DAY))
         descent.room, descent.duals = np.concatenate([descent.room, extra]), np.concatenate([descent.duals, extra])
         return descent
@@ -156,52 +152,12 @@ class CutDescent(Descent):
     def tighten(self, target: float, precision: float, separations: int, deadline: Deadline) -> float:
         """Separate until the bound passes the target, or gains less than `precision` in three rounds."""
         separating = deadline.share(0.7)
-        self.relax(precision, 8 * _ROUNDS_PER_SEPARATION, separating)
+        self.relax(precision, 8 * ROUNDS_PER_SEPARATION, separating)
         estimates = [self.estimate]
         while self.estimate < target + 4 * precision and len(estimates) <= separations and not separating.passed:
             if not self.separate() or (len(estimates) > 3 and estimates[-1] - estimates[-4] < precision):
                 break
-            self.relax(0, _ROUNDS_PER_SEPARATION, separating)
+            self.relax(0, ROUNDS_PER_SEPARATION, separating)
             estimates.append(self.estimate)
-        bound = self.relax(precision, 6 * _ROUNDS_PER_SEPARATION, deadline.share(0.6)).value
+        bound = self.relax(precision, 6 * ROUNDS_PER_SEPARATION, deadline.share(0.6)).value
         return bound if deadline.passed else max(bound, self.repaired(precision, deadline).value)
-
-
-def _least_crews(task: Task, day: int, most: int, random: np.random.Generator, deadline: Deadline) -> int:
-    """A bound on the crews at work on a day: those that its legs need, when they may ride all other legs."""
-    rules = replace(task.rules, deadheads=True, duty_table=None, crews_available=None)
-    needs_crew = task.needs_crew & (task.legs["day"] == day)
-    if not needs_crew.any():
-        return 0
-    reach = rules.max_days + 1
-    network = Network(task.with_rules(rules).between(day - reach, day + reach, needs_crew)[0])
-    weights = np.zeros(PARTS)
-    weights[[UNCOVERED, CREWS]] = 2, 1
-    descent = CutDescent.start(network, weights, _CREWS_A_LEG, np.full(network.leg_rows, _CREWS_A_LEG), random)
-    return math.ceil(max(0, descent.tighten(most - 1, 0.01, 12, deadline) - 1e-3)) if descent else 0
-
-
-def crews_at_work(network: Network, plan: Columns) -> Counter[int]:
-    return Counter(day for steps in plan.steps for _, day in network.task.shifts(network.route(steps)))
-
-
-def cut_bounds(root: Descent, plan: Columns, deadline: Deadline) -> tuple[float, Counter[int]]:
-    """For plans that fly the same legs as this one: a bound on their cost, and on their crews on each day."""
-    whole, least = root.pricer.network, Counter[int]()
-    flown = plan.use(len(whole.demand))[: whole.leg_rows] > 0
-    needs_crew = np.zeros(len(whole.task.legs), bool)
-    needs_crew[whole.row_legs[flown]] = True
-    task = replace(whole.task, needs_crew=needs_crew)
-    descent = CutDescent.start(
-        Network(task), root.weights, root.scale, root.duals[: whole.leg_rows][flown], root.random
-    )
-    if descent is None:
-        return 0, least
-    descent.relax(0, 5 * _ROUNDS_PER_SEPARATION, deadline.share(0.2))
-    counting = deadline.share(0.5)
-    for day, crews in sorted(crews_at_work(whole, plan).items()):
-        if not counting.passed:
-            least[day] = _least_crews(task, day, crews, root.random, counting)
-    descent.require(least)
-    cost = float(plan.scores[:, COST].sum())
-    return descent.tighten(cost, 3e-5 * cost, 40, deadline) / float(root.weights[COST]), least

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from acpp_xl.solvers.columns import COST, UNCOVERED, Columns, plan_score
 from acpp_xl.solvers.cores import cores
-from acpp_xl.solvers.cuts import CutDescent, crews_at_work
+from acpp_xl.solvers.cuts import CutDescent, CutPricer
+from acpp_xl.solvers.day_bounds import crews_at_work
 from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.diving import dive_descent
@@ -24,7 +25,7 @@ from acpp_xl.solvers.pricing import Pricer
 
 # Attempts are started and taken up in a fixed order, so the result does not depend on the number of cores.
 _UNDER_WAY = 4
-_ATTEMPTS_TO_DOUBLE = 100  # after so many fruitless ones, parts are twice as large
+_SHAKEN, _PATIENCE_AFTER_A_SHAKE = 2.0, 10  # a shake frees so many times the legs
 _ROUNDS = 15
 _MOST_FOR_HIGHS = 1500  # columns
 
@@ -40,6 +41,14 @@ def _moved(columns: Columns, source: Network, target: Network, legs: NDArray[np.
     """The same pairings in another network, in which leg i of the source is legs[i]."""
     routes = [tuple(move._replace(leg=int(legs[move.leg])) for move in source.route(steps)) for steps in columns.steps]
     return Columns.of(target, target.steps(routes))
+
+
+def _swapped(plan: Columns, old: Columns, new: Columns) -> Columns:
+    return plan[~np.isin(plan.keys, old.keys)] + new
+
+
+def _dive(descent: Descent, deadline: Deadline) -> Columns:
+    return Columns.of(descent.pricer.network, dive_descent(descent, deadline, share=0.02, rounds=4).steps)
 
 
 class Improver:
@@ -67,7 +76,7 @@ class Improver:
         guess = root.duals[np.searchsorted(self._network.row_legs, legs[part.row_legs])]
         guess += random.normal(0, 0.1 * root.scale, len(guess))
         with_cuts = random.random() < self._guide.share
-        if with_cuts and (descent := CutDescent.start(part, root.weights, root.scale, guess, random)):
+        if with_cuts and (descent := CutDescent.start(CutPricer(part), root.weights, root.scale, guess, random)):
             descent.require(self._guide.least_crews - crews_at_work(self._network, kept))
             return descent
         return Descent(Pricer.of(part), root.weights, root.scale, current, guess, random)
@@ -85,9 +94,8 @@ class Improver:
 
         pool = descent.columns[descent.fixable]
         reduced = pool.reduced_costs(root.weights, descent.duals)
-        # Made anew from their steps, the columns lose the rows of any cuts.
-        pool = Columns.of(part, pool.steps)
-        dived = Columns.of(part, dive_descent(descent, deadline, share=0.02, rounds=4).steps)
+        pool = Columns.of(part, pool.steps)  # without the rows of any cuts
+        dived = _dive(descent, deadline)
         best = better(dived, current)
         if not part.rules.overnights:
             return best
@@ -99,35 +107,48 @@ class Improver:
         return best if chosen is None else better(chosen, best)
 
     def _attempt(
-        self, plan: Columns, growth: float, random: np.random.Generator, deadline: Deadline
+        self, plan: Columns, among: Flags, random: np.random.Generator, deadline: Deadline, shake: bool = False
     ) -> tuple[Columns, Columns]:
-        """Pairings of the plan, and others to take their place."""
+        """Pairings around one of those `among`, and others to take their place. After a `shake` those may be worse."""
         network = self._network
         uncovered = (plan.use(len(network.demand))[: network.leg_rows] == 0) & ~self._hopeless
-        freed = self._neighbourhoods.choose(plan, uncovered, growth, random)
+        freed = self._neighbourhoods.choose(plan, among, uncovered, _SHAKEN if shake else 1, random)
         part, legs = self._part(plan, freed, uncovered)
         current = _moved(plan[freed], network, part, np.searchsorted(legs, np.arange(len(network.task.legs))))
-        descent = self._descent(part, legs, plan[~freed], current, random)
-        old, new = plan[freed], _moved(self._solve(descent, current, deadline), part, network, legs)
+        if shake:
+            descent = self._descent(part, legs, plan[~freed], Columns.none(part), random)
+            descent.relax(0, _ROUNDS, deadline)
+            found = _dive(descent, deadline)
+        else:
+            found = self._solve(self._descent(part, legs, plan[~freed], current, random), current, deadline)
+        old, new = plan[freed], _moved(found, part, network, legs)
         return old[~np.isin(old.keys, new.keys)], new[~np.isin(new.keys, old.keys)]
 
-    def _swap(self, old: Columns, new: Columns) -> bool:
-        """Whether the plan improved. Other attempts may have changed it, so that this swap no longer fits."""
-        plan = self._ledger.plan
-        swapped = plan[~np.isin(plan.keys, old.keys)] + new
-        fits = (swapped.use(len(self._network.demand)) <= self._network.demand).all()
-        return bool(fits) and self._ledger.offer(swapped)
+    def _polish(self, ledger: Ledger, patience: int, pool: ThreadPoolExecutor, deadline: Deadline) -> None:
+        """Go on until so many attempts in a row bring nothing. A trial plan is worked on where it differs."""
+        fruitless, attempts = 0, deque[Future[tuple[Columns, Columns]]]()
+        while fruitless < patience and not ledger.optimal and not deadline.passed:
+            among = ~np.isin(ledger.plan.keys, self._ledger.plan.keys) | (ledger is self._ledger)
+            if not among.any():
+                break
+            while len(attempts) < _UNDER_WAY:
+                (random,) = self._root.random.spawn(1)
+                attempts.append(pool.submit(self._attempt, ledger.plan, among, random, deadline))
+            swapped = _swapped(ledger.plan, *attempts.popleft().result())
+            # Other attempts may have changed the plan, so that this one no longer fits.
+            fits = (swapped.use(len(self._network.demand)) <= self._network.demand).all()
+            fruitless = 0 if fits and ledger.offer(swapped) else fruitless + 1
+        for attempt in attempts:
+            attempt.cancel()
 
-    def run(self, patience: int, deadline: Deadline) -> None:
-        """Go on until so many attempts in a row have brought nothing."""
+    def run(self, patience: int, shakes: int, deadline: Deadline) -> None:
+        """Polish the plan. Then shake a part of it and polish that, until so many shakes in a row bring nothing."""
         ledger, fruitless = self._ledger, 0
-        attempts: deque[Future[tuple[Columns, Columns]]] = deque()
         with ThreadPoolExecutor(min(cores(), _UNDER_WAY)) as pool:
-            while fruitless < patience and len(ledger.plan) and not ledger.optimal and not deadline.passed:
-                growth = 1 + min(fruitless / _ATTEMPTS_TO_DOUBLE, 1)
-                while len(attempts) < _UNDER_WAY:
-                    (random,) = self._root.random.spawn(1)
-                    attempts.append(pool.submit(self._attempt, ledger.plan, growth, random, deadline))
-                fruitless = 0 if self._swap(*attempts.popleft().result()) else fruitless + 1
-            for attempt in attempts:
-                attempt.cancel()
+            self._polish(ledger, patience, pool, deadline)
+            while fruitless < shakes and len(ledger.plan) and not ledger.optimal and not deadline.passed:
+                trial, anywhere = Ledger(self._network), np.ones(len(ledger.plan), bool)
+                shaken = self._attempt(ledger.plan, anywhere, self._root.random, deadline, shake=True)
+                trial.offer(_swapped(ledger.plan, *shaken))
+                self._polish(trial, _PATIENCE_AFTER_A_SHAKE, pool, deadline)
+                fruitless = 0 if ledger.offer(trial.plan) else fruitless + 1

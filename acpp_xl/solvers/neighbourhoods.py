@@ -58,11 +58,13 @@ class Neighbourhoods:
         distances += random.random(len(legs))
         return distances
 
-    def choose(self, plan: Columns, uncovered: Flags, growth: float, random: np.random.Generator) -> Flags:
+    def choose(
+        self, plan: Columns, among: Flags, uncovered: Flags, growth: float, random: np.random.Generator
+    ) -> Flags:
         legs, size = self._leg_rows(plan), growth * np.exp(random.uniform(*np.log(_LEGS_FREED)))
         # The plan's distance from the bound is the sum of its reduced costs, so that is where to look.
         waste = np.maximum(plan.reduced_costs(self._root.weights, self._root.duals), 0) + 0.05 * self._root.scale
-        centre = int(random.choice(len(plan), p=waste / waste.sum()))
+        centre = int(random.choice(np.flatnonzero(among), p=waste[among] / waste[among].sum()))
         if uncovered.any() and random.random() < _AROUND_UNCOVERED:
             distances = self._distances_by_links(legs, int(random.choice(np.flatnonzero(uncovered))), size, random)
         elif self._network.rules.overnights and random.random() < _AROUND_A_MOMENT:

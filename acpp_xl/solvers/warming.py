@@ -9,7 +9,7 @@ import numpy as np
 from acpp_xl.model.rules import Rules
 from acpp_xl.solvers.auto import blend
 from acpp_xl.solvers.columns import PARTS, UNCOVERED, Columns
-from acpp_xl.solvers.cuts import cut_bounds
+from acpp_xl.solvers.day_bounds import cut_bounds
 from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.kernels.columns import lower_duals

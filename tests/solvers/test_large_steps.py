@@ -14,7 +14,7 @@ from acpp_xl.model.instances import split
 from acpp_xl.solvers import solve_schedule
 from acpp_xl.solvers.auto import blend
 from acpp_xl.solvers.columns import COST, Columns
-from acpp_xl.solvers.cuts import cut_bounds
+from acpp_xl.solvers.day_bounds import cut_bounds
 from acpp_xl.solvers.deadline import Deadline
 from acpp_xl.solvers.descent import Descent
 from acpp_xl.solvers.improving import Guide, Improver
@@ -95,7 +95,7 @@ def test_solving_parts_anew_improves_a_greedy_plan(overnights, rules, guide):
     ledger.offer(completed(root.pricer, Columns.none(network), Columns.none(network), NO_HURRY))
     greedy = ledger.rank(ledger.score)
 
-    Improver(ledger, root, np.zeros(network.leg_rows, bool), guide).run(3, NO_HURRY)
+    Improver(ledger, root, np.zeros(network.leg_rows, bool), guide).run(3, 1, NO_HURRY)
 
     assert ledger.rank(ledger.score) < greedy
     pairings = [pairing_of(instance, route) for route in ledger.solution({}).routes]
