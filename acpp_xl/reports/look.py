@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from functools import lru_cache
 
@@ -53,7 +54,7 @@ def _character_width(character: str) -> float:
 @lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
     """In the unit of column widths, the width of a digit. It errs on the wide side."""
-    return sum(map(_character_width, text))
+    return math.fsum(map(_character_width, text))  # sum() rounds differently from Python 3.12 on
 
 
 def wrapped(text: str, width: float) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -87,7 +88,9 @@ def paginate(sheet: Sheet, starts: Iterable[int], *, whole_blocks: bool = False)
 
     blocks = list(pairwise([*sorted({1, *starts}), len(sheet.rows) + 1]))
     repeated = height(sheet.title_rows[0], sheet.title_rows[1] + 1) if sheet.title_rows else 0
-    points = sum((last - first + 1) * (width + CELL_PADDING) * _DIGIT_POINTS for first, last, width in sheet.widths)
+    points = math.fsum(
+        (last - first + 1) * (width + CELL_PADDING) * _DIGIT_POINTS for first, last, width in sheet.widths
+    )
     scale = min(1, across / points)
     if whole_blocks:
         scale = min(scale, max(down / (max(height(*block) for block in blocks) + repeated), _SMALLEST_SCALE / 100))
@@ -208,7 +211,7 @@ class Page:
     def finish(self) -> Sheet:
         """Columns are widened alike where the notes need it, so that they print whole."""
         sheet = self.sheet
-        spare = max(0.0, self.span - sum(self._widths.values())) / max(1, len(self._widths))
+        spare = max(0.0, self.span - math.fsum(self._widths.values())) / max(1, len(self._widths))
         widths = {column: round(width + spare, 1) for column, width in sorted(self._widths.items())}
         sheet.widths = [(column, column, width) for column, width in widths.items()] + sheet.widths
         for row, (labels, buttons) in self._headers.items():
