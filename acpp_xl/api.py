@@ -8,8 +8,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from acpp_xl import reading, reports, solvers
-from acpp_xl.excel import files
+from acpp_xl import pairing, reading, reports, xlsx
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.schedule import Schedule
@@ -71,22 +70,22 @@ def solve(
 
     Distinct instances go to the `executor`, if one is given. Ctrl-C returns the best plan so far.
     """
-    return solvers.solve_schedule(_load(source, settings), progress=progress, executor=executor)
+    return pairing.solve_schedule(_load(source, settings), progress=progress, executor=executor)
 
 
 def check(source: Source, **settings: Any) -> Check:
     """Judge a schedule's manual plan."""
-    return solvers.check_schedule(_load(source, settings))
+    return pairing.check_schedule(_load(source, settings))
 
 
 def compare(source: Source, *, progress: Listener | None = None, **settings: Any) -> Comparison:
     """Solve by every method."""
-    return solvers.compare_methods(_load(source, settings), progress)
+    return pairing.compare_methods(_load(source, settings), progress)
 
 
 def what_if(source: Source, *, progress: Listener | None = None, **settings: Any) -> WhatIf:
     """Solve with each limit one step looser and one step tighter."""
-    return solvers.what_if(_load(source, settings), progress)
+    return pairing.what_if(_load(source, settings), progress)
 
 
 def example_schedule(language: str = "en", *, overnights: bool = False) -> Schedule:
@@ -122,10 +121,10 @@ def write(result: Plan | Check | Comparison | WhatIf, path: FilePath) -> Path:
     if isinstance(result, Plan):
         vet_target(path, result.schedule, result.schedule.language, (".xlsx", ".csv"))
         as_csv = Path(path).suffix.lower() == ".csv"
-        return files.write_pairings_csv(result, path) if as_csv else files.write_result(result, path)
+        return xlsx.write_pairings_csv(result, path) if as_csv else xlsx.write_result(result, path)
     if isinstance(result, Check):
         vet_target(path, result.schedule, result.schedule.language)
-        return files.write_check(result, path)
+        return xlsx.write_check(result, path)
     if isinstance(result, Comparison):
         plan, sheet = result.plans["auto"], reports.methods_sheet(result)
     elif isinstance(result, WhatIf):
@@ -133,11 +132,11 @@ def write(result: Plan | Check | Comparison | WhatIf, path: FilePath) -> Path:
     else:
         raise TypeError(f"Expected a result, not {type(result).__name__}. For a Schedule, use write_template.")
     vet_target(path, plan.schedule, plan.schedule.language)
-    return files.write_result(plan, path, [sheet])
+    return xlsx.write_result(plan, path, [sheet])
 
 
 def write_template(path: FilePath, schedule: Schedule | None = None, *, language: str | None = None) -> Path:
     """Write the template workbook, empty or filled with a schedule."""
     language = _known(language or (schedule.language if schedule else "en"))
     vet_target(path, schedule, language)
-    return files.write_template(path, language, schedule)
+    return xlsx.write_template(path, language, schedule)

@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from acpp_xl import api
 from acpp_xl.cli import cli, progress
 from acpp_xl.model.plan import Progress
-from acpp_xl.solvers import run as running
+from acpp_xl.pairing import run as running
 
 LEGS = """Flight,From,To,Dep,Arr,Manual crew
 0012,BOG,MZL,06:00,07:00,A

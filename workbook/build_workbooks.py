@@ -9,7 +9,7 @@ from xml.etree.ElementTree import canonicalize
 from zipfile import ZipFile
 
 from acpp_xl.example import example_schedule
-from acpp_xl.excel.files import write_template
+from acpp_xl.xlsx import write_template
 
 FOLDER = Path(__file__).resolve().parent
 NAMES = {

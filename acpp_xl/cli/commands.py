@@ -12,11 +12,11 @@ from typing import Any
 from acpp_xl import api, reading
 from acpp_xl.cli import terminal
 from acpp_xl.cli.progress import progress_bar
-from acpp_xl.excel.files.atomic import ensure_writable
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
+from acpp_xl.xlsx.atomic import ensure_writable
 
 DONE, FELL_SHORT, BAD_INPUT = 0, 1, 2
 
@@ -131,7 +131,7 @@ def what_if(out: Path | None, **source: Any) -> int:
 
 
 def set_up(action: str) -> int:
-    from acpp_xl.excel import install
+    from acpp_xl.addin.setup import install
 
     outcome = getattr(install, action)()
     terminal.tell(outcome.lines)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from acpp_xl.example.network import BASES, NIGHT_STOPS, STATIONS, WEEK
+from acpp_xl.example.airline import BASES, NIGHT_STOPS, STATIONS, WEEK
 from acpp_xl.example.rotations import legs_of
 from acpp_xl.example.rule_of_thumb import night_stop_rows, same_day_crews
 from acpp_xl.model.clock import Calendar
@@ -15,7 +15,7 @@ from acpp_xl.model.legs import Airport, Entry
 from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
-from acpp_xl.reading.columns import LEGS_SHEET, MANUAL_SHEET
+from acpp_xl.reading.tables.columns import LEGS_SHEET, MANUAL_SHEET
 
 _NOTICE = Text(
     "This example's schedule is invented, and its manual plan comes from a rule of thumb.",

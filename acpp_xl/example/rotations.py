@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from itertools import count, pairwise
 
-from acpp_xl.example.network import KM_A_MINUTE, STATIONS, Line
+from acpp_xl.example.airline import KM_A_MINUTE, STATIONS, Line
 from acpp_xl.model.legs import Entry
 
 _KM_A_DEGREE = 111

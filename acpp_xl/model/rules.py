@@ -16,7 +16,7 @@ METHODS = ("auto", "mip", "mip+c", "sp", "sp+g", "split")
 EVERY_BASE = "*"
 
 
-class Kind(Enum):
+class RuleKind(Enum):
     """How a rule's value is typed. A rule whose default is None also takes "none"."""
 
     AIRPORTS = auto()
@@ -45,7 +45,7 @@ class Scope(Enum):
 class RuleSpec:
     key: str
     default: object
-    kind: Kind
+    kind: RuleKind
     label: Text
     help: Text
     choices: tuple[str, ...] = ()
@@ -56,7 +56,7 @@ class RuleSpec:
 _T = TypeVar("_T")
 
 
-def _rule(default: _T, kind: Kind, label: tuple[str, str], help: tuple[str, str], **more: Any) -> _T:
+def _rule(default: _T, kind: RuleKind, label: tuple[str, str], help: tuple[str, str], **more: Any) -> _T:
     return field(default=default, metadata={"kind": kind, "label": Text(*label), "help": Text(*help), **more})
 
 
@@ -65,130 +65,134 @@ class Rules:
     """The rules of one fleet. Durations are minutes."""
 
     bases: tuple[str, ...] = _rule(
-        (), Kind.AIRPORTS, ("Bases", "Bases"),
+        (), RuleKind.AIRPORTS, ("Bases", "Bases"),
         ("Airports where crews live, such as BOG, MDE.", "Aeropuertos donde viven las tripulaciones, como BOG, MDE."),
     )  # fmt: skip
     max_landings: int = _rule(
-        8, Kind.COUNT, ("Max landings", "Máximo de aterrizajes"), ("In one duty.", "En un servicio."), least=1
+        8, RuleKind.COUNT, ("Max landings", "Máximo de aterrizajes"), ("In one duty.", "En un servicio."), least=1
     )
     max_flight_time: int = _rule(
-        8 * 60, Kind.LIMIT, ("Max flight time", "Tiempo máximo de vuelo"), ("In one duty.", "En un servicio."), least=1
+        8 * 60,
+        RuleKind.LIMIT,
+        ("Max flight time", "Tiempo máximo de vuelo"),
+        ("In one duty.", "En un servicio."),
+        least=1,
     )
     max_duty_time: int = _rule(
-        12 * 60, Kind.LIMIT, ("Max duty time", "Tiempo máximo de servicio"),
+        12 * 60, RuleKind.LIMIT, ("Max duty time", "Tiempo máximo de servicio"),
         ("From report to release.", "Desde la presentación hasta la liberación."), least=1,
     )  # fmt: skip
     ground_time: int = _rule(
-        20, Kind.MINUTES, ("Ground time", "Tiempo en tierra"),
+        20, RuleKind.MINUTES, ("Ground time", "Tiempo en tierra"),
         ("Least time between two legs.", "Tiempo mínimo entre dos trayectos."), scope=Scope.FLEET,
     )  # fmt: skip
     report_domestic: int = _rule(
-        60, Kind.MINUTES, ("Report, domestic", "Presentación nacional"),
+        60, RuleKind.MINUTES, ("Report, domestic", "Presentación nacional"),
         ("Before a duty that starts with a domestic leg.", "Antes de un servicio que inicia con un trayecto nacional."),
         scope=Scope.FLEET,
     )  # fmt: skip
     report_international: int = _rule(
-        90, Kind.MINUTES, ("Report, international", "Presentación internacional"),
+        90, RuleKind.MINUTES, ("Report, international", "Presentación internacional"),
         ("Before a duty that starts with an international leg.",
          "Antes de un servicio que inicia con un trayecto internacional."),
         scope=Scope.FLEET,
     )  # fmt: skip
     debrief: int = _rule(
-        15, Kind.MINUTES, ("Debrief", "Permanencia"),
+        15, RuleKind.MINUTES, ("Debrief", "Permanencia"),
         ("After a duty's last leg.", "Después del último trayecto del servicio."),
     )  # fmt: skip
     day_starts_at: int = _rule(
-        3 * 60, Kind.CLOCK, ("Day starts at", "Inicio del día"),
+        3 * 60, RuleKind.CLOCK, ("Day starts at", "Inicio del día"),
         ("A leg that departs earlier belongs to the day before.",
          "Un trayecto que sale antes pertenece al día anterior."),
     )  # fmt: skip
     times: str = _rule(
-        "one_clock", Kind.CHOICE, ("Times", "Horas"),
+        "one_clock", RuleKind.CHOICE, ("Times", "Horas"),
         ("one_clock: all times are on one clock. local: each time is local to its airport.",
          "one_clock: todas las horas usan un mismo reloj. local: cada hora es la local de su aeropuerto."),
         choices=("one_clock", "local"),
     )  # fmt: skip
     method: str = _rule(
-        "auto", Kind.CHOICE, ("Method", "Método"),
+        "auto", RuleKind.CHOICE, ("Method", "Método"),
         ("auto is exact and the fastest. The others are the thesis's.",
          "auto es exacto y el más rápido. Los demás son los de la tesis."),
         choices=METHODS,
     )  # fmt: skip
     time_limit: float = _rule(
-        60.0, Kind.SECONDS, ("Time limit", "Límite de tiempo"),
+        60.0, RuleKind.SECONDS, ("Time limit", "Límite de tiempo"),
         ("Seconds for each instance.", "Segundos para cada instancia."),
     )  # fmt: skip
     seed: int = _rule(
-        0, Kind.COUNT, ("Seed", "Semilla"),
+        0, RuleKind.COUNT, ("Seed", "Semilla"),
         ("The same input and seed give the same plan.", "Los mismos datos y semilla dan el mismo plan."),
     )  # fmt: skip
     language: str = _rule(
-        "en", Kind.CHOICE, ("Language", "Idioma"),
+        "en", RuleKind.CHOICE, ("Language", "Idioma"),
         ("Of results and messages: en or es.", "De resultados y mensajes: en o es."),
         choices=LANGUAGES, scope=Scope.WORKBOOK,
     )  # fmt: skip
     date_order: str = _rule(
-        "auto", Kind.CHOICE, ("Date order", "Orden de la fecha"),
+        "auto", RuleKind.CHOICE, ("Date order", "Orden de la fecha"),
         ("How to read 03/04/2026: dmy is 3 April, mdy is 4 March.",
          "Cómo leer 03/04/2026: dmy es 3 de abril, mdy es 4 de marzo."),
         choices=("auto", "dmy", "mdy"), scope=Scope.WORKBOOK,
     )  # fmt: skip
     deadheads: bool = _rule(
-        False, Kind.YES_NO, ("Deadheads", "Traslados"),
+        False, RuleKind.YES_NO, ("Deadheads", "Traslados"),
         ("Crews may ride legs of their fleet as passengers.",
          "Las tripulaciones pueden viajar como pasajeros en trayectos de su flota."),
     )  # fmt: skip
     duty_table: DutyTable | None = _rule(
-        None, Kind.DUTY_TABLE, ("Duty table", "Tabla de servicio"),
+        None, RuleKind.DUTY_TABLE, ("Duty table", "Tabla de servicio"),
         ("More limits, by report time and sectors: a preset, or workbook for your own table.",
          "Más límites, según presentación y sectores: una tabla incluida, o workbook para la suya."),
         choices=(*PRESETS, OWN_TABLE),
     )  # fmt: skip
     max_sit: int | None = _rule(
-        None, Kind.MINUTES, ("Max sit", "Espera máxima"),
+        None, RuleKind.MINUTES, ("Max sit", "Espera máxima"),
         ("Longest time from an arrival to the next departure in a duty.",
          "Mayor tiempo entre una llegada y la siguiente salida de un servicio."),
     )  # fmt: skip
     aircraft_change_time: int | None = _rule(
-        None, Kind.MINUTES, ("Aircraft change time", "Tiempo de cambio de avión"),
+        None, RuleKind.MINUTES, ("Aircraft change time", "Tiempo de cambio de avión"),
         ("Added to the ground time when the Tail changes.", "Se suma al tiempo en tierra cuando cambia la Matrícula."),
     )  # fmt: skip
     max_aircraft_changes: int | None = _rule(
-        None, Kind.COUNT, ("Max aircraft changes", "Máximo de cambios de avión"),
+        None, RuleKind.COUNT, ("Max aircraft changes", "Máximo de cambios de avión"),
         ("In one duty, by the Tail column.", "En un servicio, según la columna Matrícula."),
     )  # fmt: skip
     fleet_group: str | None = _rule(
-        None, Kind.NAME, ("Fleet group", "Grupo de flota"),
+        None, RuleKind.NAME, ("Fleet group", "Grupo de flota"),
         ("Fleets with the same group share crews.", "Las flotas del mismo grupo comparten tripulaciones."),
         scope=Scope.FLEET,
     )  # fmt: skip
     crews_available: tuple[tuple[str, int], ...] | None = _rule(
-        None, Kind.BASE_CAPS, ("Crews available", "Tripulaciones disponibles"),
+        None, RuleKind.BASE_CAPS, ("Crews available", "Tripulaciones disponibles"),
         ("Most crews at work on a day: BOG 10, MDE 3, or one number for each base.",
          "Máximo de tripulaciones trabajando en un día: BOG 10, MDE 3, o un número para cada base."),
     )  # fmt: skip
     max_days: int = _rule(
-        1, Kind.COUNT, ("Max days", "Máximo de días"),
+        1, RuleKind.COUNT, ("Max days", "Máximo de días"),
         ("Above 1, pairings may stay overnight.", "Con más de 1, las particiones pueden pernoctar."), least=1,
     )  # fmt: skip
     min_rest: int = _rule(
-        10 * 60, Kind.LIMIT, ("Min rest", "Descanso mínimo"),
+        10 * 60, RuleKind.LIMIT, ("Min rest", "Descanso mínimo"),
         ("From release to the next report.", "Desde la liberación hasta la siguiente presentación."),
     )  # fmt: skip
     cost_crew_day: float = _rule(
-        600.0, Kind.PRICE, ("Cost of a crew-day", "Costo por día de tripulación"),
+        600.0, RuleKind.PRICE, ("Cost of a crew-day", "Costo por día de tripulación"),
         ("With overnights only.", "Solo con pernoctas."),
     )  # fmt: skip
     cost_hotel_night: float = _rule(
-        150.0, Kind.PRICE, ("Cost of a hotel night", "Costo por noche de hotel"),
+        150.0, RuleKind.PRICE, ("Cost of a hotel night", "Costo por noche de hotel"),
         ("For the whole crew. With overnights only.", "Para toda la tripulación. Solo con pernoctas."),
     )  # fmt: skip
     cost_deadhead: float = _rule(
-        100.0, Kind.PRICE, ("Cost of a deadhead", "Costo por traslado"),
+        100.0, RuleKind.PRICE, ("Cost of a deadhead", "Costo por traslado"),
         ("With overnights only.", "Solo con pernoctas."),
     )  # fmt: skip
     cost_idle_hour: float = _rule(
-        30.0, Kind.PRICE, ("Cost of an idle hour", "Costo por hora ociosa"),
+        30.0, RuleKind.PRICE, ("Cost of an idle hour", "Costo por hora ociosa"),
         ("With overnights only.", "Solo con pernoctas."),
     )  # fmt: skip
 

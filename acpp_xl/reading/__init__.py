@@ -5,7 +5,7 @@ from __future__ import annotations
 from acpp_xl.reading.assembly import apply_settings, read_airports_only, read_grids, read_rules_only
 from acpp_xl.reading.grid import ErrorCell, Grid
 from acpp_xl.reading.sources import read_file, read_frame
-from acpp_xl.reading.workbook import used_columns
+from acpp_xl.reading.tables.workbook import used_columns
 
 __all__ = [
     "ErrorCell",

@@ -14,19 +14,19 @@ from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
-from acpp_xl.reading import columns
-from acpp_xl.reading.airports import read_airports
-from acpp_xl.reading.checks import calendar_of, check_bases, checked
-from acpp_xl.reading.doubts import doubts
-from acpp_xl.reading.duty_tables import DutyTables, on_one_sheet, read_duty_sheet
 from acpp_xl.reading.files import load_toml
-from acpp_xl.reading.findings import Findings
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.legs_table import LegRows, identity, read_legs
-from acpp_xl.reading.manual_sheet import read_manual_plan
-from acpp_xl.reading.rule_book import Options, for_fleets, gather, settings_of
-from acpp_xl.reading.rules_sheet import Marks, read_marks, read_rules_sheet
-from acpp_xl.reading.workbook import Workbook
+from acpp_xl.reading.rules.rule_book import Options, for_fleets, gather, settings_of
+from acpp_xl.reading.rules.rules_sheet import Marks, read_marks, read_rules_sheet
+from acpp_xl.reading.sheets.airports import read_airports
+from acpp_xl.reading.sheets.duty_tables import DutyTables, on_one_sheet, read_duty_sheet
+from acpp_xl.reading.sheets.legs_table import LegRows, identity, read_legs
+from acpp_xl.reading.sheets.manual_plan import read_manual_plan
+from acpp_xl.reading.tables import columns
+from acpp_xl.reading.tables.workbook import Workbook
+from acpp_xl.reading.validation.errors import calendar_of, check_bases, checked
+from acpp_xl.reading.validation.problem_log import ProblemLog
+from acpp_xl.reading.validation.warnings import doubts
 
 T = TypeVar("T")
 FilePath = str | os.PathLike[str]
@@ -65,11 +65,11 @@ class Reading:
     """One pass over an input. Each step notes its faults and lets the next go on."""
 
     workbook: Workbook = field(default_factory=lambda: Workbook(()))
-    findings: Findings = field(default_factory=Findings)
+    findings: ProblemLog = field(default_factory=ProblemLog)
     marks: Marks = field(default_factory=Marks)
     duty_tables: DutyTables = field(default_factory=dict)  # of a workbook that was read before
 
-    def sheet(self, role: Text, read: Callable[[Grid, Findings], T], default: T) -> T:
+    def sheet(self, role: Text, read: Callable[[Grid, ProblemLog], T], default: T) -> T:
         with self.findings.at(None):
             if grid := self.workbook.sheet(role):
                 return read(grid, self.findings)
@@ -81,8 +81,8 @@ class Reading:
         if self.marks.too_new:
             # Whatever else seems wrong may be right in the newer format.
             on_sheet = self.workbook.sheet(columns.RULES_SHEET)
-            sources = [read_rules_sheet(on_sheet, Findings()) if on_sheet else [], settings_of(settings)]
-            self.findings.raise_errors(gather(sources, Findings()).book.general.language)
+            sources = [read_rules_sheet(on_sheet, ProblemLog()) if on_sheet else [], settings_of(settings)]
+            self.findings.raise_errors(gather(sources, ProblemLog()).book.general.language)
         sources = [self.sheet(columns.RULES_SHEET, read_rules_sheet, []), [], settings_of(settings)]
         if rules_file is not None:
             place = Place(Path(rules_file).name)

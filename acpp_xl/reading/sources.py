@@ -16,8 +16,8 @@ from acpp_xl.reading.assembly import FilePath, Reading, Settings, read_grids
 from acpp_xl.reading.files import Contents, load
 from acpp_xl.reading.files.ssim import read_ssim
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.headers import LEGS, meanings
-from acpp_xl.reading.workbook import Workbook
+from acpp_xl.reading.tables.headers import LEGS, meanings
+from acpp_xl.reading.tables.workbook import Workbook
 
 if TYPE_CHECKING:
     import pandas as pd

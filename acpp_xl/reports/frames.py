@@ -6,17 +6,17 @@ import pandas as pd
 
 from acpp_xl.model.clock import clock
 from acpp_xl.model.plan import Plan
-from acpp_xl.reports.figures import summary_table
-from acpp_xl.reports.hotels import hotels_table
-from acpp_xl.reports.pairings import pairings_table
-from acpp_xl.reports.problems import Source, findings, language_of, uncovered_table
-from acpp_xl.reports.table import Table, Unit
+from acpp_xl.reports.layout.table import ResultTable, Unit
+from acpp_xl.reports.pairing.figures import summary_table
+from acpp_xl.reports.pairing.hotels import hotels_table
+from acpp_xl.reports.pairing.pairings_sheet import pairings_table
+from acpp_xl.reports.pairing.problems_sheet import Source, findings, language_of, uncovered_table
 
 _WHOLE = (Unit.COUNT, Unit.CHANGE, Unit.DURATION)
 _FRACTIONAL = (Unit.MONEY, Unit.SECONDS, Unit.PERCENT)
 
 
-def _frame(table: Table) -> pd.DataFrame:
+def _frame(table: ResultTable) -> pd.DataFrame:
     series = []
     for index, column in enumerate(table.columns):
         values = table.values(index)

@@ -12,19 +12,19 @@ from pathlib import Path
 
 from acpp_xl import reports
 from acpp_xl.example import example_schedule
-from acpp_xl.excel.files import write_sheets
-from acpp_xl.reports.layout import Sheet
-from acpp_xl.solvers import solve_schedule
+from acpp_xl.pairing import solve_schedule
+from acpp_xl.reports.layout.sheet import SheetLayout
+from acpp_xl.xlsx import write_sheets
 
 FOLDER = Path(__file__).resolve().parent
 
 
-def top_of(sheet: Sheet, rows: int) -> Sheet:
+def top_of(sheet: SheetLayout, rows: int) -> SheetLayout:
     styles = [(replace(a, bottom=min(a.bottom, rows)), style) for a, style in sheet.styles if a.top <= rows]
     return replace(sheet, rows=sheet.rows[:rows], styles=styles, page_breaks=[], filter=None, table=None)
 
 
-def draw(name: str, sheet: Sheet, dots_an_inch: int) -> None:
+def draw(name: str, sheet: SheetLayout, dots_an_inch: int) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         write_sheets([sheet], Path(scratch, "sheet.xlsx"))
         profile = f"-env:UserInstallation={Path(scratch, 'profile').as_uri()}"

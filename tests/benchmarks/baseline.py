@@ -6,10 +6,10 @@ import warnings
 import numpy as np
 import pulp
 
-from acpp_xl.solvers.columns import CREWS, IDLE, weights_of
-from acpp_xl.solvers.network import Network
-from acpp_xl.solvers.pricing import Pricer
-from acpp_xl.solvers.task import Task
+from acpp_xl.optimize.columns import CREWS, IDLE, weights_of
+from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.pricing.same_day import Pricer
+from acpp_xl.pairing.task import Task
 
 
 def solve_by_listing(instance):

@@ -13,11 +13,11 @@ import tracemalloc
 import zipfile
 from pathlib import Path
 
-from acpp_xl.excel.files import write_result, write_template
 from acpp_xl.model.clock import clock
 from acpp_xl.model.instances import split
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan
 from acpp_xl.reading import read_file
+from acpp_xl.xlsx import write_result, write_template
 
 SIZES = (3_500, 35_000)
 LEGS_A_DAY = 100

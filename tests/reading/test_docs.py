@@ -5,7 +5,8 @@ from pathlib import Path
 
 from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.rules import RULES
-from acpp_xl.reading import columns, read_file
+from acpp_xl.reading import read_file
+from acpp_xl.reading.tables import columns
 from tests.reading.inputs import BASES, CLEAN
 
 DOCS = Path(__file__).parents[2] / "docs"

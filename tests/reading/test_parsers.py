@@ -2,10 +2,10 @@ import datetime as dt
 
 import pytest
 
-from acpp_xl.reading import times, values
-from acpp_xl.reading.dates import DateReader
-from acpp_xl.reading.days import DaysReader
-from acpp_xl.reading.findings import Unreadable
+from acpp_xl.reading.cells import times, values
+from acpp_xl.reading.cells.dates import DateReader
+from acpp_xl.reading.cells.days import DaysReader
+from acpp_xl.reading.validation.problem_log import Unreadable
 from tests.builders import minutes
 from tests.reading.inputs import HEADER, read, refusal, times_of
 

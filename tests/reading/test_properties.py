@@ -10,12 +10,12 @@ from acpp_xl.model.expansion import calendar_days
 from acpp_xl.model.legs import Entry
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.rules import RULES
-from acpp_xl.reading import times
-from acpp_xl.reading.checks import departures
-from acpp_xl.reading.dates import DateReader
-from acpp_xl.reading.days import DaysReader
+from acpp_xl.reading.cells import times
+from acpp_xl.reading.cells.dates import DateReader
+from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.files.ssim import read_ssim
-from acpp_xl.reading.findings import Findings
+from acpp_xl.reading.validation.errors import departures
+from acpp_xl.reading.validation.problem_log import ProblemLog
 from tests.reading.inputs import OUT_AND_BACK, read, sheet
 from tests.reading.test_ssim import carrier, record
 
@@ -92,7 +92,7 @@ def test_any_rule_value(key, cell):
     st.sampled_from("LU"),
 )
 def test_any_ssim_record(at, damage, mode):
-    line, findings = record(), Findings()
+    line, findings = record(), ProblemLog()
     legs = read_ssim("\n".join([carrier(mode), line[:at] + damage + line[at + len(damage) :], "5"]), "a.ssim", findings)
     assert bool(legs.entries) != bool(findings.errors)
     assert all(error.place.sheet == "a.ssim" for error in findings.errors)

@@ -11,13 +11,12 @@ import openpyxl
 import pytest
 from openpyxl.utils.escape import unescape
 
-from acpp_xl import reports
-from acpp_xl.excel import files
-from acpp_xl.excel.files.atomic import ensure_writable
-from acpp_xl.excel.files.cells import MOST_LINKS, hyperlinks
+from acpp_xl import reports, xlsx
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.studies import Comparison
-from acpp_xl.reports.layout import Link, Sheet
+from acpp_xl.reports.layout.sheet import Link, SheetLayout
+from acpp_xl.xlsx.atomic import ensure_writable
+from acpp_xl.xlsx.cells import MOST_LINKS, hyperlinks
 from tests.reports.plans import plan_of, shuttle
 
 # The order that the file format's schema sets, and Excel enforces.
@@ -33,7 +32,7 @@ def with_own(headers, *cells):
 
 
 def test_a_result_has_its_sheets_names_links_and_no_formula(tmp_path):
-    book = openpyxl.load_workbook(files.write_result(plan_of(shuttle("...."), "1 2"), tmp_path / "r.xlsx"))
+    book = openpyxl.load_workbook(xlsx.write_result(plan_of(shuttle("...."), "1 2"), tmp_path / "r.xlsx"))
     assert book.sheetnames == [
         "Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table",
         "Summary", "Pairings", "Timeline", "Crew sheets", "Problems",
@@ -48,12 +47,12 @@ def test_a_result_has_its_sheets_names_links_and_no_formula(tmp_path):
 
 
 def test_a_hand_off_has_no_input(tmp_path):
-    book = openpyxl.load_workbook(files.write_hand_off(plan_of(shuttle(), "1 2 3 4"), tmp_path / "h.xlsx"))
+    book = openpyxl.load_workbook(xlsx.write_hand_off(plan_of(shuttle(), "1 2 3 4"), tmp_path / "h.xlsx"))
     assert book.sheetnames == ["Summary", "Pairings", "Timeline", "Crew sheets"]
 
 
 def test_the_template_has_tables_frozen_headers_hints_and_drop_downs(tmp_path):
-    book = openpyxl.load_workbook(files.write_template(tmp_path / "t.xlsx"))
+    book = openpyxl.load_workbook(xlsx.write_template(tmp_path / "t.xlsx"))
     legs = book["Legs"]
     assert (legs.freeze_panes, legs.tables["ACPP_Legs"].column_names) == ("A2", [cell.value for cell in legs[1]])
     assert (legs.column_dimensions["A"].number_format, "hh:mm" in legs.column_dimensions["G"].number_format) == (
@@ -67,7 +66,7 @@ def test_the_template_has_tables_frozen_headers_hints_and_drop_downs(tmp_path):
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_files_keep_to_what_excel_insists_on(tmp_path, language):
     plan = plan_of(shuttle(language=language, more={"fleet": "F" * 300}), "1 2")
-    path = files.write_result(plan, tmp_path / "r.xlsx", [reports.methods_sheet(Comparison({"split": plan}, {}))])
+    path = xlsx.write_result(plan, tmp_path / "r.xlsx", [reports.methods_sheet(Comparison({"split": plan}, {}))])
     with ZipFile(path) as archive:
         parts = {name: ElementTree.fromstring(archive.read(name)) for name in archive.namelist()}
     listed = {entry.get("PartName") for entry in parts["[Content_Types].xml"]}
@@ -86,7 +85,7 @@ def test_files_keep_to_what_excel_insists_on(tmp_path, language):
 
 @pytest.mark.parametrize("headers", [("Note", "NOTE"), ("Two\nlines", "B"), ("x" * 256, "B")])
 def test_headers_that_no_table_can_have_are_kept_under_a_plain_filter(tmp_path, headers):
-    legs = openpyxl.load_workbook(files.write_result(with_own(headers, 1, 2), tmp_path / "r.xlsx"))["Legs"]
+    legs = openpyxl.load_workbook(xlsx.write_result(with_own(headers, 1, 2), tmp_path / "r.xlsx"))["Legs"]
     assert (tuple(cell.value for cell in legs[1][-2:]), len(legs.tables), legs.auto_filter.ref) == (headers, 0, "A1:P5")
 
 
@@ -94,32 +93,34 @@ def test_headers_that_no_table_can_have_are_kept_under_a_plain_filter(tmp_path, 
     "text", ["=1+1", "0012", "3E2", "#N/A", " <a> & 'b' \"c\" ", "bell\x07\x00\uffff", "a\r\nb", "ñ✈😀"]
 )
 def test_text_stays_text_in_every_sheet(tmp_path, text):
-    book = openpyxl.load_workbook(files.write_result(with_own(("Note",), text), tmp_path / "r.xlsx"))
+    book = openpyxl.load_workbook(xlsx.write_result(with_own(("Note",), text), tmp_path / "r.xlsx"))
     for sheet in (book["Legs"], book["Pairings"]):
         cell = sheet.cell(sheet.max_row, sheet.max_column)
         assert (unescape(cell.value), cell.data_type) == (text, "s")
 
 
 def test_text_is_cut_only_at_the_limit_of_a_cell(tmp_path):
-    sheet = Sheet(key="s", name="S", rows=[["x" * 40_000, "😀" * 20_000, True, 1, float("nan"), dt.date(1850, 1, 2)]])
-    (row,) = openpyxl.load_workbook(files.write_sheets([sheet], tmp_path / "s.xlsx")).active.values
+    sheet = SheetLayout(
+        key="s", name="S", rows=[["x" * 40_000, "😀" * 20_000, True, 1, float("nan"), dt.date(1850, 1, 2)]]
+    )
+    (row,) = openpyxl.load_workbook(xlsx.write_sheets([sheet], tmp_path / "s.xlsx")).active.values
     assert row == ("x" * 32_767, "😀" * 16_383, True, 1, "nan", "1850-01-02")
     assert row[3] is not True
 
 
 def test_dates_are_the_same_under_the_1904_epoch(tmp_path):
     sheets = reports.input_sheets(shuttle(more={"date": dt.date(2026, 3, 16)}))
-    book = openpyxl.load_workbook(files.write_sheets(sheets, tmp_path / "s.xlsx", date1904=True))
+    book = openpyxl.load_workbook(xlsx.write_sheets(sheets, tmp_path / "s.xlsx", date1904=True))
     assert (book.epoch.year, book["Legs"]["B2"].value) == (1904, dt.datetime(2026, 3, 16))
 
 
 def test_links_stop_at_excels_limit():
-    sheet = Sheet(key="s", name="S", rows=[[Link("x", "Legs")]] * (MOST_LINKS + 5))
+    sheet = SheetLayout(key="s", name="S", rows=[[Link("x", "Legs")]] * (MOST_LINKS + 5))
     assert hyperlinks(sheet).count("<hyperlink ") == MOST_LINKS
 
 
 def test_csv_opens_in_excel_with_its_accents(tmp_path):
-    path = files.write_pairings_csv(plan_of(shuttle(language="es"), "1 2 3 4"), tmp_path / "p.csv")
+    path = xlsx.write_pairings_csv(plan_of(shuttle(language="es"), "1 2 3 4"), tmp_path / "p.csv")
     assert path.read_bytes().startswith("\ufeffInstancia,Día,".encode())
 
 
@@ -147,7 +148,7 @@ def test_a_target_in_use_gets_a_message_and_loses_nothing(tmp_path, monkeypatch,
     else:
         (tmp_path / "~$plan.xlsx").touch()
     with pytest.raises(InputError, match="open in Excel or read-only"):
-        files.write_template(target)
+        xlsx.write_template(target)
     assert target.read_text() == "precious"
     assert not list(tmp_path.glob(".*"))
 
@@ -157,4 +158,4 @@ def test_a_target_in_use_gets_a_message_and_loses_nothing(tmp_path, monkeypatch,
 )
 def test_an_impossible_target_gets_a_message(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
-        files.write_template(tmp_path / name, "es")
+        xlsx.write_template(tmp_path / name, "es")

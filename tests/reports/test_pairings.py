@@ -9,7 +9,7 @@ import pytest
 from acpp_xl import reports
 from acpp_xl.model.duty_table import DutyBand, DutyTable
 from acpp_xl.reports import frames
-from acpp_xl.reports.hotels import hotels_table
+from acpp_xl.reports.pairing.hotels import hotels_table
 from tests.builders import schedule_of
 from tests.reports.plans import plan_of, shuttle, text_of
 

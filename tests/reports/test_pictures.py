@@ -9,12 +9,12 @@ import pytest
 
 from acpp_xl import reports
 from acpp_xl.example import example_schedule
-from acpp_xl.excel.files import write_result
-from acpp_xl.reports import look
-from acpp_xl.reports.layout import MOST_PAGE_BREAKS, Sheet
-from acpp_xl.reports.page import paginate
-from acpp_xl.reports.timeline import timeline_sheet
-from acpp_xl.solvers import solve_schedule
+from acpp_xl.pairing import solve_schedule
+from acpp_xl.reports.layout import look
+from acpp_xl.reports.layout.page import paginate
+from acpp_xl.reports.layout.sheet import MOST_PAGE_BREAKS, SheetLayout
+from acpp_xl.reports.pairing.timeline import timeline_sheet
+from acpp_xl.xlsx import write_result
 from tests.builders import schedule_of
 from tests.reports.plans import plan_of, shuttle, text_of
 
@@ -59,14 +59,14 @@ def test_overnights_show_days_rests_and_layovers():
 
 
 def test_crew_sheets_say_so_when_they_run_out_of_rows(monkeypatch):
-    monkeypatch.setattr("acpp_xl.reports.crew_sheets.MOST_ROWS", 15)
+    monkeypatch.setattr("acpp_xl.reports.pairing.crew_sheets.MOST_ROWS", 15)
     sheet = reports.hand_off_sheets(plan_of(shuttle(), "1 2", "3 4"))[-1]
     assert len(sheet.rows) <= 15
     assert text_of(sheet).endswith("Idle 0:10 A sheet has no more rows. The other crews are on Pairings.")
 
 
 def test_a_block_taller_than_a_page_shrinks_the_print_and_breaks_stay_within_the_limit():
-    sheet = Sheet(key="crew_sheets", name="Crew sheets", rows=[["x"]] * 70 * 1100, widths=[(1, 1, 50)])
+    sheet = SheetLayout(key="crew_sheets", name="Crew sheets", rows=[["x"]] * 70 * 1100, widths=[(1, 1, 50)])
     paginate(sheet, range(1, len(sheet.rows), 70), whole_blocks=True)
     assert len(sheet.page_breaks) == MOST_PAGE_BREAKS
     assert {later - row for row, later in pairwise(sheet.page_breaks)} == {70}

@@ -10,7 +10,7 @@ from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.studies import Check, Comparison, Trial, WhatIf
 from acpp_xl.model.text import Text
 from acpp_xl.model.verdict import judge
-from acpp_xl.reports.layout import Link
+from acpp_xl.reports.layout.sheet import Link
 from tests.reports.plans import plan_of, rows_under, shuttle, text_of
 
 

@@ -6,9 +6,9 @@ from acpp_xl.model.plan import Bounds
 from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import Typed
-from acpp_xl.reports.figures import saving
-from acpp_xl.reports.summary import summary_sheet
-from acpp_xl.solvers import solve_schedule
+from acpp_xl.pairing import solve_schedule
+from acpp_xl.reports.pairing.figures import saving
+from acpp_xl.reports.pairing.summary import summary_sheet
 from tests.builders import schedule_of
 from tests.reports.plans import named, plan_of, rows_under, shuttle, text_of
 from tests.reports.test_template import everything

@@ -9,7 +9,6 @@ import pytest
 
 from acpp_xl import reports
 from acpp_xl.example import example_schedule
-from acpp_xl.excel.files import write_result, write_sheets, write_template
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.duty_table import DutyBand, DutyTable
 from acpp_xl.model.instances import split
@@ -18,9 +17,10 @@ from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import ManualRow, Schedule
+from acpp_xl.pairing import solve_schedule
 from acpp_xl.reading import read_file
-from acpp_xl.reports.inputs import template_places
-from acpp_xl.solvers import solve_schedule
+from acpp_xl.reports.template.inputs import template_places
+from acpp_xl.xlsx import write_result, write_sheets, write_template
 from tests.builders import entry, schedule_of
 from tests.reports.plans import shuttle
 from tests.shared_data import CASES, INPUTS, needs_shared

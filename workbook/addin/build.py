@@ -1,4 +1,4 @@
-"""Build acpp_xl/excel/acpp-xl.xlam from the text in this folder: python -m workbook.addin.build"""
+"""Build acpp_xl/addin/setup/acpp-xl.xlam from the text in this folder: python -m workbook.addin.build"""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from acpp_xl.excel.formula_help import FORMULAS
-from acpp_xl.excel.locations import BUILT_ADDIN
+from acpp_xl.addin.formulas.formula_help import FORMULAS
+from acpp_xl.addin.setup.locations import BUILT_ADDIN
 from acpp_xl.model.text import Text
 from workbook.addin.bridge import bridge
 
@@ -21,7 +21,7 @@ _RIBBON_RELATIONSHIP = (
     f'Target="{RIBBON_PART}"/>'
 )
 
-_WIZARD = """' Made by build.py from acpp_xl/excel/formula_help.py.
+_WIZARD = """' Made by build.py from acpp_xl/addin/formulas/formula_help.py.
 Option Explicit
 Option Private Module
 

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A control's tag names a button in acpp_xl/excel/buttons.py and, after a space, its argument. -->
+<!-- A control's tag names a button in acpp_xl/addin/buttons/actions.py and, after a space, its argument. -->
 <customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
   <ribbon>
     <tabs>

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from acpp_xl.model.text import Text
+from acpp_xl.reading.files.delimited import decode, delimited_grid
 from acpp_xl.reading.files.ssim import is_ssim
-from acpp_xl.reading.files.text import decode, delimited_grid
-from acpp_xl.reading.findings import Findings, Unreadable
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.headers import Named
-from acpp_xl.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
+from acpp_xl.reading.tables.headers import Named
+from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.validation.size_limits import FILE_TOO_LARGE, MAX_FILE_BYTES
 
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
 
@@ -66,7 +66,7 @@ def _bytes(path: Path) -> bytes:
     return data
 
 
-def load(path: Path, findings: Findings, encoding: Named | None = None) -> Contents:
+def load(path: Path, findings: ProblemLog, encoding: Named | None = None) -> Contents:
     data = _bytes(path)
     if data.startswith(_OLE):
         from acpp_xl.reading.files.xls import xls_grids
@@ -93,7 +93,7 @@ def load_toml(path: Path) -> dict[str, object]:
     import tomllib
 
     try:
-        return tomllib.loads(decode(_bytes(path), path.name, Findings()).replace("\r\n", "\n").replace("\r", "\n"))
+        return tomllib.loads(decode(_bytes(path), path.name, ProblemLog()).replace("\r\n", "\n").replace("\r", "\n"))
     except Unreadable:
         raise
     except (ValueError, RecursionError) as error:

@@ -7,10 +7,10 @@ import re
 from functools import partial
 from xml.etree.ElementTree import Element
 
+from acpp_xl.reading.files.grid_builder import ENCRYPTED, GridBuilder, lazy_grid
 from acpp_xl.reading.files.package import Package, attributes, iso_value, local
-from acpp_xl.reading.files.sheet import ENCRYPTED, Sheet, lazy_grid
-from acpp_xl.reading.findings import Unreadable
 from acpp_xl.reading.grid import ErrorCell, Grid
+from acpp_xl.reading.validation.problem_log import Unreadable
 
 _KIND = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 
@@ -42,7 +42,7 @@ def _value(cell: Element, given: dict[str, str]) -> tuple[object, str]:
     return ErrorCell() if kind is None and not shown and "formula" in given and not len(cell) else shown, ""
 
 
-def _add_row(sheet: Sheet, element: Element, top: int) -> int:
+def _add_row(sheet: GridBuilder, element: Element, top: int) -> int:
     """Returns how many rows the element stands for."""
     height, column = int(attributes(element).get("number-rows-repeated", 1)), 1
     for cell in element:
@@ -57,7 +57,7 @@ def _add_row(sheet: Sheet, element: Element, top: int) -> int:
     return height
 
 
-def _loaded(sheet: Sheet | Unreadable) -> Sheet:
+def _loaded(sheet: GridBuilder | Unreadable) -> GridBuilder:
     if isinstance(sheet, Unreadable):
         raise sheet
     return sheet
@@ -67,13 +67,13 @@ def ods_grids(package: Package) -> list[Grid]:
     if any(b"encryption-data" in chunk for chunk in package.chunks("meta-inf/manifest.xml")):
         raise Unreadable(ENCRYPTED)
     grids, hiding = [], set()
-    sheet: Sheet | Unreadable = Sheet()
+    sheet: GridBuilder | Unreadable = GridBuilder()
     row = 1
     for element in package.elements("content.xml"):
         tag = local(element.tag)
         if tag == "table-row":
             try:
-                row += _add_row(sheet, element, row) if isinstance(sheet, Sheet) else 0
+                row += _add_row(sheet, element, row) if isinstance(sheet, GridBuilder) else 0
             except Unreadable as too_large:  # a fault only if this sheet turns out to be needed
                 sheet = too_large
             element.clear()
@@ -82,6 +82,6 @@ def ods_grids(package: Package) -> list[Grid]:
         elif tag == "table":
             given = attributes(element)
             grids.append(lazy_grid(given.get("name", ""), partial(_loaded, sheet), given.get("style-name") in hiding))
-            sheet, row = Sheet(), 1
+            sheet, row = GridBuilder(), 1
             element.clear()
     return grids

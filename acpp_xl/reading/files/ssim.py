@@ -13,11 +13,11 @@ from acpp_xl.model.expansion import calendar_days
 from acpp_xl.model.legs import Entry
 from acpp_xl.model.problems import Place
 from acpp_xl.model.text import Text
-from acpp_xl.reading import dates, values
-from acpp_xl.reading.checks import departures
-from acpp_xl.reading.findings import Findings, Unreadable, warnings_of
-from acpp_xl.reading.legs_table import LegRows, days_later
-from acpp_xl.reading.limits import MAX_LEGS, TOO_MANY_LEGS
+from acpp_xl.reading.cells import dates, values
+from acpp_xl.reading.sheets.legs_table import LegRows, days_later
+from acpp_xl.reading.validation.errors import departures
+from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable, warnings_of
+from acpp_xl.reading.validation.size_limits import MAX_LEGS, TOO_MANY_LEGS
 
 T = TypeVar("T")
 
@@ -166,7 +166,7 @@ def _every_other_week(entry: Entry) -> list[Entry]:
     return [replace(entry, date=date, weekdays=None, first_date=None, last_date=None) for date in chosen]
 
 
-def read_ssim(text: str, name: str, findings: Findings) -> LegRows:
+def read_ssim(text: str, name: str, findings: ProblemLog) -> LegRows:
     legs, left_out = LegRows(name), []
     carrier, before, late, total, closed, errors = None, "", 0, 0, False, len(findings.errors)
     for row, record in _records(text):

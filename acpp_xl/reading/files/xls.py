@@ -8,13 +8,13 @@ from typing import Any
 
 import xlrd
 
-from acpp_xl.reading.files.sheet import BUILT_IN_FORMATS, DAMAGED, ENCRYPTED, ERROR_CODES, Sheet, lazy_grid
-from acpp_xl.reading.findings import Unreadable
+from acpp_xl.reading.files.grid_builder import BUILT_IN_FORMATS, DAMAGED, ENCRYPTED, ERROR_CODES, GridBuilder, lazy_grid
 from acpp_xl.reading.grid import ErrorCell, Grid
+from acpp_xl.reading.validation.problem_log import Unreadable
 
 
-def _sheet(source: Any, formats: dict[int, str]) -> Sheet:
-    sheet = Sheet()
+def _sheet(source: Any, formats: dict[int, str]) -> GridBuilder:
+    sheet = GridBuilder()
     for row in range(source.nrows):
         for column, (kind, value) in enumerate(zip(source.row_types(row), source.row_values(row), strict=True)):
             if kind == xlrd.XL_CELL_ERROR:

@@ -6,8 +6,8 @@ import struct
 from collections.abc import Iterator
 from functools import partial
 
+from acpp_xl.reading.files.grid_builder import BUILT_IN_FORMATS, ERROR_CODES, GridBuilder, lazy_grid
 from acpp_xl.reading.files.package import Package
-from acpp_xl.reading.files.sheet import BUILT_IN_FORMATS, ERROR_CODES, Sheet, lazy_grid
 from acpp_xl.reading.grid import ErrorCell, Grid
 
 _ROW, _PACKED_NUMBER, _SHARED_TEXT, _SHARED_ITEM, _RICH_TEXT = 0, 2, 7, 19, 62
@@ -72,8 +72,8 @@ def _formats(package: Package, part: str | None) -> list[str]:
     return [codes.get(style, "") for style in styles]
 
 
-def _sheet(package: Package, part: str, strings: list[str], formats: list[str]) -> Sheet:
-    sheet, row = Sheet(), 1
+def _sheet(package: Package, part: str, strings: list[str], formats: list[str]) -> GridBuilder:
+    sheet, row = GridBuilder(), 1
     for kind, body in _records(package, part):
         if kind == _ROW:
             row = _whole(body, 0) + 1

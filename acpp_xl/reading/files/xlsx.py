@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from xml.etree.ElementTree import Element
 
+from acpp_xl.reading.files.grid_builder import BUILT_IN_FORMATS, GridBuilder, lazy_grid
 from acpp_xl.reading.files.package import Package, attributes, elements, iso_value, local
-from acpp_xl.reading.files.sheet import BUILT_IN_FORMATS, Sheet, lazy_grid
-from acpp_xl.reading.findings import Unreadable
 from acpp_xl.reading.grid import ErrorCell, Grid
-from acpp_xl.reading.limits import TOO_MANY_CELLS
+from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.validation.size_limits import TOO_MANY_CELLS
 
 _ROW_START = b'<row r="'
 _CONTENT = re.compile(rb"<(?:v|is|f)")
@@ -103,8 +103,8 @@ def _value(cell: Element, shared: _Shared) -> object:
     return ErrorCell(saved) if kind == "e" else saved in ("1", "true") if kind == "b" else saved
 
 
-def _sheet(package: Package, part: str, shared: _Shared) -> Sheet:
-    sheet, row, cleared = Sheet(), 0, 0
+def _sheet(package: Package, part: str, shared: _Shared) -> GridBuilder:
+    sheet, row, cleared = GridBuilder(), 0, 0
     for count, element in enumerate(elements(_without_empty_rows(package.chunks(part)))):
         tag = local(element.tag)
         if count - cleared > _MOST_ELEMENTS_HELD:

@@ -22,7 +22,7 @@ Public Function CallFormula(ByVal formulaName As String, ByVal arguments As Vari
     If Interpreter() = "" Then Err.Raise 1000, , "Run acpp-xl install"
     ' Given the planner's workbook, xlwings would look in it for sheets of Python code.
     ' The brackets pass by value, as xlwings' own wrappers do.
-    CallFormula = XLPy.CallUDF("acpp_xl.excel.formulas", (formulaName), (arguments), ThisWorkbook, Application.Caller)
+    CallFormula = XLPy.CallUDF("acpp_xl.addin.formulas.functions", (formulaName), (arguments), ThisWorkbook, Application.Caller)
 End Function
 
 ' The interpreter is the only setting, and the user's own file its only source: never a workbook or its folder.

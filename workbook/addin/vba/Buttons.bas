@@ -1,4 +1,4 @@
-' The ribbon's one callback. The work is done in acpp_xl/excel/buttons.py.
+' The ribbon's one callback. The work is done in acpp_xl/addin/buttons/actions.py.
 Option Explicit
 Option Private Module
 
@@ -27,7 +27,7 @@ Public Sub AcppPressed(control As IRibbonControl)
     ActiveSheet.Select ' Ungroups sheets, since a paste on one of a group may land on all.
     LeaveCopiedResult
     Application.StatusBar = TITLE & "..."
-    python.RunPython "import acpp_xl.excel.launch as launch; launch.main('" & AsHex(CStr(parts(0))) & "', '" & _
+    python.RunPython "import acpp_xl.addin.buttons.launch as launch; launch.main('" & AsHex(CStr(parts(0))) & "', '" & _
         AsHex(ActiveWorkbook.Name) & "', '" & AsHex(CStr(argument)) & "', '" & AcppSay("en", "es") & "')"
     #If Not Mac Then
         Application.StatusBar = False

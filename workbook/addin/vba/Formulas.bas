@@ -1,4 +1,4 @@
-' The worksheet functions. On Windows acpp_xl/excel/formulas.py answers; on macOS, the last Optimize run.
+' The worksheet functions. On Windows acpp_xl/addin/formulas/functions.py answers; on macOS, the last Optimize run.
 Option Explicit
 
 ' Python gives an Excel error as its COM code, and this when the last run is to answer.

@@ -1,4 +1,4 @@
-' Answers from the hidden sheet that Optimize leaves. acpp_xl/excel/answers.py describes its rows and does the same.
+' Answers from the hidden sheet that Optimize leaves. acpp_xl/addin/formulas/answers.py describes its rows and does the same.
 Option Explicit
 Option Private Module
 

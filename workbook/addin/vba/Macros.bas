@@ -1,4 +1,4 @@
-' What Python needs of Excel and xlwings does not offer alike on Windows and macOS. See acpp_xl/excel/macros.py.
+' What Python needs of Excel and xlwings does not offer alike on Windows and macOS. See acpp_xl/addin/workbook/macros.py.
 Option Explicit
 Option Private Module
 

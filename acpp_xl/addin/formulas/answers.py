@@ -1,0 +1,206 @@
+"""What the formulas say of a plan. LastRun.bas gives the same answers from `Answers.rows`.
+
+A fact holds for some days and fleets, each known by several keys. A pairing with overnights belongs to its first day.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+from acpp_xl import reports
+from acpp_xl.model.clock import WEEKDAYS, Calendar
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.pairings import Totals
+from acpp_xl.model.plan import InstancePlan, Plan
+from acpp_xl.model.text import Text
+from acpp_xl.reports.words import STATUSES
+
+LONGEST_TEXT = 255  # in an array that a formula gives back
+TOTALS = {"ACPP_CREWS": "crews", "ACPP_IDLE": "idle_minutes", "ACPP_COST": "cost", "ACPP_UNCOVERED": "uncovered"}
+
+_UNCOVERED = Text("{status}; uncovered legs: {count}", "{status}; trayectos sin cubrir: {count}")
+_FULL_NAMES = (
+    "monday lunes", "tuesday martes", "wednesday miércoles miercoles mie", "thursday jueves", "friday viernes",
+    "saturday sábado sabado sab", "sunday domingo",
+)  # fmt: skip
+
+
+class Signal(IntEnum):
+    """What a formula gives in place of a value: an Excel error by its COM code, which Formulas.bas makes a real one."""
+
+    NOT_AVAILABLE = -2146826246
+    BAD_VALUE = -2146826273
+    ASK_LAST_RUN = -1
+
+
+FormulaValue = str | float | list[list[Any]]
+Keys = frozenset[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Fact:
+    days: Keys
+    fleets: Keys
+    values: Sequence[Any]
+    repeats: int = 1
+
+
+def key_of(argument: object) -> str:
+    """An argument as lower-case text, empty when it is left out."""
+    if isinstance(argument, dt.date):
+        return argument.isoformat()[:10]
+    if isinstance(argument, float) and argument.is_integer():
+        argument = int(argument)
+    return "" if argument is None else str(argument).strip().lower()
+
+
+def flight_key(flight: object) -> str:
+    """A typed 0012 reaches a formula as 12."""
+    return re.sub(r"^0+(?=.)", "", key_of(flight).replace(" ", ""))
+
+
+def wanted_days(day: object, date1904: bool) -> Keys:
+    """The keys that a day goes by, none for all days. A date has a second one, for a schedule that repeats."""
+    key = key_of(day)
+    if re.fullmatch(r"[0-9]{5}", key):
+        key = str((dt.date(1904, 1, 1) if date1904 else dt.date(1899, 12, 30)) + dt.timedelta(int(key)))
+    try:
+        date = dt.datetime.strptime(key, "%Y-%m-%d")
+    except ValueError:
+        return frozenset([key] if key else [])
+    return frozenset([key, f"date {date.isoweekday()}"])
+
+
+def day_keys(calendar: Calendar, days: Sequence[int]) -> Keys:
+    """The keys of some operating days."""
+    keys: set[str] = set()
+    for day in range(7) if calendar is Calendar.TYPICAL_DAY else days:
+        date = dt.date.fromordinal(day) if calendar is Calendar.DATED else None
+        weekday = date.weekday() if date else day % 7
+        keys |= {str(weekday + 1), WEEKDAYS[weekday].en.lower(), WEEKDAYS[weekday].es.lower()}
+        keys |= {*_FULL_NAMES[weekday].split(), str(date) if date else f"date {weekday + 1}"}
+    return frozenset(keys)
+
+
+def _days(instance: Instance, day: int) -> Keys:
+    days = [weekday - 1 for weekday in instance.weekdays] if instance.weekdays else [day]
+    return day_keys(instance.calendar, days) | ({key_of(instance.day_label)} if instance.weekdays else set())
+
+
+def _fleets(instance: Instance) -> Keys:
+    return frozenset(key_of(fleet) for fleet in (instance.fleet, *instance.fleets) if fleet)
+
+
+def _fits(keys: Keys, wanted: Keys) -> bool:
+    return not wanted or not wanted.isdisjoint(keys)
+
+
+def _daily_totals(part: InstancePlan) -> Iterator[tuple[Keys, Totals]]:
+    period = part.instance.calendar.period
+    for day in sorted({leg.day for leg in part.instance.legs}):
+        pairings = [
+            pairing for pairing in part.pairings if day == (pairing.days[0] % period if period else pairing.days[0])
+        ]
+        uncovered = sum(gap.leg.day == day for gap in part.uncovered)
+        yield _days(part.instance, day), Totals.of(pairings, part.instance.rules, uncovered)
+
+
+class Answers:
+    """The planner's own columns are left out, since a formula does not read them all."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = replace(plan, schedule=replace(plan.schedule, extra_headers=()))
+
+    @cached_property
+    def status(self) -> str:
+        status, uncovered = STATUSES[self.plan.status], self.plan.totals.uncovered
+        counted = uncovered and self.plan.status != "no_plan"
+        return (_UNCOVERED.format(status=status, count=uncovered) if counted else status).say(
+            self.plan.schedule.language
+        )
+
+    @cached_property
+    def _totals(self) -> dict[str, list[Fact]]:
+        """None stands for a figure that there is not: any without a plan, and a cost without overnights."""
+        facts = defaultdict(list)
+        for part in self.plan.instances:
+            instance, fleets = part.instance, _fleets(part.instance)
+            for days, totals in _daily_totals(part):
+                for formula, measure in TOTALS.items():
+                    known = part.status != "no_plan" and (measure != "cost" or instance.rules.overnights)
+                    facts[formula].append(
+                        Fact(days, fleets, [getattr(totals, measure) if known else None], instance.repeats)
+                    )
+        if self.plan.schedule.calendar is Calendar.WEEKLY:  # A weekday with no legs takes no crews.
+            for listed in facts.values():
+                listed.append(Fact(day_keys(Calendar.WEEKLY, range(7)), frozenset(), [0]))
+        return facts
+
+    def _table(self, rows: list[list[Any]], scopes: list[tuple[Keys, Keys]]) -> list[Fact]:
+        cut = ([cell[:LONGEST_TEXT] if isinstance(cell, str) else cell for cell in row] for row in rows)
+        header = (frozenset[str](), frozenset[str]())
+        return [Fact(*scope, row) for scope, row in zip([header, *scopes], cut, strict=True)]
+
+    @cached_property
+    def _pairings(self) -> list[Fact]:
+        scopes = []
+        for part in self.plan.instances:
+            fleets = _fleets(part.instance)
+            for pairing in part.pairings:
+                scopes += [(_days(part.instance, pairing.days[0]), fleets)] * len(pairing.steps)
+        return self._table(reports.pairings_table(self.plan).plain(), scopes)
+
+    @cached_property
+    def _summary(self) -> list[Fact]:
+        scopes = [
+            (frozenset[str]().union(*(_days(one, day) for day in {leg.day for leg in one.legs})), _fleets(one))
+            for one in (part.instance for part in self.plan.instances)
+        ]
+        return self._table(reports.summary_table(self.plan).plain(), scopes)
+
+    @cached_property
+    def _crews(self) -> dict[str, list[Fact]]:
+        facts = defaultdict(list)
+        for part in self.plan.instances:
+            for pairing in part.pairings:
+                for leg in pairing.flown:
+                    facts[flight_key(leg.flight)].append(Fact(_days(part.instance, leg.day), frozenset(), [pairing.id]))
+        return dict(facts)
+
+    def total(self, formula: str, days: Keys, fleets: Keys) -> float:
+        facts = self._totals[formula]
+        chosen = [fact for fact in facts if _fits(fact.days, days) and _fits(fact.fleets, fleets)]
+        known = any(_fits(fact.days, days) for fact in facts) and any(_fits(fact.fleets, fleets) for fact in facts)
+        if not known or any(fact.values[0] is None for fact in chosen):
+            return Signal.NOT_AVAILABLE
+        return float(sum(fact.values[0] * (1 if days else fact.repeats) for fact in chosen))
+
+    def spill(self, formula: str, days: Keys, fleets: Keys) -> FormulaValue:
+        header, *facts = self._pairings if formula == "ACPP_PAIRINGS" else self._summary
+        rows = [list(fact.values) for fact in facts if _fits(fact.days, days) and _fits(fact.fleets, fleets)]
+        return [list(header.values), *rows] if rows else Signal.NOT_AVAILABLE
+
+    def crew_of(self, flight: object, days: Keys) -> FormulaValue:
+        labels = (fact.values[0] for fact in self._crews.get(flight_key(flight), ()) if _fits(fact.days, days))
+        return ", ".join(dict.fromkeys(labels)) or Signal.NOT_AVAILABLE
+
+    def rows(self) -> Iterator[list[Any]]:
+        """Every fact: its key, how many rows and values that key has, its days, fleets and repeats, then the values."""
+        by_key = {
+            **self._totals,
+            "ACPP_STATUS": [Fact(frozenset(), frozenset(), [self.status])],
+            "ACPP_PAIRINGS": self._pairings,
+            "ACPP_SUMMARY": self._summary,
+            **{f"flight {flight}": facts for flight, facts in self._crews.items()},
+        }
+        for key, facts in by_key.items():
+            for fact in facts:
+                days, fleets = (f"|{'|'.join(sorted(keys))}|" for keys in (fact.days, fact.fleets))
+                yield [key, len(facts), len(fact.values), days, fleets, fact.repeats, *fact.values]

@@ -1,0 +1,51 @@
+"""Solving for formulas, on a thread of its own, so that neither a hard schedule nor compiling can freeze Excel."""
+
+from __future__ import annotations
+
+import time
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from acpp_xl import pairing
+from acpp_xl.addin.formulas.answers import Answers
+from acpp_xl.model.schedule import Schedule
+
+BUDGET_SECONDS = 15.0  # for one schedule; what takes longer is for the Optimize button
+_PLANS_KEPT = 200
+_INSTANCES_KEPT = 2_000
+
+_V = TypeVar("_V")
+
+
+def _keep_newest(items: dict[str, _V], most: int) -> None:
+    for key in list(items)[:-most]:
+        del items[key]
+
+
+class Background:
+    """Plans are kept by the digest of their schedule, and instances by their content."""
+
+    def __init__(self) -> None:
+        self._worker = ThreadPoolExecutor(max_workers=1)
+        self._jobs: dict[str, Future[Answers]] = {}
+        self._instances: dict[str, object] = {}
+
+    def _solve(self, schedule: Schedule) -> Answers:
+        pairing.compile_kernels()  # apart, so that it takes nothing from the budget
+        _keep_newest(self._instances, _INSTANCES_KEPT)
+        return Answers(pairing.solve_schedule(schedule, cache=self._instances, budget=BUDGET_SECONDS))
+
+    def drop_queue(self) -> None:
+        """What still waits from an earlier recalculation may no longer be wanted."""
+        for job in self._jobs.values():
+            job.cancel()
+
+    def answers(self, schedule: Schedule, digest: str, deadline: float) -> Answers | None:
+        """None while it is being solved. Only the first asking waits, so a slow schedule costs one pause."""
+        known = self._jobs.pop(digest, None)
+        job = known if known and not known.cancelled() else self._worker.submit(self._solve, schedule)
+        self._jobs[digest] = job
+        _keep_newest(self._jobs, _PLANS_KEPT)
+        if not known:
+            wait([job], timeout=max(0.0, deadline - time.monotonic()))
+        return job.result() if job.done() else None

@@ -1,0 +1,125 @@
+"""What the formulas of one workbook share during one of Excel's recalculations: one reading, and one deadline."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from acpp_xl.addin.formulas.answers import Answers, Signal
+from acpp_xl.addin.formulas.background import Background
+from acpp_xl.addin.formulas.hand_check import HandCheck
+from acpp_xl.addin.workbook import last_run, stored_plan
+from acpp_xl.addin.workbook.live import LiveBook, TooLargeError
+from acpp_xl.model.problems import InputError
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading import apply_settings
+
+if TYPE_CHECKING:
+    import xlwings as xw
+
+PATIENCE_SECONDS = 3.0  # for all formulas together
+MOST_ROWS = 10_000
+_PAUSE_SECONDS = 0.3  # Excel calls its formulas back to back, and nobody edits a cell this fast
+
+_SOLVING = Text(
+    "Still solving. Press F9 in a moment, or press Optimize pairings.",
+    "Aún se está resolviendo. Pulse F9 en un momento, o pulse Optimize pairings.",
+)
+_TOO_SLOW = Text(
+    "Too long to solve in a cell. Press Optimize pairings.",
+    "Tarda demasiado para una celda. Pulse Optimize pairings.",
+)
+
+
+class NoAnswerError(Exception):
+    """A formula gives `signal`, and =ACPP_STATUS() gives the reason if there is one."""
+
+    def __init__(self, signal: Signal, reason: str | None = None) -> None:
+        super().__init__(signal, reason)
+        self.signal = signal
+        self.reason = reason
+
+
+def no_answer(error: InputError) -> NoAnswerError:
+    more = f" (+{len(error.problems) - 1})" * (len(error.problems) > 1)
+    return NoAnswerError(Signal.BAD_VALUE, error.problems[0].say(error.language) + more)
+
+
+class Recalculation:
+    def __init__(self, book: xw.Book, background: Background) -> None:
+        self._book = book
+        self._background = background
+        self._deadline = time.monotonic() + PATIENCE_SECONDS
+        self._answers: dict[str, Answers | None] = {}
+        self.date1904 = bool(book.api.Date1904)  # only Windows runs this code
+        self.callers: set[str] = set()
+        self.spoilt = False
+
+    @cached_property
+    def _reading(self) -> Schedule | NoAnswerError:
+        live = LiveBook(self._book, self.date1904, MOST_ROWS)
+        try:
+            reading: Schedule | NoAnswerError = live.schedule()
+        except InputError as error:
+            reading = no_answer(error)
+        except TooLargeError:
+            return NoAnswerError(Signal.ASK_LAST_RUN)
+        # Excel calls a formula again after it has read a cell too early.
+        self.spoilt = any(sheet.awaits_calculation() for sheet in live.loaded)
+        return NoAnswerError(Signal.NOT_AVAILABLE) if self.spoilt else reading
+
+    @property
+    def schedule(self) -> Schedule:
+        if isinstance(self._reading, NoAnswerError):
+            raise self._reading.with_traceback(None)
+        return self._reading
+
+    @cached_property
+    def hand_check(self) -> HandCheck:
+        return HandCheck(self.schedule)
+
+    def _find(self, settings: Mapping[str, object]) -> Answers | None:
+        schedule = apply_settings(self.schedule, settings) if settings else self.schedule
+        digest = stored_plan.digest(schedule)
+        if plan := last_run.recall(self._book, schedule, digest):
+            return Answers(plan)
+        answers = self._background.answers(schedule, digest, self._deadline)
+        if answers and answers.plan.interrupted:
+            raise NoAnswerError(Signal.NOT_AVAILABLE, _TOO_SLOW.say(schedule.language))
+        return answers
+
+    def answers(self, settings: Mapping[str, object]) -> Answers:
+        """From an up-to-date Optimize run, so that formulas agree with Summary, or else from a solve."""
+        key = repr(settings)
+        if key not in self._answers:
+            self._answers[key] = self._find(settings)
+        if answers := self._answers[key]:
+            return answers
+        raise NoAnswerError(Signal.NOT_AVAILABLE, _SOLVING.say(self.schedule.language))
+
+
+class Recalculations:
+    """Excel does not say when a recalculation starts. Ours are volatile, so one has when a cell asks a second time."""
+
+    def __init__(self) -> None:
+        self._background = Background()
+        self._current: dict[str, Recalculation] = {}
+        self._last_call = 0.0
+
+    def of(self, cell: xw.Range) -> Recalculation:
+        caller = cell.get_address(external=True)  # [book]sheet!cell, in one call
+        name = caller.partition("[")[2].rpartition("]")[0]
+        current = self._current.get(name)
+        if time.monotonic() - self._last_call > _PAUSE_SECONDS or (current and caller in current.callers):
+            self._current.clear()
+            self._background.drop_queue()
+        if name not in self._current or self._current[name].spoilt:
+            self._current[name] = Recalculation(cell.sheet.book, self._background)
+        self._current[name].callers.add(caller)
+        return self._current[name]
+
+    def call_ended(self) -> None:
+        self._last_call = time.monotonic()

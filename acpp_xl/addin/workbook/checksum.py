@@ -1,0 +1,49 @@
+"""Plain formulas whose values change when the input does. They need no add-in, so a mailed workbook has them too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from acpp_xl.addin.workbook.live import LAST_ROW, LiveSheet
+from acpp_xl.model.problems import column_letters
+from acpp_xl.reading.tables.columns import RULES_SHEET
+from acpp_xl.reports.layout.sheet import quoted
+
+_MOST_CHARACTERS = 120
+
+
+def _weighed(cells: str, values: Sequence[Any]) -> str:
+    """Each number, and each character of each text, times a weight from 1 to 3 that follows no pattern."""
+    # One more than the longest text, so that a longer one shows.
+    width = min(max((len(value) for value in values if isinstance(value, str)), default=0) + 1, _MOST_CHARACTERS)
+    places = "{" + ",".join(str(place) for place in range(1, width + 1)) + "}"
+    numbers = f"SUMPRODUCT({cells},2+SIN(ROW({cells})*0.71))"
+    codes = f'UNICODE(MID({cells}&REPT("~",{width}),{places},1))'
+    texts = f"SUMPRODUCT((1-ISNUMBER({cells}))*{codes}*(2+SIN(ROW({cells})*({places}+0.37))))"
+    # An error in a column that the reader passes over would otherwise mean stale for good.
+    return f"=IFERROR({numbers}+{texts},0)"
+
+
+def checksums(sheet: LiveSheet) -> Iterator[str]:
+    """A formula for each column of input, then counts that show a new row or column."""
+    if sheet.table is None:
+        return
+    prefix, header = quoted(sheet.name), sheet.table[0]
+    whole = []
+    for area in sheet.inputs:
+        for column in range(area.left, area.right + 1):
+            letters = column_letters(column)
+            values = [row[column - 1] for row in sheet.cells[area.top - 1 : area.bottom]]
+            yield _weighed(f"{prefix}!${letters}${area.top}:${letters}${area.bottom}", values)
+            if (area.top, area.bottom) == (max(1, header), len(sheet.cells)):
+                whole.append(f"=COUNTA({prefix}!${letters}${area.top}:${letters}${LAST_ROW})")
+    # A formula of ours is likely to be typed under the rules' values, and on macOS it reads these checksums.
+    yield from whole[:1] if sheet.plays(RULES_SHEET) else whole
+    if header and not any(row == header for row, _ in sheet.ours):
+        yield f"=COUNTA({prefix}!${header}:${header})"
+
+
+def comparison(now: str, then: str) -> str:
+    """TRUE while two ranges of checksums agree. Computers may differ in a sine's last digit; a minute is 0.0007."""
+    return f"=IFERROR(SUMPRODUCT(--(ABS({now}-{then})>0.00001+ABS({then})/1E+13))=0,FALSE)"

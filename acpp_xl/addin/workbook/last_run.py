@@ -1,0 +1,73 @@
+"""The hidden sheet on which Optimize keeps its run.
+
+A1 is TRUE while the input is as it was. Column B has the checksums, C their values at the run, D the input's digest
+and then the plan, and from F on are the formulas' answers, for LastRun.bas.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import TYPE_CHECKING
+
+from acpp_xl.addin.formulas.answers import Answers
+from acpp_xl.addin.workbook import macros, stored_plan
+from acpp_xl.addin.workbook.checksum import comparison
+from acpp_xl.addin.workbook.live import LiveBook, values_of
+from acpp_xl.addin.workbook.own_sheets import LAST_RUN, TITLES, mark_of, own_sheet
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reports.layout.sheet import SheetLayout, Value
+
+if TYPE_CHECKING:
+    import xlwings as xw
+
+STALE = Text(
+    "OUT OF DATE: the input has changed since these results were made. Press Optimize pairings.",
+    "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Pulse Optimize pairings.",
+)
+_PIECE = 250  # characters to a cell; Excel for Mac has been known to cut longer texts
+
+
+def layout(plan: Plan, input_digest: str, method: str, checksums: Sequence[str] = ()) -> SheetLayout:
+    text = stored_plan.pack(plan, method)
+    pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
+    kept: list[Value] = [input_digest, len(pieces), *pieces]
+    columns = zip_longest(checksums, kept, Answers(plan).rows())
+    rows = [[None, checksum, None, piece, None, *(row or ())] for checksum, piece, row in columns]
+    return SheetLayout(key=LAST_RUN, name=TITLES[LAST_RUN].en, rows=rows, names={mark_of(LAST_RUN): (1, 1)})
+
+
+def forget(book: xw.Book) -> None:
+    """Should the writing fail midway, what is left of the results counts as out of date."""
+    if name := own_sheet(book, LAST_RUN):
+        book.sheets(name).clear()
+
+
+def stamp(live: LiveBook, sheet: str, checksums: int) -> None:
+    """Start watching the input, unless it has changed since it was read."""
+    live.book.sheets(sheet).visible = False
+    if live.unchanged():
+        now, then = (f"{column}1:{column}{checksums}" for column in "BC")
+        macros.enter_and_keep(live.book, sheet, now)
+        macros.enter(live.book, sheet, "A1", comparison(now, then))
+
+
+def stale_formula(language: str) -> str:
+    return f'=IF(IFERROR({mark_of(LAST_RUN)},FALSE),"","{STALE.say(language)}")'
+
+
+def _column(sheet: xw.Sheet, top: int, bottom: int) -> Sequence[object]:
+    return [row[0] for row in values_of(sheet.range(f"D{top}:D{bottom}"))]
+
+
+def recall(book: xw.Book, schedule: Schedule, input_digest: str) -> Plan | None:
+    """The last run's plan, if it was made for this very input."""
+    if not (name := own_sheet(book, LAST_RUN)):
+        return None
+    sheet = book.sheets(name)
+    stored_digest, pieces = _column(sheet, 1, 2)
+    if stored_digest != input_digest or not isinstance(pieces, float) or not 0 < pieces < 1e6:
+        return None
+    return stored_plan.unpack("".join(map(str, _column(sheet, 3, 2 + int(pieces)))), schedule)

@@ -1,0 +1,228 @@
+"""Read the open workbook, unsaved edits included, in a few blocks for each input sheet."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import TYPE_CHECKING, Any
+
+from acpp_xl.addin.workbook import macros
+from acpp_xl.addin.workbook.own_sheets import is_stand_in
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading import read_grids, used_columns
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.tables.columns import RULES_SHEET, START_SHEET
+from acpp_xl.reading.tables.workbook import Workbook
+from acpp_xl.reports.layout.sheet import Area
+
+if TYPE_CHECKING:
+    import xlwings as xw
+
+LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
+
+_OUR_FORMULA = re.compile(r"=.*\bACPP_\w+\(", re.IGNORECASE | re.DOTALL)
+# Past this, a used range is more likely formats than data, and is worth one more call.
+_LARGE_CELLS = 100_000
+
+
+class TooLargeError(Exception):
+    """A sheet has more rows than a formula can read while the planner waits."""
+
+
+def area_of(address: str) -> Area:
+    corners = [
+        (int(row), sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))))
+        for letters, row in re.findall(r"([A-Z]+)\$?(\d+)", address)
+    ]
+    if not corners:  # whole rows or columns
+        return Area(1, 1, LAST_ROW, _LAST_COLUMN)
+    return Area(*corners[0], *corners[-1])
+
+
+def as_rows(content: Any) -> list[list[Any]]:
+    """Excel gives one cell bare and, on macOS, one row flat."""
+    if not isinstance(content, list | tuple):
+        return [[content]]
+    return [list(row) for row in content] if isinstance(content[0], list | tuple) else [list(content)]
+
+
+def _values_on_mac(cells: xw.Range) -> list[list[Any]]:
+    """There an error reads as empty, and xlwings' own cure, err_to_str, raises for more than one row."""
+    rows: list[list[Any]] = cells.options(ndim=2).value
+    for row, texts in zip(rows, as_rows(cells.api.string_value.get()), strict=False):
+        for column, text in enumerate(texts):
+            if row[column] is None and str(text).startswith("#"):
+                row[column] = text
+    return rows
+
+
+def values_of(cells: xw.Range) -> list[list[Any]]:
+    if sys.platform == "darwin":
+        return _values_on_mac(cells)
+    # COM gives a cell with a currency format as a Decimal.
+    rows = cells.options(ndim=2, err_to_str=True).value
+    return [[float(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in rows]
+
+
+def number_formats(sheet: xw.Sheet, column: int, rows: Sequence[int]) -> list[str]:
+    """One call where the rows are alike, and otherwise a search by halves for where the format changes."""
+    number_format = sheet.range(Area(rows[0], column, rows[-1], column).address).number_format
+    if number_format is not None or len(rows) == 1:
+        return [number_format or ""] * len(rows)
+    half = len(rows) // 2
+    return number_formats(sheet, column, rows[:half]) + number_formats(sheet, column, rows[half:])
+
+
+class LiveSheet:
+    def __init__(self, sheet: xw.Sheet, name: str, book: LiveBook) -> None:
+        self.sheet = sheet
+        self.name = name
+        self._book = book
+
+    def plays(self, role: Text) -> bool:
+        return Workbook([Grid(self.name, ())]).sheet(role) is not None
+
+    def grid(self) -> Grid:
+        return Grid(
+            self.name,
+            lambda: self.cells,
+            formats=lambda column, rows: number_formats(self.sheet, column, rows),
+            merges=self._merges,
+            date1904=self._book.date1904,
+            hidden=self.sheet.visible not in (True, -1),
+        )
+
+    @property
+    def loaded(self) -> bool:
+        return "cells" in vars(self)
+
+    @cached_property
+    def _area(self) -> Area:
+        used = area_of(self.sheet.used_range.address)
+        if used.bottom * used.right > _LARGE_CELLS:
+            used = area_of(macros.last_cell(self._book.book, self.name))
+        if self._book.most_rows and used.bottom > self._book.most_rows:
+            raise TooLargeError(self.name)
+        return Area(1, 1, used.bottom, used.right)
+
+    @cached_property
+    def _typed(self) -> list[list[str]]:
+        """What was typed in each cell. Reading this, unlike a value, makes a formula depend on nothing."""
+        return [[str(text) for text in row] for row in as_rows(self.sheet.range(self._area.address).formula)]
+
+    @cached_property
+    def ours(self) -> set[tuple[int, int]]:
+        """The row and column of each cell that calls one of our formulas."""
+        return {
+            (row, column)
+            for row, texts in enumerate(self._typed, start=1)
+            for column, text in enumerate(texts, start=1)
+            if text[:1] == "=" and _OUR_FORMULA.match(text)
+        }
+
+    @cached_property
+    def constants(self) -> list[list[Any]]:
+        return [[None if text[:1] in ("", "=") else text for text in row] for row in self._typed]
+
+    @cached_property
+    def table(self) -> tuple[int, Sequence[int]] | None:
+        """The header row and the columns that the reader knows."""
+        return used_columns(Grid(self.name, self.constants), self._book.named_columns())
+
+    def _runs(self, column: int, top: int) -> list[tuple[int, int]]:
+        """A column's stretches of rows between our own formulas."""
+        stretches = groupby(range(top, self._area.bottom + 1), key=lambda row: (row, column) in self.ours)
+        return [(rows[0], rows[-1]) for rows in (list(run) for ours, run in stretches if not ours)]
+
+    @cached_property
+    def inputs(self) -> list[Area]:
+        """All of the table but our formulas, and those columns of the planner's own that are calculated."""
+        if self.table is None:
+            return [] if self.ours or self.plays(START_SHEET) else [self._area]
+        top, known = max(1, self.table[0]), self.table[1]
+
+        def runs(column: int) -> list[tuple[int, int]]:
+            starts = {row[column - 1][:1] for row in self._typed[top - 1 :]}
+            carried = "=" not in starts and starts != {""} and not self.plays(RULES_SHEET)
+            return self._runs(column, top) if column in known or carried else []
+
+        alike = ((found, list(columns)) for found, columns in groupby(range(1, self._area.right + 1), key=runs))
+        return [Area(first, columns[0], last, columns[-1]) for found, columns in alike for first, last in found]
+
+    @cached_property
+    def cells(self) -> list[list[Any]]:
+        cells = [list(row) for row in self.constants]
+        for area in self.inputs if self._book.most_rows else [self._area]:
+            for row, values in enumerate(values_of(self.sheet.range(area.address)), start=area.top):
+                cells[row - 1][area.left - 1 : area.right] = values
+        for row, column in self.ours:
+            cells[row - 1][column - 1] = None
+        return cells
+
+    @property
+    def holds_more_than_a_header(self) -> bool:
+        header = self.table[0] if self.table else 0
+        return any(any(texts) for row, texts in enumerate(self._typed, start=1) if row != header)
+
+    def awaits_calculation(self) -> bool:
+        """In a recalculation, a formula that has not had its turn reads as empty; one that gives "" does not."""
+        for area in self.inputs:
+            rows, columns = range(area.top - 1, area.bottom), range(area.left - 1, area.right)
+            blank = [(r, c) for r in rows for c in columns if self.cells[r][c] is None and self._typed[r][c][:1] == "="]
+            raw = as_rows(self.sheet.range(area.address).raw_value) if blank else []
+            if any(raw[row - rows[0]][column - columns[0]] is None for row, column in blank):
+                return True
+        return False
+
+    def _merges(self, column: int) -> Iterator[tuple[int, int]]:
+        first = self.table[0] + 1 if self.table else 1
+        if self.sheet.range(Area(first, column, self._area.bottom, column).address).merge_cells is False:
+            return
+        for row in range(first, self._area.bottom):
+            if self.cells[row - 1][column - 1] is not None and self.cells[row][column - 1] is None:
+                block = area_of(self.sheet.range(Area.cell(row, column).address).merge_area.address)
+                yield block.top, block.bottom
+
+
+class LiveBook:
+    """The planner's sheets at one moment. A sheet is fetched only when the reader asks for it.
+
+    With `most_rows` it is read for a formula, which must touch no cell that might depend on a formula of ours.
+    """
+
+    def __init__(self, book: xw.Book, date1904: bool, most_rows: int | None = None) -> None:
+        self.book = book
+        self.date1904 = date1904
+        self.most_rows = most_rows
+        named = ((sheet, sheet.name) for sheet in book.sheets)
+        self.sheets = [LiveSheet(sheet, name, self) for sheet, name in named if not is_stand_in(name)]
+        self.grids = [sheet.grid() for sheet in self.sheets]
+
+    @property
+    def loaded(self) -> list[LiveSheet]:
+        return [sheet for sheet in self.sheets if sheet.loaded]
+
+    def sheet_for(self, role: Text) -> LiveSheet | None:
+        return next((sheet for sheet in self.sheets if sheet.plays(role)), None)
+
+    def named_columns(self) -> list[str]:
+        """The headers or letters that rules such as columns.dep name."""
+        rules = self.sheet_for(RULES_SHEET)
+        pairs = (pair for row in (rules.constants if rules else ()) for pair in pairwise(row))
+        return [value for label, value in pairs if value and str(label).lower().startswith("column")]
+
+    def schedule(self) -> Schedule:
+        return read_grids(self.grids)
+
+    def unchanged(self) -> bool:
+        """On macOS the planner can go on typing while Python works, and xlwings knows a listed sheet by position."""
+        return all(
+            LiveSheet(self.book.sheets(sheet.name), sheet.name, self).cells == sheet.cells
+            for sheet in self.loaded
+            if sheet.table
+        )

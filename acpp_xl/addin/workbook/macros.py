@@ -1,0 +1,65 @@
+"""The add-in's own VBA (workbook/addin/vba/Macros.bas), for what xlwings lacks or does differently on macOS.
+
+Only short texts, numbers and booleans go in and out, which is all that AppleScript carries to a macro.
+"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from acpp_xl.addin.setup.locations import ADDIN_NAME
+from acpp_xl.reports.layout.sheet import SheetLayout
+
+if TYPE_CHECKING:
+    import xlwings as xw
+
+
+def _run(book: xw.Book, macro: str, *arguments: str | int | bool) -> Any:
+    return book.app.macro(f"'{ADDIN_NAME}'!{macro}")(*arguments)
+
+
+def uses_1904(book: xw.Book) -> bool:
+    return bool(_run(book, "AcppUses1904", book.name))
+
+
+def obstacle(book: xw.Book) -> str:
+    """Why sheets cannot be copied into the workbook: "protected", "old format" or "nothing"."""
+    return str(_run(book, "AcppObstacle", book.name))
+
+
+def is_protected(book: xw.Book, sheet: str) -> bool:
+    return bool(_run(book, "AcppIsProtected", book.name, sheet))
+
+
+def last_cell(book: xw.Book, sheet: str) -> str:
+    """An address that ends where the sheet's contents do."""
+    return str(_run(book, "AcppLastCell", book.name, sheet))
+
+
+def strip(book: xw.Book, layout: SheetLayout) -> None:
+    _run(book, "AcppStrip", book.name, layout.name, bool(layout.charts))
+
+
+def dress(book: xw.Book, layout: SheetLayout, source: xw.Book) -> None:
+    # The 0 keeps the text from being empty, which AppleScript would leave out.
+    breaks = ",".join(map(str, [0, *layout.page_breaks]))
+    _run(book, "AcppDress", book.name, layout.name, source.name, *layout.frozen, breaks)
+
+
+def enter(book: xw.Book, sheet: str, cell: str, formula: str) -> None:
+    _run(book, "AcppEnter", book.name, sheet, cell, formula)
+
+
+def enter_and_keep(book: xw.Book, sheet: str, area: str) -> None:
+    """For formulas too long to pass, which stand in the cells as text. Their values are kept on their right."""
+    _run(book, "AcppEnterAndKeep", book.name, sheet, area)
+
+
+def show(book: xw.Book, sheet: str) -> None:
+    """xlwings' own activate needs one more permission on macOS, and fails when another Excel is in front."""
+    _run(book, "AcppShow", book.name, sheet)
+
+
+def open_copy(book: xw.Book, path: Path) -> None:
+    _run(book, "AcppOpenCopy", str(path))

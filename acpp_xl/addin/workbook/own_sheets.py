@@ -1,0 +1,49 @@
+"""Which sheets of an open workbook are ours to write on.
+
+A sheet is ours when a workbook name marks it and it still has a name that we give. So the planner's own Summary is
+safe, and so is a result sheet that the planner has copied or renamed to keep.
+"""
+
+from __future__ import annotations
+
+import re
+from itertools import count
+from typing import TYPE_CHECKING
+
+from acpp_xl.model.text import Text
+from acpp_xl.reports import RESULT_NAMES
+from acpp_xl.reports.layout.sheet import quoted
+
+if TYPE_CHECKING:
+    import xlwings as xw
+
+LAST_RUN = "last_run"
+TITLES = {**RESULT_NAMES, LAST_RUN: Text("ACPP last run", "ACPP last run")}
+
+_STAND_IN = re.compile(r" \(ACPP(?: \d+)?\)$")
+
+
+def mark_of(key: str) -> str:
+    return f"_acpp_{key}"
+
+
+def is_stand_in(name: str) -> bool:
+    """Whether it is a name of ours that the reader does not know."""
+    return name == TITLES[LAST_RUN].en or bool(_STAND_IN.search(name))
+
+
+def own_sheet(book: xw.Book, key: str) -> str | None:
+    if mark_of(key) not in book.names:
+        return None
+    name = str(book.names(mark_of(key)).refers_to).removeprefix("=").rpartition("!")[0].strip("'")
+    return name if _STAND_IN.sub("", name) in (TITLES[key].en, TITLES[key].es) else None
+
+
+def free_name(title: str, taken: set[str]) -> str:
+    """`taken` is in lower case."""
+    names = (title if n == 0 else f"{title} (ACPP{f' {n}' if n > 1 else ''})" for n in count())
+    return next(name for name in names if name.lower() not in taken)
+
+
+def name_cell(book: xw.Book, name: str, sheet: str, address: str) -> None:
+    book.names[name] = f"={quoted(sheet)}!{address}"

@@ -1,1 +1,0 @@
-"""Everything that touches Excel: workbook files and the add-in."""

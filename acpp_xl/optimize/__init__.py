@@ -1,0 +1,1 @@
+"""What any set-partitioning search needs. It knows rows, columns and a pricer, and nothing of flying."""

@@ -1,0 +1,65 @@
+"""Run HiGHS within a deadline, and ask it what it has really proven."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from acpp_xl.optimize.compiler import Floats
+from acpp_xl.optimize.deadline import Deadline
+
+_STATUS = highspy.HighsModelStatus
+_HAS_SOLUTION = 2
+_SLOW_ROWS = 1000  # a smaller linear program ends soon enough for Ctrl-C by itself
+
+
+def new_highs() -> highspy.Highs:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    return highs
+
+
+def _run(highs: highspy.Highs, deadline: Deadline, asking: Any | None) -> None:
+    """`asking` is the callback on which HiGHS asks whether to stop."""
+
+    def answer(event: Any) -> None:
+        if deadline.passed:
+            event.interrupt()
+
+    # We bring our own threads, and on Windows one that has started HiGHS's workers can hang as it ends.
+    highs.setOptionValue("threads", 1)
+    if asking is not None:
+        asking.subscribe(answer)
+    if highs.run() == highspy.HighsStatus.kError:
+        # The calling program has used HiGHS with another number of threads.
+        highspy.Highs.resetGlobalScheduler(True)
+        highs.run()
+    if asking is not None:
+        asking.unsubscribe(answer)
+
+
+def run_linear(highs: highspy.Highs, deadline: Deadline) -> bool:
+    """Whether it found the optimum."""
+    # For a linear program the limit counts all runs of the model together.
+    highs.setOptionValue("time_limit", highs.getRunTime() + deadline.left)
+    _run(highs, deadline, highs.cbSimplexInterrupt if highs.getNumRow() > _SLOW_ROWS else None)
+    return highs.getModelStatus() == _STATUS.kOptimal
+
+
+def run_integer(highs: highspy.Highs, step: float, seed: int, deadline: Deadline) -> tuple[Floats | None, float]:
+    """The best solution found, and a lower bound. Objective values are multiples of `step`."""
+    if deadline.passed:
+        return None, -np.inf
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", 0.9 * step)
+    highs.setOptionValue("random_seed", seed % 2**31)
+    highs.setOptionValue("time_limit", deadline.left)
+    _run(highs, deadline, highs.cbMipInterrupt)
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
+        return None, np.inf
+    values = np.array(highs.getSolution().col_value) if info.primal_solution_status == _HAS_SOLUTION else None
+    trusted = status in (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt)
+    return values, info.mip_dual_bound if trusted else -np.inf

@@ -1,0 +1,117 @@
+"""Parity cuts: of an odd set of legs that are all flown, some duty flies an odd number.
+
+The cuts of one day are the bits of a word: `members[row]` says which of its day's sets hold a leg. A duty's count
+begins anew where its legs change day, which can only weaken a cut.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acpp_xl.optimize.compiler import Floats, Ints, Records, kernel
+
+CUTS_A_DAY = 56  # whole bytes of a signed word
+Words = NDArray[np.int64]
+
+_MOVES_PER_LEG = 60
+_SIZE_PRICE = 0.002
+
+
+@kernel
+def cheapest_with_cuts(
+    rows: Ints, own_costs: Floats, bundles: Ints, duals: Floats, days: Ints, members: Words, cut_duals: Floats
+) -> tuple[Ints, Floats]:
+    """The duty of least reduced cost in each bundle of adjacent duties, and that cost."""
+    # The sum of duals for each value of each byte of a day's word.
+    sums = np.zeros((len(cut_duals), CUTS_A_DAY // 8, 256))
+    for day in range(len(cut_duals)):
+        for cut in range(CUTS_A_DAY):
+            byte, bit = cut >> 3, 1 << (cut & 7)
+            for value in range(bit):
+                sums[day, byte, bit + value] = sums[day, byte, value] + cut_duals[day, cut]
+    best, costs = np.zeros(len(bundles) - 1, np.int32), np.full(len(bundles) - 1, np.inf)
+    width, legs = rows.shape[1], len(days)
+    for bundle in range(len(best)):
+        for duty in range(bundles[bundle], bundles[bundle + 1]):
+            cost, odd = own_costs[duty], 0
+            for k in range(width):
+                row = rows[duty, k]
+                if row < 0 or row >= legs:
+                    break
+                cost, odd = cost - duals[row], odd ^ members[row]
+                after = rows[duty, k + 1] if k + 1 < width else -1
+                if after < 0 or after >= legs or days[after] != days[row]:
+                    byte = 0
+                    while odd:
+                        cost -= sums[days[row], byte, odd & 255]
+                        odd, byte = odd >> 8, byte + 1
+            if cost < costs[bundle]:
+                best[bundle], costs[bundle] = duty, cost
+    return best, costs
+
+
+@kernel
+def cut_rows(nodes: Records, steps: Ints, days: Ints, members: Words, period: int, first_row: int, rows: Ints) -> int:
+    """Append to each pairing's rows those of its days at work and of its cuts. Returns the most rows, or -1."""
+    widest = 1
+    for c in range(len(steps)):
+        if steps[c, 0] < 0:
+            continue
+        size = length = 0
+        while rows[c, size] >= 0:
+            size += 1
+        while length < steps.shape[1] and steps[c, length] >= 0:
+            length += 1
+        odd = day = 0
+        for k in range(length + 1):
+            flown = k < length and not steps[c, k] & 1
+            row = nodes[steps[c, k] >> 2].row if flown else 0
+            if k == length or steps[c, k] & 2 or (flown and days[row] != day):
+                if size + CUTS_A_DAY >= rows.shape[1]:
+                    return -1
+                for cut in range(CUTS_A_DAY):
+                    if odd >> cut & 1:
+                        rows[c, size] = first_row + period + day * CUTS_A_DAY + cut
+                        size += 1
+                odd = 0
+            if flown:
+                odd, day = odd ^ members[row], days[row]
+        for day in range(nodes[steps[c, 0] >> 2].day, nodes[steps[c, length - 1] >> 2].day + 1):
+            if size + 1 >= rows.shape[1]:
+                return -1
+            rows[c, size] = first_row + day % period
+            size += 1
+        widest = max(widest, size)
+    return widest
+
+
+@kernel
+def odd_sets(duties_of: Ints, values: Floats, tries: int, seed: int) -> tuple[NDArray[np.bool_], Floats]:
+    """Anneal towards odd sets of legs that few duties meet oddly. Returns each try's set and its violation."""
+    np.random.seed(seed)
+    legs = len(duties_of)
+    sets, violations = np.zeros((tries, legs), np.bool_), np.full(tries, -np.inf)
+    moves = _MOVES_PER_LEG * legs
+    for attempt in range(tries):
+        inside, signs = np.zeros(legs, np.bool_), np.ones(len(values))
+        weight, odd = 0.0, False
+        for move in range(moves):
+            leg = np.random.randint(legs)
+            change = -_SIZE_PRICE if inside[leg] else _SIZE_PRICE
+            for duty in duties_of[leg]:
+                if duty < 0:
+                    break
+                change += signs[duty] * values[duty]
+            rise = change + (0.9 if odd else -0.9)
+            if rise < 0 or np.random.random() < np.exp(-rise / (0.3 - 0.2 * move / moves)):
+                for duty in duties_of[leg]:
+                    if duty < 0:
+                        break
+                    signs[duty] = -signs[duty]
+                inside[leg], odd, weight = not inside[leg], not odd, weight + change
+                if odd and 1 - weight > violations[attempt]:
+                    violations[attempt] = 1 - weight
+                    for k in range(legs):
+                        sets[attempt, k] = inside[k]
+    return sets, violations

@@ -1,0 +1,115 @@
+"""Run a schedule several ways: to check its manual plan, by every method, or with limits moved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from acpp_xl.model.instances import split
+from acpp_xl.model.plan import Plan, Progress
+from acpp_xl.model.problems import InputError, Problem
+from acpp_xl.model.rules import METHODS, RULES, RuleBook
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.studies import Check, Comparison, Trial, WhatIf
+from acpp_xl.model.verdict import Verdict, judge
+
+Listener = Callable[[Progress], None] | None
+
+# One step looser, for each limit.
+_STEPS = {
+    "max_landings": 1,
+    "max_flight_time": 30,
+    "max_duty_time": 30,
+    "ground_time": -5,
+    "report_domestic": -15,
+    "report_international": -15,
+    "debrief": -5,
+    "max_sit": 30,
+    "aircraft_change_time": -10,
+    "max_aircraft_changes": 1,
+    "crews_available": 1,
+    "max_days": 1,
+    "min_rest": -60,
+}
+
+
+def _solve(schedule: Schedule, cache: dict[str, object] | None = None) -> Plan:
+    from acpp_xl.pairing.run import solve_schedule
+
+    return solve_schedule(schedule, cache=cache)
+
+
+def check_schedule(schedule: Schedule) -> Check:
+    """A manual plan is complete if no plan covers more legs, so one that leaves legs out costs a solve."""
+    verdicts = [verdict for instance in split(schedule) if (verdict := judge(instance))]
+    return Check(schedule, tuple(verdict if verdict.complete else _excused(verdict) for verdict in verdicts))
+
+
+def _excused(verdict: Verdict) -> Verdict:
+    from acpp_xl.pairing.methods import answer
+    from acpp_xl.pairing.task import Task
+
+    instance = verdict.instance
+    task = Task.of(replace(instance, manual=(), rules=replace(instance.rules, method="auto")))
+    return replace(verdict, complete=len(verdict.missing) <= len(answer(task).causes))
+
+
+def compare_methods(schedule: Schedule, progress: Listener = None) -> Comparison:
+    plans: dict[str, Plan] = {}
+    refused: dict[str, tuple[Problem, ...]] = {}
+    for done, method in enumerate(METHODS):
+        if progress:
+            progress(Progress(done, len(METHODS), method))
+        try:
+            plans[method] = _solve(schedule.with_rules(method=method))
+        except InputError as error:
+            if method == "auto":
+                raise
+            refused[method] = error.problems
+        else:
+            if plans[method].interrupted:
+                break
+    return Comparison(plans, refused)
+
+
+def _moved(key: str, value: object, step: int, overnights: bool) -> object:
+    """The value one step on, or as it is where the rule is off or can go no further."""
+    if isinstance(value, tuple):
+        return tuple((base, max(0, cap + step)) for base, cap in value)
+    if not isinstance(value, int) or (key in ("max_days", "min_rest") and not overnights):
+        return value
+    # Same-day plans are ranked otherwise, so max_days stays above 1.
+    least = 2 if key == "max_days" else RULES[key].least
+    return max(value + step, least)
+
+
+def _trial_rules(schedule: Schedule) -> Iterator[tuple[str, bool, RuleBook]]:
+    book = schedule.rules
+    for key, step in _STEPS.items():
+        for looser in (True, False):
+            moved = {}
+            for fleet in (None, *book.by_fleet):
+                rules = book.for_fleet(fleet)
+                moved[fleet] = _moved(key, getattr(rules, key), step if looser else -step, rules.overnights)
+            by_fleet = {fleet: {**own, key: moved[fleet]} for fleet, own in book.by_fleet.items()}
+            trial = replace(book.with_values(**{key: moved[None]}), by_fleet=by_fleet)
+            if any(trial.for_fleet(fleet) != book.for_fleet(fleet) for fleet in schedule.fleets or (None,)):
+                yield key, looser, trial
+
+
+def what_if(schedule: Schedule, progress: Listener = None) -> WhatIf:
+    """Each limit one step looser and one tighter. A step that makes a locked pairing illegal is left out."""
+    cache: dict[str, object] = {}
+    books, trials = list(_trial_rules(schedule)), []
+    plan = latest = _solve(schedule, cache)
+    for done, (key, looser, book) in enumerate(books):
+        if latest.interrupted:
+            break
+        if progress:
+            progress(Progress(done, len(books), RULES[key].label.say(schedule.language)))
+        try:
+            latest = _solve(replace(schedule, rules=book), cache)
+        except InputError:
+            continue
+        trials.append(Trial(key, looser, latest))
+    return WhatIf(plan, tuple(trials))

@@ -1,0 +1,1 @@
+"""Find pairings of least reduced cost."""

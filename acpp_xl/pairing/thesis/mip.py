@@ -1,0 +1,159 @@
+"""mip and mip+c: the thesis's arc-flow model (1)-(15), written in PuLP and solved by HiGHS."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pulp
+
+from acpp_xl.model.text import Text
+from acpp_xl.optimize.bounds import Ledger
+from acpp_xl.optimize.columns import CREWS, IDLE, UNCOVERED, Columns
+from acpp_xl.optimize.compiler import Floats
+from acpp_xl.optimize.deadline import Deadline
+from acpp_xl.optimize.highs import run_integer
+from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.phases import Phases
+from acpp_xl.pairing.task import Move, Solution, Task
+from acpp_xl.pairing.thesis.arcs import Connections, Crew
+from acpp_xl.pairing.thesis.partitioning import Relaxation
+
+# The thesis's nodes 0, 1 and 2. Legs are nodes from 0 up here, so these are negative.
+_BASE, _DOMESTIC, _INTERNATIONAL = -1, -2, -3
+_MOST_ARCS = 1_000_000
+# Handing the model to HiGHS cannot be interrupted, and takes a few times as long as writing it.
+_WRITING_SHARE = 0.2
+
+_TOO_LARGE = Text(
+    "The arc-flow model is too large to build within the time limit. Use the method auto.",
+    "El modelo de flujo en arcos es demasiado grande para construirlo en el límite de tiempo. Use el método auto.",
+)
+
+
+class _ArcFlow:
+    """x[k][i, j] is 1 if crew k goes from node i to node j. Crew k is tied to the k-th leg that leaves a base."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.connections = network, Connections(network)
+        self.problem = pulp.LpProblem("crew_pairing", pulp.LpMinimize)
+        self.x: list[dict[tuple[int, int], Any]] = []
+        self.crews, self.idle, self.uncovered = (pulp.LpAffineExpression() for _ in range(3))
+        self._leaving: dict[int, list[Any]] = defaultdict(list)
+        self._at_base: dict[int, list[Any]] = defaultdict(list)
+
+    def write(self, deadline: Deadline) -> bool:
+        network = self.network
+        for first in np.flatnonzero(network.opens_pairing).tolist():
+            if deadline.passed or sum(map(len, self.x)) > _MOST_ARCS:
+                return False
+            if crew := self.connections.crew(first):
+                self._add_crew(crew)
+        for node in network.row_legs.tolist():
+            slack = self.problem.add_variable(f"uncovered_{node}", cat=pulp.LpBinary)
+            self.uncovered.addterm(slack, 1)
+            self.problem += pulp.lpSum(self._leaving[node]) + slack == 1  # (2)
+        for base, crews in self._at_base.items():
+            if (row := network.cap_rows[base, 0]) >= 0:
+                self.problem += pulp.lpSum(crews) <= network.demand[row]
+        return True
+
+    def _add_crew(self, crew: Crew) -> None:
+        problem, legs, k = self.problem, self.connections.legs, len(self.x)
+        start = legs[crew.first]
+        report = _INTERNATIONAL if start.international else _DOMESTIC
+        arcs = [
+            (_BASE, report),
+            (report, crew.first),
+            *(arc[:2] for arc in crew.arcs),
+            *((i, _BASE) for i in crew.lasts),
+        ]
+        x = {arc: problem.add_variable(f"x_{k}_{n}", cat=pulp.LpBinary) for n, arc in enumerate(arcs)}  # (11)
+        self.x.append(x)
+        works = x[_BASE, report]  # its only arc from the base, which is (4)
+        balance = defaultdict(list)
+        for (i, j), variable in x.items():
+            balance[i].append((variable, 1))
+            balance[j].append((variable, -1))
+            self._leaving[i].append(variable)
+        for terms in balance.values():
+            problem += pulp.LpAffineExpression(terms) == 0  # (3)
+        flown = [(variable, legs[i]) for (i, _), variable in x.items() if i >= 0]
+        limits = self.network.limits
+        problem += pulp.LpAffineExpression([(v, leg.landings) for v, leg in flown]) <= limits.landings * works  # (5)
+        problem += pulp.LpAffineExpression([(v, leg.flight) for v, leg in flown]) <= start.flight_limit * works  # (6)
+        if limits.changes < limits.steps:
+            problem += pulp.lpSum(x[arc[:2]] for arc in crew.arcs if arc.changes_aircraft) <= limits.changes * works
+        self._at_base[start.origin].append(works)
+        self.crews.addterm(works, 1)  # (1)
+        for arc in crew.arcs:
+            self.idle.addterm(x[arc[:2]], arc.idle)  # (13)
+
+    def minimize(self, objective: Any, deadline: Deadline, start: Floats | None = None) -> tuple[Floats | None, float]:
+        """PuLP builds the model, but HiGHS is asked for the outcome: PuLP calls a time-out optimal."""
+        self.problem.setObjective(objective)
+        solver = pulp.HiGHS(msg=False)
+        solver.createAndConfigureSolver(self.problem)
+        solver.buildSolverModel(self.problem)
+        highs = self.problem.solverModel
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        return run_integer(highs, 1, self.network.rules.seed, deadline)
+
+    def plan(self, values: Floats) -> Columns:
+        routes = []
+        for x in self.x:
+            nodes = sorted(i for (i, _), variable in x.items() if i >= 0 and values[variable.index] > 0.5)
+            if nodes:
+                routes.append(tuple(map(Move, nodes)))
+        return Columns.of(self.network, self.network.steps(routes))
+
+
+def _bound_crews(model: _ArcFlow, ledger: Ledger, deadline: Deadline) -> None:
+    """The +c of mip+c. The bound on crews holds for plans that cover as many legs as the relaxation."""
+    relaxed = Relaxation(ledger)
+    relaxed.solve(UNCOVERED, deadline.share(0.5))
+    relaxed.solve(CREWS, deadline)
+    uncovered, crews = relaxed.targets[[UNCOVERED, CREWS]].tolist()
+    model.problem += model.uncovered >= uncovered
+    model.problem += model.crews + crews * (model.uncovered - uncovered) >= crews
+
+
+def _solve(task: Task, deadline: Deadline, with_bound: bool) -> Solution:
+    phases, ledger = Phases(), Ledger(Network(task))
+    model = _ArcFlow(ledger.network)
+    with phases.timing("crews"):
+        if not model.write(deadline.share(_WRITING_SHARE)):
+            return ledger.solution(phases.seconds, (_TOO_LARGE,))
+        if with_bound:
+            _bound_crews(model, ledger, deadline.share(0.25))
+        # An uncovered leg outweighs all the crews there can be, so one run settles both.
+        weight = len(model.x) + 1
+        values, bound = model.minimize(weight * model.uncovered + model.crews, deadline.share(0.75))
+        least = ledger.round_up(CREWS, bound)
+        ledger.prove(UNCOVERED, ledger.score, least // weight)
+        if values is None:
+            return ledger.solution(phases.seconds)
+        ledger.offer(model.plan(values))
+        ledger.prove(CREWS, ledger.score, least - weight * ledger.score[UNCOVERED])
+    with phases.timing("idle"):
+        if not ledger.proven(IDLE) and not deadline.passed:
+            given = ledger.score.copy()
+            model.problem += model.uncovered <= given[UNCOVERED]
+            model.problem += (
+                model.crews == given[CREWS] if ledger.proven(CREWS) else model.crews <= given[CREWS]
+            )  # (14)
+            values, bound = model.minimize(model.idle, deadline, values.round())
+            if values is not None:
+                ledger.offer(model.plan(values))
+                ledger.prove(IDLE, given, bound)
+    return ledger.solution(phases.seconds)
+
+
+def solve(task: Task, deadline: Deadline) -> Solution:
+    return _solve(task, deadline, with_bound=False)
+
+
+def solve_with_bound(task: Task, deadline: Deadline) -> Solution:
+    return _solve(task, deadline, with_bound=True)

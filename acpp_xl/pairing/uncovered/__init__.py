@@ -1,0 +1,1 @@
+"""Why a leg is uncovered, and what would cover it."""

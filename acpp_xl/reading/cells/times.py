@@ -1,0 +1,264 @@
+"""Clock times, durations and UTC offsets."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from acpp_xl.model.clock import DAY, clock
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.formats import from_serial
+from acpp_xl.reading.cells.values import folded, number, quoted, written
+from acpp_xl.reading.validation.problem_log import Unreadable
+
+_NOT_A_TIME = Text(
+    '"{value}" is not a time. Type it like 07:10 or 0710.', '"{value}" no es una hora. Escríbala como 07:10 o 0710.'
+)
+_TWO_TIMES = Text(
+    '"{value}" could be {one} or {other}. Type the time with a colon.',
+    '"{value}" puede ser {one} o {other}. Escriba la hora con dos puntos.',
+)
+_NOT_A_DURATION = Text(
+    '"{value}" is not a length of time. Type it like 1:30, 8h or 45 min.',
+    '"{value}" no es una duración. Escríbala como 1:30, 8h o 45 min.',
+)
+_HOURS_OR_MINUTES = Text(
+    '"{value}" could be hours or minutes. Type it like 8:00, {value}h or {value} min.',
+    '"{value}" puede ser horas o minutos. Escríbalo como 8:00, {value}h o {value} min.',
+)
+_PART_OF_A_MINUTE = Text(
+    'A bare number here is minutes, and "{value}" is not whole. Type it like 1:30 or 90.',
+    'Aquí un número solo son minutos, y "{value}" no es entero. Escríbalo como 1:30 o 90.',
+)
+_OVER_A_DAY = Text(
+    '"{value}" is a day or more. Type a shorter time, like 0:45.',
+    '"{value}" es un día o más. Escriba un tiempo menor, como 0:45.',
+)
+_NOT_AN_OFFSET = Text(
+    '"{value}" is not an offset from UTC. Type it like +04:00 or UTC-5.',
+    '"{value}" no es un desfase respecto a UTC. Escríbalo como +04:00 o UTC-5.',
+)
+
+_CLOCK = re.compile(
+    r"""(?:(?P<hour>\d{1,2})(?:\ ?[:.,h]\ ?(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?|(?P<hhmm>\d{3,4}))
+    \ ?(?P<unit>h|hs|hrs?|horas|min|m(?<!12:00\ m))?\.?
+    \ ?(?:(?P<half>[ap])\.?\ ?(?:m\.?)?|(?P<noon>m\.?|md))?
+    \ ?(?:(?P<utc>z|utc|gmt)|lt?|local)?
+    \ ?(?P<offset>[+-]\d\d:?\d\d)?
+    \ ?(?:\(?(?P<days>[+-]\ ?\d)\ ?(?:d|days?|dias?)?\)?)?""",
+    re.VERBOSE,
+)
+_DATE_THEN_TIME = re.compile(r"(.{6,}?\d)(?:t|,? )(\d{1,2}[:h]\d\d.*|\d{4}z?|\d{1,2}\.\d\d)")
+_SPAN = re.compile(
+    r"(?:(?P<hours>\d{1,4}(?:[.,]\d+)?) ?(?:h|hs|hrs?|hours?|horas?)\.?)? ?"
+    r"(?:(?P<minutes>\d{1,5}) ?(?P<unit>m|mins?|minutes?|minutos?|')?\.?)?"
+)
+_PADDED = re.compile(r"0\d{2,3}")
+_GROUPED = re.compile(r"[12][.,\s]\d{3}")  # 1810 saved with a thousands separator
+_NAMED_TIMES = {"noon": 720, "midday": 720, "mediodia": 720, "meio-dia": 720}
+
+
+class Style(Enum):
+    """How a bare number can stand for a time of day."""
+
+    HHMM = auto()  # 605
+    DOTTED = auto()  # 6.05
+    FRACTION = auto()  # 0.2535
+    DECIMAL = auto()  # 6.75: never read, because 6.25 in such a column would pass for 06:25
+
+
+@dataclass(frozen=True, slots=True)
+class Moment:
+    """A time of day, and whatever else its cell says."""
+
+    minute: int
+    days: int = 0  # 25:10 and 01:10+1 are one day on
+    date: dt.date | str | None = None  # text is left for the date reader, which knows the column's order
+    utc_offset: int | None = None
+
+
+def _moment(minutes: float) -> Moment:
+    days, minute = divmod(int(minutes + 0.5 + DAY) - DAY, DAY)
+    return Moment(minute, days)
+
+
+def _bare(value: object) -> float | None:
+    if isinstance(value, str) and (_PADDED.fullmatch(value) or _GROUPED.fullmatch(value)):
+        return None
+    return number(value)
+
+
+def _readings(amount: float) -> dict[Style, float]:
+    readings: dict[Style, float] = {}
+    hours, hundredths = divmod(round(amount * 100), 100)
+    if amount.is_integer() and amount % 100 < 60 and amount < 4800:
+        readings[Style.HHMM] = amount // 100 * 60 + amount % 100
+    if abs(amount * 100 - round(amount * 100)) < 1e-6 and hundredths < 60 and hours < 48:
+        readings[Style.DOTTED] = hours * 60 + hundredths
+    # Cut to two or three decimals, a fraction has lost its minute.
+    if amount < 2 and (round(amount, 3) != amount or abs(amount * DAY - round(amount * DAY)) < 1e-6):
+        readings[Style.FRACTION] = amount * DAY
+    return readings
+
+
+def styles_of(cells: Iterable[object]) -> frozenset[Style]:
+    """The styles that some cell of a column shows beyond doubt."""
+    styles, hundredths = set(), []
+    for cell in cells:
+        amount = None if isinstance(cell, str) and ":" in cell else _bare(cell)
+        if isinstance(cell, str) and _PADDED.fullmatch(cell):
+            styles.add(Style.HHMM)
+        elif amount is not None and 0 < amount < 4800:
+            readings = _readings(amount)
+            if amount > 2 and not amount.is_integer():
+                hundredths.append(0 if written(cell).endswith("0") else round(amount * 100) % 100)
+            if len(readings) == 1:
+                styles.update(readings)
+            elif not readings and amount < 24:
+                styles.add(Style.DECIMAL)
+    if hundredths and set(hundredths) <= {25, 50}:
+        styles.add(Style.DECIMAL)
+    return frozenset(styles)
+
+
+def _from_number(amount: float, value: object, styles: frozenset[Style], date1904: bool) -> Moment:
+    if 30_000 < amount < 80_000 and not (isinstance(value, str) and value.isdigit()):
+        return moment(from_serial(amount, date1904))
+    readings = _readings(amount) if amount >= 0 else {}
+    if Style.DECIMAL in styles and Style.DOTTED in readings and not amount.is_integer():
+        raise Unreadable(
+            _TWO_TIMES, value=quoted(value), one=clock(int(readings[Style.DOTTED])), other=clock(round(amount * 60))
+        )
+    # With nothing else to go by, a number cell under 1 is a time that has lost its format.
+    if amount < 1 and Style.DOTTED not in styles and not isinstance(value, str):
+        styles |= {Style.FRACTION}
+    likely = {minutes for style, minutes in readings.items() if style in styles} or set(readings.values())
+    if len(likely) > 1:
+        one, other = (clock(round(minutes)) for minutes in sorted(likely)[:2])
+        raise Unreadable(_TWO_TIMES, value=quoted(value), one=one, other=other)
+    if not likely:
+        raise Unreadable(_NOT_A_TIME, value=quoted(value))
+    return _moment(likely.pop())
+
+
+def _from_text(text: str) -> Moment | None:
+    if text in _NAMED_TIMES:
+        return Moment(_NAMED_TIMES[text])
+    found = _CLOCK.fullmatch(text)
+    if not found or (found["unit"] in ("m", "min") and not found["minute"]):
+        return None
+    if found["hhmm"]:
+        hour, minute = divmod(int(found["hhmm"]), 100)
+    elif found["minute"] or found["unit"] or found["half"]:
+        hour, minute = int(found["hour"]), int(found["minute"] or 0)
+    else:
+        return None
+    second = float((found["second"] or "0").replace(",", "."))
+    if found["half"]:
+        if hour > (23 if found["half"] == "p" else 12) or (hour == 0 and found["half"] == "p"):
+            return None
+        hour = hour % 12 + (12 if found["half"] == "p" else 0)
+    if hour >= 48 or minute >= 60 or second >= 60 or (found["noon"] and hour != 12):
+        return None
+    plain = _moment(hour * 60 + minute + second / 60)
+    offset = utc_offset(found["offset"]) if found["offset"] else 0 if found["utc"] else None
+    # 24:00+1 says the same thing twice.
+    days = int(found["days"].replace(" ", "")) if found["days"] else plain.days
+    return Moment(plain.minute, days, None, offset)
+
+
+def moment(value: object, styles: frozenset[Style] = frozenset(), date1904: bool = False) -> Moment:
+    """`styles` are the column's, and settle what a bare number means."""
+    if isinstance(value, dt.datetime | dt.time):
+        found = _moment(value.hour * 60 + value.minute + (value.second + value.microsecond / 1e6) / 60)
+        ahead = value.utcoffset()
+        date = value.date() if isinstance(value, dt.datetime) else None
+        return replace(found, date=date, utc_offset=None if ahead is None else round(ahead.total_seconds() / 60))
+    if isinstance(value, dt.date):
+        return Moment(0, date=value)
+    if isinstance(value, dt.timedelta) and 0 <= value.days < 3:
+        return _moment(value.total_seconds() / 60)
+    if (amount := _bare(value)) is not None:
+        return _from_number(amount, value, styles, date1904)
+    if isinstance(value, str):
+        text = value[0] + value[2:] if Style.HHMM in styles and _GROUPED.fullmatch(value) else folded(value)
+        if alone := _from_text(text):
+            return alone
+        if (both := _DATE_THEN_TIME.fullmatch(text)) and (timed := _from_text(both[2])):
+            if both[1] in ("1899-12-30", "1899-12-31", "1900-01-01", "30/12/1899", "12/30/1899"):
+                return timed
+            return replace(timed, date=both[1])
+    raise Unreadable(_NOT_A_TIME, value=quoted(value))
+
+
+def time_of_day(value: object) -> int:
+    """A time that stands alone, as in a rule, where a small whole number is an hour."""
+    amount = _bare(value)
+    styles = {Style.FRACTION if amount and amount < 1 else Style.DOTTED}
+    if amount is not None and 24 < amount < 100:
+        raise Unreadable(_NOT_A_TIME, value=quoted(value))
+    found = moment(value, frozenset(styles))
+    if found.date or (found.days and found.minute):
+        raise Unreadable(_NOT_A_TIME, value=quoted(value))
+    return found.minute
+
+
+def _stated_span(value: object) -> int | None:
+    """The minutes of a duration that shows its unit; None for a bare number."""
+    if isinstance(value, dt.time):
+        return round(value.hour * 60 + value.minute + value.second / 60)
+    if isinstance(value, dt.timedelta) and value.days >= 0:
+        return round(value.total_seconds() / 60)
+    text = folded(value)
+    if found := re.fullmatch(r"(\d{0,3}) ?: ?([0-5]\d)(?::([0-5]\d))? ?(?:h|hs|hrs?)?|(0\d)([0-5]\d)", text):
+        return round(int(found[1] or found[4] or 0) * 60 + int(found[2] or found[5]) + int(found[3] or 0) / 60)
+    amount = number(value)
+    if amount is not None and amount >= 0:
+        # A time cell that has lost its format.
+        exact = round(amount, 3) != amount and abs(amount * DAY - round(amount * DAY)) < 0.1
+        return round(amount * DAY) if exact and amount < 1 else None
+    found = _SPAN.fullmatch(text)
+    if not found or not (found["hours"] or found["unit"]) or (found["hours"] and int(found["minutes"] or 0) >= 60):
+        raise Unreadable(_NOT_A_DURATION, value=quoted(value))
+    return round(float((found["hours"] or "0").replace(",", ".")) * 60) + int(found["minutes"] or 0)
+
+
+def minutes(value: object) -> int:
+    """A duration in which a bare number is minutes."""
+    stated = _stated_span(value)
+    if stated is not None:
+        return stated
+    amount = number(value) or 0.0
+    if not amount.is_integer():
+        raise Unreadable(_PART_OF_A_MINUTE, value=quoted(value))
+    return int(amount)
+
+
+def short_span(value: object) -> int:
+    """Minutes, under a day. Whole days are a number of minutes that was typed into a time cell."""
+    found = value.days if isinstance(value, dt.timedelta) and value.days > 0 and not value.seconds else minutes(value)
+    if found >= DAY:
+        raise Unreadable(_OVER_A_DAY, value=quoted(value))
+    return found
+
+
+def limit(value: object) -> int:
+    """A duration in which a bare number is hours up to 24 and minutes from 60."""
+    stated = _stated_span(value)
+    if stated is not None:
+        return stated
+    amount = number(value) or 0.0
+    if 24 < amount < 60:
+        raise Unreadable(_HOURS_OR_MINUTES, value=quoted(value))
+    return round(amount * 60) if amount <= 24 else minutes(value)
+
+
+def utc_offset(value: object) -> int:
+    found = re.fullmatch(r"(?:utc|gmt|z)? ?(?:([+-]?) ?(\d{1,2})(?::?([0-5]\d)|[.,](5|75))?)?", folded(value))
+    if not found or not found[0] or int(found[2] or 0) > 14:
+        raise Unreadable(_NOT_AN_OFFSET, value=quoted(value))
+    ahead = int(found[2] or 0) * 60 + int(found[3] or 0) + {"5": 30, "75": 45}.get(found[4], 0)
+    return -ahead if found[1] == "-" else ahead

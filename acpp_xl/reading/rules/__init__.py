@@ -1,0 +1,1 @@
+"""Read rules from the Rules sheet, TOML and settings."""

@@ -1,0 +1,152 @@
+"""Read the value of one rule."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+
+from acpp_xl.model.clock import duration
+from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
+from acpp_xl.model.presets import PRESETS
+from acpp_xl.model.rules import EVERY_BASE, RuleKind, RuleSpec
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells import times, values
+from acpp_xl.reading.validation.problem_log import Unreadable
+
+_NONE = frozenset({"none", "no", "off", "false", "ninguno", "ninguna", "nenhum", "nenhuma", "no limit", "sin limite"})
+_SYNONYMS = {
+    "en": "english ingles",
+    "es": "spanish espanol castellano",
+    "auto": "automatic automatico",
+    "one_clock": "utc unreloj mismoreloj",
+    "local": "locales localtime horalocal",
+    "dmy": "dma ddmmyyyy ddmmaaaa",
+    "mdy": "mda mmddyyyy mmddaaaa",
+    OWN_TABLE: "own sheet libro propia hoja",
+}
+_MOST = {"seed": 2**31 - 1, "max_days": 31, "max_landings": 999, "max_aircraft_changes": 999}
+_LONGEST_LIMIT = 31 * 24 * 60
+
+_NOT_A_CHOICE = Text('"{value}" is not one of {choices}.', '"{value}" no es una de las opciones {choices}.')
+_OUT_OF_RANGE = Text(
+    '"{value}" reads as {read}, which cannot be this limit. Type it like 8:00.',
+    '"{value}" se lee como {read}, que no puede ser este límite. Escríbalo como 8:00.',
+)
+_NOT_SECONDS = Text(
+    '"{value}" is not a time limit. Type seconds above 0, like 60, or 5 min.',
+    '"{value}" no es un límite de tiempo. Escriba segundos mayores que 0, como 60, o 5 min.',
+)
+_NOT_CAPS = Text(
+    '"{value}" is not a list of crews by base. Type it like BOG 10, MDE 3, or one number for each base.',
+    '"{value}" no es una lista de tripulaciones por base. Escríbala como BOG 10, MDE 3, o un número para cada base.',
+)
+_NOT_BASES = Text(
+    '"{value}" is not a list of airports. Type it like BOG, MDE.',
+    '"{value}" no es una lista de aeropuertos. Escríbala como BOG, MDE.',
+)
+_READ_AS = Text(
+    '{rule} "{value}" was read as {read}. If you meant something else, type it like 7:30.',
+    '{rule} "{value}" se leyó como {read}. Si quería otra cosa, escríbalo como 7:30.',
+)
+
+
+def _bare_word(text: str) -> str:
+    return re.sub(r"[^\w+]|_", "", text)
+
+
+def _choice(value: object, choices: tuple[str, ...]) -> str:
+    word = _bare_word(values.folded(value))
+    for choice in choices:
+        if word in (_bare_word(choice), *_SYNONYMS.get(choice, "").split()):
+            return choice
+    raise Unreadable(_NOT_A_CHOICE, value=values.quoted(value), choices=", ".join(choices))
+
+
+def _bases(value: object) -> tuple[str, ...]:
+    if isinstance(value, list | tuple | set | frozenset):
+        listed = value if isinstance(value, list | tuple) else sorted(value, key=str)
+        codes = [code for item in listed for code in _bases(item)]
+    elif isinstance(value, bool | Mapping):
+        raise Unreadable(_NOT_BASES, value=values.quoted(value))
+    else:
+        codes = values.airports(re.sub(r"[\[\]\"']|(?<=\b\w{3})[-+](?=\w{3}\b)", ",", values.written(value)))
+    return tuple(dict.fromkeys(codes))
+
+
+def _seconds(value: object) -> float:
+    found = re.fullmatch(r"([\d.,]+) ?(s|secs?|seconds?|seg|segundos?)?", values.folded(value))
+    try:
+        seconds = values.amount(found[1] if isinstance(value, str) else value) if found else times.minutes(value) * 60.0
+    except Unreadable:
+        seconds = 0.0
+    # 1:30 could be minutes and seconds, or hours and minutes.
+    if seconds <= 0 or ":" in values.written(value):
+        raise Unreadable(_NOT_SECONDS, value=values.quoted(value))
+    return seconds
+
+
+def _caps(value: object) -> tuple[tuple[str, int], ...] | None:
+    if values.number(value) is not None:
+        return ((EVERY_BASE, values.count(value)),)
+    if isinstance(value, Mapping):
+        pairs = list(value.items())
+    elif isinstance(value, list | tuple) and all(isinstance(p, list | tuple) and len(p) == 2 for p in value):
+        pairs = [(base, crews) for base, crews in value]
+    else:
+        text = re.sub(r"[{}\"']", "", values.written(value))
+        pair = r"(\*|[^\W\d][\w ]*?)[ :=]+(\d+)\b"
+        pairs = re.findall(pair, text) if len(text) < 2000 else []
+        if not pairs or re.sub(pair, "", text).strip(",;/| \n"):
+            raise Unreadable(_NOT_CAPS, value=values.quoted(value))
+    caps = {base if base == EVERY_BASE else values.airport(base): values.count(crews) for base, crews in pairs}
+    if len(caps) < len(pairs):
+        raise Unreadable(_NOT_CAPS, value=values.quoted(value))
+    return tuple(caps.items()) or None
+
+
+def duty_limit(value: object, least: int = 1, read: Callable[[object], int] = times.limit) -> int:
+    minutes = read(value)
+    if not least <= minutes <= _LONGEST_LIMIT:
+        raise Unreadable(_OUT_OF_RANGE, value=values.quoted(value), read=duration(minutes))
+    return minutes
+
+
+def _sit_limit(value: object) -> int:
+    return duty_limit(value, 0, times.minutes)
+
+
+def parse_rule(spec: RuleSpec, value: object) -> object:
+    """The model's value, or OWN_TABLE for a duty table that is on its own sheet."""
+    values.check_cell(value)
+    if spec.default is None and (value is None or values.folded(value) in _NONE or values.is_dash(value)):
+        return None
+    if isinstance(value, DutyTable) and spec.kind is RuleKind.DUTY_TABLE:
+        return value
+    parsers: dict[RuleKind, Callable[[object], object]] = {
+        RuleKind.AIRPORTS: _bases,
+        RuleKind.COUNT: lambda cell: values.count(cell, spec.least, _MOST.get(spec.key, 1_000_000)),
+        RuleKind.LIMIT: lambda cell: duty_limit(cell, spec.least),
+        RuleKind.MINUTES: _sit_limit if spec.key == "max_sit" else times.short_span,
+        RuleKind.CLOCK: times.time_of_day,
+        RuleKind.SECONDS: _seconds,
+        RuleKind.PRICE: values.amount,
+        RuleKind.YES_NO: values.yes_no,
+        RuleKind.CHOICE: lambda cell: _choice(cell, spec.choices),
+        RuleKind.NAME: values.name,
+        RuleKind.DUTY_TABLE: lambda cell: PRESETS.get(_choice(cell, spec.choices), OWN_TABLE),
+        RuleKind.BASE_CAPS: _caps,
+    }
+    return parsers[spec.kind](value)
+
+
+def doubt_about(spec: RuleSpec, value: object, parsed: object) -> Text | None:
+    """A warning for a duration that follows the rules of reading, and is seldom what was meant."""
+    if not isinstance(parsed, int):
+        return None
+    bare = values.number(value) is not None
+    if spec.kind is RuleKind.LIMIT:
+        clock_like = re.fullmatch(r"\d+[.,](15|30?|45)|[78][03]0|[12]\d[03]0", values.folded(value))
+        odd = clock_like or (bare and 0 < parsed < 60) or (parsed >= 48 * 60 and not parsed % 1440)
+    else:
+        odd = spec.kind is RuleKind.MINUTES and bare and 0 < parsed < 5
+    return _READ_AS.format(rule=spec.label, value=values.quoted(value), read=duration(parsed)) if odd else None

@@ -1,0 +1,283 @@
+"""Turn the legs table into entries."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from acpp_xl.model.legs import Entry
+from acpp_xl.model.problems import Place
+from acpp_xl.model.rules import Rules
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells import dates, times, values
+from acpp_xl.reading.cells.days import DaysReader
+from acpp_xl.reading.cells.spelling import words
+from acpp_xl.reading.cells.times import Moment, Style
+from acpp_xl.reading.sheets.airports import zone_of
+from acpp_xl.reading.sheets.legs_layout import drop_other_rows, filled_down, own_columns, settle_calendar_columns
+from acpp_xl.reading.tables import columns
+from acpp_xl.reading.tables.headers import LEGS, Header, Named, assign_columns
+from acpp_xl.reading.tables.rows import InputTable
+from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.validation.size_limits import MAX_CELLS, MAX_LEGS, TOO_MANY_CELLS, TOO_MANY_LEGS
+
+_MOST_LANDINGS = 50
+_HOURS = frozenset({"h", "hrs", "hours", "horas"})
+_MINUTES = frozenset({"min", "mins", "minutes", "minutos"})
+
+_NO_LEGS = Text(
+    "The table has no legs. Type or paste them under the header.",
+    "La tabla no tiene trayectos. Escríbalos o péguelos bajo el encabezado.",
+)
+_NO_DAY = Text(
+    "This leg has no Date or Days, and other legs have. Fill it in.",
+    "Este trayecto no tiene Fecha ni Días, y otros sí. Complételo.",
+)
+_UNDATED = Text(
+    "This leg has Days alone, and other legs have dates. Give it a Date, or a First date and a Last date.",
+    "Este trayecto solo tiene Días, y otros tienen fechas. Dele una Fecha, o una Primera fecha y una Última fecha.",
+)
+_HALF_PERIOD = Text(
+    "A period needs both a First date and a Last date. Fill in the other.",
+    "Un periodo necesita Primera fecha y Última fecha. Complete la que falta.",
+)
+_BACKWARDS = Text(
+    "The Last date, {last}, is before the First date, {first}. Mend one of them.",
+    "La Última fecha, {last}, es anterior a la Primera fecha, {first}. Corrija una de las dos.",
+)
+_DATE_AND_MORE = Text(
+    "This leg has the Date {date}, and also Days or a period that say otherwise. Keep one or the other.",
+    "Este trayecto tiene la Fecha {date}, y además Días o un periodo que dicen otra cosa. Deje solo uno.",
+)
+_TWO_DATES = Text(
+    "The departure is on {dep}, but the Date is {date}. Mend one of them.",
+    "La salida es el {dep}, pero la Fecha es {date}. Corrija una de las dos.",
+)
+_FAR_DEPARTURE = Text(
+    "A departure may be on its Date or, like 25:10, the day after. Type its own date and time.",
+    "Una salida puede ser en su Fecha o, como 25:10, al día siguiente. Escriba su propia fecha y hora.",
+)
+_DOTTED_DURATION = Text(
+    '"{value}" could be hours and minutes, or decimal hours. Type it like 1:30.',
+    '"{value}" puede ser horas y minutos, u horas decimales. Escríbalo como 1:30.',
+)
+_MIXED_CLOCKS = Text(
+    "One of Dep and Arr is headed as UTC and the other as local. Give both on one clock, or both local.",
+    "Entre Salida y Llegada, una figura como UTC y la otra como local. Use un mismo reloj, o ambas locales.",
+)
+_LOCAL_AS_ONE_CLOCK = Text(
+    "The header says local and the airports lie in several time zones, but times were read on one clock. Set the rule "
+    "times to local.",
+    "El encabezado dice local y los aeropuertos están en varias zonas, pero se leyó con un solo reloj. Fije la regla "
+    "times en local.",
+)
+_UTC_AS_LOCAL = Text(
+    "The header says UTC, but the rule times is local. Set times to one_clock.",
+    "El encabezado dice UTC, pero la regla times es local. Fije times en one_clock.",
+)
+
+
+@dataclass
+class LegRows:
+    """The legs that could be read, and what the later checks need to know of their source."""
+
+    sheet: str
+    entries: list[Entry] = field(default_factory=list)
+    extra_headers: tuple[str, ...] = ()
+    places: Mapping[str, int] = field(default_factory=dict)
+    arrival_days: dict[int, int] = field(default_factory=dict)  # by row, where the source says: 1 for 00:20+1
+    lost_flights: set[str] = field(default_factory=set)  # of rows that could not be read
+
+    def place(self, row: int, key: str) -> Place:
+        return Place(self.sheet, row, self.places.get(key))
+
+
+def identity(name: str) -> str:
+    """What two spellings of one fleet or tail have in common."""
+    return re.sub(r"[\s-]", "", name.upper())
+
+
+def _one_spelling(names: dict[int, str]) -> dict[int, str]:
+    usual: dict[str, str] = {}
+    spelling = {name: usual.setdefault(identity(name), name) for name, _ in Counter(names.values()).most_common()}
+    return {row: spelling[name] for row, name in names.items()}
+
+
+def _durations(table: InputTable, column: columns.InputColumn, styles: frozenset[Style]) -> dict[int, int]:
+    """Bare numbers are all minutes or all hours: by the header, or as no leg lasts over 20 hours or under 5 minutes."""
+    cells = table.cells(column)
+    bare = {cell: amount for cell in set(cells.values()) if (amount := values.number(cell)) is not None}
+    said = set(words(table.headers.get(table.places.get(column.key, 0), "")))
+    in_minutes = times.minutes if column is columns.FLIGHT_TIME else times.short_span
+    says_hours = said & _HOURS and not said & {"mm", *_MINUTES}  # "h:mm" is a format
+    says_minutes = said & _MINUTES and not said & _HOURS
+    like_minutes = column is columns.GROUND_TIME or all(n >= 5 and n.is_integer() for n in bare.values())
+    if says_minutes or (like_minutes and not says_hours) or any(amount > 20 for amount in bare.values()):
+        return table.read(column, in_minutes)
+    decimals = {cell: found[1] for cell in bare if (found := re.fullmatch(r"\d+[.,](\d\d?)", values.written(cell)))}
+    could_be_minutes = all(digits < "6" for digits in decimals.values())
+    like_clocks = Style.DOTTED in styles or any(len(digits) == 2 and digits != "25" for digits in decimals.values())
+
+    def hours(cell: object) -> int:
+        if cell in decimals and could_be_minutes and like_clocks:
+            raise Unreadable(_DOTTED_DURATION, value=values.quoted(cell))
+        return times.limit(cell) if cell in bare else in_minutes(cell)
+
+    return table.read(column, hours)
+
+
+def _plain_fields(table: InputTable, styles: frozenset[Style]) -> dict[str, Mapping[int, Any]]:
+    fleets = filled_down(table, columns.FLEET)
+    if fleets:
+        table.require(columns.FLEET, fleets)
+    fields: dict[str, Mapping[int, Any]] = {
+        "flight": table.read(columns.FLIGHT, values.label),
+        "fleet": _one_spelling(table.read(columns.FLEET, values.name, fleets)),
+        "landings": table.read(columns.LANDINGS, lambda cell: values.count(cell, 1, _MOST_LANDINGS)),
+        "flight_minutes": _durations(table, columns.FLIGHT_TIME, styles),
+        "ground_minutes": _durations(table, columns.GROUND_TIME, styles),
+        "international": table.read(columns.INTERNATIONAL, values.international),
+        "tail": _one_spelling(table.read(columns.TAIL, values.name)),
+        "manual_crew": table.read(columns.MANUAL_CREW, values.label),
+        "dep_utc_offset": table.read(columns.DEP_OFFSET, times.utc_offset),
+        "arr_utc_offset": table.read(columns.ARR_OFFSET, times.utc_offset),
+    }
+    if columns.ROUTE.key in table.places:
+        routes = table.read(replace(columns.ROUTE, required=True), values.route)
+        fields["origin"] = {row: stops[0] for row, stops in routes.items()}
+        fields["destination"] = {row: stops[-1] for row, stops in routes.items()}
+        fields["landings"] = {row: len(s) - 1 for row, s in routes.items() if len(s) > 2} | dict(fields["landings"])
+    else:
+        fields["origin"] = table.read(columns.ORIGIN, values.airport)
+        fields["destination"] = table.read(columns.DESTINATION, values.airport)
+    return fields
+
+
+def _calendar_fields(
+    table: InputTable, moments: Mapping[str, dict[int, Moment]], rules: Rules
+) -> dict[str, dict[int, Any]]:
+    dated = (columns.DATE, columns.FIRST_DATE, columns.LAST_DATE)
+    cells = {column.key: table.cells(column) for column in (*dated, columns.DAYS)}
+    if columns.PERIOD.key in table.places:
+        periods = table.read(columns.PERIOD, dates.period)
+        for end, column in enumerate((columns.FIRST_DATE, columns.LAST_DATE)):
+            cells[column.key] = {row: ends[end] for row, ends in periods.items()}
+            table.places[column.key] = table.places[columns.PERIOD.key]
+    in_times = {key: {row: m.date for row, m in found.items() if m.date} for key, found in moments.items()}
+    used = [column for column in (*dated, columns.DAYS) if cells[column.key]]
+    if used in ([columns.DATE], [columns.DAYS]) and not in_times["dep"]:
+        cells[used[0].key] = filled_down(table, used[0])
+    reader = table.date_reader({**{column.key: cells[column.key] for column in dated}, **in_times}, rules.date_order)
+    fields: dict[str, dict[int, Any]] = {c.key: table.read(c, reader, cells[c.key]) for c in dated}
+    days = cells[columns.DAYS.key]
+    fields[columns.DAYS.key] = table.read(columns.DAYS, DaysReader(days.values()), days)
+    for column in (columns.DEP, columns.ARR):
+        for row, date in table.read(replace(column, required=False), reader, in_times[column.key]).items():
+            moments[column.key][row] = replace(moments[column.key][row], date=date)
+    return fields
+
+
+def _settle_day(leg: dict[str, Any], dep: Moment) -> None:
+    """Make the row's day that of its departure, and refuse days that contradict each other."""
+    if isinstance(dep.date, dt.date):
+        if not 0 <= (dep.date - leg.get("date", dep.date)).days <= 1:
+            raise Unreadable(_TWO_DATES, dep=dep.date, date=leg["date"])
+        leg["date"] = dep.date
+    first, last = leg.get("first_date"), leg.get("last_date")
+    if date := leg.get("date"):
+        if first or last or leg.pop("weekdays", (date.isoweekday(),)) != (date.isoweekday(),):
+            raise Unreadable(_DATE_AND_MORE, date=date)
+    elif bool(first) != bool(last):
+        raise Unreadable(_HALF_PERIOD)
+    elif first and last and last < first:
+        raise Unreadable(_BACKWARDS, first=first, last=last)
+    if dep.days not in (0, 1):
+        raise Unreadable(_FAR_DEPARTURE)
+    if dep.days:
+        leg.update(days_later(leg, dep.days))
+
+
+def days_later(leg: Mapping[str, Any], days: int) -> dict[str, Any]:
+    """An entry's dates and weekdays, moved."""
+    moved = {key: leg[key] + dt.timedelta(days) for key in ("date", "first_date", "last_date") if leg.get(key)}
+    if leg.get("weekdays"):
+        moved["weekdays"] = tuple(sorted((day - 1 + days) % 7 + 1 for day in leg["weekdays"]))
+    return moved
+
+
+def _check_one_calendar(table: InputTable, entries: list[Entry]) -> None:
+    dated = any(entry.date or entry.first_date for entry in entries)
+    if dated or any(entry.weekdays for entry in entries):
+        key = "date" if dated and "date" in table.places else "weekdays"
+        for entry in entries:
+            if not (entry.date or entry.first_date) and (dated or not entry.weekdays):
+                table.fail(_UNDATED if entry.weekdays else _NO_DAY, entry.row, key)
+
+
+def _check_clock_headers(table: InputTable, entries: list[Entry], rules: Rules) -> None:
+    said = [set(words(table.headers.get(table.places[key], ""))) for key in ("dep", "arr")]
+    utc = [bool(header & {"utc", "gmt", "z", "zulu"}) for header in said]
+    if any(utc) and any(header & {"local", "lt"} for header in said):
+        table.findings.error(_MIXED_CLOCKS, table.place(table.header_row, "arr"))
+    elif any(utc) and rules.times == "local":
+        table.findings.error(_UTC_AS_LOCAL, table.place(table.header_row, "dep" if utc[0] else "arr"))
+    elif rules.times != "local" and said[0] & {"local", "lt"}:
+        codes = {code for entry in entries for code in (entry.origin, entry.destination)}
+        if len({zone_of(code, {}) for code in codes} - {None}) > 1:
+            table.findings.warn(_LOCAL_AS_ONE_CLOCK, table.place(table.header_row, "dep"))
+
+
+def _entries(table: InputTable, rules: Rules, own: Mapping[str, Mapping[int, object]], legs: LegRows) -> None:
+    clocks = {column: table.cells(column) for column in (columns.DEP, columns.ARR)}
+    styles = times.styles_of({cell for cells in clocks.values() for cell in cells.values()})
+    moments = {
+        column.key: table.read(column, lambda cell: times.moment(cell, styles, table.grid.date1904), cells)
+        for column, cells in clocks.items()
+    }
+    fields = {**_plain_fields(table, styles), **_calendar_fields(table, moments, rules)}
+    filled = [(key, found) for key, found in fields.items() if found]
+    for row in table.rows:
+        if row in table.failed:
+            continue
+        leg = {key: found[row] for key, found in filled if row in found}
+        dep, arr = moments["dep"][row], moments["arr"][row]
+        try:
+            _settle_day(leg, dep)
+        except Unreadable as fault:
+            table.fail(fault.text, row)
+            continue
+        if isinstance(arr.date, dt.date) and "date" in leg:
+            legs.arrival_days[row] = (arr.date - leg["date"]).days + arr.days
+        elif arr.days:
+            legs.arrival_days[row] = arr.days - dep.days
+        leg.setdefault("dep_utc_offset", dep.utc_offset)
+        leg.setdefault("arr_utc_offset", arr.utc_offset)
+        extras = tuple([cells.get(row) for cells in own.values()])
+        legs.entries.append(Entry(row=row, dep=dep.minute, arr=arr.minute, extras=extras, **leg))
+    _check_one_calendar(table, legs.entries)
+    legs.entries = [entry for entry in legs.entries if entry.row not in table.failed]
+    legs.lost_flights = {fields["flight"].get(row, "").casefold() for row in table.failed}
+
+
+def read_legs(header: Header, rules: Rules, chosen: Mapping[str, Named], ours: bool, findings: ProblemLog) -> LegRows:
+    table = InputTable(header.grid, header.row, header.cells, findings)
+    legs = LegRows(header.grid.name)
+    if not assign_columns(table, LEGS, chosen, ours):
+        return legs
+    settle_calendar_columns(table, chosen)
+    drop_other_rows(table)
+    if not 0 < len(table.rows) <= MAX_LEGS:
+        findings.error(TOO_MANY_LEGS if table.rows else _NO_LEGS, table.place(header.row))
+        return legs
+    own = own_columns(table, chosen)
+    if len(own) * len(table.rows) > MAX_CELLS:
+        findings.error(TOO_MANY_CELLS, Place(legs.sheet))
+        return legs
+    legs.places, legs.extra_headers = table.places, tuple(own)
+    _entries(table, rules, own, legs)
+    _check_clock_headers(table, legs.entries, rules)
+    return legs

@@ -1,0 +1,117 @@
+"""The Manual plan sheet."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.legs import Entry
+from acpp_xl.model.rules import Rules
+from acpp_xl.model.schedule import ManualRow
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells import dates, times, values
+from acpp_xl.reading.cells.days import DaysReader
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.sheets.legs_table import identity
+from acpp_xl.reading.tables.columns import MANUAL_COLUMNS
+from acpp_xl.reading.tables.headers import open_table
+from acpp_xl.reading.tables.rows import InputTable
+from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
+
+_CREW, _DAY, _FLIGHT, _ORIGIN, _DEADHEAD, _LOCK, _DUTY, _DEP, _FLEET = MANUAL_COLUMNS
+_MOST_DAYS = 366
+
+_NO_DATES = Text(
+    '"{value}" is a date, and the legs have none. Type weekdays, or for one typical day the pairing\'s day from 1.',
+    '"{value}" es una fecha, y los trayectos no tienen. Escriba días de la semana o, en un día típico, el día de la '
+    "partición desde 1.",
+)
+_NOT_A_DAY = Text(
+    '"{value}" is not a day. Type a date like 2026-03-16, or weekdays like Mon-Fri.',
+    '"{value}" no es un día. Escriba una fecha como 2026-03-16, o días de la semana como L-V.',
+)
+
+
+def _is_date(cell: object) -> bool:
+    """12.4.67 is weekdays, though it would pass for a date."""
+    return not re.fullmatch("1?2?3?4?5?6?7?", re.sub(r"[-., ]", "", values.folded(cell))) and bool(dates.readings(cell))
+
+
+def _days(table: InputTable, calendar: Calendar, rules: Rules, known: set[dt.date]) -> dict[int, dict[str, Any]]:
+    cells = table.cells(_DAY)
+    dated = {row: cell for row, cell in cells.items() if _is_date(cell)}
+    order = rules.date_order
+    if order == "auto":
+        # The legs' own dates may show the order where this column cannot.
+        found = [dates.readings(cell) for cell in set(dated.values())]
+        fitting = [way for way in ("dmy", "mdy") if all((f.get("any") or f.get(way)) in known for f in found)]
+        order = fitting[0] if len(fitting) == 1 else order
+    read_date = table.date_reader({_DAY.key: dated}, order)
+    read_days = DaysReader(cells.values())
+    date_cells = set(dated.values())
+
+    def day(cell: object) -> dict[str, Any]:
+        if cell in date_cells:
+            if calendar is not Calendar.DATED:
+                raise Unreadable(_NO_DATES, value=values.quoted(cell))
+            return {"date": read_date(cell)}
+        if calendar is Calendar.TYPICAL_DAY:
+            text = re.sub(r"^(?:day|dia) ?", "", values.folded(cell))
+            return {"day_number": values.count(text, 1, _MOST_DAYS)} if text not in ("", "daily", "diario") else {}
+        try:
+            return {"weekdays": read_days(cell)}
+        except Unreadable:
+            if calendar is Calendar.WEEKLY:
+                raise
+            raise Unreadable(_NOT_A_DAY, value=values.quoted(cell)) from None
+
+    return table.read(_DAY, day, cells)
+
+
+def _unpadded(flight: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d)| ", "", flight.casefold())
+
+
+def read_manual_plan(
+    grid: Grid, entries: Sequence[Entry], calendar: Calendar, rules: Rules, findings: ProblemLog
+) -> tuple[ManualRow, ...]:
+    table = open_table(grid, MANUAL_COLUMNS, findings)
+    if table is None or not table.rows:
+        return ()
+    flights = {entry.flight for entry in entries}
+    # Excel drops the zeros of a 0012 that is typed here, and the leg is still plain.
+    twins: dict[str, list[str]] = {}
+    for flight in flights:
+        twins.setdefault(_unpadded(flight), []).append(flight)
+    fleets = {identity(entry.fleet): entry.fleet for entry in entries if entry.fleet}
+    styles = times.styles_of(set(table.cells(_DEP).values()))
+
+    def known_flight(cell: object) -> str:
+        typed = values.label(cell)
+        alike = twins.get(_unpadded(typed), [])
+        return alike[0] if len(alike) == 1 else typed
+
+    fields: dict[str, dict[int, Any]] = {
+        "crew": table.read(_CREW, values.label),
+        "flight": table.read(_FLIGHT, known_flight),
+        "origin": table.read(_ORIGIN, values.airport),
+        "dep": table.read(_DEP, lambda cell: times.moment(cell, styles).minute),
+        "fleet": table.read(_FLEET, lambda cell: fleets.get(identity(values.name(cell)), values.name(cell))),
+        "duty": table.read(_DUTY, lambda cell: values.count(cell, 1, _MOST_DAYS)),
+        "deadhead": table.read(_DEADHEAD, lambda cell: values.folded(cell) in ("dh", "dhd") or values.yes_no(cell)),
+        "lock": table.read(_LOCK, lambda cell: values.folded(cell) in ("lock", "locked") or values.yes_no(cell)),
+    }
+    known = {entry.date + dt.timedelta(days) for entry in entries if entry.date for days in (-1, 0)}
+    days = _days(table, calendar, rules, known)
+    return tuple(
+        ManualRow(
+            place=table.place(row),
+            **{key: read[row] for key, read in fields.items() if row in read},
+            **days.get(row, {}),
+        )
+        for row in table.rows
+        if row not in table.failed
+    )

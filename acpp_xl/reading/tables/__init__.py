@@ -1,0 +1,1 @@
+"""Find the tables of a workbook, and tell their columns apart."""

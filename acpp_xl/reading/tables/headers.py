@@ -1,0 +1,307 @@
+"""Find a table's header row, and tell which column is which."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+
+from acpp_xl.model.problems import Place, column_letters
+from acpp_xl.model.text import Text, join
+from acpp_xl.reading.cells import dates, times, values
+from acpp_xl.reading.cells.days import DaysReader
+from acpp_xl.reading.cells.spelling import one_letter_off, spellings, squeeze, tidy, words
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.tables.columns import FIRST_DATE, FLEET, LEG_COLUMNS, PERIOD, ROUTE, TAIL, ColumnKind, InputColumn
+from acpp_xl.reading.tables.rows import InputTable, filled_rows
+from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
+
+Columns = tuple[InputColumn, ...]
+LEGS: Columns = (*LEG_COLUMNS, ROUTE, PERIOD)
+
+_LABEL, _ALIAS, _LOOSE = range(3)
+_ROWS_SEARCHED = 200
+_SAMPLE = 40
+# Words that say how a column is written, not what it holds.
+_NOISE = re.compile(
+    r"n[or]?|nro|num|nbr|number|numero|code|codigo|cod|iata|icao|oaci|local|lt|loc|l|utc|gmt|z|zulu|"
+    r"h|hh|hhmm|mm|hrs|24h|min|mins|minutes|minutos|dd|yy|yyyy|aa|aaaa|y|s|yes|si|optional|opcional|"
+    r"sched|scheduled|planned|programad[ao]|previst[ao]"
+)
+_REGISTRATION = re.compile(r"[a-z\d]{1,2}-[a-z]{3,4}|(hk|hc|hp|cp|ob|yv|ja|hl)-?\d{3,4}\w?|n\d{2,5}[a-z]{0,2}")
+_AIRCRAFT_TYPE = re.compile(r".*(\d|at[rp]|crj|erj|emb|dh[a-z]|dash|saab|otter|caravan|islander|boeing|airbus|jet).*")
+
+_TWO_FIT = Text(
+    'Columns {one} and {other} could both be {label}. Rename the right one to "{label}", or name it with the rule '
+    'columns.{key} (on the Rules sheet, or with --set "columns.{key}={header}").',
+    'Las columnas {one} y {other} pueden ser ambas {label}. Llame "{label}" a la correcta, o indíquela con la regla '
+    'columns.{key} (en la hoja Reglas, o con --set "columns.{key}={header}").',
+)
+_LABEL_WINS = Text(
+    "Columns {one} and {other} could both be {label}, and {one} was read. The rule columns.{key} names another.",
+    "Las columnas {one} y {other} pueden ser ambas {label}, y se leyó {one}. La regla columns.{key} indica otra.",
+)
+_NO_SUCH_COLUMN = Text(
+    'The table has no single column "{name}". Give a header or a column letter; the headers are {headers}.',
+    'La tabla no tiene una única columna "{name}". Indique un encabezado o una letra de columna; hay {headers}.',
+)
+_MISSING = Text(
+    'The table has no {label} column. Add one, or give its column the header "{label}".',
+    'La tabla no tiene la columna {label}. Agréguela, o ponga a su columna el encabezado "{label}".',
+)
+_NOT_READ = Text(
+    "This sheet was not read, because it has no header row like {labels}.",
+    "Esta hoja no se leyó, porque no tiene una fila de encabezados como {labels}.",
+)
+_MISSPELT = Text(
+    "Column {column} was not read. If it is {label}, give it that header.",
+    "La columna {column} no se leyó. Si es {label}, póngale ese encabezado.",
+)
+_OR_NAME_IT = Text(
+    '{missing} The rule columns.{key} can also name it: --set "columns.{key}=HEADER".',
+    '{missing} También puede indicarla la regla columns.{key}: --set "columns.{key}=ENCABEZADO".',
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Named:
+    """The planner's choice of a column (by header or letter) or of a sheet. None says that there is no such column."""
+
+    name: str | None
+    place: Place | None = None
+
+    def positions(self, headers: Mapping[int, str]) -> list[int]:
+        """The columns with this header or, failing that, the one with this letter."""
+        name = self.name or ""
+        alike = [position for position, header in headers.items() if squeeze(header) == squeeze(name)]
+        width = range(1, max(headers, default=0) + 27)
+        return alike or [position for position in width if column_letters(position) == name.upper()]
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    grid: Grid
+    row: int
+    cells: Mapping[int, str]
+    score: int  # how many of the required columns it seems to have
+
+
+@cache
+def _index(columns: Columns) -> dict[str, list[tuple[InputColumn, int]]]:
+    index = defaultdict(list)
+    for column in columns:
+        ranked = {squeeze(name): _LOOSE for name in column.loose} | {squeeze(name): _ALIAS for name in column.aliases}
+        for name, rank in (ranked | dict.fromkeys(spellings(column.label), _LABEL)).items():
+            index[name].append((column, rank))
+    return dict(index)
+
+
+def meanings(header: str, columns: Columns = LEGS) -> list[tuple[InputColumn, int]]:
+    """The columns that a header may stand for, and how surely."""
+    if len(header) > 80:
+        return []
+    index, parts = _index(columns), words(header)
+    if found := index.get("".join(parts)):
+        return found
+    # "Vuelo / Flight" says it twice, and "Dep (STD)" too.
+    halves = [index.get(squeeze(half), []) for half in re.split(r"[/(\n]", header)]
+    twice = [(c, rank) for c, rank in halves[0] if len(halves) == 2 and any(c is other for other, _ in halves[1])]
+    found = index.get("".join(part for part in parts if not _NOISE.fullmatch(part))) or twice
+    return [(column, max(rank, _ALIAS)) for column, rank in found]
+
+
+def score(cells: Sequence[str], columns: Columns = LEGS, chosen: Mapping[str, Named] | None = None) -> int:
+    matched = [found for cell in cells if (found := meanings(cell, columns))]
+    keys = {column.key for found in matched for column, _ in found}
+    named = {key for key, choice in (chosen or {}).items() if squeeze(choice.name or "") in map(squeeze, cells)}
+    keys |= named | ({"origin", "destination"} if "route" in keys | named else set())
+    return min(sum(c.required and c.key in keys for c in columns), len(matched) + len(named) + ("route" in keys))
+
+
+def _stacked(upper: Mapping[int, str], lower: Mapping[int, str], columns: Columns) -> dict[int, str]:
+    """Two header rows as one: Departure over Airport and Time."""
+    cells, above = {}, ""
+    for column in sorted({*upper, *lower}):
+        above = upper.get(column, above)
+        below = lower.get(column, "")
+        choices = (f"{above} {below}", f"{below} {above}", below) if below else (above,)
+        cells[column] = next((choice for choice in choices if meanings(choice, columns)), below or above).strip()
+    return cells
+
+
+def find_header(grid: Grid, columns: Columns, chosen: Mapping[str, Named] | None = None) -> Header | None:
+    """The first row that names every required column or, failing that, the row that names most."""
+    needed = sum(column.required for column in columns)
+    best, upper = Header(grid, 0, {}, 0), dict[int, str]()
+    for row, filled in islice(filled_rows(grid), _ROWS_SEARCHED):
+        cells = {column: values.written(cell) for column, cell in filled.items()}
+        worded = all(isinstance(cell, str) and not cell[0].isdigit() for cell in filled.values())
+        for option in (cells, _stacked(upper, cells, columns)) if upper and worded else (cells,):
+            found = score(list(option.values()), columns, chosen)
+            if found > best.score:
+                best = Header(grid, row, option, found)
+        if best.score == needed:
+            break
+        upper = cells if len(cells) > 1 else {}
+    lettered = sum(bool(re.fullmatch(r"[A-Za-z]{1,2}", choice.name or "")) for choice in (chosen or {}).values())
+    return best if best.score and best.score + lettered >= min(needed, 2) else None
+
+
+def _test(column: InputColumn, header: str) -> Callable[[object], object]:
+    if column is FLEET and squeeze(header) in ("type", "tipo", "model", "modelo"):
+        return lambda cell: _AIRCRAFT_TYPE.fullmatch(values.folded(cell))
+    if column is PERIOD:
+        return lambda cell: re.fullmatch(r"\D*\d.{3,}(?:-| (?:to|a|al) ).*\d.*", values.folded(cell))
+    if column is ROUTE:
+        return lambda cell: all(re.fullmatch(r"[A-Z]\w{2,4}", stop) for stop in values.route(cell))
+    tests: dict[ColumnKind, Callable[[object], object]] = {
+        ColumnKind.AIRPORT: lambda cell: isinstance(cell, str) and cell[0].isalpha() and not dates.readings(cell),
+        ColumnKind.CLOCK: lambda cell: times.moment(cell, frozenset({times.Style.HHMM})),
+        ColumnKind.DATE: dates.readings,
+        ColumnKind.DAYS: DaysReader(),
+        ColumnKind.COUNT: lambda cell: values.count(cell, 1, 9),
+        ColumnKind.YES_NO: lambda cell: values.international(cell) is not None,
+    }
+    if column.key == "flight":
+        return lambda cell: re.search(r"\d", values.folded(cell))
+    return tests.get(column.kind, lambda cell: True)
+
+
+def mostly(table: InputTable, position: int, test: Callable[[object], object]) -> bool:
+    """Whether most of a column's first cells pass a test."""
+    sample = list(islice(table.shown(position).values(), _SAMPLE))
+    passed = 0
+    for cell in sample:
+        try:
+            passed += bool(test(cell))
+        except Unreadable:
+            continue
+    return passed * 2 > len(sample)
+
+
+def _claims(table: InputTable, columns: Columns) -> Iterator[tuple[InputColumn, int, int]]:
+    """Each column that a header names and that its cells bear out, with the rank and the position."""
+    meant = {position: meanings(header, columns) for position, header in table.headers.items()}
+    rivals = Counter(column.key for found in meant.values() for column, _ in found)
+    for position, header in table.headers.items():
+        found = meant[position]
+        # The only Dep, in a table that has its From, is a time whatever its cells hold.
+        sole = [(column, rank) for column, rank in found if rank != _LOOSE and rivals[column.key] == 1]
+        if sole and all(rivals[column.key] > 1 for column, rank in found if rank == _LOOSE):
+            found = sole
+        found = [(column, _LOOSE if column is PERIOD else rank) for column, rank in found]
+        if len(found) > 1 or (found and found[0][1] == _LOOSE):
+            fitting = [(column, rank) for column, rank in found if mostly(table, position, _test(column, header))]
+            # "Dep" over airport codes is as sure a From as any.
+            sure = [
+                (c, min(rank, _ALIAS) if c.kind is ColumnKind.AIRPORT and len(found) > 1 else rank)
+                for c, rank in fitting
+            ]
+            found = sure[:1] or [(column, rank) for column, rank in found if rank != _LOOSE]
+        for column, rank in found:
+            tails = column is FLEET and rank == _LOOSE and columns is LEGS
+            if tails and mostly(table, position, lambda cell: _REGISTRATION.fullmatch(values.folded(cell))):
+                column = TAIL
+            yield column, rank, position
+
+
+def describe(table: InputTable, position: int) -> str:
+    return f'{column_letters(position)} ("{values.quoted(tidy(table.headers.get(position, "")))}")'
+
+
+def setting_key(column: InputColumn) -> str:
+    return column.label.en.lower().replace(" ", "_")
+
+
+def _named_position(table: InputTable, choice: Named) -> int | None:
+    found = [position for position in choice.positions(table.headers) if position in (*table.headers, *table.raw)]
+    if len(found) == 1:
+        return found[0]
+    headers = ", ".join(describe(table, position) for position in islice(table.headers, 30))
+    table.findings.error(_NO_SUCH_COLUMN.format(name=values.quoted(choice.name), headers=headers), choice.place)
+    return None
+
+
+def _choose(table: InputTable, column: InputColumn, claims: list[tuple[int, int]], ours: bool) -> bool:
+    """Give a column its position; False where two are as likely."""
+    filled = [claim for claim in claims if table.raw.get(claim[1]) or (ours and claim[0] == _LABEL)]
+    (rank, position), *others = sorted(filled or claims)
+    table.places[column.key] = position
+    for other_rank, other in others:
+        rival = other_rank == rank or (other_rank == _ALIAS and column.required and not ours)
+        if rival and table.raw.get(other) and table.raw[other] != table.raw.get(position):
+            twins = squeeze(table.headers[position]) == squeeze(table.headers[other])
+            text = (_TWO_FIT if other_rank == rank else _LABEL_WINS).format(
+                one=describe(table, position),
+                other=describe(table, other),
+                label=column.label,
+                key=setting_key(column),
+                header=column_letters(position) if twins else tidy(table.headers[position]),
+            )
+            report = table.findings.error if other_rank == rank else table.findings.warn
+            report(text, Place(table.grid.name, table.header_row, other))
+            return other_rank != rank
+    return True
+
+
+def assign_columns(
+    table: InputTable, columns: Columns, chosen: Mapping[str, Named] | None = None, ours: bool = False
+) -> bool:
+    """Fill `table.places`, and say whether the rows can be read. In `ours`, the template, a label has no rivals."""
+    chosen = chosen or {}
+    named = {key: _named_position(table, choice) for key, choice in chosen.items() if choice.name}
+    table.places = {key: position for key, position in named.items() if position}
+    claims = defaultdict(list)
+    for column, rank, position in _claims(table, columns):
+        if column.key not in chosen and position not in named.values():
+            claims[column].append((rank, position))
+    if ROUTE.key in named:
+        claims = defaultdict(
+            list, {column: found for column, found in claims.items() if column.kind is not ColumnKind.AIRPORT}
+        )
+    elif {"origin", "destination"} <= {*table.places, *(column.key for column in claims)}:
+        claims.pop(ROUTE, None)
+    if FIRST_DATE in claims:
+        claims.pop(PERIOD, None)
+    settled = [_choose(table, column, found, ours) for column, found in claims.items()]
+    if ROUTE.key in table.places:
+        table.places = {key: at for key, at in table.places.items() if key not in ("origin", "destination")}
+    present = {*table.places, *named, *(("origin", "destination") if ROUTE.key in table.places else ())}
+    missing = [column for column in columns if column.required and column.key not in present]
+    for column in missing:
+        text = _MISSING.format(label=column.label)
+        text = _OR_NAME_IT.format(missing=text, key=setting_key(column)) if columns is LEGS else text
+        table.findings.error(text, table.place(table.header_row))
+    return all(settled) and all(named.values()) and not missing
+
+
+def _warn_of_misspelt(table: InputTable, columns: Columns) -> None:
+    unread = [column for column in columns if not table.raw.get(table.places.get(column.key, 0))]
+    for position in sorted((table.headers.keys() & table.raw.keys()) - set(table.places.values())):
+        header = squeeze(table.headers[position])
+        for column in unread:
+            if len(header) > 2 and any(len(n) > 3 and one_letter_off(header, n) for n in spellings(column.label)):
+                text = _MISSPELT.format(column=describe(table, position), label=column.label)
+                table.findings.warn(text, Place(table.grid.name, table.header_row, position))
+
+
+def open_table(grid: Grid, columns: Columns, findings: ProblemLog) -> InputTable | None:
+    """The table of a sheet that is known by its name. None if it has no rows, or none that can be read."""
+    header = find_header(grid, columns)
+    if header is None:
+        if len(list(islice(filled_rows(grid), 2))) > 1:
+            labels = join(", ", (column.label for column in columns if not column.rare))
+            findings.warn(_NOT_READ.format(labels=labels), Place(grid.name))
+        return None
+    table = InputTable(grid, header.row, header.cells, findings)
+    if not table.rows or not assign_columns(table, columns):
+        return None
+    _warn_of_misspelt(table, columns)
+    known, repeat = set(table.places.values()), {at: header.cells[at] for at in table.places.values()}
+    table.drop(
+        [row for row, cells in table.rows.items() if not known & cells.keys() or repeat.items() <= cells.items()]
+    )
+    return table

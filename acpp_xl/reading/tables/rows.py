@@ -1,0 +1,135 @@
+"""The rows under a header, read a column at a time."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
+from typing import TypeVar
+
+from acpp_xl.model.problems import Place
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.dates import DateReader
+from acpp_xl.reading.cells.formats import as_shown, plain
+from acpp_xl.reading.cells.values import check_cell, is_dash
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.tables.columns import ColumnKind, InputColumn
+from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
+
+T = TypeVar("T")
+
+_EMPTY = Text("{label} is empty. Fill it in, or delete the row.", "Falta el dato {label}. Escríbalo o borre la fila.")
+_EMPTY_TIME = {
+    "dep": Text(
+        "The departure time (Dep) is missing. Type it like 07:10; midnight is 00:00.",
+        "Falta la hora de salida. Escríbala como 07:10; la medianoche es 00:00.",
+    ),
+    "arr": Text(
+        "The arrival time (Arr) is missing. Type it like 07:10; midnight is 00:00.",
+        "Falta la hora de llegada. Escríbala como 07:10; la medianoche es 00:00.",
+    ),
+}
+
+
+def filled_rows(grid: Grid, after: int = 0) -> Iterator[tuple[int, dict[int, object]]]:
+    """Each row that holds something, with its plain cells by column."""
+    plain_text = cache(plain)  # a schedule has few distinct texts
+    for row, cells in enumerate(grid.rows, start=grid.first_row):
+        if cells and row > after:
+            filled = {
+                column: value
+                for column, cell in enumerate(cells, start=grid.first_column)
+                if cell is not None and (value := plain_text(cell) if type(cell) is str else plain(cell)) is not None
+            }
+            if filled:
+                yield row, filled
+
+
+class InputTable:
+    """`places` has the sheet column of each known key, and `failed` the rows with a cell that could not be read."""
+
+    def __init__(self, grid: Grid, header_row: int, headers: Mapping[int, str], findings: ProblemLog) -> None:
+        self.grid = grid
+        self.header_row = header_row
+        self.headers = headers
+        self.findings = findings
+        self.places: dict[str, int] = {}
+        self.failed: set[int] = set()
+        self.rows = dict(filled_rows(grid, header_row))
+        self.raw: dict[int, dict[int, object]] = defaultdict(dict)
+        for row, cells in self.rows.items():
+            for column, cell in cells.items():
+                self.raw[column][row] = cell
+        self._shown: dict[tuple[int, bool], dict[int, object]] = {}
+
+    def place(self, row: int, key: str | None = None) -> Place:
+        return Place(self.grid.name, row, self.places.get(key) if key else None)
+
+    def fail(self, text: Text, row: int, key: str | None = None) -> None:
+        self.failed.add(row)
+        self.findings.error(text, self.place(row, key))
+
+    def drop(self, rows: Iterable[int]) -> None:
+        for row in rows:
+            del self.rows[row]
+
+    def shown(self, column: int, as_text: bool = True) -> dict[int, object]:
+        """A column's cells by row, as the sheet shows them. A merged cell holds for each of its rows."""
+        if (column, as_text) not in self._shown:
+            cells = as_shown(self.grid, column, self.raw.get(column, {}), as_text)
+            if self.grid.merges and cells and not self.rows.keys() <= cells.keys():
+                cells = self._unmerged(cells, self.grid.merges(column))
+            self._shown[column, as_text] = cells
+        return {row: cell for row, cell in self._shown[column, as_text].items() if row in self.rows}
+
+    def _unmerged(self, cells: dict[int, object], blocks: Iterable[tuple[int, int]]) -> dict[int, object]:
+        done, end = 0, self.grid.first_row + len(self.grid.rows)
+        for top, bottom in sorted(blocks):
+            if top > done and top in cells:
+                cells.update(dict.fromkeys(range(top + 1, min(bottom, end) + 1), cells[top]))
+                done = bottom
+        return dict(sorted(cells.items(), key=lambda item: item[0]))
+
+    def cells(self, column: InputColumn) -> dict[int, object]:
+        if column.key not in self.places:
+            return {}
+        cells = self.shown(self.places[column.key], column.kind not in (ColumnKind.COUNT, ColumnKind.DURATION))
+        dashes = {cell for cell in set(cells.values()) if is_dash(cell)}
+        return {row: cell for row, cell in cells.items() if cell not in dashes} if dashes else cells
+
+    def read(
+        self, column: InputColumn, parser: Callable[[object], T], cells: Mapping[int, object] | None = None
+    ) -> dict[int, T]:
+        """The values of the cells that can be read. The others, and gaps in a required column, are reported."""
+        cells = self.cells(column) if cells is None else cells
+        values: dict[int, T] = {}
+        known: dict[object, T] = {}
+        for row, cell in cells.items():
+            # True equals 1, and one moment in two zones equals itself.
+            key = cell if type(cell) is str else (type(cell), cell, getattr(cell, "tzinfo", None))
+            if key not in known:
+                try:
+                    check_cell(cell)
+                    known[key] = parser(cell)
+                except Unreadable as fault:
+                    self.fail(fault.text, row, column.key)
+                    continue
+            values[row] = known[key]
+        if column.required:
+            self.require(column, cells)
+        return values
+
+    def require(self, column: InputColumn, cells: Mapping[int, object]) -> None:
+        text = _EMPTY_TIME.get(column.key) or _EMPTY.format(label=column.label)
+        for row in self.rows if len(cells) < len(self.rows) else ():
+            if row not in cells:
+                self.fail(text, row, column.key)
+
+    def date_reader(self, cells: Mapping[str, Mapping[int, object]], order: str) -> DateReader:
+        """One reader for all these columns' cells, with its doubt reported once."""
+        reader = DateReader((cell for found in cells.values() for cell in found.values()), order, self.grid.date1904)
+        if reader.doubt:
+            culprit, text = reader.doubt
+            row, key = min((row, key) for key, found in cells.items() for row in found if found[row] == culprit)
+            self.findings.error(text, self.place(row, key))
+        return reader

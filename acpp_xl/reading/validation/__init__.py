@@ -1,0 +1,1 @@
+"""Errors and warnings about an input, and the log that collects them."""

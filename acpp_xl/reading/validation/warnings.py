@@ -1,0 +1,212 @@
+"""Warnings about a schedule that can be solved, but may not be what the planner meant."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import permutations
+from statistics import median
+
+from acpp_xl.model.clock import DAY, Calendar, clock, duration
+from acpp_xl.model.expansion import UNDATED_CLOCKS, time_zone, utc_offset
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.problems import Place, Problem
+from acpp_xl.model.rules import EVERY_BASE
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.spelling import fold, nearest, one_letter_off
+from acpp_xl.reading.sheets.airports import zone_of
+from acpp_xl.reading.validation.errors import departures
+from acpp_xl.reading.validation.ignored_columns import cancelled_legs, uncounted_stops
+from acpp_xl.reading.validation.problem_log import warnings_of
+from acpp_xl.reading.validation.typos import mistyped_airports
+
+Doubts = Iterator[tuple[Text, Place | None]]
+
+_CODES_SHOWN, _MOST_COMPARED = 12, 300
+
+_MEANT = Text(" Did you mean {name}?", " ¿Quiso decir {name}?")
+_IDLE_BASE = Text("No leg touches the base {code}.{hint}", "Ningún trayecto toca la base {code}.{hint}")
+_CAP_OFF_BASE = Text(
+    "Crews available names {code}, which is not a base.{hint}",
+    "Tripulaciones disponibles nombra {code}, que no es base.{hint}",
+)
+_IDLE_FLEET = Text(
+    "There are rules for fleet {fleet}, which no leg has.{hint}",
+    "Hay reglas para la flota {fleet}, que ningún trayecto tiene.{hint}",
+)
+_NO_TAILS = Text(
+    "There are rules on aircraft changes, but no leg has a Tail, so they do nothing.",
+    "Hay reglas de cambio de avión, pero ningún trayecto tiene Matrícula, así que no tienen efecto.",
+)
+_NO_COUNTRY = Text(
+    "The Airports sheet has no Country for {codes}, so legs to and from there were read as domestic.",
+    "La hoja Aeropuertos no tiene País para {codes}, así que sus trayectos se leyeron como nacionales.",
+)
+_TWO_SPELLINGS = Text(
+    'The Airports sheet has both "{one}" and "{other}", which count as two countries. If they are one, spell it alike.',
+    'La hoja Aeropuertos tiene "{one}" y "{other}", que cuentan como dos países. Si son uno solo, escríbalos igual.',
+)
+_LONE_FLEET = Text(
+    "Only this row has the fleet {fleet}, so it is planned on its own.{hint}",
+    "Solo esta fila tiene la flota {fleet}, así que se planea aparte.{hint}",
+)
+_LOOKS_LOCAL = Text(
+    "The times look local: {one}-{other} takes {out} and the way back {back}. If each time is local to its airport, "
+    "set the rule times to local.",
+    "Las horas parecen locales: {one}-{other} dura {out} y el regreso {back}. Si cada hora es la local de su "
+    "aeropuerto, fije la regla times en local.",
+)
+_CLOCKS_CHANGE = Text(
+    "The clocks change at {code} around {time} on {date}, so that time comes twice or never. It was read on the clock "
+    "before the change, where that fits.",
+    "En {code} la hora cambia hacia las {time} del {date}, así que esa hora se repite o no existe. Se leyó con el "
+    "reloj anterior al cambio, donde es posible.",
+)
+_NO_SEASON = Text(
+    "The legs have no dates, so they were read on January's clocks. In July {one} and {other} are a different time "
+    "apart: for that season add a First date and a Last date.",
+    "Los trayectos no tienen fechas y se leyeron con los relojes de enero. En julio la diferencia entre {one} y "
+    "{other} es otra: para esa temporada agregue Primera fecha y Última fecha.",
+)
+_NEVER_FLIES = Text(
+    "Flight {flight} never flies: none of its Days falls between its dates.",
+    "El vuelo {flight} nunca opera: ninguno de sus Días cae entre sus fechas.",
+)
+_BARELY_FLIES = Text(
+    "{leg} has a flight time of only {flying}. If that is wrong, type it like 1:30.",
+    "{leg} tiene un tiempo de vuelo de solo {flying}. Si no es así, escríbalo como 1:30.",
+)
+_FAR_DATE = Text(
+    "{leg} is on {date}, far from every other date. Check its day, month and year.",
+    "{leg} es el {date}, lejos de todas las demás fechas. Revise su día, mes y año.",
+)
+
+
+def _hint(name: str, known: list[str]) -> Text | str:
+    likely = next((other for other in known if one_letter_off(name, other)), None) or nearest(name, known, 0.5)
+    return _MEANT.format(name=likely) if likely else ""
+
+
+def _unused_rules(schedule: Schedule) -> Doubts:
+    book, fleets = schedule.rules, list(schedule.fleets)
+    used = Counter(code for entry in schedule.entries for code in (entry.origin, entry.destination))
+    by_use = [code for code, _ in used.most_common(2000)]
+    flown: list[str | None] = [*fleets] or [None]
+    said = set()
+    for fleet in flown:
+        rules = book.for_fleet(fleet)
+        for base in rules.bases:
+            if base not in used and base not in said:
+                said.add(base)
+                yield _IDLE_BASE.format(code=base, hint=_hint(base, by_use)), book.place("bases", fleet)
+    bases = sorted({base for fleet in (None, *fleets) for base in book.for_fleet(fleet).bases})
+    for fleet in flown:
+        for code, _ in book.for_fleet(fleet).crews_available or ():
+            if code not in (*bases, *said, EVERY_BASE):
+                said.add(code)
+                yield _CAP_OFF_BASE.format(code=code, hint=_hint(code, bases)), book.place("crews_available", fleet)
+    for fleet, own in book.by_fleet.items():
+        if own and fleet not in fleets:
+            yield _IDLE_FLEET.format(fleet=fleet, hint=_hint(fleet, fleets)), book.place(next(iter(own)), fleet)
+    in_use = [book.for_fleet(fleet) for fleet in flown]
+    on_changes = any(rules.aircraft_change_time or rules.max_aircraft_changes is not None for rules in in_use)
+    if on_changes and not any(entry.tail for entry in schedule.entries):
+        yield _NO_TAILS, book.place("aircraft_change_time") or book.place("max_aircraft_changes")
+
+
+def _missing_countries(schedule: Schedule) -> Doubts:
+    """Where countries decide which legs are international, an airport that has none may shorten a report."""
+    known = {code for code, airport in schedule.airports.items() if airport.country}
+    undecided = (entry for entry in schedule.entries if known and entry.international is None)
+    lacking = {c: e.row for e in reversed(list(undecided)) for c in (e.origin, e.destination) if c not in known}
+    if lacking:
+        codes = ", ".join(sorted(lacking)[:_CODES_SHOWN]) + "…" * (len(lacking) > _CODES_SHOWN)
+        yield _NO_COUNTRY.format(codes=codes), Place(schedule.legs_sheet, min(lacking.values()))
+
+
+def _countries_spelt_twice(schedule: Schedule) -> Doubts:
+    """A code beside the name that it begins, as CO beside Colombia."""
+    countries = sorted({airport.country for airport in schedule.airports.values() if airport.country})
+    for one, other in permutations(countries[:_MOST_COMPARED], 2):
+        if len(one) <= 3 and fold(other).startswith(fold(one)):
+            yield _TWO_SPELLINGS.format(one=one, other=other), None
+
+
+def _mistyped_fleets(schedule: Schedule) -> Doubts:
+    """A fleet that leaves an airport and never comes back, one letter off a fleet that flies more."""
+    rows = Counter(entry.fleet for entry in schedule.entries if entry.fleet)
+    others = [fleet for fleet, count in rows.most_common(_MOST_COMPARED) if count > 1]
+    for entry in schedule.entries:
+        lone = entry.fleet and rows[entry.fleet] == 1 and entry.origin != entry.destination
+        if lone and (likely := next((fleet for fleet in others if one_letter_off(str(entry.fleet), fleet)), None)):
+            text = _LONE_FLEET.format(fleet=entry.fleet, hint=_MEANT.format(name=likely))
+            yield text, Place(schedule.legs_sheet, entry.row)
+
+
+def _looks_local(schedule: Schedule) -> Doubts:
+    """On one clock a route takes about as long both ways. The zones confirm what the lengths suggest."""
+    local = {fleet for fleet in (None, *schedule.fleets) if schedule.rules.for_fleet(fleet).times == "local"}
+    routes: dict[tuple[str, str], list[Leg]] = defaultdict(list)
+    for leg in schedule.legs:
+        if leg.landings == 1 and leg.entry.fleet not in local:
+            routes[leg.origin, leg.destination].append(leg)
+    lengths = {route: round(median(leg.arrival - leg.departure for leg in legs)) for route, legs in routes.items()}
+    for (one, other), out in lengths.items():
+        back = lengths.get((other, one), out)
+        if out - back < max(50, (out + back) // 7):
+            continue
+        leg, zones = routes[one, other][0], [zone_of(code, schedule.airports) for code in (one, other)]
+        there, here = (utc_offset(zone or "UTC", leg.departure, schedule.calendar) for zone in reversed(zones))
+        if all(zones) and abs(out - back - 2 * (there - here)) < out - back:
+            yield _LOOKS_LOCAL.format(one=one, other=other, out=duration(out), back=duration(back)), schedule.place(leg)
+            return
+
+
+def _clock_changes(schedule: Schedule) -> Doubts:
+    if not schedule.zones:
+        return
+    if schedule.calendar is not Calendar.DATED:
+        winter, summer = (dt.datetime(UNDATED_CLOCKS.year, month, 15) for month in (1, 7))
+        shifts = {
+            (time_zone(zone).utcoffset(summer) or dt.timedelta())
+            - (time_zone(zone).utcoffset(winter) or dt.timedelta()): code
+            for code, zone in schedule.zones.items()
+        }
+        if len(shifts) > 1:
+            one, other, *_ = shifts.values()
+            yield _NO_SEASON.format(one=one, other=other), schedule.rules.place("times")
+        return
+    for leg in schedule.legs:
+        ends = (
+            (leg.origin, leg.local_departure, leg.entry.dep_utc_offset),
+            (leg.destination, leg.local_arrival, leg.entry.arr_utc_offset),
+        )
+        for code, minute, stated in ends:
+            if stated is None and code in schedule.zones:
+                moment = dt.datetime.fromordinal(minute // DAY) + dt.timedelta(minutes=minute % DAY)
+                zone = time_zone(schedule.zones[code])
+                if zone.utcoffset(moment) != zone.utcoffset(moment.replace(fold=1)):
+                    yield _CLOCKS_CHANGE.format(code=code, time=clock(minute), date=moment.date()), schedule.place(leg)
+
+
+def _odd_legs(schedule: Schedule) -> Doubts:
+    for entry in schedule.entries:
+        if not departures(entry):
+            yield _NEVER_FLIES.format(flight=entry.flight), Place(schedule.legs_sheet, entry.row)
+    brief = {leg.row: leg for leg in schedule.legs if leg.flight_minutes * 15 < leg.arrival - leg.departure}
+    for leg in brief.values():
+        yield _BARELY_FLIES.format(leg=leg, flying=duration(leg.flight_minutes)), schedule.place(leg)
+    days = Counter(leg.day for leg in schedule.legs)
+    for leg in schedule.legs if schedule.calendar is Calendar.DATED and len(schedule.legs) > 2 else ():
+        if days[leg.day] == 1 and leg.entry.date and sum(leg.day + step in days for step in range(-20, 21)) == 1:
+            yield _FAR_DATE.format(leg=leg, date=leg.entry.date), schedule.place(leg)
+
+
+def doubts(schedule: Schedule) -> list[Problem]:
+    kinds = (
+        _unused_rules, mistyped_airports, _missing_countries, _looks_local, _clock_changes, _odd_legs, cancelled_legs,
+        uncounted_stops, _countries_spelt_twice, _mistyped_fleets,
+    )  # fmt: skip
+    return [warning for kind in kinds for warning in warnings_of(kind(schedule))]

@@ -1,0 +1,1 @@
+"""Cells, tables and pages, described without any Excel library."""

@@ -1,0 +1,155 @@
+"""Rows of figures in the model's own units, from which a sheet, a CSV file, a formula's answer and a frame are made."""
+
+from __future__ import annotations
+
+import csv
+import datetime as dt
+import io
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from itertools import compress
+from typing import Any
+
+from acpp_xl.model.clock import DAY, clock, duration
+from acpp_xl.model.text import Text
+from acpp_xl.reports.layout.sheet import Value
+from acpp_xl.reports.words import NO, YES
+
+
+class Unit(Enum):
+    """What a column holds, with its number format. CLOCK and DURATION are whole minutes."""
+
+    TEXT = "text", "General"
+    WORD = "word", "General"  # short text among numbers
+    PROSE = "prose", "General"  # wraps in its cell
+    REMARK = "remark", "General"  # in the last column; runs over the cells to its right
+    YES_NO = "yes_no", "General"
+    OWN = "own", "General"
+    COUNT = "count", "#,##0"
+    CHANGE = "change", "+#,##0;-#,##0;0"
+    MONEY = "money", "#,##0.00"
+    SECONDS = "seconds", "0.000"
+    PERCENT = "percent", "0.00%"
+    CLOCK = "clock", "hh:mm"
+    DURATION = "duration", "[h]:mm"
+    DATE = "date", "yyyy-mm-dd"
+
+    @property
+    def number_format(self) -> str:
+        return self.value[1]
+
+
+@dataclass(frozen=True, slots=True)
+class ResultColumn:
+    """`group` is a heading over neighbouring columns. A column that is not `wanted` says nothing about this plan."""
+
+    key: str
+    label: Text
+    unit: Unit = Unit.TEXT
+    group: Text | None = None
+    wanted: bool = True
+
+
+_OWN_FORMATS: dict[type, str] = {
+    dt.date: Unit.DATE.number_format,
+    dt.datetime: "yyyy-mm-dd hh:mm",
+    dt.time: Unit.CLOCK.number_format,
+    dt.timedelta: Unit.DURATION.number_format,
+}
+_RUNS_AS_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_OWN_MARK = Text("{header} (own)", "{header} (propia)")
+
+
+def own_columns(headers: Sequence[str], ours: Sequence[ResultColumn], language: str) -> list[ResultColumn]:
+    """The planner's own columns. One that has the name of one of ours is marked, so that the two are not confused."""
+    taken = {name.casefold() for column in ours for name in (column.key, column.label.en, column.label.es)}
+    names = [_OWN_MARK.format(header=h).say(language) if h.casefold() in taken else h for h in headers]
+    return [ResultColumn(name, Text(name, name), Unit.OWN) for name in names]
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, dt.timedelta):
+        return duration(round(value / dt.timedelta(minutes=1)))
+    if isinstance(value, dt.time | dt.datetime) and not value.second:
+        return value.isoformat(timespec="minutes").replace("T", " ")
+    return str(value) if isinstance(value, dt.date | dt.time) else value
+
+
+def _in_days(value: Any) -> Any:
+    if isinstance(value, dt.time):
+        value = dt.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
+    return value / dt.timedelta(days=1) if isinstance(value, dt.timedelta) else value
+
+
+def own_format(values: Sequence[object]) -> str | None:
+    """The format of a planner's column that holds one kind of date or time, and otherwise only text."""
+    kinds = {type(value) for value in values} - {str, type(None)}
+    return _OWN_FORMATS.get(kinds.pop()) if len(kinds) == 1 else None
+
+
+def _safe_in_csv(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and _RUNS_AS_FORMULA.match(value) else value
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    """None is an empty cell, and a str may stand in any column."""
+
+    columns: Sequence[ResultColumn]
+    rows: Sequence[Sequence[Any]]
+    language: str
+
+    @property
+    def header(self) -> list[str]:
+        return [column.label.say(self.language) for column in self.columns]
+
+    def values(self, index: int) -> list[Any]:
+        return [row[index] for row in self.rows]
+
+    def trimmed(self) -> ResultTable:
+        wanted = [column.wanted for column in self.columns]
+        rows = [list(compress(row, wanted)) for row in self.rows]
+        return replace(self, columns=list(compress(self.columns, wanted)), rows=rows)
+
+    def _converted(self, converter: Callable[[Unit, list[Any]], Callable[[Any], Any] | None]) -> list[list[Any]]:
+        yes, no = YES.say(self.language), NO.say(self.language)
+        columns = []
+        for index, column in enumerate(self.columns):
+            values = self.values(index)
+            if column.unit is Unit.YES_NO:
+                values = [None if value is None else yes if value else no for value in values]
+            elif convert := converter(column.unit, values):
+                values = [value if value is None or isinstance(value, str) else convert(value) for value in values]
+            columns.append(values)
+        return list(map(list, zip(*columns, strict=True)))
+
+    def cells(self) -> list[list[Value]]:
+        """The rows for a sheet, where a time is a fraction of a day."""
+
+        def converter(unit: Unit, values: list[Any]) -> Callable[[Any], Any] | None:
+            if unit is Unit.OWN:
+                return _in_days if own_format(values) else _as_text
+            return {Unit.CLOCK: lambda m: m % DAY / DAY, Unit.DURATION: lambda m: m / DAY}.get(unit)
+
+        return self._converted(converter)
+
+    def _as_text(self) -> list[list[Any]]:
+        writers: dict[Unit, Callable[[Any], Any]] = {
+            Unit.CLOCK: clock,
+            Unit.DURATION: duration,
+            Unit.DATE: _as_text,
+            Unit.OWN: _as_text,
+        }
+        return [list(self.header), *self._converted(lambda unit, _: writers.get(unit))]
+
+    def plain(self) -> list[list[Any]]:
+        """The header and rows for cells that have no formats: dates and times are text."""
+        return self.trimmed()._as_text()
+
+    def csv(self) -> str:
+        """Every column, wanted or not, so that other tools can rely on their order."""
+        out = io.StringIO()
+        csv.writer(out).writerows(map(_safe_in_csv, row) for row in self._as_text())
+        return out.getvalue()

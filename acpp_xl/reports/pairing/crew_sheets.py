@@ -1,0 +1,153 @@
+"""The Crew sheets: one printable block for each pairing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from acpp_xl.model.checker import usages
+from acpp_xl.model.clock import DAY, duration
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Duty, Pairing, Rest, Step, changes_aircraft
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.rules import Rules
+from acpp_xl.model.text import Text
+from acpp_xl.reading.tables import columns as given
+from acpp_xl.reports import words
+from acpp_xl.reports.layout import look
+from acpp_xl.reports.layout.page import WIDEST_TEXT, Page, paginate
+from acpp_xl.reports.layout.sheet import LINE_COLOUR, MOST_ROWS, Area, SheetLayout, Style, Value
+from acpp_xl.reports.layout.table import Unit
+from acpp_xl.reports.pairing.pairings_sheet import has_local_times, limits_of
+
+_CREW_LINE = Style(bold=True, colour=look.WHITE, fill=look.NAVY)
+_HEADER_LINE = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE)
+_ENDS_LINE = Style(bold=True).over(look.BODY)
+_DEADHEAD_LINE = look.DEADHEAD.over(look.BODY)
+_LIMITS_LINE = Style(colour=look.GREY, fill=look.PALE_GREY, line=LINE_COLOUR)
+_REST_LINE = Style(bold=True, colour=look.GREEN, line=LINE_COLOUR)
+_COLUMNS = (
+    (words.DAY, Unit.DATE, 11),
+    (given.FLIGHT.label, Unit.TEXT, 12),
+    (given.ORIGIN.label, Unit.TEXT, 7),
+    (given.DESTINATION.label, Unit.TEXT, 8),
+    (given.DEP.label, Unit.CLOCK, 8),
+    (given.ARR.label, Unit.CLOCK, 8),
+    (Text("Flight time", "T. de vuelo"), Unit.DURATION, 11),
+    (words.SIT, Unit.DURATION, 8),
+    (Text("Notes", "Notas"), Unit.TEXT, 26),
+)
+
+_MEASURES = {
+    "landings": Text("Landings {} of {}", "Aterrizajes {} de {}"),
+    "flight_time": Text("Flight time {} of {}", "Vuelo {} de {}"),
+    "duty_time": Text("Duty time {} of {}", "Servicio {} de {}"),
+    "flight_duty_time": Text("Duty table {} of {}", "Tabla {} de {}"),
+}
+_IDLE = Text("Idle {}", "Ocioso {}")
+_LANDINGS = Text("{} landings", "{} aterrizajes")
+_CHANGE = Text("Change to {}", "Cambio a {}")
+_INTERNATIONAL = Text("Intl", "Intl")
+_REST = Text("Layover at {airport}: rest {rest}, hotel nights {nights}",
+             "Pernocta en {airport}: descanso de {rest}, noches de hotel {nights}")  # fmt: skip
+_NO_MORE_ROWS = Text(
+    "A sheet has no more rows. The other crews are on Pairings.",
+    "La hoja no admite más filas. Las demás tripulaciones están en Particiones.",
+)
+_SEPARATOR = "   ·   "
+
+Line = tuple[Style, list[Value]]
+
+
+def _notes(step: Step, before: Leg | None, language: str) -> str | None:
+    leg, notes = step.leg, []
+    if step.deadhead:
+        notes.append(words.DEADHEAD.say(language))
+    if before and changes_aircraft(before, leg):
+        notes.append(_CHANGE.say(language).format(leg.entry.tail))
+    elif leg.entry.tail and not before:
+        notes.append(leg.entry.tail)
+    if leg.landings > 1 and not step.deadhead:
+        notes.append(_LANDINGS.say(language).format(leg.landings))
+    if leg.international:
+        notes.append(_INTERNATIONAL.say(language))
+    return ", ".join(notes) or None
+
+
+def _limits(duty: Duty, rules: Rules) -> str:
+    taken = usages(duty, rules)
+    limits, used = limits_of(taken), {usage.measure: usage.used for usage in taken}
+    figures = []
+    for measure, text in _MEASURES.items():
+        if measure in limits:
+            show = duration if measure.endswith("_time") else str
+            figures.append(text.say(rules.language).format(show(used[measure]), show(limits[measure])))
+    return _SEPARATOR.join([*figures, _IDLE.say(rules.language).format(duration(duty.idle_minutes))])
+
+
+def _duty_lines(duty: Duty, first_day: int, instance: Instance) -> Iterator[Line]:
+    language = instance.rules.language
+    day = words.operating_day(duty.first.day, first_day, instance)
+    yield _ENDS_LINE, [day, words.REPORT.say(language), duty.first.origin, None, duty.local_report % DAY / DAY]
+    legs = [step.leg for step in duty.steps]
+    for before, step, after in zip([None, *legs], duty.steps, [*legs[1:], None], strict=False):
+        leg = step.leg
+        cells: list[Value] = [
+            words.operating_day(leg.day, first_day, instance) if before and before.day != leg.day else None,
+            *(leg.flight, leg.origin, leg.destination, leg.local_departure % DAY / DAY, leg.local_arrival % DAY / DAY),
+            None if step.deadhead else leg.flight_minutes / DAY,
+            (after.departure - leg.arrival) / DAY if after else None,
+            _notes(step, before, language),
+        ]
+        yield _DEADHEAD_LINE if step.deadhead else look.BODY, cells
+    release = duty.local_release % DAY / DAY
+    yield _ENDS_LINE, [None, words.RELEASE.say(language), None, duty.last.destination, None, release]
+    yield _LIMITS_LINE, [_limits(duty, instance.rules)]
+
+
+def _rest_line(rest: Rest, language: str) -> Line:
+    return _REST_LINE, [
+        _REST.say(language).format(airport=rest.airport, rest=duration(rest.minutes), nights=rest.nights)
+    ]
+
+
+def _block(pairing: Pairing, instance: Instance, name: str) -> Iterator[Line]:
+    language = instance.rules.language
+    heading = [f"{words.CREW.say(language)} {pairing.id}", f"{words.BASE.say(language)} {pairing.base}", name]
+    yield _CREW_LINE, [_SEPARATOR.join([*heading, *[words.LOCKED.say(language)] * pairing.locked])]
+    yield _HEADER_LINE, [label.say(language) for label, _, _ in _COLUMNS]
+    for duty, rest in zip(pairing.duties, [*pairing.rests(instance.rules), None], strict=True):
+        yield from _duty_lines(duty, pairing.days[0], instance)
+        if rest:
+            yield _rest_line(rest, language)
+
+
+def crew_sheets(plan: Plan) -> SheetLayout:
+    schedule = plan.schedule
+    page = Page("crew_sheets", schedule.language, span=98)
+    page.title(words.RESULT_NAMES["crew_sheets"])
+    page.note(*[words.LOCAL_TIMES] * has_local_times(plan))
+    page.notice(schedule)
+    sheet, starts = page.sheet, []
+    named = ((part, part.instance.name) for part in plan.instances)
+    for block in (list(_block(pairing, part.instance, name)) for part, name in named for pairing in part.pairings):
+        if sheet.add() + len(block) + 2 > MOST_ROWS:
+            sheet.add(page.say(_NO_MORE_ROWS), style=look.ALARM)
+            break
+        starts.append(len(sheet.rows) + 1)
+        for style, cells in block:
+            sheet.add(*cells, style=style, span=len(_COLUMNS))
+
+    flights = {entry.flight for entry in schedule.entries}
+    airports = {code for entry in schedule.entries for code in (entry.origin, entry.destination)}
+    for number, texts in ((2, flights), (3, airports), (4, airports)):
+        page.widen(number, min(max(map(look.text_width, texts), default=0), WIDEST_TEXT) + 2)
+    for number, (_, unit, width) in enumerate(_COLUMNS, start=1):
+        page.widen(number, width)
+        if starts:
+            style = Style(
+                number_format=unit.number_format, align="left" if unit in (Unit.TEXT, Unit.DATE) else "center"
+            )
+            sheet.styles.append((Area(starts[0], number, len(sheet.rows), number), style))
+    paginate(page.finish(), starts, whole_blocks=True)
+    return sheet

@@ -1,0 +1,136 @@
+"""The Problems sheet: errors, uncovered legs, broken rules and warnings, each linked to its row."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.problems import InputError, Place
+from acpp_xl.model.studies import Check
+from acpp_xl.model.text import Text, join
+from acpp_xl.reading.tables import columns as given
+from acpp_xl.reports import words
+from acpp_xl.reports.layout import look
+from acpp_xl.reports.layout.page import Page
+from acpp_xl.reports.layout.sheet import Area, Link, SheetLayout, Style
+from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
+from acpp_xl.reports.template.inputs import template_places
+
+_KINDS = {
+    "error": (Text("Error", "Error"), Text("Errors", "Errores"), look.RED),
+    "uncovered": (words.UNCOVERED, Text("Uncovered legs", "Trayectos sin cubrir"), look.RED),
+    "broken_rule": (Text("Broken rule", "Regla incumplida"), Text("Broken rules", "Reglas incumplidas"), look.PURPLE),
+    "warning": (Text("Warning", "Advertencia"), Text("Warnings", "Advertencias"), look.AMBER),
+}
+_COUNT = Text("{kind}: {count}.", "{kind}: {count}.")
+_NOTHING = Text(
+    "No problems: every leg is covered and no rule is broken.",
+    "Sin problemas: todos los trayectos están cubiertos y se cumplen las reglas.",
+)
+_BAD_INPUT = Text(
+    "The input could not be used. Mend these and run again.", "No se pudieron usar los datos. Corrija esto y repita."
+)
+_SOUND = Text(
+    "The manual plan is legal and complete (instances checked: {count}).",
+    "El plan manual es legal y completo (instancias revisadas: {count}).",
+)
+_LEGAL = Text(
+    "The manual plan is legal (instances checked: {count}).", "El plan manual es legal (instancias revisadas: {count})."
+)
+_UNSOUND = Text("The manual plan is not legal and complete.", "El plan manual no es legal y completo.")
+_NO_MANUAL_PLAN = Text(
+    "The input is sound, and has no manual plan to check.", "Los datos son válidos y no tienen plan manual que revisar."
+)
+_MESSAGE = Text("What is wrong, and what would help", "Qué pasa y qué ayudaría")
+
+Source = Plan | Check | InputError
+Finding = tuple[str, str | None, Place | None, Text]  # kind, instance, place, message
+
+
+def language_of(source: Source) -> str:
+    return source.language if isinstance(source, InputError) else source.schedule.language
+
+
+def findings(source: Source) -> list[Finding]:
+    found: list[Finding] = []
+    if isinstance(source, Plan):
+        for part in source.instances:
+            name = part.instance.name
+            found += [("uncovered", name, source.schedule.place(gap.leg), gap.reason) for gap in part.uncovered]
+    return found + [(problem.severity, None, problem.place, problem.text) for problem in source.problems]
+
+
+def uncovered_table(plan: Plan) -> ResultTable:
+    schedule = plan.schedule
+    columns = [
+        ResultColumn("instance", words.INSTANCE),
+        ResultColumn("day", words.DAY, Unit.DATE),
+        ResultColumn("flight", given.FLIGHT.label),
+        ResultColumn("from", given.ORIGIN.label),
+        ResultColumn("to", given.DESTINATION.label),
+        ResultColumn("dep", given.DEP.label, Unit.CLOCK),
+        ResultColumn("row", words.SOURCE_ROW, Unit.COUNT),
+        ResultColumn("cause", Text("Cause", "Causa"), wanted=False),
+        ResultColumn("reason", _MESSAGE, Unit.PROSE),
+    ]
+    rows = [
+        [
+            *(name, words.operating_day(leg.day, leg.day, part.instance), leg.flight, leg.origin, leg.destination),
+            *(leg.local_departure, leg.row, gap.cause, gap.reason.say(schedule.language)),
+        ]
+        for part, name in ((part, part.instance.name) for part in plan.instances)
+        for gap, leg in ((gap, gap.leg) for gap in part.uncovered)
+    ]
+    return ResultTable(columns, rows, schedule.language)
+
+
+def _verdict(source: Source, found: list[Finding]) -> tuple[Text, bool] | None:
+    """A sentence on the whole, and whether it is good news."""
+    if isinstance(source, InputError):
+        return _BAD_INPUT, False
+    if isinstance(source, Plan):
+        return None if found else (_NOTHING, True)
+    if not source.verdicts:
+        return _NO_MANUAL_PLAN, True
+    if not source.ok:
+        return _UNSOUND, False
+    only_locks = any(verdict.only_locks for verdict in source.verdicts)
+    return (_LEGAL if only_locks else _SOUND).format(count=len(source.verdicts)), True
+
+
+def problems_sheet(source: Source, *, in_place: bool = False) -> SheetLayout:
+    """Links lead to the template that is written beside this sheet or, `in_place`, to the planner's own sheets."""
+    language = language_of(source)
+    moved = {} if in_place or isinstance(source, InputError) else template_places(source.schedule)
+
+    def link(place: Place | None) -> Link | None:
+        cell = place if in_place or not place else moved.get(Place(place.sheet, place.row))
+        return Link(cell.label(language), cell.sheet, cell.row or 1, cell.column or 1) if cell else None
+
+    found = findings(source)
+    page = Page("problems", language, span=130)
+    page.title(words.RESULT_NAMES["problems"])
+    if verdict := _verdict(source, found):
+        page.note(verdict[0], style=Style(bold=True, colour=look.GREEN) if verdict[1] else look.ALARM)
+    counts = Counter(kind for kind, *_ in found)
+    page.note(join(" ", (_COUNT.format(kind=_KINDS[kind][1], count=count) for kind, count in counts.items())))
+    columns = [
+        ResultColumn("kind", Text("Kind", "Tipo")),
+        ResultColumn("link", Text("Go to", "Ir a")),
+        ResultColumn("source", Text("In the source", "En el original"), wanted=not in_place),
+        ResultColumn("instance", words.INSTANCE, wanted="uncovered" in counts),
+        ResultColumn("message", _MESSAGE, Unit.PROSE),
+    ]
+    rows = [
+        [_KINDS[kind][0].say(language), link(place), place and place.label(language), name, text.say(language)]
+        for kind, name, place, text in found
+    ]
+    if rows:
+        area = page.listing(ResultTable(columns, rows, language), Style(vertical="top").over(look.BODY))
+        kinds = {label.say(language): Style(colour=colour) for label, _, colour in _KINDS.values()}
+        page.sheet.paint_values(Area(area.top + 1, 1, area.bottom, 1), kinds)
+        page.sheet.styles.append((Area(area.top + 1, 2, area.bottom, 2), look.LINK))
+    if counts.keys() - {"warning"}:
+        page.sheet.tab_colour = look.RED
+    page.sheet.landscape = True
+    return page.finish()

@@ -1,0 +1,25 @@
+"""Which sheets make up a result."""
+
+from __future__ import annotations
+
+from acpp_xl.model.plan import Plan
+from acpp_xl.reports.layout.sheet import SheetLayout
+from acpp_xl.reports.pairing.crew_sheets import crew_sheets
+from acpp_xl.reports.pairing.hotels import hotels_sheet
+from acpp_xl.reports.pairing.pairings_sheet import pairings_sheet
+from acpp_xl.reports.pairing.problems_sheet import problems_sheet
+from acpp_xl.reports.pairing.summary import summary_sheet
+from acpp_xl.reports.pairing.timeline import timeline_sheet
+
+
+def hand_off_sheets(plan: Plan) -> list[SheetLayout]:
+    """The sheets that stand on their own, without the input."""
+    sheets = [summary_sheet(plan), pairings_sheet(plan), timeline_sheet(plan), crew_sheets(plan)]
+    if any(part.instance.rules.overnights for part in plan.instances):
+        sheets.append(hotels_sheet(plan))
+    return sheets
+
+
+def result_sheets(plan: Plan, *, in_place: bool = False) -> list[SheetLayout]:
+    """`in_place` is for the workbook that the plan was read from: links then lead to the planner's own sheets."""
+    return [*hand_off_sheets(plan), problems_sheet(plan, in_place=in_place)]

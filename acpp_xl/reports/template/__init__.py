@@ -1,0 +1,1 @@
+"""The input sheets, empty or filled."""

@@ -1,0 +1,62 @@
+"""A rule's value in words that the reader takes back."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from acpp_xl.model.clock import clock, duration
+from acpp_xl.model.duty_table import DutyTable
+from acpp_xl.model.rules import EVERY_BASE, RULES, RuleKind
+from acpp_xl.model.text import Text
+from acpp_xl.reports.words import NO, NONE, YES
+
+_BAND = Text(
+    "Duty table, report {first} to {last}, by sectors: {limits}. Flight time: {flight}.",
+    "Tabla de servicio, presentación de {first} a {last}, por sectores: {limits}. Tiempo de vuelo: {flight}.",
+)
+_SAME_FOR_MORE = Text("{limits} and so on", "{limits} y así en adelante")
+
+
+def describe_duty_table(table: DutyTable) -> list[Text]:
+    """A preset's source, or each band of the planner's own table."""
+    if table.source:
+        return [table.source]
+    lines = []
+    for band in table.bands:
+        limits = ", ".join("-" if limit is None else duration(limit) for limit in band.limits)
+        lines.append(
+            _BAND.format(
+                first=clock(band.first),
+                last=clock(band.last),
+                limits=_SAME_FOR_MORE.format(limits=limits) if table.open_ended else limits,
+                flight="-" if band.max_flight_time is None else duration(band.max_flight_time),
+            )
+        )
+    return lines
+
+
+def _caps(caps: tuple[tuple[str, int], ...]) -> str:
+    if [base for base, _ in caps] == [EVERY_BASE]:
+        return str(caps[0][1])
+    return ", ".join(f"{base} {crews}" for base, crews in caps)
+
+
+def rule_text(key: str, value: Any, language: str) -> str:
+    if value is None:
+        return NONE.say(language)
+    match RULES[key].kind:
+        case RuleKind.AIRPORTS:
+            return ", ".join(value)
+        case RuleKind.LIMIT | RuleKind.MINUTES:
+            return duration(value)
+        case RuleKind.CLOCK:
+            return clock(value)
+        case RuleKind.YES_NO:
+            return (YES if value else NO).say(language)
+        case RuleKind.DUTY_TABLE:
+            return str(value.name)
+        case RuleKind.BASE_CAPS:
+            return _caps(value)
+        case RuleKind.SECONDS | RuleKind.PRICE:
+            return f"{value:.10g}"
+    return str(value)

@@ -1,1 +1,0 @@
-"""The compiled inner loops. Each module stands alone, because Numba checks its cache file by file."""

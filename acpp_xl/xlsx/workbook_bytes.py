@@ -1,0 +1,74 @@
+"""Layouts as the bytes of an .xlsx file: openpyxl saves the workbook without cells, and the cells are spliced in."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Sequence
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from openpyxl import Workbook
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+from openpyxl.xml.constants import REL_NS, SHARED_STRINGS
+
+from acpp_xl.reports.layout.sheet import Area, SheetLayout
+from acpp_xl.xlsx.cells import Palette, Strings, hyperlinks, sheet_data
+from acpp_xl.xlsx.parts import add_worksheet, register
+
+_STRINGS_PART = "xl/sharedStrings.xml"
+# openpyxl writes no shared strings, so the parts that must list them get one more entry, before their closing tag.
+_STRINGS_ENTRIES = {
+    "[Content_Types].xml": f'<Override PartName="/{_STRINGS_PART}" ContentType="{SHARED_STRINGS}"/>',
+    "xl/_rels/workbook.xml.rels": f'<Relationship Id="rId0" Type="{REL_NS}/sharedStrings" Target="sharedStrings.xml"/>',
+}
+
+
+def _splice(xml: str, pattern: str, content: str) -> str:
+    found = re.search(pattern, xml)
+    if found is None:
+        raise RuntimeError(f"openpyxl wrote a part without {pattern}")
+    return xml[: found.start()] + content + xml[found.end() :]
+
+
+def _filled(xml: str, sheet: SheetLayout, data: str) -> str:
+    """Excel insists on the order of a worksheet's elements, so each goes in before the one that must follow it."""
+    used = Area(1, 1, max(1, len(sheet.rows)), max(1, sheet.width)).address
+    # Flight 0012 is text on purpose, and needs no green corner.
+    quiet = f'<ignoredErrors><ignoredError sqref="{used}" numberStoredAsText="1"/></ignoredErrors>'
+    xml = _splice(xml, r"<dimension [^>]*/>", f'<dimension ref="{used}"/>')
+    xml = _splice(xml, r"(?=<drawing|<tableParts|</worksheet>)", quiet)
+    xml = _splice(xml, r"(?=<printOptions|<pageMargins)", hyperlinks(sheet))
+    return _splice(xml, r"<sheetData ?/>|<sheetData></sheetData>", data)
+
+
+def workbook_bytes(sheets: Sequence[SheetLayout], active: int = 0, date1904: bool = False) -> bytes:
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    workbook.epoch = MAC_EPOCH if date1904 else WINDOWS_EPOCH
+    workbook.properties.creator = "acpp-xl"
+    for number, sheet in enumerate(sheets):
+        add_worksheet(workbook, sheet).sheet_view.tabSelected = number == active
+    workbook.active = active
+
+    strings = Strings()
+    palette = Palette(lambda style: register(style, workbook.worksheets[0]))
+    cells = {
+        f"xl/worksheets/sheet{number}.xml": (sheet, sheet_data(sheet, strings, palette, workbook.epoch))
+        for number, sheet in enumerate(sheets, start=1)
+    }
+    empty = io.BytesIO()
+    workbook.save(empty)
+    with ZipFile(empty) as source:
+        parts = {name: source.read(name).decode() for name in source.namelist()}
+    for name, (sheet, data) in cells.items():
+        parts[name] = _filled(parts[name], sheet, data)
+    for name, entry in _STRINGS_ENTRIES.items():
+        if "sharedStrings" not in parts[name]:
+            parts[name] = _splice(parts[name], r"(?=</\w+>\s*$)", entry)
+    parts[_STRINGS_PART] = strings.xml()
+
+    whole = io.BytesIO()
+    with ZipFile(whole, "w") as target:
+        for name, xml in parts.items():
+            target.writestr(ZipInfo(name), xml, ZIP_DEFLATED, compresslevel=2)
+    return whole.getvalue()

@@ -1,0 +1,117 @@
+"""The built add-in: it is current, it compiles, and a received workbook has no say in what it runs."""
+
+import inspect
+import re
+import zipfile
+from xml.etree import ElementTree
+
+import pytest
+import pyvbaanalysis
+from pyvbaanalysis.parser import parse_module
+
+from acpp_xl.addin.buttons.actions import BUTTONS
+from acpp_xl.addin.formulas.formula_help import FORMULAS
+from acpp_xl.addin.setup.locations import BUILT_ADDIN
+from acpp_xl.model.rules import METHODS
+from tests.addin.vba import Excel, built_modules
+from workbook.addin.build import RIBBON_PART, build
+
+SYSTEMS = {
+    "windows 64": {"Mac": 0, "Win32": 1, "Win64": 1},
+    "windows 32": {"Mac": 0, "Win32": 1, "Win64": 0},
+    "mac": {"Mac": 1, "Win32": 0, "Win64": 0},
+}
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as package:
+        return {name: package.read(name) for name in package.namelist()}
+
+
+def code_of(module):
+    return re.sub(r"(?m)^\s*'.*", "", built_modules()[module])
+
+
+def controls():
+    return [element for element in ElementTree.fromstring(parts(BUILT_ADDIN)[RIBBON_PART]).iter() if element.get("id")]
+
+
+def test_the_committed_file_is_up_to_date(tmp_path):
+    build(tmp_path / BUILT_ADDIN.name)
+    assert parts(tmp_path / BUILT_ADDIN.name) == parts(BUILT_ADDIN), "run: python -m workbook.addin.build"
+
+
+@pytest.mark.parametrize("constants", SYSTEMS.values(), ids=SYSTEMS)
+def test_the_vba_compiles(constants):
+    environment = pyvbaanalysis.ConditionalCompilationEnvironment(
+        compiler_constants={**pyvbaanalysis.DEFAULT_COMPILER_CONSTANTS, **constants}
+    )
+    found = pyvbaanalysis.analyze_office_file(BUILT_ADDIN, conditional_compilation=environment)
+    assert found.keys() == built_modules().keys()
+    faults = [
+        (module, diagnostic.message)
+        for module, diagnostics in found.items()
+        for diagnostic in diagnostics
+        # Bridge is xlwings' code, which has warnings of its own.
+        if diagnostic.severity.name == "ERROR" or (diagnostic.severity.name == "WARNING" and module != "Bridge")
+    ]
+    assert faults == []
+    # Only the parser sees a missing End If.
+    assert not [fault for code in built_modules().values() for fault in parse_module(code).diagnostics]
+
+
+def test_the_vba_keeps_within_the_editors_limits():
+    for code in built_modules().values():
+        assert code.isascii()
+        assert max(map(len, code.splitlines())) < 1023
+        assert not re.search(r"(?:[^\n]* _\r\n){24}", code)
+
+
+def test_every_control_has_tips_and_reaches_a_python_function():
+    assert RIBBON_PART.encode() in parts(BUILT_ADDIN)["_rels/.rels"]
+    assert len({control.get("id") for control in controls()}) == len(controls())
+    excel, reached = Excel(), []
+    excel.add_workbook()
+    for control in (control for control in controls() if control.tag.endswith("}button")):
+        assert control.get("onAction") == "AcppPressed" and control.get("screentip") and control.get("supertip")
+        excel.do('ProbeCommands = "": ProbePicked = "a file"', f'ProbePress "{control.get("tag")}"')
+        reached.append(excel.python_arguments())
+    assert {button for button, *_ in reached} == BUTTONS.keys()
+    assert [argument for button, _, argument, _ in reached if button == "optimize"] == ["", *METHODS]
+
+
+def test_vba_python_and_the_wizard_agree_on_the_formulas():
+    from acpp_xl.addin.formulas import functions as formulas
+
+    declared = re.findall(
+        r'Function (ACPP_\w+)\((.*)\) As.*\s+Application.Volatile\s+\1 = Answer\("\1", Array\((.*)\)\)',
+        code_of("Formulas"),
+    )
+    assert [name for name, _, _ in declared] == list(FORMULAS)
+    assert {name for name in vars(formulas) if name.startswith("ACPP_")} == FORMULAS.keys()
+    for name, signature, passed in declared:
+        caller, *parameters = inspect.signature(getattr(formulas, name)).parameters.values()
+        assert caller.name == "caller"
+        assert signature == ", ".join(f"{'Optional ' * (p.default is None)}{p.name} As Variant" for p in parameters)
+        assert (
+            passed.split(", ") == ["Nothing", *FORMULAS[name].arguments] == ["Nothing", *(p.name for p in parameters)]
+        )
+        assert f'Describe "{name}"' in code_of("Wizard")
+        texts = (FORMULAS[name].meaning, *FORMULAS[name].arguments.values())
+        assert all(len(words) <= 255 for text in texts for words in (text.en, text.es))
+
+
+def test_no_workbook_or_folder_has_a_say_in_what_runs():
+    bridge = code_of("Bridge")
+    # The branch that is left of ActiveWorkbook is for a setting that GetConfig never gives.
+    outside_show_error = re.sub(r"(?s)Sub ShowError.*?End Sub", "", bridge)
+    assert not re.search(r'ActiveWorkbook|GetConfigFromSheet|GetDirectoryConfig|"\.py"|embedded', outside_show_error)
+    assert bridge.count(" -c ") == bridge.count(" -P -B -c ") == 2
+    assert bridge.count("cmd.exe") == bridge.count("\\System32\\cmd.exe")
+    assert "BSD 3-clause license" in built_modules()["Bridge"]
+
+
+def test_all_that_starts_a_program_is_in_the_class_that_no_cell_can_call():
+    assert "VB_Base" in built_modules()["Bridge"]
+    for module in built_modules().keys() - {"Bridge"}:
+        assert not re.search(r"\b(Declare|Shell|WScript|MacScript|AppleScriptTask|XLPy)\b", code_of(module))

@@ -1,0 +1,139 @@
+"""install, uninstall and doctor, on a Windows and a Mac made of temporary folders."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from acpp_xl import pairing
+from acpp_xl.addin.setup import doctor as checks
+from acpp_xl.addin.setup import windows
+from acpp_xl.addin.setup.install import doctor, install, uninstall
+from acpp_xl.addin.setup.locations import BUILT_ADDIN, Computer
+
+AWKWARD = "José O'Neil & co"
+
+
+@pytest.fixture(autouse=True)
+def compiled(monkeypatch):
+    calls = []
+    monkeypatch.setattr(pairing, "compile_kernels", lambda: calls.append(True))
+    return calls
+
+
+def computer_in(folder, system):
+    home = folder / AWKWARD
+    interpreter = home / "acpp env/Scripts/python.exe"
+    interpreter.parent.mkdir(parents=True)
+    for bits in (32, 64):
+        (interpreter.parents[1] / f"xlwings{bits}-0.37.8.dll").touch()
+    return Computer(system, home, home / "AppData/Roaming", interpreter)
+
+
+@pytest.fixture
+def pc(tmp_path, monkeypatch):
+    monkeypatch.setattr(checks, "failure_of", lambda *command: None)
+    monkeypatch.setattr(windows, "user_settings", lambda key: {})
+    monkeypatch.setattr(windows, "CODE_PAGE", "cp1252")
+    return computer_in(tmp_path, "win32")
+
+
+def faults(computer):
+    outcome = doctor(computer)
+    found = [line for line in outcome.lines if line.startswith("FIX")]
+    assert outcome.ok == (not found)
+    return "\n".join(found)
+
+
+def test_windows(pc, compiled):
+    assert "is missing" in faults(pc)
+    assert install(pc).ok and install(pc).ok and compiled
+    assert (pc.app_data / "Microsoft/Excel/XLSTART/acpp-xl.xlam").read_bytes() == BUILT_ADDIN.read_bytes()
+    assert (pc.home / ".acpp-xl/acpp-xl.conf").read_bytes() == f'"INTERPRETER_WIN","{pc.interpreter}"\r\n'.encode(
+        "cp1252"
+    )
+    assert faults(pc) == ""
+    assert uninstall(pc).ok
+    assert not pc.addin.exists() and not pc.settings.exists()
+    assert uninstall(pc).lines == ["The add-in is not installed."]
+
+
+@pytest.mark.parametrize("folder", ["Łukasz", "100%"])
+def test_a_path_that_excel_cannot_start_takes_its_short_form_or_is_refused(pc, monkeypatch, folder):
+    pc = replace(pc, interpreter=pc.home / folder / "python.exe")
+    monkeypatch.setattr(windows, "short_path", str)
+    assert "Install acpp-xl in a folder such as" in install(pc).lines[0]
+    assert not pc.addin.exists()
+    monkeypatch.setattr(windows, "short_path", lambda path: r"C:\UKASZ~1\python.exe")
+    assert install(pc).ok
+    assert "UKASZ~1" in pc.settings.read_text()
+
+
+def test_an_add_in_that_excel_holds_open(pc, monkeypatch):
+    def held(path, **_):
+        raise PermissionError(13, "In use", str(path))
+
+    install(pc)
+    pc.addin.write_bytes(b"an older version")
+    monkeypatch.setattr(Path, "unlink", held)
+    for outcome in (install(pc), uninstall(pc)):
+        assert not outcome.ok and "Close Excel" in outcome.lines[0]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a symbolic link")
+def test_the_microsoft_stores_python(pc):
+    private = pc.home / "AppData/Local/Packages/Python/LocalCache/Roaming"
+    private.mkdir(parents=True)
+    pc.app_data.symlink_to(private)
+    assert not install(pc).ok
+    assert "python.org" in faults(pc)
+
+
+def test_doctor_names_each_failure(pc, monkeypatch):
+    install(pc)
+    assert "another Python" in faults(replace(pc, interpreter=pc.interpreter.with_name("other.exe")))
+    next(pc.interpreter.parents[1].glob("xlwings64*")).unlink()
+    assert "xlwings64-0.37.8.dll" in faults(pc)
+    monkeypatch.setattr(checks, "failure_of", lambda *command: "DLL load failed")
+    assert "--force-reinstall pywin32" in faults(pc)
+    blocked = {"requireaddinsig": 1, "1A": "C:\\acpp-xl.xlam".encode("utf-16-le")}
+    monkeypatch.setattr(windows, "user_settings", lambda key: blocked)
+    assert "signed add-ins only" in faults(pc) and "Disabled Items" in faults(pc)
+    monkeypatch.setattr(checks, "version", lambda name: "0.40.0")
+    assert f'"{pc.interpreter}" -m pip install xlwings==0.37.8' in faults(pc)
+
+
+def test_a_commands_failure_is_its_last_line():
+    assert checks.failure_of(sys.executable, "-c", "pass") is None
+    assert checks.failure_of(sys.executable, "-c", "import nowhere").startswith("ModuleNotFoundError")
+    assert checks.failure_of("no such program")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
+def test_on_a_mac_the_shell_reaches_python_and_the_working_folder_does_not(tmp_path, monkeypatch):
+    mac = computer_in(tmp_path, "darwin")
+    mac.interpreter.symlink_to(Path(sys.executable).resolve())
+    assert install(mac).ok
+    assert (mac.launcher.parent / "xlwings-0.37.8.applescript").is_file()
+    word = mac.settings.read_text("ascii").split('"')[3]
+    (tmp_path / "json.py").write_text("print('beside the workbook')")
+    # As xlwings' AppleScript joins it.
+    command = word + ' -B -u -W ignore -c "import json; print(json.dumps(1))"'
+    shell = subprocess.run(
+        command, shell=True, cwd=tmp_path, env=os.environ | {"HOME": str(mac.home)}, capture_output=True
+    )
+    assert (shell.stdout, shell.stderr) == (b"1\n", b"")
+
+    monkeypatch.setattr(checks, "failure_of", lambda *command: None)
+    assert faults(mac) == ""
+    uninstall(mac)
+    assert not mac.launcher.exists()
+
+
+@pytest.mark.parametrize("command", [install, uninstall, doctor])
+def test_linux_is_sent_to_solve(tmp_path, command):
+    outcome = command(computer_in(tmp_path, "linux"))
+    assert not outcome.ok and "acpp-xl solve" in outcome.lines[0]

@@ -1,0 +1,198 @@
+"""The add-in's own VBA, run in pyopenvba's Excel."""
+
+import datetime as dt
+import re
+import sys
+from dataclasses import replace
+
+import pytest
+from pyopenvba.interpreter._preprocess import strip_directives
+from xlwings.utils import prepare_sys_path
+
+from acpp_xl import reports, xlsx
+from acpp_xl.addin.formulas.answers import Answers, Signal, wanted_days
+from acpp_xl.addin.workbook import last_run
+from acpp_xl.pairing import solve_schedule
+from tests.addin.desk import DAY, night_stop, week
+from tests.addin.vba import Excel, built_modules
+from tests.builders import schedule_of
+
+NOT_AVAILABLE = "Error 2042"
+DATED = schedule_of(*((leg, {"date": dt.date(2026, 3, day), "fleet": "717"}) for day in (2, 3, 9) for leg in DAY[:3]))
+
+
+def with_last_run(schedule, folder, **system):
+    plan = solve_schedule(schedule)
+    excel = Excel(**system)
+    excel.open_workbook(xlsx.write_sheets([last_run.layout(plan, "", "")], folder / "run.xlsx"))
+    excel.do('Range("A1").Value = True')
+    return excel, Answers(plan)
+
+
+def test_names_reach_python_as_digits(tmp_path):
+    excel, name = Excel(), "O'Neil $(año) & 100%.xlsx"
+    excel.open_workbook(xlsx.write_template(tmp_path / name))
+    excel.do(
+        'ProbeCountry = 34: ProbePicked = "C:\\a b\\" & ChrW(-10179) & ChrW(-8704)', 'ProbePress "import_schedule"'
+    )
+    assert excel.python_arguments() == ["import_schedule", name, "C:\\a b\\😀", "es"]
+    assert excel.evaluate("Application.StatusBar") is False
+
+
+def test_a_cancelled_dialog_is_quiet_and_a_missing_install_is_told():
+    excel = Excel()
+    excel.do("ProbePicked = False", 'ProbePress "export_hand_off"')
+    assert excel.dialogs == []
+    excel.do('ProbeInterpreter = "": ProbeCountry = 34', 'ProbePress "optimize"')
+    assert "no está configurado" in excel.dialogs[0][1]
+    assert excel.evaluate("ProbeCommands") == ""
+
+
+def test_a_press_moves_off_a_copy_of_a_result_sheet():
+    excel = Excel()
+    excel.add_workbook()
+    excel.do('Sheets.Add.Name = "Kept"', 'ActiveSheet.Names.Add "_acpp_summary", "=Kept!$A$1"', 'ProbePress "optimize"')
+    assert excel.evaluate("ActiveSheet.Name") == "Sheet1"
+
+
+def test_on_a_mac_a_second_press_during_a_run_asks_first():
+    excel = Excel(mac=True)
+    excel.answer_dialogs(7)
+    excel.do('ProbePress "new_workbook"', 'ProbePress "optimize"')
+    assert excel.python_arguments()[0] == "new_workbook"
+    assert "has not ended" in excel.dialogs[0][1]
+
+
+def test_pythons_signals_become_real_errors(tmp_path):
+    excel, _ = with_last_run(week(), tmp_path)
+    replies = {3: 3, '"OK"': "OK", int(Signal.NOT_AVAILABLE): NOT_AVAILABLE, int(Signal.BAD_VALUE): "Error 2015"}
+    for reply, shown in (replies | {int(Signal.ASK_LAST_RUN): 7}).items():
+        excel.do(f"ProbeReply = {reply}")
+        assert excel.answer("ACPP_CREWS()") == shown
+
+
+def test_python_gets_a_single_cell_as_its_value():
+    excel = Excel()
+    excel.add_workbook()
+    excel.do('ProbeReply = 1: Range("A1").Value = "Mon"')
+    excel.answer('ACPP_CREWS(Range("A1"), 717, Range("B1:C1"))')
+    assert excel.evaluate("ProbeCommands").split() == ["Nothing", "String", "Integer", "Range"]
+
+
+def test_a_python_that_does_not_start_is_tried_once_and_the_last_run_answers(tmp_path):
+    excel, _ = with_last_run(week(), tmp_path)
+    assert (excel.answer("ACPP_CREWS()"), excel.answer("ACPP_STATUS()")) == (7, "acpp-xl doctor: no server")
+    assert excel.evaluate("ProbeCalls") == 1
+
+
+@pytest.mark.parametrize("schedule", [week(), night_stop(), DATED], ids=["weekly", "overnights", "dated"])
+def test_a_mac_answers_as_python_does(schedule, tmp_path):
+    excel, answers = with_last_run(schedule, tmp_path, mac=True)
+    monday = dt.date(2026, 3, 2)
+    days = {"": None, '"Mon"': "Mon", "2": 2, '"Sunday"': "Sunday", "#3/2/2026#": monday, "46083": monday, '"x"': "x"}
+    fleets = {"": "", '" B"': "b", "717": "717"}
+
+    def agree(formula, expected):
+        expected = NOT_AVAILABLE if expected is Signal.NOT_AVAILABLE else expected
+        if isinstance(expected, list):
+            expected = [["" if cell is None else cell for cell in row] for row in expected]
+        assert excel.answer(formula.replace(", )", ")")) == expected, formula
+
+    for day_code, day in days.items():
+        wanted = wanted_days(day, False)
+        for fleet_code, fleet in fleets.items():
+            for name in ("ACPP_CREWS", "ACPP_COST"):
+                agree(f"{name}({day_code}, {fleet_code})", answers.total(name, wanted, {fleet} - {""}))
+        for flight in (12, 32):
+            agree(f"ACPP_CREW_OF({flight}, {day_code})", answers.crew_of(flight, wanted))
+    for name in ("ACPP_IDLE", "ACPP_UNCOVERED"):
+        agree(f"{name}()", answers.total(name, set(), set()))
+    for name in ("ACPP_PAIRINGS", "ACPP_SUMMARY"):
+        agree(f"{name}(1)", answers.spill(name, {"1"}, set()))
+    agree("ACPP_STATUS()", answers.status)
+    assert excel.evaluate("ProbeCalls") == 0
+
+
+def test_a_mac_gives_an_error_when_it_cannot_answer(tmp_path):
+    excel, _ = with_last_run(week(), tmp_path, mac=True)
+    excel.do('Range("X1").Value = "max_landings": Range("X2").Value = "Sat"')
+    assert excel.answer('ACPP_CREWS(Range("X2"), Range("X3"))') == 1
+    for formula in (
+        'ACPP_CREWS(, , Range("X1:Y1"))',
+        'ACPP_CHECK("12, 13")',
+        'ACPP_CREW_OF("*")',
+        "ACPP_IDLE(CVErr(2023))",
+    ):
+        assert excel.answer(formula) == NOT_AVAILABLE
+    excel.do('Range("A1").Value = False')
+    assert excel.answer("ACPP_CREWS()") == excel.answer("ACPP_STATUS()") == NOT_AVAILABLE
+    excel.add_workbook()
+    assert excel.answer("ACPP_CREWS()") == NOT_AVAILABLE
+
+
+def test_the_macros_that_python_runs(tmp_path):
+    excel, pairings = Excel(), reports.result_sheets(solve_schedule(week()))[1]
+    excel.open_workbook(xlsx.write_sheets([*reports.input_sheets(week()), pairings], tmp_path / "a.xlsx"))
+    assert excel.run("AcppObstacle", "a.xlsx") == "nothing"
+    assert excel.run("AcppLastCell", "a.xlsx", "Legs").endswith("$7")
+    excel.run("AcppShow", "a.xlsx", "Pairings")
+    assert excel.evaluate("ActiveSheet.Name") == "Pairings"
+    excel.do("ActiveSheet.Rows(6).Hidden = True")
+    excel.run("AcppStrip", "a.xlsx", "Pairings", False)
+    assert not excel.evaluate("ActiveSheet.AutoFilterMode Or ActiveSheet.Rows(6).Hidden")
+    assert not excel.run("AcppIsProtected", "a.xlsx", "Pairings")
+    excel.do("ActiveSheet.Protect: ActiveWorkbook.Protect , True")
+    assert excel.run("AcppIsProtected", "a.xlsx", "Pairings")
+    assert excel.run("AcppObstacle", "a.xlsx") == "protected"
+
+
+def test_formulas_are_entered_and_their_values_kept(tmp_path):
+    excel, sheet = Excel(), reports.layout.Sheet(key="run", name="Run", rows=[[None, "=1+1"], [None, "=SUM(2,0.5)"]])
+    excel.open_workbook(xlsx.write_sheets([sheet], tmp_path / "a.xlsx"))
+    excel.run("AcppEnterAndKeep", "a.xlsx", "Run", "B1:B2")
+    excel.run("AcppEnter", "a.xlsx", "Run", "A1", "=C1+C2")
+    assert [excel.evaluate(f'Range("{cell}").HasFormula') for cell in ("B2", "C2")] == [True, False]
+    assert excel.evaluate('Range("A1").Value') == 4.5
+
+
+def test_the_formulas_server_adds_nothing_to_the_module_path(monkeypatch):
+    command = re.search(r"(?s)Function XLPyCommand.*?End Function", built_modules()["Bridge"])[0]
+    command = strip_directives(command, constants={"App": "Microsoft Excel"})
+    excel = Excel()
+    settings = 'Function GetConfig(key, Optional fallback = ""): GetConfig = fallback: End Function'
+    excel.add_module(f"{command}\n{settings}".replace('Environ("SystemRoot")', '"C:"'), name="Starting")
+    before = list(sys.path)
+    monkeypatch.setattr(sys, "path", list(before))
+    prepare_sys_path(re.search(r'prepare_sys_path\(\\"(.*?)\\"\)', excel.run("XLPyCommand"))[1])
+    assert sys.path == before
+
+
+def test_a_refilled_sheet_gets_its_filter_and_panes_back(tmp_path):
+    excel, pairings = Excel(), reports.result_sheets(solve_schedule(week()))[1]
+    excel.open_workbook(xlsx.write_sheets([replace(pairings, filter=None, frozen=(1, 0))], tmp_path / "a.xlsx"))
+    excel.open_workbook(xlsx.write_sheets([pairings], tmp_path / "source.xlsx"))
+    excel.run("AcppDress", "a.xlsx", "Pairings", "source.xlsx", *pairings.frozen, "0")
+    assert excel.evaluate("ActiveWorkbook.Name") == "a.xlsx"
+    assert excel.evaluate("ActiveSheet.AutoFilter.Range.Address(False, False)") == pairings.filter.address
+    assert (excel.evaluate("ActiveWindow.SplitRow"), excel.evaluate("ActiveWindow.SplitColumn")) == pairings.frozen
+
+
+def test_links_to_the_add_in_of_another_computer_are_mended_and_no_others():
+    relink = re.search(r"(?s)Private Sub Relink.*?End Sub", built_modules()["ThisWorkbook"])[0]
+    excel = Excel()
+    for real, stand_in in {"Private": "", "As Workbook": "", "ThisWorkbook.FullName": r'"C:\Me\acpp-xl.xlam"'}.items():
+        relink = relink.replace(real, stand_in)
+    excel.add_module(relink, name="Opening")
+    mailed = r"""
+        Public Function LinkSources(kind)
+            LinkSources = Array("C:\Ana\ACPP-XL.xlam", "/Users/b/acpp-xl.xlam", "c:\me\acpp-xl.xlam", _
+                "D:\my-acpp-xl.xlam")
+        End Function
+        Public Sub ChangeLink(old, fresh, kind): ProbeCommands = ProbeCommands & old & ">" & fresh & " ": End Sub
+    """
+    excel.add_module(mailed, name="Mailed", kind="class")
+    excel.do("Relink New Mailed")
+    assert excel.evaluate("ProbeCommands").split() == [
+        r"C:\Ana\ACPP-XL.xlam>C:\Me\acpp-xl.xlam",
+        r"/Users/b/acpp-xl.xlam>C:\Me\acpp-xl.xlam",
+    ]

@@ -1,0 +1,82 @@
+"""Runs the built add-in's own modules in pyopenvba's Excel, with stand-ins for what that lacks."""
+
+import re
+from functools import cache
+
+from pyopenvba import ExcelFile
+from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.interpreter._preprocess import strip_directives
+
+from acpp_xl.addin.setup.locations import BUILT_ADDIN
+
+_STAND_INS = {
+    "Application.Caller": "ProbeCaller",
+    "Application.International(xlCountryCode)": "ProbeCountry",
+    "Application.GetOpenFilename": "ProbePickFile",
+    "Application.GetSaveAsFilename": "ProbePickFile",
+    "book.Date1904": "False",
+    "If source.Tab.ColorIndex": "' ",
+    "PointAtOwnBook sheet,": "' ",
+    "SetPages sheet,": "' ",
+    "As IRibbonControl": "As Object",
+}
+_PROBE = """
+Public ProbeCaller As Variant, ProbeCountry As Long, ProbePicked As Variant, ProbeReply As Variant
+Public ProbeInterpreter As String, ProbeCommands As String, ProbeCalls As Long
+Public Function ProbePickFile(Optional a, Optional b): ProbePickFile = ProbePicked: End Function
+Public Sub ProbePress(tag): Dim c As New Control: c.Tag = tag: AcppPressed c: End Sub
+"""
+_BRIDGE = """
+Public Function Interpreter(): Interpreter = ProbeInterpreter: End Function
+Public Sub RunPython(command): ProbeCommands = ProbeCommands & command: End Sub
+Public Function CallFormula(formulaName, arguments)
+    Dim given
+    ProbeCalls = ProbeCalls + 1
+    For Each given In arguments: ProbeCommands = ProbeCommands & TypeName(given) & " ": Next
+    If IsEmpty(ProbeReply) Then Err.Raise 1000, , "no server"
+    CallFormula = ProbeReply
+End Function
+"""
+
+
+@cache
+def built_modules():
+    with ExcelFile(BUILT_ADDIN) as addin:
+        return {name: addin.get_module(name) for name in addin.module_names()}
+
+
+class Excel(ExcelApplication):
+    def __init__(self, *, mac=False):
+        super().__init__()
+        for name in ("Buttons", "Formulas", "LastRun", "Macros"):
+            code = strip_directives(built_modules()[name], constants={"Mac": mac})
+            for real, stand_in in _STAND_INS.items():
+                code = code.replace(real, stand_in)
+            self.add_module(code, name=name)
+        self.add_module(_PROBE, name="Probe")
+        self.add_module(_BRIDGE, name="Bridge", kind="class")
+        self.add_module("Public Tag As String", name="Control", kind="class")
+        self.do('ProbeInterpreter = "python.exe"')
+
+    def do(self, *statements):
+        self.add_module("\n".join(["Public Sub Scratch()", *statements, "End Sub"]), name="Steps")
+        self.run("Scratch")
+
+    def answer(self, formula):
+        """What a cell would show: a value, rows, or an error as "Error 2042"."""
+        self.do(f'Set ProbeCaller = ActiveSheet.Range("Z1"): ProbePicked = {formula}')
+        if self.evaluate("IsError(ProbePicked)"):
+            return self.evaluate("CStr(ProbePicked)")
+        if not self.evaluate("IsArray(ProbePicked)"):
+            return self.evaluate("ProbePicked")
+        rows, columns = (range(1, self.evaluate(f"UBound(ProbePicked, {axis})") + 1) for axis in (1, 2))
+        return [[self.evaluate(f"ProbePicked({row}, {column})") for column in columns] for row in rows]
+
+    def python_arguments(self):
+        """Of the one call of launch.main, decoded."""
+        command = self.evaluate("ProbeCommands")
+        digits = r"'([0-9A-F]*)', "
+        found = re.fullmatch(
+            rf"import acpp_xl\.addin\.buttons\.launch as launch; launch\.main\({digits * 3}'(e[ns])'\)", command
+        )
+        return [*(bytes.fromhex(part).decode("utf-16-be") for part in found.groups()[:3]), found[4]]

@@ -1,0 +1,74 @@
+import pytest
+
+from acpp_xl.pairing import solve_schedule
+from tests.builders import schedule_of
+
+ROUND_TRIP = ("1 BOG MZL 06:00 07:00", "2 MZL BOG 07:30 08:30")
+
+
+def gaps(*legs, **rules):
+    (part,) = solve_schedule(schedule_of(*legs, **rules)).instances
+    return {gap.leg.flight: gap for gap in part.uncovered}
+
+
+def test_no_inbound_flight():
+    gap = gaps("205 LIH HNL 05:40 06:10", bases=("HNL",))["205"]
+
+    assert gap.cause == "no_inbound"
+    assert gap.reason.en == (
+        "205 LIH-HNL 05:40 is uncovered: no crew can reach LIH by 05:20. Allow an overnight at LIH, or make it a base."
+    )
+    assert gap.reason.es.startswith("205 LIH-HNL 05:40 queda sin cubrir")
+
+
+def test_no_onward_flight():
+    gap = gaps(*ROUND_TRIP, "3 BOG CLO 21:00 22:00")["3"]
+
+    assert gap.cause == "no_onward"
+    assert "from CLO at 22:20 or later" in gap.reason.en
+
+
+def test_a_flight_between_bases_needs_a_way_back():
+    assert "their own base" in gaps("1 BOG MDE 06:00 07:00", bases=("BOG", "MDE"))["1"].reason.en
+
+
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        ({"max_landings": 1}, '2 landings are over the limit of 1. Loosen "Max landings"'),
+        ({"max_flight_time": 119}, 'flight time of 2:00 is over the limit of 1:59. Loosen "Max flight time"'),
+        ({"max_duty_time": 224}, 'duty time of 3:45 is over the limit of 3:44. Loosen "Max duty time"'),
+        ({"max_sit": 29}, 'is 0:30, over the limit of 0:29. Loosen "Max sit"'),
+        ({"max_landings": 1, "max_flight_time": 60}, 'Loosen "Max landings", "Max flight time"'),
+    ],
+)
+def test_the_rule_that_is_in_the_way_is_named(rules, words):
+    found = gaps(*ROUND_TRIP, **rules)
+
+    assert [gap.cause for gap in found.values()] == ["rule", "rule"]
+    assert words in found["1"].reason.en
+
+
+def test_two_legs_compete_for_one_way_home():
+    (gap,) = gaps(*ROUND_TRIP, "0 BOG MZL 05:00 06:00").values()
+
+    assert (gap.leg.flight, gap.cause) == ("0", "competition")
+    assert "competes with 1 BOG-MZL 06:00 for the same way home, 2 MZL-BOG 07:30" in gap.reason.en
+    assert "Allow deadheads" in gap.reason.en
+    assert not gaps(*ROUND_TRIP, "0 BOG MZL 05:00 06:00", deadheads=True)
+
+
+def test_a_cap_on_crews_says_so():
+    found = gaps(*ROUND_TRIP, "3 BOG CLO 06:10 07:10", "4 CLO BOG 08:00 09:00", crews_available=(("BOG", 1),))
+
+    assert {gap.cause for gap in found.values()} == {"crews_available"}
+    assert "BOG has no crew left of the 1 available" in found["3"].reason.en
+
+
+def test_riding_an_uncovered_leg_is_warned_of():
+    long_way_out = ("1 BOG MIA 06:00 10:00", "2 MIA BOG 10:30 13:00")
+
+    plan = solve_schedule(schedule_of(*long_way_out, deadheads=True, max_flight_time=180))
+
+    assert (plan.totals.uncovered, plan.totals.deadheads) == (1, 1)
+    assert "rides 1 BOG-MIA 06:00, which is uncovered" in str(plan.problems[0])
