@@ -15,7 +15,7 @@ from acpp_xl.model.legs import Airport, Entry
 from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
-from acpp_xl.reading.tables.columns import LEGS_SHEET, MANUAL_SHEET
+from acpp_xl.reading import LEGS_SHEET, MANUAL_SHEET
 
 _NOTICE = Text(
     "This example's schedule is invented, and its manual plan comes from a rule of thumb.",
@@ -58,8 +58,10 @@ def example_schedule(language: str = "en", overnights: bool = False) -> Schedule
         airports={code: Airport(code, at.name, at.country) for code, at in STATIONS.items() if code in served},
         extra_headers=(_STOP_HEADER.say(language),),
         notice=_NOTICE.say(language),
-        legs_sheet=LEGS_SHEET.say(language),
+        legs_sheet=LEGS_SHEET.name.say(language),
     )
     if overnights:
-        return replace(schedule, manual_rows=tuple(night_stop_rows(schedule.legs, "BOG", MANUAL_SHEET.say(language))))
+        return replace(
+            schedule, manual_rows=tuple(night_stop_rows(schedule.legs, "BOG", MANUAL_SHEET.name.say(language)))
+        )
     return _with_manual_crews(schedule)

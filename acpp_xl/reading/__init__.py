@@ -4,12 +4,24 @@ from __future__ import annotations
 
 from acpp_xl.reading.assembly import apply_settings, read_airports_only, read_grids, read_rules_only
 from acpp_xl.reading.grid import ErrorCell, Grid
+from acpp_xl.reading.sheet_finder import used_columns
+from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
+from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
+from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET
+from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET, watched_rows
 from acpp_xl.reading.sources import read_file, read_frame
-from acpp_xl.reading.tables.workbook import used_columns
 
 __all__ = [
+    "AIRPORTS_SHEET",
+    "INPUT_SHEETS",
+    "LEGS_SHEET",
+    "MANUAL_SHEET",
+    "RULES_SHEET",
+    "START_SHEET",
     "ErrorCell",
     "Grid",
+    "InputSheet",
     "apply_settings",
     "read_airports_only",
     "read_file",
@@ -17,4 +29,5 @@ __all__ = [
     "read_grids",
     "read_rules_only",
     "used_columns",
+    "watched_rows",
 ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,19 +15,24 @@ from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.spelling import name_key
 from acpp_xl.reading.files import load_toml
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.legs.entries import LegRows, read_legs
+from acpp_xl.reading.problem_log import ProblemLog
+from acpp_xl.reading.rules.duty_bands import DutyTables, on_one_sheet
 from acpp_xl.reading.rules.rule_book import Options, for_fleets, gather, settings_of
-from acpp_xl.reading.rules.rules_sheet import Marks, read_marks, read_rules_sheet
-from acpp_xl.reading.sheets.airports import read_airports
-from acpp_xl.reading.sheets.duty_tables import DutyTables, on_one_sheet, read_duty_sheet
-from acpp_xl.reading.sheets.legs_table import LegRows, identity, read_legs
-from acpp_xl.reading.sheets.manual_plan import read_manual_plan
-from acpp_xl.reading.tables import columns
-from acpp_xl.reading.tables.workbook import Workbook
-from acpp_xl.reading.validation.errors import calendar_of, check_bases, checked
-from acpp_xl.reading.validation.problem_log import ProblemLog
-from acpp_xl.reading.validation.warnings import doubts
+from acpp_xl.reading.rules.rules_sheet import WorkbookInfo, read_rules_sheet, read_workbook_info
+from acpp_xl.reading.sheet_finder import SheetFinder
+from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET, read_airports
+from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.duty_table_sheet import DUTY_TABLE_SHEET, read_duty_tables
+from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
+from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET
+from acpp_xl.reading.tables.headers import open_table
+from acpp_xl.reading.tables.rows import InputTable
+from acpp_xl.reading.validation.errors import calendar_of, check_bases, check_legs_and_plan
+from acpp_xl.reading.validation.warnings import schedule_warnings
 
 T = TypeVar("T")
 FilePath = str | os.PathLike[str]
@@ -60,81 +66,89 @@ def _uses(book: RuleBook, tables: DutyTables) -> bool:
     return any(book.for_fleet(fleet).duty_table in tables.values() for fleet in (None, *book.by_fleet))
 
 
+def _added(read: Callable[[InputTable, Schedule], Schedule], draft: Schedule, table: InputTable) -> Schedule:
+    return read(table, draft)
+
+
 @dataclass
 class Reading:
     """One pass over an input. Each step notes its faults and lets the next go on."""
 
-    workbook: Workbook = field(default_factory=lambda: Workbook(()))
-    findings: ProblemLog = field(default_factory=ProblemLog)
-    marks: Marks = field(default_factory=Marks)
+    workbook: SheetFinder = field(default_factory=lambda: SheetFinder(()))
+    log: ProblemLog = field(default_factory=ProblemLog)
+    info: WorkbookInfo = field(default_factory=WorkbookInfo)
     duty_tables: DutyTables = field(default_factory=dict)  # of a workbook that was read before
 
-    def sheet(self, role: Text, read: Callable[[Grid, ProblemLog], T], default: T) -> T:
-        with self.findings.at(None):
+    def sheet(self, role: InputSheet, read: Callable[[Grid, ProblemLog], T], default: T) -> T:
+        """What `read` makes of a sheet, or the default where it is missing or cannot be read."""
+        with self.log.at(None):
             if grid := self.workbook.sheet(role):
-                return read(grid, self.findings)
+                return read(grid, self.log)
         return default
 
+    def table(self, role: InputSheet, read: Callable[[InputTable], T], default: T) -> T:
+        """Likewise for a sheet that is a table of its declared columns."""
+
+        def read_rows(grid: Grid, log: ProblemLog) -> T:
+            table = open_table(grid, role.columns, log)
+            return read(table) if table and table.rows else default
+
+        return self.sheet(role, read_rows, default)
+
     def options(self, rules_file: FilePath | None, settings: Settings | None, start: RuleBook | None) -> Options:
-        for role in (columns.RULES_SHEET, columns.START_SHEET):
-            self.sheet(role, lambda grid, findings: read_marks(grid, self.marks, findings), None)
-        if self.marks.too_new:
+        for role in (RULES_SHEET, START_SHEET):
+            self.sheet(role, lambda grid, log: read_workbook_info(grid, self.info, log), None)
+        if self.info.too_new:
             # Whatever else seems wrong may be right in the newer format.
-            on_sheet = self.workbook.sheet(columns.RULES_SHEET)
+            on_sheet = self.workbook.sheet(RULES_SHEET)
             sources = [read_rules_sheet(on_sheet, ProblemLog()) if on_sheet else [], settings_of(settings)]
-            self.findings.raise_errors(gather(sources, ProblemLog()).book.general.language)
-        sources = [self.sheet(columns.RULES_SHEET, read_rules_sheet, []), [], settings_of(settings)]
+            self.log.raise_errors(gather(sources, ProblemLog()).book.general.language)
+        sources = [self.sheet(RULES_SHEET, read_rules_sheet, []), [], settings_of(settings)]
         if rules_file is not None:
             place = Place(Path(rules_file).name)
-            with self.findings.at(place):
+            with self.log.at(place):
                 sources[1] = settings_of(load_toml(Path(rules_file)), place)
-        failed, of_table = bool(self.findings.errors), Reading(self.workbook)
-        own = of_table.sheet(columns.DUTY_TABLE_SHEET, read_duty_sheet, self.duty_tables)
-        if faults := of_table.findings.errors:
+        failed, of_table = bool(self.log.errors), Reading(self.workbook)
+        own = of_table.table(DUTY_TABLE_SHEET, read_duty_tables, self.duty_tables)
+        if faults := of_table.log.errors:
             own = {None: DutyTable(OWN_TABLE, ())}  # so that its faults are not also "there is no table"
-        options = gather(sources, self.findings, start, own)
+        options = gather(sources, self.log, start, own)
         if _uses(options.book, own):
-            self.findings.adopt(of_table.findings)
+            self.log.adopt(of_table.log)
         elif faults:
-            self.findings.warn(_UNREAD_TABLE.format(fault=faults[0].text), faults[0].place)
+            self.log.warn(_UNREAD_TABLE.format(fault=faults[0].text), faults[0].place)
             options.duty_tables = {}
-        elif own and (grid := self.workbook.sheet(columns.DUTY_TABLE_SHEET)):
-            self.findings.warn(_UNUSED_TABLE, Place(grid.name))
+        elif own and (grid := self.workbook.sheet(DUTY_TABLE_SHEET)):
+            self.log.warn(_UNUSED_TABLE, Place(grid.name))
         if failed:
             options.unread.add("bases")  # they may be in what could not be read
         return options
 
     def legs(self, options: Options) -> LegRows:
-        ours = self.marks.version is not None
-        with self.findings.at(None):
-            header = self.workbook.legs(options.sheet, options.columns, ours)
-            return read_legs(header, options.book.general, options.columns, ours, self.findings)
-        return LegRows(columns.LEGS_SHEET.en)
+        is_template = self.info.version is not None
+        with self.log.at(None):
+            header = self.workbook.legs(options.sheet, options.columns, is_template)
+            return read_legs(header, options.book.general, options.columns, is_template, self.log)
+        return LegRows(LEGS_SHEET.name.en)
 
     def schedule(
         self, legs: LegRows, options: Options, path: Path | None, airports: Mapping[str, Airport], need_bases: bool
     ) -> Schedule:
-        self.workbook.warn_of_misnamed(legs.sheet, self.findings)
-        calendar = calendar_of(legs.entries)
-        rules = options.book.general
+        self.workbook.warn_of_misnamed(legs.sheet, self.log)
         draft = Schedule(
             entries=tuple(legs.entries),
-            calendar=calendar,
+            calendar=calendar_of(legs.entries),
             rules=options.book,
-            airports={**airports, **self.sheet(columns.AIRPORTS_SHEET, read_airports, {})},
-            manual_rows=self.sheet(
-                columns.MANUAL_SHEET,
-                lambda grid, findings: read_manual_plan(grid, legs.entries, calendar, rules, findings),
-                (),
-            )
-            if legs.entries
-            else (),
+            airports=airports,
             duty_tables=options.duty_tables,
             extra_headers=legs.extra_headers,
-            notice=self.marks.notice,
+            notice=self.info.notice,
             legs_sheet=legs.sheet,
             path=path,
         )
+        for sheet in INPUT_SHEETS:
+            if sheet.read:
+                draft = self.table(sheet, partial(_added, sheet.read, draft), draft)
         return self.finish(draft, legs, need_bases and "bases" not in options.unread)
 
     def finish(self, draft: Schedule, legs: LegRows, need_bases: bool) -> Schedule:
@@ -143,19 +157,19 @@ class Reading:
         some = next((e for e in draft.entries if (e.dep_utc_offset, e.arr_utc_offset) != (None, None)), None)
         if some and any(book.for_fleet(fleet).times != "local" for fleet in (None, *book.by_fleet)):
             if not all(stated):
-                self.findings.error(_SOME_OFFSETS, Place(draft.legs_sheet, some.row))
+                self.log.error(_SOME_OFFSETS, Place(draft.legs_sheet, some.row))
             elif (None, "times") in book.typed:
-                self.findings.warn(_OFFSETS_RULE, book.place("times"))
+                self.log.warn(_OFFSETS_RULE, book.place("times"))
             book = book.with_values(times="local") if all(stated) else book
-        spelling = {identity(fleet): fleet for fleet in draft.fleets}
-        tables = {f and spelling.get(identity(f), f): table for f, table in draft.duty_tables.items()}
+        spelling = {name_key(fleet): fleet for fleet in draft.fleets}
+        tables = {f and spelling.get(name_key(f), f): table for f, table in draft.duty_tables.items()}
         draft = replace(draft, rules=book, duty_tables=tables)
         if need_bases:
-            check_bases(draft, self.findings)
-        schedule = checked(draft, legs, self.findings)
-        self.findings.raise_errors(schedule.language)
-        read = dict.fromkeys((*schedule.warnings, *self.findings.warnings))
-        final = replace(schedule, warnings=(*read, *doubts(schedule)))
+            check_bases(draft, self.log)
+        schedule = check_legs_and_plan(draft, legs, self.log)
+        self.log.raise_errors(schedule.language)
+        read = dict.fromkeys((*schedule.warnings, *self.log.warnings))
+        final = replace(schedule, warnings=(*read, *schedule_warnings(schedule)))
         # The legs do not depend on the warnings, and expanding them again would take as long as the first time.
         vars(final)["legs"] = schedule.legs
         return final
@@ -170,23 +184,23 @@ def read_grids(
     need_bases: bool = True,
 ) -> Schedule:
     """The schedule in a workbook's sheets. Settings beat the rules file, which beats the Rules sheet."""
-    reading = Reading(Workbook(grids))
+    reading = Reading(SheetFinder(grids))
     options = reading.options(rules_file, settings, None)
     return reading.schedule(reading.legs(options), options, path, {}, need_bases)
 
 
 def read_rules_only(grids: Iterable[Grid]) -> RuleBook:
     """A workbook's rules, with its own duty table. It needs neither legs nor bases."""
-    reading = Reading(Workbook(grids))
+    reading = Reading(SheetFinder(grids))
     book = reading.options(None, None, None).book
-    reading.findings.raise_errors(book.general.language)
+    reading.log.raise_errors(book.general.language)
     return book
 
 
 def read_airports_only(grids: Iterable[Grid], language: str = "en") -> dict[str, Airport]:
-    reading = Reading(Workbook(grids))
-    airports = reading.sheet(columns.AIRPORTS_SHEET, read_airports, dict[str, Airport]())
-    reading.findings.raise_errors(language)
+    reading = Reading(SheetFinder(grids))
+    airports = reading.table(AIRPORTS_SHEET, read_airports, dict[str, Airport]())
+    reading.log.raise_errors(language)
     return airports
 
 
@@ -199,8 +213,8 @@ def apply_settings(schedule: Schedule, settings: Settings | None, rules_file: Fi
     options = reading.options(rules_file, settings, schedule.rules)
     order, before = options.book.general.date_order, schedule.rules.general.date_order
     if options.sheet or options.encoding or options.columns or (order != before and "auto" not in (order, before)):
-        reading.findings.error(_TOO_LATE)
-    stale = set(doubts(schedule))
+        reading.log.error(_TOO_LATE)
+    stale = set(schedule_warnings(schedule))
     if _uses(options.book, schedule.duty_tables):
         stale |= {warning for warning in schedule.warnings if warning.text == _UNUSED_TABLE}
     kept = tuple(warning for warning in schedule.warnings if warning not in stale)

@@ -16,8 +16,8 @@ from acpp_xl.reading.assembly import FilePath, Reading, Settings, read_grids
 from acpp_xl.reading.files import Contents, load
 from acpp_xl.reading.files.ssim import read_ssim
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.sheet_finder import SheetFinder
 from acpp_xl.reading.tables.headers import LEGS, meanings
-from acpp_xl.reading.tables.workbook import Workbook
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,15 +35,15 @@ def read_file(
     """Settings beat the rules file, which beats the Rules sheet, which beats `base_rules`."""
     path, reading = Path(path), Reading()
     contents: Contents | None = None
-    with reading.findings.at(Place(path.name or str(path))):
+    with reading.log.at(Place(path.name or str(path))):
         # A text file has no Rules sheet, so its encoding is known before it is opened.
-        contents = load(path, reading.findings, Reading().options(rules_file, settings, None).encoding)
-        reading.workbook = Workbook(contents.grids)
+        contents = load(path, reading.log, Reading().options(rules_file, settings, None).encoding)
+        reading.workbook = SheetFinder(contents.grids)
     options = reading.options(rules_file, settings, base_rules)
     if contents is None:
-        reading.findings.raise_errors(options.book.general.language)
+        reading.log.raise_errors(options.book.general.language)
     ssim = contents and contents.ssim
-    legs = read_ssim(ssim, path.name, reading.findings) if ssim else reading.legs(options)
+    legs = read_ssim(ssim, path.name, reading.log) if ssim else reading.legs(options)
     return reading.schedule(legs, options, path, base_airports or {}, need_bases)
 
 

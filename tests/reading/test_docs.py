@@ -6,7 +6,10 @@ from pathlib import Path
 from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.rules import RULES
 from acpp_xl.reading import read_file
-from acpp_xl.reading.tables import columns
+from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
+from acpp_xl.reading.sheets.duty_table_sheet import DUTY_TABLE_SHEET
+from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
+from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET
 from tests.reading.inputs import BASES, CLEAN
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -15,9 +18,9 @@ INPUT_PAGE, RULES_PAGE = ((DOCS / name).read_text(encoding="utf-8") for name in 
 
 def test_every_rule_preset_and_column_is_listed():
     rules = [f"| `{key}` | {spec.label.en} | {spec.label.es} |" for key, spec in RULES.items()]
-    on_other_sheets = [column.label.en for column in columns.MANUAL_COLUMNS + columns.DUTY_TABLE_COLUMNS]
+    on_other_sheets = [column.label.en for column in MANUAL_SHEET.columns + DUTY_TABLE_SHEET.columns]
     assert [words for words in (*rules, *PRESETS, *on_other_sheets) if words not in RULES_PAGE] == []
-    assert [c.key for c in columns.LEG_COLUMNS + columns.AIRPORT_COLUMNS if c.label.en not in INPUT_PAGE] == []
+    assert [c.key for c in LEGS_SHEET.columns + AIRPORTS_SHEET.columns if c.label.en not in INPUT_PAGE] == []
 
 
 def test_the_toml_examples(tmp_path):

@@ -19,8 +19,7 @@ from acpp_xl.example import example_schedule
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.text import Text
-from acpp_xl.reading import read_airports_only, read_file
-from acpp_xl.reading.tables.columns import MANUAL_SHEET
+from acpp_xl.reading import MANUAL_SHEET, read_airports_only, read_file
 from acpp_xl.reports.layout.sheet import Area, SheetLayout
 from acpp_xl.reports.pairing.summary import STALE_NAME
 

@@ -17,8 +17,7 @@ from acpp_xl.model.problems import InputError
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
-from acpp_xl.reading import read_rules_only
-from acpp_xl.reading.tables.columns import RULES_SHEET
+from acpp_xl.reading import RULES_SHEET, read_rules_only
 from acpp_xl.reports.layout.sheet import SheetLayout
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import Any
 
 from acpp_xl.addin.workbook.live import LAST_ROW, LiveSheet
 from acpp_xl.model.problems import column_letters
-from acpp_xl.reading.tables.columns import RULES_SHEET
+from acpp_xl.reading import RULES_SHEET
 from acpp_xl.reports.layout.sheet import quoted
 
 _MOST_CHARACTERS = 120

@@ -13,11 +13,8 @@ from typing import TYPE_CHECKING, Any
 from acpp_xl.addin.workbook import macros
 from acpp_xl.addin.workbook.own_sheets import is_stand_in
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.text import Text
-from acpp_xl.reading import read_grids, used_columns
+from acpp_xl.reading import RULES_SHEET, START_SHEET, InputSheet, read_grids, used_columns
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.tables.columns import RULES_SHEET, START_SHEET
-from acpp_xl.reading.tables.workbook import Workbook
 from acpp_xl.reports.layout.sheet import Area
 
 if TYPE_CHECKING:
@@ -84,8 +81,8 @@ class LiveSheet:
         self.name = name
         self._book = book
 
-    def plays(self, role: Text) -> bool:
-        return Workbook([Grid(self.name, ())]).sheet(role) is not None
+    def plays(self, role: InputSheet) -> bool:
+        return role.is_named(self.name)
 
     def grid(self) -> Grid:
         return Grid(
@@ -207,7 +204,7 @@ class LiveBook:
     def loaded(self) -> list[LiveSheet]:
         return [sheet for sheet in self.sheets if sheet.loaded]
 
-    def sheet_for(self, role: Text) -> LiveSheet | None:
+    def sheet_for(self, role: InputSheet) -> LiveSheet | None:
         return next((sheet for sheet in self.sheets if sheet.plays(role)), None)
 
     def named_columns(self) -> list[str]:

@@ -17,6 +17,7 @@ from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
 from acpp_xl.model.rules import METHODS
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
+from acpp_xl.reading import watched_rows
 
 _without_extras = attrgetter(*(field.name for field in fields(Entry) if field.name != "extras"))
 
@@ -24,7 +25,7 @@ _without_extras = attrgetter(*(field.name for field in fields(Entry) if field.na
 def digest(schedule: Schedule) -> str:
     """Of all that a plan depends on, which the planner's own columns are not part of."""
     rules = [schedule.rules.for_fleet(fleet) for fleet in (None, *schedule.fleets)]
-    content = list(map(_without_extras, schedule.entries)), rules, schedule.airports, schedule.manual_rows
+    content = list(map(_without_extras, schedule.entries)), rules, watched_rows(schedule)
     return hashlib.sha256(ascii(content).encode()).hexdigest()
 
 

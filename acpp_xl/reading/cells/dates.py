@@ -10,7 +10,7 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.days import weekday_named
 from acpp_xl.reading.cells.formats import from_serial
 from acpp_xl.reading.cells.values import folded, number, quoted
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 _MONTH_NAMES = (
     "january enero janeiro", "february febrero fevereiro", "march marzo marco", "april abril", "may mayo maio",
@@ -145,7 +145,7 @@ def _spoken(date: dt.date) -> Text:
 
 
 class DateReader:
-    """Reads the dates of one table. `doubt` is a fault of the table as a whole, with the first cell that shows it."""
+    """Reads the dates of one table. `question` is a fault of the whole table, with the first cell that shows it."""
 
     def __init__(self, cells: Iterable[object], order: str = "auto", date1904: bool = False) -> None:
         self._date1904 = date1904
@@ -153,7 +153,7 @@ class DateReader:
         figures = {cell: found for cell, found in self._readings.items() if found and "any" not in found}
         shown = [next(iter(found)) for found in figures.values() if len(found) == 1]
         self.order = order if order != "auto" or not shown else max(shown[:1] + shown[-1:], key=shown.count)
-        self.doubt = (
+        self.question = (
             self._open_order(figures)
             or self._half_converted(figures)
             or (order == "auto" and self._year_first(figures))
@@ -167,7 +167,7 @@ class DateReader:
         if not date and self.order != "auto":
             first = Text("day", "día") if self.order == "dmy" else Text("month", "mes")
             raise Unreadable(_OTHER_ORDER, value=quoted(value), first=first)
-        # With the order open, `doubt` has the fault, and any reading lets the other checks go on.
+        # With the order open, `question` has the fault, and any reading lets the other checks go on.
         return date or next(iter(found.values()))
 
     def _open_order(self, figures: dict[object, dict[str, dt.date]]) -> tuple[object, Text] | None:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.values import folded, quoted
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 _WEEK = frozenset(range(1, 8))
 _DAY_NAMES = (

@@ -66,3 +66,8 @@ def one_letter_off(one: str, other: str) -> bool:
         return one[at:] == other[at + 1 :]
     swapped = one[at : at + 2] == other[at : at + 2][::-1] and one[at + 2 :] == other[at + 2 :]
     return swapped or one[at + 1 :] == other[at + 1 :]
+
+
+def name_key(name: str) -> str:
+    """What two spellings of one fleet or tail have in common."""
+    return re.sub(r"[\s-]", "", name.upper())

@@ -12,7 +12,7 @@ from acpp_xl.model.clock import DAY, clock
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.formats import from_serial
 from acpp_xl.reading.cells.values import folded, number, quoted, written
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 _NOT_A_TIME = Text(
     '"{value}" is not a time. Type it like 07:10 or 0710.', '"{value}" no es una hora. Escríbala como 07:10 o 0710.'

@@ -10,7 +10,7 @@ from acpp_xl.model.clock import duration
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import fold, tidy
 from acpp_xl.reading.grid import ErrorCell
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 _LONGEST_VALUE = 100
 _YES = frozenset({"yes", "y", "true", "t", "1", "x", "on", "si", "s", "sim", "verdadero", "verdadeiro", "✓", "✔"})

@@ -10,9 +10,9 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.files.delimited import decode, delimited_grid
 from acpp_xl.reading.files.ssim import is_ssim
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.tables.headers import Named
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.validation.size_limits import FILE_TOO_LARGE, MAX_FILE_BYTES
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.size_limits import FILE_TOO_LARGE, MAX_FILE_BYTES
+from acpp_xl.reading.tables.headers import Choice
 
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
 
@@ -66,7 +66,7 @@ def _bytes(path: Path) -> bytes:
     return data
 
 
-def load(path: Path, findings: ProblemLog, encoding: Named | None = None) -> Contents:
+def load(path: Path, log: ProblemLog, encoding: Choice | None = None) -> Contents:
     data = _bytes(path)
     if data.startswith(_OLE):
         from acpp_xl.reading.files.xls import xls_grids
@@ -76,7 +76,7 @@ def load(path: Path, findings: ProblemLog, encoding: Named | None = None) -> Con
         from acpp_xl.reading.files.zipped import zipped_grids
 
         return Contents(zipped_grids(data))
-    text = decode(data, path.name, findings, encoding)
+    text = decode(data, path.name, log, encoding)
     start = text[:2000].lstrip().lower()
     if not start and not text.strip():
         raise Unreadable(_EMPTY)

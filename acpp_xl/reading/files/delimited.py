@@ -13,16 +13,9 @@ from acpp_xl.model.problems import Place
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.values import quoted
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.tables.headers import Named, score
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.validation.size_limits import (
-    LAST_COLUMN,
-    LAST_ROW,
-    MAX_CELLS,
-    MAX_FILLED_ROWS,
-    TOO_MANY_CELLS,
-    TOO_MANY_LEGS,
-)
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.size_limits import LAST_COLUMN, LAST_ROW, MAX_CELLS, MAX_FILLED_ROWS, TOO_MANY_CELLS, TOO_MANY_LEGS
+from acpp_xl.reading.tables.headers import Choice, score
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -70,7 +63,7 @@ def _as_windows(stray: re.Match[str]) -> str:
     return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
-def _from_code_page(data: bytes, name: str, findings: ProblemLog) -> str:
+def _from_code_page(data: bytes, name: str, log: ProblemLog) -> str:
     mostly_utf8 = data.decode(errors="replace")
     strays = mostly_utf8.count("\ufffd")
     code_page = min(_CODE_PAGES, key=lambda page: len(_STRANGE.findall(data[:1_000_000].decode(page, "replace"))))
@@ -80,18 +73,18 @@ def _from_code_page(data: bytes, name: str, findings: ProblemLog) -> str:
         text = re.sub("[\udc80-\udcff]", _as_windows, data.decode(errors="surrogateescape"))
     if strange := _STRANGE.search(text):
         around = text[max(0, strange.start() - 8) : strange.end() + 8]
-        findings.warn(_CODE_PAGE.format(sample=" ".join(around.split())), Place(name))
+        log.warn(_CODE_PAGE.format(sample=" ".join(around.split())), Place(name))
     return text
 
 
-def _as_named(data: bytes, chosen: Named) -> str:
+def _as_named(data: bytes, chosen: Choice) -> str:
     try:
         return data.decode(chosen.name or "")
     except (LookupError, ValueError):
         raise Unreadable(_WRONG_ENCODING, chosen.place, name=quoted(chosen.name)) from None
 
 
-def decode(data: bytes, name: str, findings: ProblemLog, chosen: Named | None = None) -> str:
+def decode(data: bytes, name: str, log: ProblemLog, chosen: Choice | None = None) -> str:
     """What the file itself shows of its encoding beats the planner's choice."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     for unmarked, zeros in (("utf-16-le", data[1:400:2]), ("utf-16-be", data[0:400:2])):
@@ -104,7 +97,7 @@ def decode(data: bytes, name: str, findings: ProblemLog, chosen: Named | None = 
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            text = _as_named(data, chosen) if chosen and chosen.name else _from_code_page(data, name, findings)
+            text = _as_named(data, chosen) if chosen and chosen.name else _from_code_page(data, name, log)
     return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 

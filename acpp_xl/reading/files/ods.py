@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from acpp_xl.reading.files.grid_builder import ENCRYPTED, GridBuilder, lazy_grid
 from acpp_xl.reading.files.package import Package, attributes, iso_value, local
 from acpp_xl.reading.grid import ErrorCell, Grid
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 _KIND = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, XMLPullParser
 from zipfile import ZipFile
 
 from acpp_xl.reading.files.grid_builder import DAMAGED
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 _CHUNK, _PIECE = 128 * 1024, 4 * 1024
 

@@ -14,10 +14,10 @@ from acpp_xl.model.legs import Entry
 from acpp_xl.model.problems import Place
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import dates, values
-from acpp_xl.reading.sheets.legs_table import LegRows, days_later
+from acpp_xl.reading.legs.entries import LegRows, days_later
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable, capped_warnings
+from acpp_xl.reading.size_limits import MAX_LEGS, TOO_MANY_LEGS
 from acpp_xl.reading.validation.errors import departures
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable, warnings_of
-from acpp_xl.reading.validation.size_limits import MAX_LEGS, TOO_MANY_LEGS
 
 T = TypeVar("T")
 
@@ -166,11 +166,11 @@ def _every_other_week(entry: Entry) -> list[Entry]:
     return [replace(entry, date=date, weekdays=None, first_date=None, last_date=None) for date in chosen]
 
 
-def read_ssim(text: str, name: str, findings: ProblemLog) -> LegRows:
+def read_ssim(text: str, name: str, log: ProblemLog) -> LegRows:
     legs, left_out = LegRows(name), []
-    carrier, before, late, total, closed, errors = None, "", 0, 0, False, len(findings.errors)
+    carrier, before, late, total, closed, errors = None, "", 0, 0, False, len(log.errors)
     for row, record in _records(text):
-        with findings.at(Place(name, row)):
+        with log.at(Place(name, row)):
             kind = _field(record, 1, 1, _TYPE, "[1-5]", str)
             closed = kind == "5"
             if kind == "2":
@@ -190,12 +190,12 @@ def read_ssim(text: str, name: str, findings: ProblemLog) -> LegRows:
                 fortnightly = _field(record, 36, 36, _RATE, "[ 12]", str) == "2"
                 total += departures(entry) // (1 + fortnightly) or 1
                 if total > MAX_LEGS:
-                    findings.error(TOO_MANY_LEGS, Place(name))
+                    log.error(TOO_MANY_LEGS, Place(name))
                     return LegRows(name)
                 legs.entries += _every_other_week(entry) if fortnightly else [entry]
                 if arrival_days:
                     legs.arrival_days[row] = arrival_days
-    if not legs.entries and len(findings.errors) == errors:
-        findings.error(_NO_LEGS, Place(name))
-    findings.warnings += warnings_of([*([] if closed else [(_CUT_SHORT, Place(name))]), *left_out])
+    if not legs.entries and len(log.errors) == errors:
+        log.error(_NO_LEGS, Place(name))
+    log.warnings += capped_warnings([*([] if closed else [(_CUT_SHORT, Place(name))]), *left_out])
     return legs

@@ -10,7 +10,7 @@ import xlrd
 
 from acpp_xl.reading.files.grid_builder import BUILT_IN_FORMATS, DAMAGED, ENCRYPTED, ERROR_CODES, GridBuilder, lazy_grid
 from acpp_xl.reading.grid import ErrorCell, Grid
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 
 def _sheet(source: Any, formats: dict[int, str]) -> GridBuilder:

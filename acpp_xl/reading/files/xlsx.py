@@ -15,8 +15,8 @@ from xml.etree.ElementTree import Element
 from acpp_xl.reading.files.grid_builder import BUILT_IN_FORMATS, GridBuilder, lazy_grid
 from acpp_xl.reading.files.package import Package, attributes, elements, iso_value, local
 from acpp_xl.reading.grid import ErrorCell, Grid
-from acpp_xl.reading.validation.problem_log import Unreadable
-from acpp_xl.reading.validation.size_limits import TOO_MANY_CELLS
+from acpp_xl.reading.problem_log import Unreadable
+from acpp_xl.reading.size_limits import TOO_MANY_CELLS
 
 _ROW_START = b'<row r="'
 _CONTENT = re.compile(rb"<(?:v|is|f)")

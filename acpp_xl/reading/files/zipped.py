@@ -9,8 +9,8 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.files.grid_builder import ENCRYPTED, damage_reported
 from acpp_xl.reading.files.package import Package
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.validation.problem_log import Unreadable
-from acpp_xl.reading.validation.size_limits import MAX_UNZIPPED_BYTES, UNZIPPED_TOO_LARGE
+from acpp_xl.reading.problem_log import Unreadable
+from acpp_xl.reading.size_limits import MAX_UNZIPPED_BYTES, UNZIPPED_TOO_LARGE
 
 _NO_WORKBOOK = Text(
     "This is a zip file or another program's document, not a workbook. Unzip it, or export it as .xlsx or .csv.",

@@ -13,12 +13,11 @@ from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RULES, RuleBook, Rules, Scope, Typed
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import values
-from acpp_xl.reading.cells.spelling import nearest, spellings, squeeze, trim
-from acpp_xl.reading.rules.rule_values import doubt_about, parse_rule
-from acpp_xl.reading.sheets.duty_tables import DutyTables, table_from_bands
-from acpp_xl.reading.sheets.legs_table import identity
-from acpp_xl.reading.tables.headers import LEGS, Named, meanings, setting_key
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.cells.spelling import name_key, nearest, spellings, squeeze, trim
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.rules.duty_bands import DutyTables, table_from_bands
+from acpp_xl.reading.rules.rule_values import parse_rule, unlikely_value_warning
+from acpp_xl.reading.tables.headers import LEGS, Choice, meanings, setting_key
 
 _SHEET, _ENCODING = "sheet", "encoding"
 _COLUMNS = "columns."
@@ -53,7 +52,7 @@ _NO_OWN_TABLE = Text(
 
 @dataclass(frozen=True, slots=True)
 class Setting:
-    """One value as it was given. The key may be a label, and may name a fleet: fleet.D300.max_landings."""
+    """One rule's value as it was typed. The key may be a label, and may name a fleet: fleet.D300.max_landings."""
 
     key: str
     value: object
@@ -66,9 +65,9 @@ class Options:
     """The rules, and the planner's choices of how to read the legs."""
 
     book: RuleBook
-    columns: dict[str, Named] = field(default_factory=dict)
-    sheet: Named | None = None
-    encoding: Named | None = None
+    columns: dict[str, Choice] = field(default_factory=dict)
+    sheet: Choice | None = None
+    encoding: Choice | None = None
     duty_tables: DutyTables = field(default_factory=dict)
     unread: set[str] = field(default_factory=set)  # rules whose value could not be read
 
@@ -127,41 +126,41 @@ def settings_of(given: Mapping[str, object] | None, place: Place | None = None) 
     return settings + (settings_of(caps, place) if caps else [])
 
 
-def _distinct(source: Iterable[Setting], findings: ProblemLog) -> dict[tuple[str | None, str], Setting]:
+def _distinct(source: Iterable[Setting], log: ProblemLog) -> dict[tuple[str | None, str], Setting]:
     distinct: dict[tuple[str | None, str], Setting] = {}
     for setting in source:
         key = rule_key(setting.key)
         fleet = " ".join(setting.fleet.upper().split()) if setting.fleet else None
         if key is None:
-            findings.error(_unknown(setting.key), setting.place)
+            log.error(_unknown(setting.key), setting.place)
         elif fleet and (key not in RULES or RULES[key].scope is Scope.WORKBOOK):
-            findings.error(_NOT_BY_FLEET.format(rule=setting.key, fleet=fleet), setting.place)
+            log.error(_NOT_BY_FLEET.format(rule=setting.key, fleet=fleet), setting.place)
         elif (earlier := distinct.setdefault((fleet, key), setting)) is not setting and earlier.value != setting.value:
             one, other = values.quoted(earlier.value), values.quoted(setting.value)
-            findings.error(_TWICE.format(rule=setting.key, one=one, other=other), setting.place)
+            log.error(_TWICE.format(rule=setting.key, one=one, other=other), setting.place)
     return distinct
 
 
-def _named(setting: Setting) -> Named:
+def _named(setting: Setting) -> Choice:
     name = trim(values.written(setting.value))
-    return Named(None if name.casefold() in ("", "none", "ninguna", "ninguno") else name, setting.place)
+    return Choice(None if name.casefold() in ("", "none", "ninguna", "ninguno") else name, setting.place)
 
 
-def _value(key: str, setting: Setting, findings: ProblemLog) -> object:
+def _value(key: str, setting: Setting, log: ProblemLog) -> object:
     spec, value = RULES[key], setting.value
     if key == "duty_table" and isinstance(value, list | tuple):
         return table_from_bands(value)
     if isinstance(value, str) and not trim(value):
         return spec.default
     parsed = parse_rule(spec, value)
-    if doubt := doubt_about(spec, value, parsed):
-        findings.warn(doubt, setting.place)
+    if warning := unlikely_value_warning(spec, value, parsed):
+        log.warn(warning, setting.place)
     return parsed
 
 
 def gather(
     sources: Sequence[Iterable[Setting]],
-    findings: ProblemLog,
+    log: ProblemLog,
     start: RuleBook | None = None,
     own: DutyTables | None = None,
 ) -> Options:
@@ -169,7 +168,7 @@ def gather(
     start = start or RuleBook(Rules())
     given: dict[tuple[str | None, str], Setting] = {}
     for source in sources:
-        layer = _distinct(source, findings)
+        layer = _distinct(source, log)
         given = {(fleet, key): s for (fleet, key), s in given.items() if (None, key) not in layer} | layer
     book = start.with_values(**{k: getattr(start.general, k) for fleet, k in given if not fleet and k in RULES})
     chosen: dict[str | None, dict[str, Any]] = {None: {}, **{fleet: dict(v) for fleet, v in book.by_fleet.items()}}
@@ -182,9 +181,9 @@ def gather(
         elif key.startswith(_COLUMNS):
             options.columns[key.removeprefix(_COLUMNS)] = _named(setting)
         else:
-            fleet = next((known for known in chosen if known and fleet and identity(known) == identity(fleet)), fleet)
+            fleet = next((known for known in chosen if known and fleet and name_key(known) == name_key(fleet)), fleet)
             try:
-                value = _value(key, setting, findings)
+                value = _value(key, setting, log)
                 if key == "duty_table" and value == OWN_TABLE:
                     value = _own_table(fleet, own or {}, start, chosen)
                 chosen.setdefault(fleet, {})[key] = value
@@ -192,7 +191,7 @@ def gather(
             except Unreadable as fault:
                 rule = f"fleet.{fleet}.{key}" if fleet else key
                 in_cell = setting.place and setting.place.column
-                findings.error(fault.text if in_cell else _IN_RULE.format(rule=rule, fault=fault.text), setting.place)
+                log.error(fault.text if in_cell else _IN_RULE.format(rule=rule, fault=fault.text), setting.place)
                 options.unread.add(key)
     general = replace(book.general, **chosen.pop(None))
     options.book = RuleBook(general, {fleet: own for fleet, own in chosen.items() if fleet}, typed)
@@ -209,7 +208,7 @@ def _own_table(
 ) -> DutyTable | None:
     """The Duty table sheet's rows for a fleet. Asked for all fleets, it also hands single fleets their own rows."""
     for name, table in own.items():
-        if name and fleet and identity(name) == identity(fleet):
+        if name and fleet and name_key(name) == name_key(fleet):
             return table
         if name and not fleet:
             chosen.setdefault(name, {}).setdefault("duty_table", table)
@@ -222,10 +221,10 @@ def _own_table(
 
 def for_fleets(book: RuleBook, fleets: Iterable[str]) -> RuleBook:
     """The same rules under the legs' own spelling of each fleet."""
-    spelling = {identity(fleet): fleet for fleet in fleets}
+    spelling = {name_key(fleet): fleet for fleet in fleets}
 
     def spelt(fleet: str) -> str:
-        return spelling.get(identity(fleet), fleet)
+        return spelling.get(name_key(fleet), fleet)
 
     typed = {(fleet and spelt(fleet), key): source for (fleet, key), source in book.typed.items()}
     return RuleBook(book.general, {spelt(fleet): own for fleet, own in book.by_fleet.items()}, typed)

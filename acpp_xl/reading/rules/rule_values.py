@@ -11,7 +11,7 @@ from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.rules import EVERY_BASE, RuleKind, RuleSpec
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 _NONE = frozenset({"none", "no", "off", "false", "ninguno", "ninguna", "nenhum", "nenhuma", "no limit", "sin limite"})
 _SYNONYMS = {
@@ -139,7 +139,7 @@ def parse_rule(spec: RuleSpec, value: object) -> object:
     return parsers[spec.kind](value)
 
 
-def doubt_about(spec: RuleSpec, value: object, parsed: object) -> Text | None:
+def unlikely_value_warning(spec: RuleSpec, value: object, parsed: object) -> Text | None:
     """A warning for a duration that follows the rules of reading, and is seldom what was meant."""
     if not isinstance(parsed, int):
         return None

@@ -15,11 +15,11 @@ from acpp_xl.reading.cells import values
 from acpp_xl.reading.cells.formats import as_shown
 from acpp_xl.reading.cells.spelling import spellings, squeeze, words
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
 from acpp_xl.reading.rules.rule_book import Setting, resembles_rule, rule_key
 from acpp_xl.reading.rules.rule_values import parse_rule
 from acpp_xl.reading.tables import columns
 from acpp_xl.reading.tables.rows import filled_rows
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
 
 Cells = dict[int, dict[int, object]]  # by row, then column
 
@@ -57,7 +57,7 @@ _NEWER = Text(
 
 
 @dataclass
-class Marks:
+class WorkbookInfo:
     """What a workbook says of itself."""
 
     version: int | None = None
@@ -84,19 +84,19 @@ def _key(cell: object) -> str | None:
     return rule_key(cell) if isinstance(cell, str) and len(cell) < 100 else None
 
 
-def read_marks(grid: Grid, marks: Marks, findings: ProblemLog) -> None:
+def read_workbook_info(grid: Grid, info: WorkbookInfo, log: ProblemLog) -> None:
     for row, cells in _cells(grid).items():
         for column, cell in cells.items():
             value, place = cells.get(column + 1), Place(grid.name, row, column + 1)
             label = squeeze(cell) if isinstance(cell, str) and len(cell) < 40 and value is not None else ""
             if label in _NOTICE:
-                marks.notice = values.written(value)
+                info.notice = values.written(value)
             elif label in _FORMAT:
-                with findings.at(place):
-                    marks.version = values.count(value, 1)
-                    if marks.version > columns.FORMAT_VERSION and not marks.too_new:
-                        marks.too_new = True
-                        raise Unreadable(_NEWER, found=marks.version, known=columns.FORMAT_VERSION)
+                with log.at(place):
+                    info.version = values.count(value, 1)
+                    if info.version > columns.FORMAT_VERSION and not info.too_new:
+                        info.too_new = True
+                        raise Unreadable(_NEWER, found=info.version, known=columns.FORMAT_VERSION)
 
 
 def _misspelt(cell: object) -> str | None:
@@ -161,11 +161,11 @@ def _fits(setting: Setting) -> bool:
         return False
 
 
-def read_rules_sheet(grid: Grid, findings: ProblemLog) -> list[Setting]:
+def read_rules_sheet(grid: Grid, log: ProblemLog) -> list[Setting]:
     found, rows = layout(grid), _cells(grid)
     if found is None:
         if len(rows) > 1:
-            findings.warn(_NO_RULES, Place(grid.name))
+            log.warn(_NO_RULES, Place(grid.name))
         return []
     labels = {}
     for row, cells in rows.items():
@@ -176,7 +176,7 @@ def read_rules_sheet(grid: Grid, findings: ProblemLog) -> list[Setting]:
         if label and row > found.header_row and squeeze(label) not in _FORMAT | _NOTICE | _RULE_HEADERS:
             labels[row] = label
         elif labels and not label and 0 < len(stray := values.written(cells.get(found.value, ""))) < 12:
-            findings.error(_NO_HEADER.format(value=stray), Place(grid.name, row, found.value))
+            log.error(_NO_HEADER.format(value=stray), Place(grid.name, row, found.value))
     settings = _strays(grid, rows, found)
     read = {setting.place for setting in settings}
     for column in sorted({column for row in labels for column in rows[row] if column >= found.value} - found.remarks):
@@ -189,12 +189,10 @@ def read_rules_sheet(grid: Grid, findings: ProblemLog) -> list[Setting]:
         elif fleet and (not prose or _is_fleet(fleet) or any(map(_fits, given))):
             settings += [setting for setting in given if not values.is_dash(setting.value)]
         elif fleet:
-            findings.warn(
-                _REMARK_COLUMN.format(header=values.quoted(fleet)), Place(grid.name, found.header_row, column)
-            )
+            log.warn(_REMARK_COLUMN.format(header=values.quoted(fleet)), Place(grid.name, found.header_row, column))
         else:
             for setting in (setting for setting in given if setting.place not in read and _fits(setting)):
-                findings.error(_NO_HEADER.format(value=values.quoted(setting.value)), setting.place)
+                log.error(_NO_HEADER.format(value=values.quoted(setting.value)), setting.place)
     return settings
 
 

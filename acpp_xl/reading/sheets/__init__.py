@@ -1,1 +1,1 @@
-"""A reader for each input sheet."""
+"""The input sheets, each declared in one module and listed in `registry`."""

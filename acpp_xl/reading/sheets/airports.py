@@ -1,10 +1,9 @@
-"""The Airports sheet, and each airport's time zone."""
+"""The Airports sheet."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from functools import cache
+from dataclasses import replace
 from zoneinfo import ZoneInfo, available_timezones
 
 from acpp_xl.model.clock import clock
@@ -12,10 +11,38 @@ from acpp_xl.model.legs import Airport
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.cells.spelling import fold, nearest, tidy
-from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.tables.columns import AIRPORT_COLUMNS
-from acpp_xl.reading.tables.headers import open_table
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.problem_log import Unreadable
+from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, rows_of
+from acpp_xl.reading.tables.columns import GROUND_TIME, ColumnKind, input_column
+from acpp_xl.reading.tables.rows import InputTable
+
+AIRPORT_COLUMNS = (
+    input_column(
+        "code", ColumnKind.AIRPORT, ("Airport", "Aeropuerto"),
+        ("The code used on the Legs sheet.", "El código usado en la hoja Trayectos."),
+        "code, airport code, station, codigo, aeroporto", "iata, icao, oaci, iata code, icao code", required=True,
+    ),
+    input_column(
+        "name", ColumnKind.TEXT, ("Name", "Nombre"), ("For your own use.", "Para su propio uso."), "nome, airport name"
+    ),
+    input_column(
+        "country", ColumnKind.TEXT, ("Country", "País"),
+        ("A leg between two countries is international.", "Un trayecto entre dos países es internacional."),
+        "country code",
+    ),
+    replace(
+        GROUND_TIME,
+        aliases=(*GROUND_TIME.aliases, "turnaround", "turnaround time", "turn time", "min turnaround"),
+        help=Text("Least time on the ground here. Empty means the rule.",
+                  "Tiempo mínimo en tierra aquí. Vacío es la regla."),
+    ),
+    input_column(
+        "zone", ColumnKind.TEXT, ("Time zone", "Zona horaria"),
+        ("For local times, like America/Bogota or UTC-5. Empty looks the code up.",
+         "Para horas locales, como America/Bogota o UTC-5. Vacío busca el código."),
+        "zone, tz, utc offset, zona, huso horario, fuso, fuso horario",
+    ),
+)  # fmt: skip
 
 _CODE, _NAME, _COUNTRY, _GROUND, _ZONE = AIRPORT_COLUMNS
 
@@ -49,10 +76,7 @@ def _zone(value: object) -> str:
     return known[key]
 
 
-def read_airports(grid: Grid, findings: ProblemLog) -> dict[str, Airport]:
-    table = open_table(grid, AIRPORT_COLUMNS, findings)
-    if table is None:
-        return {}
+def read_airports(table: InputTable) -> dict[str, Airport]:
     names = {row: tidy(values.written(cell)) for row, cell in table.cells(_NAME).items()}
     spelling: dict[str, str] = {}
     countries = table.read(_COUNTRY, lambda cell: spelling.setdefault(fold(values.label(cell)), values.label(cell)))
@@ -67,14 +91,17 @@ def read_airports(grid: Grid, findings: ProblemLog) -> dict[str, Airport]:
     return airports
 
 
-@cache
-def _published_zones() -> dict[str, str]:
-    import airportsdata
-
-    known = airportsdata.load("ICAO").values()
-    return {code: airport["tz"] for airport in known for code in (airport["icao"], airport["iata"]) if code}
-
-
-def zone_of(code: str, airports: Mapping[str, Airport]) -> str | None:
-    own = airports[code].zone if code in airports else None
-    return own or _published_zones().get(code) or None
+AIRPORTS_SHEET = InputSheet(
+    key="airports",
+    name=Text("Airports", "Aeropuertos"),
+    other_names=("Aeroportos",),
+    lookalikes=("Stations", "Estaciones"),
+    purpose=Text(
+        "Countries, which make a leg international; ground times; time zones.",
+        "Países, que hacen internacional un trayecto; tiempos en tierra; zonas horarias.",
+    ),
+    columns=AIRPORT_COLUMNS,
+    read=lambda table, schedule: replace(schedule, airports={**schedule.airports, **read_airports(table)}),
+    write=lambda schedule: SheetRows(rows_of(schedule.airports.values(), AIRPORT_COLUMNS)),
+    always_shown=True,
+)

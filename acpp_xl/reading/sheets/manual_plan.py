@@ -4,22 +4,64 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from acpp_xl.model.clock import Calendar
-from acpp_xl.model.legs import Entry
+from acpp_xl.model.clock import WEEKDAYS, Calendar
 from acpp_xl.model.rules import Rules
-from acpp_xl.model.schedule import ManualRow
+from acpp_xl.model.schedule import ManualRow, Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import dates, times, values
 from acpp_xl.reading.cells.days import DaysReader
-from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.sheets.legs_table import identity
-from acpp_xl.reading.tables.columns import MANUAL_COLUMNS
-from acpp_xl.reading.tables.headers import open_table
+from acpp_xl.reading.cells.spelling import name_key
+from acpp_xl.reading.problem_log import Unreadable
+from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, cell_of, days_text
+from acpp_xl.reading.tables.columns import (
+    DEP,
+    FLEET,
+    FLIGHT,
+    ORIGIN,
+    ColumnKind,
+    InputColumn,
+    input_column,
+)
 from acpp_xl.reading.tables.rows import InputTable
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
+
+_WHICH_LEG = Text("Only where Flight and Day fit two legs.", "Solo si Vuelo y Día coinciden con dos trayectos.")
+MANUAL_COLUMNS = (
+    input_column(
+        "crew", ColumnKind.TEXT, ("Crew", "Tripulación"),
+        ("Rows with the same label are one pairing.", "Las filas con la misma etiqueta son una partición."),
+        "pairing, manual crew, particion, tripulacion manual, tripulacao", required=True,
+    ),
+    input_column(
+        "day", ColumnKind.DAY, ("Day", "Día"),
+        ("The operating day: a date, weekdays, or in a typical day the pairing's day from 1. Empty means every day.",
+         "El día de operación: fecha, días de la semana o, en un día típico, el día de la partición desde 1. "
+         "Vacío es todos los días."),
+        "date, days, weekday, fecha, dias, data",
+    ),
+    replace(FLIGHT, help=Text("As on the Legs sheet.", "Como en la hoja Trayectos.")),
+    replace(ORIGIN, help=_WHICH_LEG, required=False),
+    input_column(
+        "deadhead", ColumnKind.YES_NO, ("Deadhead", "Traslado"),
+        ("yes if the crew rides this leg as passengers.", "sí, si la tripulación viaja como pasajera."), "dh, dhd",
+    ),
+    input_column(
+        "lock", ColumnKind.YES_NO, ("Lock", "Fijar"),
+        ("yes on any row keeps the pairing; the rest is optimized around it.",
+         "sí en cualquier fila conserva la partición; el resto se optimiza alrededor."),
+        "locked, keep, fija, fijo, fijada, bloquear, bloqueo, fixar",
+    ),
+    input_column(
+        "duty", ColumnKind.COUNT, ("Duty", "Servicio"),
+        ("With overnights: the duty's number in its pairing. Empty takes each long gap as a rest.",
+         "Con pernoctas: el número del servicio en su partición. Vacío toma cada pausa larga como descanso."),
+        "jornada", rare=True,
+    ),
+    replace(DEP, help=_WHICH_LEG, required=False, rare=True),
+    replace(FLEET, help=_WHICH_LEG, rare=True),
+)  # fmt: skip
 
 _CREW, _DAY, _FLIGHT, _ORIGIN, _DEADHEAD, _LOCK, _DUTY, _DEP, _FLEET = MANUAL_COLUMNS
 _MOST_DAYS = 366
@@ -75,18 +117,16 @@ def _unpadded(flight: str) -> str:
     return re.sub(r"(?<!\d)0+(?=\d)| ", "", flight.casefold())
 
 
-def read_manual_plan(
-    grid: Grid, entries: Sequence[Entry], calendar: Calendar, rules: Rules, findings: ProblemLog
-) -> tuple[ManualRow, ...]:
-    table = open_table(grid, MANUAL_COLUMNS, findings)
-    if table is None or not table.rows:
-        return ()
+def _read(table: InputTable, schedule: Schedule) -> Schedule:
+    entries, calendar, rules = schedule.entries, schedule.calendar, schedule.rules.general
+    if not entries:
+        return schedule
     flights = {entry.flight for entry in entries}
     # Excel drops the zeros of a 0012 that is typed here, and the leg is still plain.
     twins: dict[str, list[str]] = {}
     for flight in flights:
         twins.setdefault(_unpadded(flight), []).append(flight)
-    fleets = {identity(entry.fleet): entry.fleet for entry in entries if entry.fleet}
+    fleets = {name_key(entry.fleet): entry.fleet for entry in entries if entry.fleet}
     styles = times.styles_of(set(table.cells(_DEP).values()))
 
     def known_flight(cell: object) -> str:
@@ -99,14 +139,14 @@ def read_manual_plan(
         "flight": table.read(_FLIGHT, known_flight),
         "origin": table.read(_ORIGIN, values.airport),
         "dep": table.read(_DEP, lambda cell: times.moment(cell, styles).minute),
-        "fleet": table.read(_FLEET, lambda cell: fleets.get(identity(values.name(cell)), values.name(cell))),
+        "fleet": table.read(_FLEET, lambda cell: fleets.get(name_key(values.name(cell)), values.name(cell))),
         "duty": table.read(_DUTY, lambda cell: values.count(cell, 1, _MOST_DAYS)),
         "deadhead": table.read(_DEADHEAD, lambda cell: values.folded(cell) in ("dh", "dhd") or values.yes_no(cell)),
         "lock": table.read(_LOCK, lambda cell: values.folded(cell) in ("lock", "locked") or values.yes_no(cell)),
     }
     known = {entry.date + dt.timedelta(days) for entry in entries if entry.date for days in (-1, 0)}
     days = _days(table, calendar, rules, known)
-    return tuple(
+    rows = tuple(
         ManualRow(
             place=table.place(row),
             **{key: read[row] for key, read in fields.items() if row in read},
@@ -115,3 +155,36 @@ def read_manual_plan(
         for row in table.rows
         if row not in table.failed
     )
+    return replace(schedule, manual_rows=rows)
+
+
+def _cell(row: ManualRow, column: InputColumn, language: str) -> object:
+    if column is not _DAY:
+        value = cell_of(row, column)
+        return None if value is False else value
+    if row.weekdays and len(row.weekdays) == 1:
+        return WEEKDAYS[row.weekdays[0] - 1].say(language)
+    return row.date or (days_text(row.weekdays) if row.weekdays else row.day_number)
+
+
+def manual_plan_rows(schedule: Schedule) -> SheetRows:
+    rows = [[_cell(row, column, schedule.language) for column in MANUAL_COLUMNS] for row in schedule.manual_rows]
+    return SheetRows(rows, sources=[row.place for row in schedule.manual_rows])
+
+
+MANUAL_SHEET = InputSheet(
+    key="manual_plan",
+    name=Text("Manual plan", "Plan manual"),
+    other_names=("Plano manual",),
+    lookalikes=("Manual", "Manual pairings", "Locks"),
+    purpose=Text(
+        "Your own plan, to check it and compare it with the model's, or to lock pairings that must stay. For a simple "
+        "plan, the Manual crew column on Legs is enough.",
+        "Su propio plan, para revisarlo y compararlo con el del modelo, o para fijar particiones. Para un plan "
+        "sencillo basta la columna Tripulación manual de Trayectos.",
+    ),
+    columns=MANUAL_COLUMNS,
+    read=_read,
+    write=manual_plan_rows,
+    always_shown=True,
+)

@@ -1,1 +1,1 @@
-"""Find the tables of a workbook, and tell their columns apart."""
+"""A table on a sheet: its declared columns, its header row and the rows under it."""

@@ -1,20 +1,13 @@
-"""The input sheets and their columns, each declared once. The template and the reader both follow from these."""
+"""What an input column is, and the columns of the Legs table. The template and the reader both follow from these."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 
 from acpp_xl.model.text import Text
 
 FORMAT_VERSION = 1
-
-START_SHEET = Text("Start", "Inicio")
-LEGS_SHEET = Text("Legs", "Trayectos")
-RULES_SHEET = Text("Rules", "Reglas")
-AIRPORTS_SHEET = Text("Airports", "Aeropuertos")
-MANUAL_SHEET = Text("Manual plan", "Plan manual")
-DUTY_TABLE_SHEET = Text("Duty table", "Tabla de servicio")
 
 # Headers of the Rules sheet. Any other header to the right of the value names a fleet.
 RULE_HEADER = Text("Rule", "Regla")
@@ -59,22 +52,23 @@ class InputColumn:
         return hash(self.key)  # hashing every alias would slow the search for headers
 
 
-def _column(
+def input_column(
     key: str, kind: ColumnKind, label: tuple[str, str], help: tuple[str, str], aliases: str = "", loose: str = "",
     *, required: bool = False, rare: bool = False,
 ) -> InputColumn:  # fmt: skip
+    """Declare a column. `aliases` and `loose` are headers parted by commas."""
     firm, vague = (tuple(filter(None, names.split(", "))) for names in (aliases, loose))
     return InputColumn(key, kind, Text(*label), Text(*help), firm, vague, required, rare)
 
 
-FLIGHT = _column(
+FLIGHT = input_column(
     "flight", ColumnKind.TEXT, ("Flight", "Vuelo"),
     ("Flight number, as text. One number may have several legs.",
      "Número de vuelo, como texto. Un número puede tener varios trayectos."),
     "flt, fl, flight id, flight code, flight designator, flightnum, fltno, fltnum, vlo, voo, codigo vuelo",
     "leg, leg id, trayecto, callsign, service, designator, no, number, numero, id", required=True,
 )  # fmt: skip
-DATE = _column(
+DATE = input_column(
     "date", ColumnKind.DATE, ("Date", "Fecha"),
     ("Date of departure. Leave it empty to use Days, or leave both empty for one typical day.",
      "Fecha de salida. Déjela vacía para usar Días, o deje ambas vacías para un día típico."),
@@ -82,7 +76,7 @@ DATE = _column(
     "fecha vuelo, fecha salida, fecha operacion, data, data voo, data partida",
     "day, dia, dt",
 )  # fmt: skip
-DAYS = _column(
+DAYS = input_column(
     "weekdays", ColumnKind.DAYS, ("Days", "Días"),
     ("Weekdays, instead of Date: 12345.., Mon-Fri or Daily. Monday is 1.",
      "Días de la semana, en vez de Fecha: 12345.., L-V o Diario. El lunes es 1."),
@@ -90,7 +84,7 @@ DAYS = _column(
     "frecuencia, frec, frequencia, dias semana, dias operacion, dias operacao",
     "day, dia, weekday, day week, dia semana, pattern",
 )  # fmt: skip
-FIRST_DATE = _column(
+FIRST_DATE = input_column(
     "first_date", ColumnKind.DATE, ("First date", "Primera fecha"),
     ("With Last date, turns Days into dated legs.", "Con Última fecha, convierte los Días en trayectos con fecha."),
     "start date, from date, date from, valid from, effective, effective from, effective date, eff, eff from, "
@@ -98,7 +92,7 @@ FIRST_DATE = _column(
     "vigente desde, inicio vigencia, data inicio, data inicial, primeira data",
     "from, start, begin, first, desde, inicio, de", rare=True,
 )  # fmt: skip
-LAST_DATE = _column(
+LAST_DATE = input_column(
     "last_date", ColumnKind.DATE, ("Last date", "Última fecha"),
     ("The last date on which the leg may fly.", "La última fecha en que el trayecto puede operar."),
     "end date, to date, date to, valid to, valid until, effective to, effective until, discontinue, discontinued, "
@@ -106,35 +100,35 @@ LAST_DATE = _column(
     "vigencia hasta, valido hasta, vigente hasta, fin vigencia, data fim, data final, ultima data, fim vigencia",
     "to, end, until, till, last, hasta, fin, fim, ate", rare=True,
 )  # fmt: skip
-FLEET = _column(
+FLEET = input_column(
     "fleet", ColumnKind.TEXT, ("Fleet", "Flota"),
     ("Aircraft type. Each fleet has its own crews.", "Tipo de avión. Cada flota tiene sus tripulaciones."),
     "aircraft type, ac type, acft type, fleet type, equipment, equipment type, equip, eqp, eqpt, eqt, subfleet, "
     "equipo, tipo avion, tipo aeronave, tipo equipo, frota, equipamento",
     "ac, acft, aircraft, type, model, avion, aeronave, aviao, tipo, modelo",
 )  # fmt: skip
-ORIGIN = _column(
+ORIGIN = input_column(
     "origin", ColumnKind.AIRPORT, ("From", "Origen"), ("Airport of departure.", "Aeropuerto de salida."),
     "origin, orig, org, ori, adep, origin airport, from airport, departure airport, dep airport, dep apt, dep arp, "
     "departure station, dep station, dep stn, dep sta, aeropuerto origen, aeropuerto salida, origem, "
     "aeroporto origem",
     "dep, dept, departure, departs, salida, sale, partida, saida, desde, de", required=True,
 )  # fmt: skip
-DESTINATION = _column(
+DESTINATION = input_column(
     "destination", ColumnKind.AIRPORT, ("To", "Destino"), ("Airport of arrival.", "Aeropuerto de llegada."),
     "destination, dest, dst, des, ades, destination airport, dest airport, to airport, arrival airport, "
     "arr airport, arr apt, arr arp, arrival station, arr station, arr stn, arr sta, arvl sta, aeropuerto destino, "
     "aeropuerto llegada, aeroporto destino",
     "arr, arrival, arrives, llegada, llega, chegada, hasta, hacia, a, para", required=True,
 )  # fmt: skip
-DEP = _column(
+DEP = input_column(
     "dep", ColumnKind.CLOCK, ("Dep", "Salida"), ("Time of departure, like 06:05.", "Hora de salida, como 06:05."),
     "std, etd, departure, depart, departs, dept, dep time, dept time, departure time, sched dep, sched dep time, "
     "scheduled departure, scheduled departure time, crs dep time, off block, off blocks, sobt, hora salida, sale, "
     "partida, saida, hora partida, hora saida, horario salida, horario partida, horario saida, partida prevista",
     "atd, out, start, start time, despegue, decolagem", required=True,
 )  # fmt: skip
-ARR = _column(
+ARR = input_column(
     "arr", ColumnKind.CLOCK, ("Arr", "Llegada"),
     ("Time of arrival. A time before Dep is on the next day.",
      "Hora de llegada. Una hora anterior a la Salida es del día siguiente."),
@@ -143,37 +137,37 @@ ARR = _column(
     "chegada, hora chegada, horario llegada, horario chegada, chegada prevista",
     "ata, in, end, end time, aterrizaje, pouso", required=True,
 )  # fmt: skip
-LANDINGS = _column(
+LANDINGS = input_column(
     "landings", ColumnKind.COUNT, ("Landings", "Aterrizajes"),
     ("Empty means 1. A leg with stops has more.", "Vacío es 1. Un trayecto con escalas tiene más."),
     "ldg, ldgs, pousos, aterragens, aterrissagens", "sectors, sectores, cycles, ciclos",
 )  # fmt: skip
-FLIGHT_TIME = _column(
+FLIGHT_TIME = input_column(
     "flight_minutes", ColumnKind.DURATION, ("Flight time", "Tiempo de vuelo"),
     ("Empty means Arr minus Dep. A leg with stops has less.",
      "Vacío es Llegada menos Salida. Un trayecto con escalas tiene menos."),
     "flt time, flying time, flight minutes, flight hours, horas vuelo, tempo voo, horas voo",
 )  # fmt: skip
-GROUND_TIME = _column(
+GROUND_TIME = input_column(
     "ground_minutes", ColumnKind.DURATION, ("Ground time", "Tiempo en tierra"),
     ("Least time on the ground after this leg. Empty means the airport's value, or else the rule.",
      "Tiempo mínimo en tierra tras este trayecto. Vacío es el valor del aeropuerto o, si no hay, la regla."),
     "min ground time, minimum ground time, ground minutes, mgt, min turn, min turn time, tiempo minimo tierra, "
     "tempo solo, tempo minimo solo",
 )  # fmt: skip
-INTERNATIONAL = _column(
+INTERNATIONAL = input_column(
     "international", ColumnKind.YES_NO, ("International", "Internacional"),
     ("yes or no. Empty follows the countries on the Airports sheet.",
      "sí o no. Vacío sigue los países de la hoja Aeropuertos."),
     "intl", "int, dom int, int dom, dom intl, nac int",
 )  # fmt: skip
-TAIL = _column(
+TAIL = input_column(
     "tail", ColumnKind.TEXT, ("Tail", "Matrícula"),
     ("The aircraft or its line of flying. Only the rules on aircraft changes use it.",
      "El avión o su línea de vuelo. Solo la usan las reglas de cambio de avión."),
     "tailnum, registration, reg, rego, ac reg, aircraft registration, aircraft reg, prefixo",
 )  # fmt: skip
-MANUAL_CREW = _column(
+MANUAL_CREW = input_column(
     "manual_crew", ColumnKind.TEXT, ("Manual crew", "Tripulación manual"),
     ("Your own plan: legs of one day and fleet with the same label are one pairing.",
      "Su propio plan: los trayectos de un día y flota con la misma etiqueta son una partición."),
@@ -183,10 +177,10 @@ _OFFSET_HELP = (
     "How far the local time is ahead of UTC, like +04:00. It beats the airport's time zone.",
     "Cuánto se adelanta la hora local a UTC, como +04:00. Prevalece sobre la zona horaria del aeropuerto.",
 )
-DEP_OFFSET = _column(
+DEP_OFFSET = input_column(
     "dep_utc_offset", ColumnKind.UTC_OFFSET, ("Dep UTC offset", "Desfase UTC de salida"), _OFFSET_HELP, rare=True
 )
-ARR_OFFSET = _column(
+ARR_OFFSET = input_column(
     "arr_utc_offset", ColumnKind.UTC_OFFSET, ("Arr UTC offset", "Desfase UTC de llegada"), _OFFSET_HELP, rare=True
 )
 LEG_COLUMNS = (
@@ -195,105 +189,16 @@ LEG_COLUMNS = (
 )  # fmt: skip
 
 # Read in place of From and To, and never written.
-ROUTE = _column(
+ROUTE = input_column(
     "route", ColumnKind.TEXT, ("Route", "Ruta"),
     ("From and To in one cell: BOG-MZL.", "Origen y Destino juntos: BOG-MZL."),
     "routing, city pair, from to, orig dest, origin destination, od, origen destino, rota, origem destino",
     "sector, segment, leg, tramo, trayecto, trecho, etapa",
 )  # fmt: skip
 # Likewise in place of First date and Last date.
-PERIOD = _column(
+PERIOD = input_column(
     "period", ColumnKind.TEXT, ("Period", "Periodo"),
     ("First date and Last date in one cell: 16MAR26-29MAR26.", "Primera y Última fecha juntas: 16MAR26-29MAR26."),
     loose="period operation, validity, valid, dates, effective dates, season, vigencia, fechas, periodo operacion, "
     "temporada, validade",
 )  # fmt: skip
-
-AIRPORT_COLUMNS = (
-    _column(
-        "code", ColumnKind.AIRPORT, ("Airport", "Aeropuerto"),
-        ("The code used on the Legs sheet.", "El código usado en la hoja Trayectos."),
-        "code, airport code, station, codigo, aeroporto", "iata, icao, oaci, iata code, icao code", required=True,
-    ),
-    _column(
-        "name", ColumnKind.TEXT, ("Name", "Nombre"), ("For your own use.", "Para su propio uso."), "nome, airport name"
-    ),
-    _column(
-        "country", ColumnKind.TEXT, ("Country", "País"),
-        ("A leg between two countries is international.", "Un trayecto entre dos países es internacional."),
-        "country code",
-    ),
-    replace(
-        GROUND_TIME,
-        aliases=(*GROUND_TIME.aliases, "turnaround", "turnaround time", "turn time", "min turnaround"),
-        help=Text("Least time on the ground here. Empty means the rule.",
-                  "Tiempo mínimo en tierra aquí. Vacío es la regla."),
-    ),
-    _column(
-        "zone", ColumnKind.TEXT, ("Time zone", "Zona horaria"),
-        ("For local times, like America/Bogota or UTC-5. Empty looks the code up.",
-         "Para horas locales, como America/Bogota o UTC-5. Vacío busca el código."),
-        "zone, tz, utc offset, zona, huso horario, fuso, fuso horario",
-    ),
-)  # fmt: skip
-
-_WHICH_LEG = Text("Only where Flight and Day fit two legs.", "Solo si Vuelo y Día coinciden con dos trayectos.")
-MANUAL_COLUMNS = (
-    _column(
-        "crew", ColumnKind.TEXT, ("Crew", "Tripulación"),
-        ("Rows with the same label are one pairing.", "Las filas con la misma etiqueta son una partición."),
-        "pairing, manual crew, particion, tripulacion manual, tripulacao", required=True,
-    ),
-    _column(
-        "day", ColumnKind.DAY, ("Day", "Día"),
-        ("The operating day: a date, weekdays, or in a typical day the pairing's day from 1. Empty means every day.",
-         "El día de operación: fecha, días de la semana o, en un día típico, el día de la partición desde 1. "
-         "Vacío es todos los días."),
-        "date, days, weekday, fecha, dias, data",
-    ),
-    replace(FLIGHT, help=Text("As on the Legs sheet.", "Como en la hoja Trayectos.")),
-    replace(ORIGIN, help=_WHICH_LEG, required=False),
-    _column(
-        "deadhead", ColumnKind.YES_NO, ("Deadhead", "Traslado"),
-        ("yes if the crew rides this leg as passengers.", "sí, si la tripulación viaja como pasajera."), "dh, dhd",
-    ),
-    _column(
-        "lock", ColumnKind.YES_NO, ("Lock", "Fijar"),
-        ("yes on any row keeps the pairing; the rest is optimized around it.",
-         "sí en cualquier fila conserva la partición; el resto se optimiza alrededor."),
-        "locked, keep, fija, fijo, fijada, bloquear, bloqueo, fixar",
-    ),
-    _column(
-        "duty", ColumnKind.COUNT, ("Duty", "Servicio"),
-        ("With overnights: the duty's number in its pairing. Empty takes each long gap as a rest.",
-         "Con pernoctas: el número del servicio en su partición. Vacío toma cada pausa larga como descanso."),
-        "jornada", rare=True,
-    ),
-    replace(DEP, help=_WHICH_LEG, required=False, rare=True),
-    replace(FLEET, help=_WHICH_LEG, rare=True),
-)  # fmt: skip
-
-# The limits follow in columns headed 1, 2, 3... sectors. A last header such as 7+ also holds for more.
-DUTY_TABLE_COLUMNS = (
-    _column(
-        "first", ColumnKind.CLOCK, ("Report from", "Presentación desde"),
-        ("The band's first local report time.", "Primera hora local de presentación de la franja."),
-        "from, first, start, desde, report, report time, presentacion", required=True,
-    ),
-    _column(
-        "last", ColumnKind.CLOCK, ("Report to", "Presentación hasta"),
-        ("The band's last report time, included.", "Última hora de presentación de la franja, incluida."),
-        "to, last, end, until, hasta",
-    ),
-    _column(
-        "max_flight_time", ColumnKind.DURATION, ("Max flight time", "Tiempo máximo de vuelo"),
-        ("For a duty that reports in this band. May be empty.",
-         "Para un servicio que se presenta en esta franja. Puede quedar vacío."),
-        "flight time, tiempo vuelo",
-    ),
-    replace(FLEET, help=Text("Empty means every fleet.", "Vacío es todas las flotas."), loose=(), rare=True),
-)  # fmt: skip
-SECTORS_HELP = Text(
-    "Longest time from report to the last landing, with this many sectors. Empty forbids the duty.",
-    "Mayor tiempo entre la presentación y el último aterrizaje, con estos sectores. Vacío prohíbe el servicio.",
-)

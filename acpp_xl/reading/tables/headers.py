@@ -15,9 +15,9 @@ from acpp_xl.reading.cells import dates, times, values
 from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.cells.spelling import one_letter_off, spellings, squeeze, tidy, words
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
 from acpp_xl.reading.tables.columns import FIRST_DATE, FLEET, LEG_COLUMNS, PERIOD, ROUTE, TAIL, ColumnKind, InputColumn
 from acpp_xl.reading.tables.rows import InputTable, filled_rows
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
 
 Columns = tuple[InputColumn, ...]
 LEGS: Columns = (*LEG_COLUMNS, ROUTE, PERIOD)
@@ -67,7 +67,7 @@ _OR_NAME_IT = Text(
 
 
 @dataclass(frozen=True, slots=True)
-class Named:
+class Choice:
     """The planner's choice of a column (by header or letter) or of a sheet. None says that there is no such column."""
 
     name: str | None
@@ -113,7 +113,7 @@ def meanings(header: str, columns: Columns = LEGS) -> list[tuple[InputColumn, in
     return [(column, max(rank, _ALIAS)) for column, rank in found]
 
 
-def score(cells: Sequence[str], columns: Columns = LEGS, chosen: Mapping[str, Named] | None = None) -> int:
+def score(cells: Sequence[str], columns: Columns = LEGS, chosen: Mapping[str, Choice] | None = None) -> int:
     matched = [found for cell in cells if (found := meanings(cell, columns))]
     keys = {column.key for found in matched for column, _ in found}
     named = {key for key, choice in (chosen or {}).items() if squeeze(choice.name or "") in map(squeeze, cells)}
@@ -132,7 +132,7 @@ def _stacked(upper: Mapping[int, str], lower: Mapping[int, str], columns: Column
     return cells
 
 
-def find_header(grid: Grid, columns: Columns, chosen: Mapping[str, Named] | None = None) -> Header | None:
+def find_header(grid: Grid, columns: Columns, chosen: Mapping[str, Choice] | None = None) -> Header | None:
     """The first row that names every required column or, failing that, the row that names most."""
     needed = sum(column.required for column in columns)
     best, upper = Header(grid, 0, {}, 0), dict[int, str]()
@@ -216,22 +216,22 @@ def setting_key(column: InputColumn) -> str:
     return column.label.en.lower().replace(" ", "_")
 
 
-def _named_position(table: InputTable, choice: Named) -> int | None:
+def _named_position(table: InputTable, choice: Choice) -> int | None:
     found = [position for position in choice.positions(table.headers) if position in (*table.headers, *table.raw)]
     if len(found) == 1:
         return found[0]
     headers = ", ".join(describe(table, position) for position in islice(table.headers, 30))
-    table.findings.error(_NO_SUCH_COLUMN.format(name=values.quoted(choice.name), headers=headers), choice.place)
+    table.log.error(_NO_SUCH_COLUMN.format(name=values.quoted(choice.name), headers=headers), choice.place)
     return None
 
 
-def _choose(table: InputTable, column: InputColumn, claims: list[tuple[int, int]], ours: bool) -> bool:
+def _choose(table: InputTable, column: InputColumn, claims: list[tuple[int, int]], is_template: bool) -> bool:
     """Give a column its position; False where two are as likely."""
-    filled = [claim for claim in claims if table.raw.get(claim[1]) or (ours and claim[0] == _LABEL)]
+    filled = [claim for claim in claims if table.raw.get(claim[1]) or (is_template and claim[0] == _LABEL)]
     (rank, position), *others = sorted(filled or claims)
     table.places[column.key] = position
     for other_rank, other in others:
-        rival = other_rank == rank or (other_rank == _ALIAS and column.required and not ours)
+        rival = other_rank == rank or (other_rank == _ALIAS and column.required and not is_template)
         if rival and table.raw.get(other) and table.raw[other] != table.raw.get(position):
             twins = squeeze(table.headers[position]) == squeeze(table.headers[other])
             text = (_TWO_FIT if other_rank == rank else _LABEL_WINS).format(
@@ -241,16 +241,16 @@ def _choose(table: InputTable, column: InputColumn, claims: list[tuple[int, int]
                 key=setting_key(column),
                 header=column_letters(position) if twins else tidy(table.headers[position]),
             )
-            report = table.findings.error if other_rank == rank else table.findings.warn
+            report = table.log.error if other_rank == rank else table.log.warn
             report(text, Place(table.grid.name, table.header_row, other))
             return other_rank != rank
     return True
 
 
 def assign_columns(
-    table: InputTable, columns: Columns, chosen: Mapping[str, Named] | None = None, ours: bool = False
+    table: InputTable, columns: Columns, chosen: Mapping[str, Choice] | None = None, is_template: bool = False
 ) -> bool:
-    """Fill `table.places`, and say whether the rows can be read. In `ours`, the template, a label has no rivals."""
+    """Fill `table.places`, and say whether the rows can be read. In the template, a label has no rivals."""
     chosen = chosen or {}
     named = {key: _named_position(table, choice) for key, choice in chosen.items() if choice.name}
     table.places = {key: position for key, position in named.items() if position}
@@ -266,7 +266,7 @@ def assign_columns(
         claims.pop(ROUTE, None)
     if FIRST_DATE in claims:
         claims.pop(PERIOD, None)
-    settled = [_choose(table, column, found, ours) for column, found in claims.items()]
+    settled = [_choose(table, column, found, is_template) for column, found in claims.items()]
     if ROUTE.key in table.places:
         table.places = {key: at for key, at in table.places.items() if key not in ("origin", "destination")}
     present = {*table.places, *named, *(("origin", "destination") if ROUTE.key in table.places else ())}
@@ -274,7 +274,7 @@ def assign_columns(
     for column in missing:
         text = _MISSING.format(label=column.label)
         text = _OR_NAME_IT.format(missing=text, key=setting_key(column)) if columns is LEGS else text
-        table.findings.error(text, table.place(table.header_row))
+        table.log.error(text, table.place(table.header_row))
     return all(settled) and all(named.values()) and not missing
 
 
@@ -285,18 +285,18 @@ def _warn_of_misspelt(table: InputTable, columns: Columns) -> None:
         for column in unread:
             if len(header) > 2 and any(len(n) > 3 and one_letter_off(header, n) for n in spellings(column.label)):
                 text = _MISSPELT.format(column=describe(table, position), label=column.label)
-                table.findings.warn(text, Place(table.grid.name, table.header_row, position))
+                table.log.warn(text, Place(table.grid.name, table.header_row, position))
 
 
-def open_table(grid: Grid, columns: Columns, findings: ProblemLog) -> InputTable | None:
+def open_table(grid: Grid, columns: Columns, log: ProblemLog) -> InputTable | None:
     """The table of a sheet that is known by its name. None if it has no rows, or none that can be read."""
     header = find_header(grid, columns)
     if header is None:
         if len(list(islice(filled_rows(grid), 2))) > 1:
             labels = join(", ", (column.label for column in columns if not column.rare))
-            findings.warn(_NOT_READ.format(labels=labels), Place(grid.name))
+            log.warn(_NOT_READ.format(labels=labels), Place(grid.name))
         return None
-    table = InputTable(grid, header.row, header.cells, findings)
+    table = InputTable(grid, header.row, header.cells, log)
     if not table.rows or not assign_columns(table, columns):
         return None
     _warn_of_misspelt(table, columns)

@@ -13,8 +13,8 @@ from acpp_xl.reading.cells.dates import DateReader
 from acpp_xl.reading.cells.formats import as_shown, plain
 from acpp_xl.reading.cells.values import check_cell, is_dash
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
 from acpp_xl.reading.tables.columns import ColumnKind, InputColumn
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
 
 T = TypeVar("T")
 
@@ -48,11 +48,11 @@ def filled_rows(grid: Grid, after: int = 0) -> Iterator[tuple[int, dict[int, obj
 class InputTable:
     """`places` has the sheet column of each known key, and `failed` the rows with a cell that could not be read."""
 
-    def __init__(self, grid: Grid, header_row: int, headers: Mapping[int, str], findings: ProblemLog) -> None:
+    def __init__(self, grid: Grid, header_row: int, headers: Mapping[int, str], log: ProblemLog) -> None:
         self.grid = grid
         self.header_row = header_row
         self.headers = headers
-        self.findings = findings
+        self.log = log
         self.places: dict[str, int] = {}
         self.failed: set[int] = set()
         self.rows = dict(filled_rows(grid, header_row))
@@ -67,7 +67,7 @@ class InputTable:
 
     def fail(self, text: Text, row: int, key: str | None = None) -> None:
         self.failed.add(row)
-        self.findings.error(text, self.place(row, key))
+        self.log.error(text, self.place(row, key))
 
     def drop(self, rows: Iterable[int]) -> None:
         for row in rows:
@@ -126,10 +126,10 @@ class InputTable:
                 self.fail(text, row, column.key)
 
     def date_reader(self, cells: Mapping[str, Mapping[int, object]], order: str) -> DateReader:
-        """One reader for all these columns' cells, with its doubt reported once."""
+        """One reader for all these columns' cells, with its question reported once."""
         reader = DateReader((cell for found in cells.values() for cell in found.values()), order, self.grid.date1904)
-        if reader.doubt:
-            culprit, text = reader.doubt
+        if reader.question:
+            culprit, text = reader.question
             row, key = min((row, key) for key, found in cells.items() for row in found if found[row] == culprit)
-            self.findings.error(text, self.place(row, key))
+            self.log.error(text, self.place(row, key))
         return reader

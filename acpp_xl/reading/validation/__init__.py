@@ -1,1 +1,1 @@
-"""Errors and warnings about an input, and the log that collects them."""
+"""Checks of a whole schedule, once its cells are read. Errors refuse it; warnings let it be solved."""

@@ -1,4 +1,4 @@
-"""Faults that show only when legs and rules are put together."""
+"""Errors that show only when legs and rules are put together: no bases, no zone, a repeat, an impossible length."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from acpp_xl.model.legs import Entry, Leg
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
-from acpp_xl.reading.sheets.airports import zone_of
-from acpp_xl.reading.sheets.legs_table import LegRows
-from acpp_xl.reading.validation.problem_log import ProblemLog
-from acpp_xl.reading.validation.size_limits import MAX_LEGS, TOO_MANY_LEGS
+from acpp_xl.reading.legs.entries import LegRows
+from acpp_xl.reading.problem_log import ProblemLog
+from acpp_xl.reading.size_limits import MAX_LEGS, TOO_MANY_LEGS
+from acpp_xl.reading.zones import zone_of
 
 _LONGEST_LEG = 20 * 60
 
@@ -79,7 +79,7 @@ def departures(entry: Entry) -> int:
     return sum((days - (weekday - start) % 7 + 6) // 7 for weekday in entry.weekdays or range(1, 8))
 
 
-def check_bases(schedule: Schedule, findings: ProblemLog) -> None:
+def check_bases(schedule: Schedule, log: ProblemLog) -> None:
     book = schedule.rules
     fleets = {entry.fleet for entry in schedule.entries} or {None, *book.by_fleet}
     bare = sorted((fleet for fleet in fleets if not book.for_fleet(fleet).bases), key=str)
@@ -87,10 +87,10 @@ def check_bases(schedule: Schedule, findings: ProblemLog) -> None:
         whose = _FOR_FLEET.format(fleet=", ".join(map(str, bare))) if len(bare) < len(fleets) else ""
         origins = [entry.origin for entry in schedule.entries[:500]]
         example = max(origins, key=origins.count, default="BOG")
-        findings.error(_NO_BASES.format(whose=whose, example=example), book.place("bases"))
+        log.error(_NO_BASES.format(whose=whose, example=example), book.place("bases"))
 
 
-def _with_zones(schedule: Schedule, source: LegRows, findings: ProblemLog) -> Schedule:
+def _with_zones(schedule: Schedule, source: LegRows, log: ProblemLog) -> Schedule:
     """The schedule with its zones, less the entries that have none."""
     local = {fleet for fleet in {None, *schedule.fleets} if schedule.rules.for_fleet(fleet).times == "local"}
     zones: dict[str, str | None] = {}
@@ -105,7 +105,7 @@ def _with_zones(schedule: Schedule, source: LegRows, findings: ProblemLog) -> Sc
             if code not in zones:
                 zones[code] = zone_of(code, schedule.airports)
                 if zones[code] is None:
-                    findings.error(_NO_ZONE.format(code=code), source.place(entry.row, key))
+                    log.error(_NO_ZONE.format(code=code), source.place(entry.row, key))
         if all(zones[code] for _, code in needed):
             kept.append(entry)
         else:
@@ -127,7 +127,7 @@ def _length_fault(leg: Leg, stated_days: int | None) -> tuple[Text, str, dict[st
     return None
 
 
-def _check_legs(schedule: Schedule, source: LegRows, findings: ProblemLog) -> None:
+def _check_legs(schedule: Schedule, source: LegRows, log: ProblemLog) -> None:
     seen: dict[Hashable, int] = {}
     faulty = set()
     for leg in schedule.legs:
@@ -138,33 +138,31 @@ def _check_legs(schedule: Schedule, source: LegRows, findings: ProblemLog) -> No
         key = (flight, entry.fleet, entry.origin, entry.destination, leg.departure, leg.arrival)
         if seen.setdefault(key, entry.row) != entry.row:
             faulty.add(entry.row)
-            findings.error(_REPEAT.format(leg=leg, row=seen[key]), schedule.place(leg))
+            log.error(_REPEAT.format(leg=leg, row=seen[key]), schedule.place(leg))
         elif fault := _length_fault(leg, source.arrival_days.get(entry.row)):
             faulty.add(entry.row)
             text, column, facts = fault
             # Zones differ by whole hours or so, and seldom by many.
             near = (entry.dep - entry.arr) % DAY <= 240 and column == "arr"
             hint = _IF_LOCAL if near and schedule.rules.for_fleet(entry.fleet).times != "local" else ""
-            findings.error(text.format(leg=leg, hint=hint, **facts), source.place(entry.row, column))
+            log.error(text.format(leg=leg, hint=hint, **facts), source.place(entry.row, column))
     source.lost_flights |= {entry.flight.casefold() for entry in schedule.entries if entry.row in faulty}
 
 
-def checked(schedule: Schedule, source: LegRows, findings: ProblemLog) -> Schedule:
-    """The schedule with its time zones. Its faults go to `findings`."""
+def check_legs_and_plan(schedule: Schedule, source: LegRows, log: ProblemLog) -> Schedule:
+    """The schedule with its time zones. Its faults go to `log`."""
     total = sum(map(departures, schedule.entries))
     if schedule.entries and not 0 < total <= MAX_LEGS:
-        findings.error(
-            TOO_MANY_LEGS if total else _NO_DATE_IN_PERIOD, source.place(schedule.entries[0].row, "last_date")
-        )
+        log.error(TOO_MANY_LEGS if total else _NO_DATE_IN_PERIOD, source.place(schedule.entries[0].row, "last_date"))
     if not 0 < total <= MAX_LEGS:
         return schedule
-    schedule = _with_zones(schedule, source, findings)
-    _check_legs(schedule, source, findings)
+    schedule = _with_zones(schedule, source, log)
+    _check_legs(schedule, source, log)
     # A manual row that names a faulty leg is not a second fault.
     sound = tuple(row for row in schedule.manual_rows if row.flight.casefold() not in source.lost_flights)
     try:
         split(schedule if len(sound) == len(schedule.manual_rows) else replace(schedule, manual_rows=sound))
     except InputError as error:
         for problem in error.problems:
-            findings.error(problem.text, problem.place)
+            log.error(problem.text, problem.place)
     return schedule

@@ -16,13 +16,13 @@ from acpp_xl.model.rules import EVERY_BASE
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import fold, nearest, one_letter_off
-from acpp_xl.reading.sheets.airports import zone_of
+from acpp_xl.reading.problem_log import capped_warnings
+from acpp_xl.reading.validation.airport_typos import mistyped_airports
 from acpp_xl.reading.validation.errors import departures
-from acpp_xl.reading.validation.ignored_columns import cancelled_legs, uncounted_stops
-from acpp_xl.reading.validation.problem_log import warnings_of
-from acpp_xl.reading.validation.typos import mistyped_airports
+from acpp_xl.reading.validation.own_column_warnings import cancelled_legs, uncounted_stops
+from acpp_xl.reading.zones import zone_of
 
-Doubts = Iterator[tuple[Text, Place | None]]
+Warnings = Iterator[tuple[Text, Place | None]]
 
 _CODES_SHOWN, _MOST_COMPARED = 12, 300
 
@@ -89,7 +89,7 @@ def _hint(name: str, known: list[str]) -> Text | str:
     return _MEANT.format(name=likely) if likely else ""
 
 
-def _unused_rules(schedule: Schedule) -> Doubts:
+def _unused_rules(schedule: Schedule) -> Warnings:
     book, fleets = schedule.rules, list(schedule.fleets)
     used = Counter(code for entry in schedule.entries for code in (entry.origin, entry.destination))
     by_use = [code for code, _ in used.most_common(2000)]
@@ -116,7 +116,7 @@ def _unused_rules(schedule: Schedule) -> Doubts:
         yield _NO_TAILS, book.place("aircraft_change_time") or book.place("max_aircraft_changes")
 
 
-def _missing_countries(schedule: Schedule) -> Doubts:
+def _missing_countries(schedule: Schedule) -> Warnings:
     """Where countries decide which legs are international, an airport that has none may shorten a report."""
     known = {code for code, airport in schedule.airports.items() if airport.country}
     undecided = (entry for entry in schedule.entries if known and entry.international is None)
@@ -126,7 +126,7 @@ def _missing_countries(schedule: Schedule) -> Doubts:
         yield _NO_COUNTRY.format(codes=codes), Place(schedule.legs_sheet, min(lacking.values()))
 
 
-def _countries_spelt_twice(schedule: Schedule) -> Doubts:
+def _countries_spelt_twice(schedule: Schedule) -> Warnings:
     """A code beside the name that it begins, as CO beside Colombia."""
     countries = sorted({airport.country for airport in schedule.airports.values() if airport.country})
     for one, other in permutations(countries[:_MOST_COMPARED], 2):
@@ -134,7 +134,7 @@ def _countries_spelt_twice(schedule: Schedule) -> Doubts:
             yield _TWO_SPELLINGS.format(one=one, other=other), None
 
 
-def _mistyped_fleets(schedule: Schedule) -> Doubts:
+def _mistyped_fleets(schedule: Schedule) -> Warnings:
     """A fleet that leaves an airport and never comes back, one letter off a fleet that flies more."""
     rows = Counter(entry.fleet for entry in schedule.entries if entry.fleet)
     others = [fleet for fleet, count in rows.most_common(_MOST_COMPARED) if count > 1]
@@ -145,7 +145,7 @@ def _mistyped_fleets(schedule: Schedule) -> Doubts:
             yield text, Place(schedule.legs_sheet, entry.row)
 
 
-def _looks_local(schedule: Schedule) -> Doubts:
+def _looks_local(schedule: Schedule) -> Warnings:
     """On one clock a route takes about as long both ways. The zones confirm what the lengths suggest."""
     local = {fleet for fleet in (None, *schedule.fleets) if schedule.rules.for_fleet(fleet).times == "local"}
     routes: dict[tuple[str, str], list[Leg]] = defaultdict(list)
@@ -164,7 +164,7 @@ def _looks_local(schedule: Schedule) -> Doubts:
             return
 
 
-def _clock_changes(schedule: Schedule) -> Doubts:
+def _clock_changes(schedule: Schedule) -> Warnings:
     if not schedule.zones:
         return
     if schedule.calendar is not Calendar.DATED:
@@ -191,7 +191,7 @@ def _clock_changes(schedule: Schedule) -> Doubts:
                     yield _CLOCKS_CHANGE.format(code=code, time=clock(minute), date=moment.date()), schedule.place(leg)
 
 
-def _odd_legs(schedule: Schedule) -> Doubts:
+def _odd_legs(schedule: Schedule) -> Warnings:
     for entry in schedule.entries:
         if not departures(entry):
             yield _NEVER_FLIES.format(flight=entry.flight), Place(schedule.legs_sheet, entry.row)
@@ -204,9 +204,9 @@ def _odd_legs(schedule: Schedule) -> Doubts:
             yield _FAR_DATE.format(leg=leg, date=leg.entry.date), schedule.place(leg)
 
 
-def doubts(schedule: Schedule) -> list[Problem]:
+def schedule_warnings(schedule: Schedule) -> list[Problem]:
     kinds = (
         _unused_rules, mistyped_airports, _missing_countries, _looks_local, _clock_changes, _odd_legs, cancelled_legs,
         uncounted_stops, _countries_spelt_twice, _mistyped_fleets,
     )  # fmt: skip
-    return [warning for kind in kinds for warning in warnings_of(kind(schedule))]
+    return [warning for kind in kinds for warning in capped_warnings(kind(schedule))]

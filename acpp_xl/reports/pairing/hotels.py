@@ -7,6 +7,7 @@ from collections import defaultdict
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.text import Text
+from acpp_xl.reading import AIRPORTS_SHEET
 from acpp_xl.reading.tables import columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout.look import BODY
@@ -34,7 +35,7 @@ def hotels_table(plan: Plan) -> ResultTable:
                     crew = pairing.id + " (DH)" * duty.steps[-1].deadhead
                     guests[rest.airport, night, part.instance.fleet or ""].append(crew)
     columns = [
-        ResultColumn("airport", given.AIRPORT_COLUMNS[0].label),
+        ResultColumn("airport", AIRPORTS_SHEET.columns[0].label),
         ResultColumn("night", Text("Night", "Noche"), Unit.DATE),
         ResultColumn("fleet", given.FLEET.label, wanted=bool(plan.schedule.fleets)),
         ResultColumn("rooms", Text("Rooms", "Habitaciones"), Unit.COUNT),

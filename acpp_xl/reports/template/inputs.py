@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 
-from acpp_xl.model.clock import WEEKDAYS, Calendar, duration
-from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
+from acpp_xl.model.clock import Calendar
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import ManualRow, Schedule
-from acpp_xl.model.text import Text
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
+from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET, manual_plan_rows
+from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET
 from acpp_xl.reading.tables.columns import ColumnKind
 from acpp_xl.reading.tables.headers import meanings
 from acpp_xl.reports import words
@@ -26,7 +26,6 @@ from acpp_xl.reports.template.rules_page import rule_rows, rules_sheet
 from acpp_xl.reports.template.start import start_sheet
 
 _EMPTY_ROWS = 12
-_SECTOR_COLUMNS = 10
 _UNITS = {
     ColumnKind.DATE: Unit.DATE,
     ColumnKind.CLOCK: Unit.CLOCK,
@@ -39,32 +38,14 @@ _TYPING_FORMATS = {Unit.TEXT: "@", Unit.CLOCK: "[<5]hh:mm;General", Unit.DURATIO
 _ROOM_TO_TYPE = {ColumnKind.DATE: 12, ColumnKind.DAY: 12, ColumnKind.DAYS: 10, ColumnKind.TEXT: 10}
 
 
-def _days_text(weekdays: Sequence[int]) -> str:
-    return "".join(str(day) if day in weekdays else "." for day in range(1, 8))
-
-
-def _cell(record: object, column: given.InputColumn, language: str) -> Any:
-    if isinstance(record, ManualRow) and column.kind is ColumnKind.DAY:
-        if record.weekdays and len(record.weekdays) == 1:
-            return WEEKDAYS[record.weekdays[0] - 1].say(language)
-        return record.date or (_days_text(record.weekdays) if record.weekdays else record.day_number)
-    value = getattr(record, column.key)
-    if value is not None and column.kind is ColumnKind.DAYS:
-        return _days_text(value)
-    if value is not None and column.kind is ColumnKind.UTC_OFFSET:
-        return ("-" if value < 0 else "+") + duration(abs(value)).zfill(5)
-    return value
-
-
-def _input_sheet(
-    key: str, name: Text, declared: Sequence[given.InputColumn], rows: list[list[Any]], language: str,
-    *, own_headers: Sequence[str] = (), choices: Mapping[str, Sequence[str]] | None = None,
-) -> SheetLayout:  # fmt: skip
+def table_sheet(declared: InputSheet, content: SheetRows, language: str) -> SheetLayout:
     """A table from A1, so that the rows of a plain source keep their numbers."""
+    sources, own_headers = [*declared.columns, *content.more_columns], content.own_headers
+    rows = [list(row) for row in content.rows]
     # A rare column is also written, empty, where it keeps an own column from being read in its place.
     rivalled = {column for header in own_headers for column, _ in meanings(header)}
     columns = []
-    for index, source in enumerate(declared):
+    for index, source in enumerate(sources):
         values = {type(row[index]) for row in rows} - {type(None)}
         unit = Unit.OWN if source.kind is ColumnKind.DAY else _UNITS.get(source.kind, Unit.TEXT)
         columns.append(
@@ -75,19 +56,19 @@ def _input_sheet(
     rows = [row + [None] * (width - len(row)) for row in rows or [[] for _ in range(_EMPTY_ROWS)]]
     table = ResultTable(columns, rows, language).trimmed()
 
-    page = Page(key, language, name, span=0)
+    page = Page(declared.key, language, declared.name, span=0)
     sheet = page.sheet
     area = page.table(table, buttons=True, body=None)
     header = Style(align="left", vertical="top").over(look.HEADER)
     sheet.styles = [(Area(1, 1, 1, area.right), header)]
-    shown = [column for column, kept in zip(declared, columns, strict=False) if kept.wanted]
+    shown = [column for column, kept in zip(sources, columns, strict=False) if kept.wanted]
     for number, column in enumerate(table.columns, start=1):
         style = Style(number_format=_TYPING_FORMATS.get(column.unit), align="left")
         sheet.column_styles[number] = style.over(column_style(column, table.values(number - 1)))
     for number, source in enumerate(shown, start=1):
         page.widen(number, max(_ROOM_TO_TYPE.get(source.kind, 9), 1.1 * look.text_width(page.say(source.label)) + 1))
         yes_no = (page.say(words.YES), page.say(words.NO)) if source.kind is ColumnKind.YES_NO else ()
-        listed = tuple((choices or {}).get(source.key, yes_no))
+        listed = tuple(content.choices.get(source.key, yes_no))
         sheet.hints.append(
             Hint(Area(2, number, MOST_ROWS, number), page.say(source.label), page.say(source.help), listed)
         )
@@ -95,74 +76,29 @@ def _input_sheet(
             sheet.styles.append((Area.cell(1, number), Style(fill=look.BLUE)))
     if own_headers:
         sheet.styles.append((Area(1, len(shown) + 1, 1, area.right), Style(fill=look.GREY)))
-    sheet.table = ("ACPP_" + key.title(), area)
+    sheet.table = ("ACPP_" + declared.key.title(), area)
+    sheet.hidden = declared.hidden
     sheet.frozen, sheet.title_rows = (1, 0), (1, 1)
     sheet.tab_colour, sheet.gridlines, sheet.landscape = look.BLUE, True, area.right > 8
     return page.finish()
 
 
-def _legs_sheet(schedule: Schedule, language: str) -> SheetLayout:
-    rows = [
-        [*(_cell(entry, column, language) for column in given.LEG_COLUMNS), *entry.extras] for entry in schedule.entries
-    ]
-    airports = sorted({code for entry in schedule.entries for code in (entry.origin, entry.destination)})
-    choices = {"fleet": schedule.fleets, "origin": airports, "destination": airports}
-    return _input_sheet(
-        "legs", given.LEGS_SHEET, given.LEG_COLUMNS, rows, language, own_headers=schedule.extra_headers, choices=choices
-    )
+def input_sheets(
+    schedule: Schedule | None, language: str = "en", asked_for: Collection[InputSheet] = ()
+) -> list[SheetLayout]:
+    """The sheets that are always shown, those that have rows, and those asked for.
 
-
-def _airports_sheet(schedule: Schedule, language: str) -> SheetLayout:
-    rows = [
-        [_cell(airport, column, language) for column in given.AIRPORT_COLUMNS] for airport in schedule.airports.values()
-    ]
-    return _input_sheet("airports", given.AIRPORTS_SHEET, given.AIRPORT_COLUMNS, rows, language)
-
-
-def _manual_sheet(manual_rows: Sequence[ManualRow], language: str) -> SheetLayout:
-    rows = [[_cell(row, column, language) for column in given.MANUAL_COLUMNS] for row in manual_rows]
-    quiet = [[None if cell is False else cell for cell in row] for row in rows]
-    return _input_sheet("manual_plan", given.MANUAL_SHEET, given.MANUAL_COLUMNS, quiet, language)
-
-
-def _own_tables(schedule: Schedule) -> Mapping[str | None, DutyTable]:
-    """The planner's own duty tables. One under None serves every fleet that has no other."""
-    book, on_sheet = schedule.rules, schedule.duty_tables
-    tables = {fleet: book.for_fleet(fleet).duty_table for fleet in (None, *book.by_fleet, *on_sheet)}
-    own = {fleet: table for fleet, table in tables.items() if table and table.name == OWN_TABLE}
-    # The sheet is kept whole, used or not, unless a rules file has put other tables in its place.
-    if all(table == on_sheet.get(fleet, on_sheet.get(None)) for fleet, table in own.items()):
-        return on_sheet
-    return {fleet: table for fleet, table in own.items() if fleet is None or table != own.get(None)}
-
-
-def _duty_table_sheet(schedule: Schedule, language: str) -> SheetLayout:
-    tables = _own_tables(schedule)
-    bands = [(fleet, band) for fleet, table in tables.items() for band in table.bands]
-    sectors = max((len(band.limits) for _, band in bands), default=_SECTOR_COLUMNS)
-    labels = [str(count) for count in range(1, sectors + 1)]
-    labels[-1] += "+" * any(table.open_ended for table in tables.values())
-    columns = [
-        given.InputColumn(label, ColumnKind.DURATION, Text(label, label), given.SECTORS_HELP) for label in labels
-    ]
-    rows = [
-        [*(fleet if c.key == "fleet" else _cell(band, c, language) for c in given.DUTY_TABLE_COLUMNS), *band.limits]
-        for fleet, band in bands
-    ]
-    return _input_sheet("duty_table", given.DUTY_TABLE_SHEET, [*given.DUTY_TABLE_COLUMNS, *columns], rows, language)
-
-
-def input_sheets(schedule: Schedule | None, language: str = "en") -> list[SheetLayout]:
-    """The workbook's language rule follows `language`, so that results come in the language of the sheets."""
+    The workbook's language rule follows `language`, so that results come in the language of the sheets.
+    """
     schedule = schedule or Schedule(entries=(), calendar=Calendar.TYPICAL_DAY, rules=RuleBook(Rules()))
-    return [
-        start_sheet(schedule.notice, language),
-        _legs_sheet(schedule, language),
-        rules_sheet(schedule.rules.with_values(language=language), schedule.fleets, schedule.notice),
-        _airports_sheet(schedule, language),
-        _manual_sheet(schedule.manual_rows, language),
-        _duty_table_sheet(schedule, language),
-    ]
+    schedule = schedule.with_rules(language=language)
+    contents = {sheet: sheet.write(schedule) if sheet.write else SheetRows() for sheet in INPUT_SHEETS}
+    shown = [sheet for sheet in INPUT_SHEETS if sheet.always_shown or sheet in asked_for or contents[sheet].rows]
+    pages = {
+        START_SHEET: start_sheet(shown, schedule.notice, language),
+        RULES_SHEET: rules_sheet(schedule.rules, schedule.fleets, schedule.notice),
+    }
+    return [pages.get(sheet) or table_sheet(sheet, contents[sheet], language) for sheet in shown]
 
 
 def template_places(schedule: Schedule) -> dict[Place, Place]:
@@ -170,17 +106,15 @@ def template_places(schedule: Schedule) -> dict[Place, Place]:
     language = schedule.language
     rows_of_rules = rule_rows()
     places = {
-        Place(typed.place.sheet, typed.place.row): Place(given.RULES_SHEET.say(language), rows_of_rules[key])
+        Place(typed.place.sheet, typed.place.row): Place(RULES_SHEET.name.say(language), rows_of_rules[key])
         for (_, key), typed in schedule.rules.typed.items()
         if typed.place and key in rows_of_rules
     }
-    for name, sources in (
-        (given.MANUAL_SHEET, [Place(row.place.sheet, row.place.row) for row in schedule.manual_rows]),
-        (given.LEGS_SHEET, [Place(schedule.legs_sheet, entry.row) for entry in schedule.entries]),
-    ):
+    for sheet in INPUT_SHEETS:
+        sources = sheet.write(schedule).sources if sheet.write else ()
         # Where one source row became several, the first of them wins.
         for number, source in reversed(list(enumerate(sources, start=2))):
-            places[source] = Place(name.say(language), number)
+            places[Place(source.sheet, source.row)] = Place(sheet.name.say(language), number)
     return places
 
 
@@ -214,4 +148,5 @@ def _rows_of(plan: Plan) -> Iterator[ManualRow]:
 
 def manual_plan_sheet(plan: Plan) -> SheetLayout:
     """The Manual plan sheet holding this plan, to be edited by hand and checked again."""
-    return _manual_sheet(list(_rows_of(plan)), plan.schedule.language)
+    rows = manual_plan_rows(replace(plan.schedule, manual_rows=tuple(_rows_of(plan))))
+    return table_sheet(MANUAL_SHEET, rows, plan.schedule.language)

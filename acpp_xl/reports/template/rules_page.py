@@ -8,7 +8,8 @@ from typing import Any
 from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.rules import RULES, RuleBook, RuleKind, RuleSpec, Scope
 from acpp_xl.model.text import Text, join
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.sheets.registry import RULES_SHEET
+from acpp_xl.reading.tables import columns as input_columns
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import height_of
@@ -65,9 +66,15 @@ def rules_sheet(book: RuleBook, fleets: Sequence[str], notice: str | None) -> Sh
     named = sorted({*fleets, *book.by_fleet})
     columns: list[str | None] = [*named, *[None] * max(0, _SPARE_COLUMNS - len(named))]
     last = len(columns) + 2
-    sheet = SheetLayout(key="rules", name=given.RULES_SHEET.say(language), tab_colour=look.BLUE)
+    sheet = SheetLayout(key="rules", name=RULES_SHEET.name.say(language), tab_colour=look.BLUE)
     rule, value, meaning, key = (
-        text.say(language) for text in (given.RULE_HEADER, given.VALUE_HEADER, given.HELP_HEADER, given.KEY_HEADER)
+        text.say(language)
+        for text in (
+            input_columns.RULE_HEADER,
+            input_columns.VALUE_HEADER,
+            input_columns.HELP_HEADER,
+            input_columns.KEY_HEADER,
+        )
     )
     sheet.heights[sheet.add(rule, value, *columns, meaning, key, style=Style(number_format="@").over(look.HEADER))] = 22
     sheet.styles.append((Area(1, 3, 1, last), Style(fill=look.BLUE)))
@@ -103,11 +110,11 @@ def rules_sheet(book: RuleBook, fleets: Sequence[str], notice: str | None) -> Sh
     for name, preset in PRESETS.items():
         line(name, [], preset.source or Text("", ""))
     section(_ABOUT)
-    version = line(given.FORMAT_LABEL.say(language), [given.FORMAT_VERSION], _FORMAT_HELP)
+    version = line(input_columns.FORMAT_LABEL.say(language), [input_columns.FORMAT_VERSION], _FORMAT_HELP)
     sheet.styles.append((Area.cell(version, 2), Style(align="left")))
     sheet.names["ACPP_Format_Version"] = (version, 2)
     if notice:
-        sheet.add(given.NOTICE_LABEL.say(language), notice)
+        sheet.add(input_columns.NOTICE_LABEL.say(language), notice)
 
     sheet.widths = [
         (1, 1, 30),

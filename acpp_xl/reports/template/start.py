@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from acpp_xl.model.presets import PRESETS
+from collections.abc import Sequence
+
 from acpp_xl.model.text import Text
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
+from acpp_xl.reading.sheets.registry import RULES_SHEET, START_SHEET
+from acpp_xl.reading.tables import columns as input_columns
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import height_of
 from acpp_xl.reports.layout.sheet import Area, Link, SheetLayout, Style, Value
@@ -16,13 +20,13 @@ _PURPOSE = Text(
 )
 _STEPS_HEADING = Text("Three steps", "Tres pasos")
 _STEPS = (
-    (given.LEGS_SHEET, Text(
+    (LEGS_SHEET.name, Text(
         "Type or paste a row for each leg. The dark columns are needed. Add a Date, or Days for a weekly schedule, or "
         "neither for one typical day. Columns of your own are kept.",
         "Escriba o pegue una fila por trayecto. Las columnas oscuras son obligatorias. Añada Fecha, o Días si el "
         "itinerario es semanal, o ninguna para un día típico. Sus propias columnas se conservan.",
     )),
-    (given.RULES_SHEET, Text(
+    (RULES_SHEET.name, Text(
         "Name your bases and set your limits. The values that come with the workbook are examples, not a regulation. "
         "A fleet's column holds the rules in which that fleet differs.",
         "Indique sus bases y sus límites. Los valores que trae el libro son ejemplos, no una norma. La columna de una "
@@ -36,24 +40,6 @@ _HOW_TO_RUN = Text(
     "acpp-xl solve ARCHIVO.xlsx",
 )
 _OPTIONAL_HEADING = Text("If you need them", "Si las necesita")
-_OPTIONAL = (
-    (given.AIRPORTS_SHEET, Text(
-        "Countries, which make a leg international; ground times; time zones.",
-        "Países, que hacen internacional un trayecto; tiempos en tierra; zonas horarias.",
-    )),
-    (given.MANUAL_SHEET, Text(
-        "Your own plan, to check it and compare it with the model's, or to lock pairings that must stay. For a simple "
-        "plan, the Manual crew column on Legs is enough.",
-        "Su propio plan, para revisarlo y compararlo con el del modelo, o para fijar particiones. Para un plan "
-        "sencillo basta la columna Tripulación manual de Trayectos.",
-    )),
-    (given.DUTY_TABLE_SHEET, Text(
-        "Duty limits by report time and sectors. Fill it in and set the Duty table rule to workbook, or set that rule "
-        "to a preset: {presets}.",
-        "Límites por hora de presentación y sectores. Llénela y ponga workbook en la regla Tabla de servicio, o ponga "
-        "una tabla incluida: {presets}.",
-    ).format(presets=", ".join(PRESETS))),
-)  # fmt: skip
 _RESULTS_HEADING = Text("What you get", "Qué obtiene")
 _RESULTS_LABEL = Text("Results", "Resultados")
 _RESULTS = Text(
@@ -67,8 +53,8 @@ _LABEL_WIDTH = 20
 _TEXT_WIDTH = 100
 
 
-def start_sheet(notice: str | None, language: str) -> SheetLayout:
-    sheet = SheetLayout(key="start", name=given.START_SHEET.say(language), tab_colour=look.NAVY, landscape=True)
+def start_sheet(shown: Sequence[InputSheet], notice: str | None, language: str) -> SheetLayout:
+    sheet = SheetLayout(key="start", name=START_SHEET.name.say(language), tab_colour=look.NAVY, landscape=True)
     sheet.widths = [(1, 1, _LABEL_WIDTH), (2, 2, _TEXT_WIDTH)]
 
     def heading(text: Text) -> None:
@@ -83,13 +69,13 @@ def start_sheet(notice: str | None, language: str) -> SheetLayout:
     sheet.heights[sheet.add(_TITLE.say(language), style=look.TITLE)] = 32
     sheet.heights[sheet.add(_PURPOSE.say(language), style=Style(vertical="top").over(look.NOTE))] = 20
     if notice:
-        item(given.NOTICE_LABEL.say(language), notice, Style(fill=look.PALE_AMBER, colour=look.AMBER))
+        item(input_columns.NOTICE_LABEL.say(language), notice, Style(fill=look.PALE_AMBER, colour=look.AMBER))
     heading(_STEPS_HEADING)
     for number, (name, text) in enumerate(_STEPS, start=1):
         item(Link(f"{number}. {name.say(language)}", name.say(language)), text.say(language))
     item(f"{len(_STEPS) + 1}. {_OPTIMIZE.say(language)}", _HOW_TO_RUN.say(language))
     heading(_OPTIONAL_HEADING)
-    for name, text in _OPTIONAL:
+    for name, text in [(each.name, each.purpose) for each in shown if each.purpose and not each.hidden]:
         item(Link(name.say(language), name.say(language)), text.say(language))
     heading(_RESULTS_HEADING)
     item(_RESULTS_LABEL.say(language), _RESULTS.say(language))

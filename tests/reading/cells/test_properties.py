@@ -14,10 +14,10 @@ from acpp_xl.reading.cells import times
 from acpp_xl.reading.cells.dates import DateReader
 from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.files.ssim import read_ssim
+from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.validation.errors import departures
-from acpp_xl.reading.validation.problem_log import ProblemLog
+from tests.reading.files.test_ssim import carrier, record
 from tests.reading.inputs import OUT_AND_BACK, read, sheet
-from tests.reading.test_ssim import carrier, record
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 
@@ -92,10 +92,10 @@ def test_any_rule_value(key, cell):
     st.sampled_from("LU"),
 )
 def test_any_ssim_record(at, damage, mode):
-    line, findings = record(), ProblemLog()
-    legs = read_ssim("\n".join([carrier(mode), line[:at] + damage + line[at + len(damage) :], "5"]), "a.ssim", findings)
-    assert bool(legs.entries) != bool(findings.errors)
-    assert all(error.place.sheet == "a.ssim" for error in findings.errors)
+    line, log = record(), ProblemLog()
+    legs = read_ssim("\n".join([carrier(mode), line[:at] + damage + line[at + len(damage) :], "5"]), "a.ssim", log)
+    assert bool(legs.entries) != bool(log.errors)
+    assert all(error.place.sheet == "a.ssim" for error in log.errors)
     assert all(0 <= entry.dep < 1440 and 0 <= entry.arr < 1440 for entry in legs.entries)
 
 

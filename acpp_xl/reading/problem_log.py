@@ -29,7 +29,7 @@ class Unreadable(ValueError):
         super().__init__(self.text.en)
 
 
-def warnings_of(found: Iterable[tuple[Text, Place | None]]) -> list[Problem]:
+def capped_warnings(found: Iterable[tuple[Text, Place | None]]) -> list[Problem]:
     """Warnings of one kind, cut short where they would drown the others."""
     problems = [Problem(text, place, "warning") for text, place in found]
     more = len(problems) - _MOST_WARNINGS_A_KIND

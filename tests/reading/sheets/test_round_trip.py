@@ -11,9 +11,9 @@ from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
 from acpp_xl.model.text import Text
 from acpp_xl.reading import apply_settings, read_file
 from acpp_xl.xlsx import write_result, write_template
+from tests.reading.files.test_ssim import carrier, record
 from tests.reading.inputs import BASES, HEADER, OUT_AND_BACK, TWO_FLEETS, read, refusal, sheet
-from tests.reading.test_rules import TYPED
-from tests.reading.test_ssim import carrier, record
+from tests.reading.rules.test_rules import TYPED
 
 
 def understood(schedule):

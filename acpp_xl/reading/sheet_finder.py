@@ -10,36 +10,14 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import fold, one_letter_off, spellings, squeeze
 from acpp_xl.reading.cells.values import quoted
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
 from acpp_xl.reading.rules import rules_sheet
-from acpp_xl.reading.sheets.duty_tables import sector_columns
-from acpp_xl.reading.tables import columns
-from acpp_xl.reading.tables.headers import LEGS, Header, Named, find_header, meanings
+from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
+from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET, sheet_named
+from acpp_xl.reading.tables.headers import LEGS, Choice, Header, find_header, meanings
 from acpp_xl.reading.tables.rows import filled_rows
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
 
-_ROLES = {
-    name: role
-    for role, more in {
-        columns.START_SHEET: (),
-        columns.LEGS_SHEET: (),
-        columns.RULES_SHEET: ("Regras",),
-        columns.AIRPORTS_SHEET: ("Aeroportos",),
-        columns.MANUAL_SHEET: ("Plano manual",),
-        columns.DUTY_TABLE_SHEET: (),
-    }.items()
-    for name in spellings(role, *more)
-}
-_LOOKALIKES = {
-    columns.RULES_SHEET: ("Settings", "Parameters", "Parámetros", "Limits", "Límites"),
-    columns.AIRPORTS_SHEET: ("Stations", "Estaciones"),
-    columns.MANUAL_SHEET: ("Manual", "Manual pairings", "Locks"),
-    columns.DUTY_TABLE_SHEET: ("Duty limits",),
-}
-_TABLES = {
-    columns.AIRPORTS_SHEET: columns.AIRPORT_COLUMNS,
-    columns.MANUAL_SHEET: columns.MANUAL_COLUMNS,
-    columns.DUTY_TABLE_SHEET: columns.DUTY_TABLE_COLUMNS,
-}
 _NEEDED = sum(column.required for column in LEGS)
 # A table of pairings lists legs too, with each one's crew and report time.
 _RESULT_HEADERS = (spellings(Text("Crew", "Tripulación")), spellings(Text("Report", "Presentación")))
@@ -77,29 +55,38 @@ def _is_result(header: Header) -> bool:
     return all(found & names for names in _RESULT_HEADERS)
 
 
-class Workbook:
+def _has_own_table(grid: Grid) -> bool:
+    sheet = sheet_named(grid.name)
+    return bool(sheet and sheet.columns)
+
+
+class SheetFinder:
+    """A workbook's sheets, found by the declarations that they match."""
+
     def __init__(self, grids: Iterable[Grid]) -> None:
         self.grids = list(grids)
 
-    def sheet(self, role: Text) -> Grid | None:
-        named = [grid for grid in self.grids if _ROLES.get(squeeze(grid.name)) is role]
-        if len(named) > 1 and role is not columns.START_SHEET:
+    def sheet(self, role: InputSheet) -> Grid | None:
+        named = [grid for grid in self.grids if role.is_named(grid.name)]
+        if len(named) > 1 and role is not START_SHEET:
             filled = [grid for grid in named if len(list(islice(filled_rows(grid), 2))) > 1]
             if len(filled) > 1:
-                raise Unreadable(_SAME_ROLE, one=filled[0].name, other=filled[1].name, role=role)
+                raise Unreadable(_SAME_ROLE, one=filled[0].name, other=filled[1].name, role=role.name)
             named = filled or named
         return named[0] if named else None
 
-    def warn_of_misnamed(self, legs_sheet: str, findings: ProblemLog) -> None:
+    def warn_of_misnamed(self, legs_sheet: str, log: ProblemLog) -> None:
         """Only its name makes a sheet the rules or the manual plan, so a near miss would go unread in silence."""
-        names = {grid.name: squeeze(grid.name) for grid in self.grids if grid.name != legs_sheet}
-        present = {_ROLES.get(name) for name in names.values()}
-        for role, more in _LOOKALIKES.items():
-            for sheet, name in names.items() if role not in present else ():
-                if name in spellings(role, *more) or any(one_letter_off(name, right) for right in spellings(role)):
-                    findings.warn(_MISNAMED.format(role=role), Place(sheet))
+        unread = [grid.name for grid in self.grids if grid.name != legs_sheet and not sheet_named(grid.name)]
+        for role in INPUT_SHEETS:
+            if not role.lookalikes or any(role.is_named(grid.name) for grid in self.grids):
+                continue
+            for name in unread:
+                near = any(one_letter_off(squeeze(name), right) for right in spellings(role.name))
+                if near or squeeze(name) in map(squeeze, role.lookalikes):
+                    log.warn(_MISNAMED.format(role=role.name), Place(name))
 
-    def legs(self, sheet: Named | None, chosen: Mapping[str, Named], ours: bool) -> Header:
+    def legs(self, sheet: Choice | None, chosen: Mapping[str, Choice], is_template: bool) -> Header:
         """The header of the legs: on the sheet that is named, on the Legs sheet, or on the one sheet that has any."""
         if sheet and sheet.name:
             grids = [grid for grid in self.grids if fold(grid.name) == fold(sheet.name)]
@@ -107,14 +94,17 @@ class Workbook:
                 names = ", ".join(f'"{grid.name}"' for grid in self.grids)
                 raise Unreadable(_NO_SUCH_SHEET, sheet.place, name=quoted(sheet.name), names=names)
             return self._search(grids, chosen, None, False)
-        named = self.sheet(columns.LEGS_SHEET)
+        named = self.sheet(LEGS_SHEET)
         header = find_header(named, LEGS, chosen) if named else None
         if header and _has_rows(header):
             return header
-        others = [g for g in self.grids if g is not named and _ROLES.get(squeeze(g.name)) is not columns.MANUAL_SHEET]
-        return self._search(others, chosen, header, ours or named is not None)
+        # A sheet such as Manual plan lists flights too, but they are not the legs.
+        others = [g for g in self.grids if g is not named and not (len(self.grids) > 1 and _has_own_table(g))]
+        return self._search(others, chosen, header, is_template or named is not None)
 
-    def _search(self, grids: list[Grid], chosen: Mapping[str, Named], empty: Header | None, ours: bool) -> Header:
+    def _search(
+        self, grids: list[Grid], chosen: Mapping[str, Choice], empty: Header | None, is_template: bool
+    ) -> Header:
         found, faults = [], []
         for grid in grids:
             try:
@@ -122,7 +112,7 @@ class Workbook:
             except Unreadable as fault:
                 faults.append(fault)
                 continue
-            if header and not (ours and _is_result(header)):
+            if header and not (is_template and _is_result(header)):
                 found.append(header)
         whole = [header for header in found if header.score == _NEEDED and _has_rows(header)]
         for is_better in (lambda header: not header.grid.hidden, lambda header: not _is_result(header)):
@@ -139,22 +129,24 @@ class Workbook:
 
 
 def used_columns(grid: Grid, also: Iterable[str] = ()) -> tuple[int, list[int]] | None:
-    """The header row and the columns that reading may use, judged by headers alone; None for a sheet with no input.
+    """The header row and the columns that reading may use, judged by headers alone; None for a sheet not watched.
 
     `also` has the headers or letters that the rules name. On a Rules sheet with no header, the row is 0.
     """
-    role = _ROLES.get(squeeze(grid.name))
-    if role is columns.RULES_SHEET:
+    role = sheet_named(grid.name)
+    if role and not role.watched:
+        return None
+    if role is RULES_SHEET:
         layout = rules_sheet.layout(grid)
         if layout is None:
             return None
         return layout.header_row, sorted({*range(layout.label, layout.value + 1), *layout.fleets})
-    table = _TABLES.get(role, LEGS) if role else LEGS
+    table = role.columns if role and role.columns and role is not LEGS_SHEET else LEGS
     header = find_header(grid, table)
     if header is None:
         return None
     used = {position for position, cell in header.cells.items() if meanings(cell, table)}
-    used |= {position for name in also if table is LEGS for position in Named(name).positions(header.cells)}
-    if role is columns.DUTY_TABLE_SHEET:
-        used |= {position for position, _, _ in sector_columns(header.cells)}
+    used |= {position for name in also if table is LEGS for position in Choice(name).positions(header.cells)}
+    if role and role.more_columns:
+        used |= set(role.more_columns(header.cells))
     return header.row, sorted(used)

@@ -11,7 +11,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import values
 from acpp_xl.reading.cells.spelling import squeeze
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 
 _CANCELLED = re.compile(
     r"(?:(?:flight|vuelo|voo) )?(?:cancell?ed|cancel|(?:cancelad|anulad|suspendid|suspens)[oa]s?|suspended)\b.*"

@@ -14,10 +14,10 @@ from acpp_xl.reading.cells.days import weekday_named
 from acpp_xl.reading.cells.spelling import one_letter_off, spellings, squeeze, tidy, words
 from acpp_xl.reading.cells.values import folded, is_dash, number, quoted, written
 from acpp_xl.reading.grid import ErrorCell
+from acpp_xl.reading.problem_log import capped_warnings
 from acpp_xl.reading.tables.columns import DATE, DAYS, FIRST_DATE, FLEET, LAST_DATE, LEG_COLUMNS, PERIOD, InputColumn
-from acpp_xl.reading.tables.headers import Named, describe, meanings, mostly, setting_key
+from acpp_xl.reading.tables.headers import Choice, describe, meanings, mostly, setting_key
 from acpp_xl.reading.tables.rows import InputTable, filled_rows
-from acpp_xl.reading.validation.problem_log import warnings_of
 
 _COLUMNS_EXAMINED = 100
 _CORE = ("origin", "destination", "route", "dep", "arr")
@@ -104,8 +104,8 @@ def drop_other_rows(table: InputTable) -> None:
     dated, last_leg = any(map(table.cells, (DATE, DAYS, FIRST_DATE, PERIOD))), max(table.rows, default=0)
     for row, cell in notes:
         if not dated and row < last_leg and _names_a_day(cell):
-            table.findings.error(_DAY_HEADING.format(value=quoted(cell)), table.place(row))
-    table.findings.warnings += warnings_of((_SKIPPED.format(value=quoted(c)), table.place(row)) for row, c in notes)
+            table.log.error(_DAY_HEADING.format(value=quoted(cell)), table.place(row))
+    table.log.warnings += capped_warnings((_SKIPPED.format(value=quoted(c)), table.place(row)) for row, c in notes)
 
 
 def _is_flight(cell: object) -> bool:
@@ -119,12 +119,12 @@ def filled_down(table: InputTable, column: InputColumn) -> dict[int, object]:
     in_blocks = len(set(cells.values())) == len(cells) <= gaps and next(iter(table.rows)) in cells
     if not gaps or not in_blocks:
         return cells
-    table.findings.warn(_FILLED_DOWN.format(label=column.label), table.place(min(cells), column.key))
+    table.log.warn(_FILLED_DOWN.format(label=column.label), table.place(min(cells), column.key))
     above = None
     return {row: (above := cells.get(row, above)) for row in table.rows}
 
 
-def settle_calendar_columns(table: InputTable, chosen: Mapping[str, Named]) -> None:
+def settle_calendar_columns(table: InputTable, chosen: Mapping[str, Choice]) -> None:
     """Beside a Date, a column such as Weekday or Valid to is a remark. Without one, no sign of days is passed over."""
     own = {position: header for position, header in table.headers.items() if position not in table.places.values()}
     if table.cells(DATE):
@@ -135,12 +135,12 @@ def settle_calendar_columns(table: InputTable, chosen: Mapping[str, Named]) -> N
             if column is not PERIOD and squeeze(table.headers[position]) in spellings(column.label):
                 continue
             if column in (FIRST_DATE, LAST_DATE):
-                table.findings.warn(_DATE_WINS.format(column=describe(table, position)), _header(table, position))
+                table.log.warn(_DATE_WINS.format(column=describe(table, position)), _header(table, position))
             del table.places[column.key]
     elif DAYS.key not in table.places and not chosen.keys() & {DAYS.key, DATE.key}:
         by_day = [position for position, header in own.items() if weekday_named(squeeze(header))]
         if len(by_day) >= 5:
-            table.findings.error(_DAY_COLUMNS, _header(table, by_day[0]))
+            table.log.error(_DAY_COLUMNS, _header(table, by_day[0]))
         for position, header in own.items():
             if squeeze(header) in ("day", "dia") and table.raw.get(position):
                 table.places[DAYS.key] = position
@@ -149,7 +149,7 @@ def settle_calendar_columns(table: InputTable, chosen: Mapping[str, Named]) -> N
         numbers = [number(cell) or 99 for cell in set(table.cells(DAYS).values()) if cell != table.headers[position]]
         beside_a_month = any(squeeze(header) in _MONTH_HEADERS for header in own.values())
         if numbers and (0 if beside_a_month else 7) < max(numbers) <= 31:
-            table.findings.error(_DAY_OF_MONTH.format(column=describe(table, position)), _header(table, position))
+            table.log.error(_DAY_OF_MONTH.format(column=describe(table, position)), _header(table, position))
             del table.places[DAYS.key]
 
 
@@ -177,13 +177,13 @@ def _like_days(cell: object) -> bool:
     return _names_a_day(cell) or bool(re.fullmatch(r"[1-7.]{7}", folded(cell)))
 
 
-def _examine(table: InputTable, position: int, chosen: Mapping[str, Named]) -> None:
+def _examine(table: InputTable, position: int, chosen: Mapping[str, Choice]) -> None:
     """Speak up where a column of the planner's seems to hold something that the legs need."""
     if position - 1 in (table.places["dep"], table.places["arr"]):
         clocks = table.shown(position - 1)
         both = (f"{folded(clocks.get(row))} {folded(cell)}" for row, cell in table.shown(position).items())
         if any(re.fullmatch(r"(0?[1-9]|1[01])[:.h]?\d\d p\.? ?m\.?", text) for text in both):
-            table.findings.error(_HALF_OF_DAY, _header(table, position))
+            table.log.error(_HALF_OF_DAY, _header(table, position))
     filled = {key for key, at in table.places.items() if table.raw.get(at)}
     for column in _likely_meanings(table, position, filled):
         if column.key not in filled and column.key not in chosen:
@@ -191,11 +191,11 @@ def _examine(table: InputTable, position: int, chosen: Mapping[str, Named]) -> N
             text = _NOT_USED.format(
                 column=describe(table, position), label=column.label, key=setting_key(column), header=name
             )
-            table.findings.warn(text, _header(table, position))
+            table.log.warn(text, _header(table, position))
             return
 
 
-def own_columns(table: InputTable, chosen: Mapping[str, Named]) -> dict[str, dict[int, object]]:
+def own_columns(table: InputTable, chosen: Mapping[str, Choice]) -> dict[str, dict[int, object]]:
     """The planner's own columns, under headers that no later reading will take for ours."""
     own: dict[str, dict[int, object]] = {}
     taken: set[str] = set()

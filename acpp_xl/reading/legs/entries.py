@@ -15,15 +15,15 @@ from acpp_xl.model.rules import Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import dates, times, values
 from acpp_xl.reading.cells.days import DaysReader
-from acpp_xl.reading.cells.spelling import words
+from acpp_xl.reading.cells.spelling import name_key, words
 from acpp_xl.reading.cells.times import Moment, Style
-from acpp_xl.reading.sheets.airports import zone_of
-from acpp_xl.reading.sheets.legs_layout import drop_other_rows, filled_down, own_columns, settle_calendar_columns
+from acpp_xl.reading.legs.other_rows import drop_other_rows, filled_down, own_columns, settle_calendar_columns
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.size_limits import MAX_CELLS, MAX_LEGS, TOO_MANY_CELLS, TOO_MANY_LEGS
 from acpp_xl.reading.tables import columns
-from acpp_xl.reading.tables.headers import LEGS, Header, Named, assign_columns
+from acpp_xl.reading.tables.headers import LEGS, Choice, Header, assign_columns
 from acpp_xl.reading.tables.rows import InputTable
-from acpp_xl.reading.validation.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.validation.size_limits import MAX_CELLS, MAX_LEGS, TOO_MANY_CELLS, TOO_MANY_LEGS
+from acpp_xl.reading.zones import zone_of
 
 _MOST_LANDINGS = 50
 _HOURS = frozenset({"h", "hrs", "hours", "horas"})
@@ -96,14 +96,9 @@ class LegRows:
         return Place(self.sheet, row, self.places.get(key))
 
 
-def identity(name: str) -> str:
-    """What two spellings of one fleet or tail have in common."""
-    return re.sub(r"[\s-]", "", name.upper())
-
-
 def _one_spelling(names: dict[int, str]) -> dict[int, str]:
     usual: dict[str, str] = {}
-    spelling = {name: usual.setdefault(identity(name), name) for name, _ in Counter(names.values()).most_common()}
+    spelling = {name: usual.setdefault(name_key(name), name) for name, _ in Counter(names.values()).most_common()}
     return {row: spelling[name] for row, name in names.items()}
 
 
@@ -222,13 +217,13 @@ def _check_clock_headers(table: InputTable, entries: list[Entry], rules: Rules) 
     said = [set(words(table.headers.get(table.places[key], ""))) for key in ("dep", "arr")]
     utc = [bool(header & {"utc", "gmt", "z", "zulu"}) for header in said]
     if any(utc) and any(header & {"local", "lt"} for header in said):
-        table.findings.error(_MIXED_CLOCKS, table.place(table.header_row, "arr"))
+        table.log.error(_MIXED_CLOCKS, table.place(table.header_row, "arr"))
     elif any(utc) and rules.times == "local":
-        table.findings.error(_UTC_AS_LOCAL, table.place(table.header_row, "dep" if utc[0] else "arr"))
+        table.log.error(_UTC_AS_LOCAL, table.place(table.header_row, "dep" if utc[0] else "arr"))
     elif rules.times != "local" and said[0] & {"local", "lt"}:
         codes = {code for entry in entries for code in (entry.origin, entry.destination)}
         if len({zone_of(code, {}) for code in codes} - {None}) > 1:
-            table.findings.warn(_LOCAL_AS_ONE_CLOCK, table.place(table.header_row, "dep"))
+            table.log.warn(_LOCAL_AS_ONE_CLOCK, table.place(table.header_row, "dep"))
 
 
 def _entries(table: InputTable, rules: Rules, own: Mapping[str, Mapping[int, object]], legs: LegRows) -> None:
@@ -263,19 +258,21 @@ def _entries(table: InputTable, rules: Rules, own: Mapping[str, Mapping[int, obj
     legs.lost_flights = {fields["flight"].get(row, "").casefold() for row in table.failed}
 
 
-def read_legs(header: Header, rules: Rules, chosen: Mapping[str, Named], ours: bool, findings: ProblemLog) -> LegRows:
-    table = InputTable(header.grid, header.row, header.cells, findings)
+def read_legs(
+    header: Header, rules: Rules, chosen: Mapping[str, Choice], is_template: bool, log: ProblemLog
+) -> LegRows:
+    table = InputTable(header.grid, header.row, header.cells, log)
     legs = LegRows(header.grid.name)
-    if not assign_columns(table, LEGS, chosen, ours):
+    if not assign_columns(table, LEGS, chosen, is_template):
         return legs
     settle_calendar_columns(table, chosen)
     drop_other_rows(table)
     if not 0 < len(table.rows) <= MAX_LEGS:
-        findings.error(TOO_MANY_LEGS if table.rows else _NO_LEGS, table.place(header.row))
+        log.error(TOO_MANY_LEGS if table.rows else _NO_LEGS, table.place(header.row))
         return legs
     own = own_columns(table, chosen)
     if len(own) * len(table.rows) > MAX_CELLS:
-        findings.error(TOO_MANY_CELLS, Place(legs.sheet))
+        log.error(TOO_MANY_CELLS, Place(legs.sheet))
         return legs
     legs.places, legs.extra_headers = table.places, tuple(own)
     _entries(table, rules, own, legs)

@@ -5,7 +5,7 @@ import pytest
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.cells.dates import DateReader
 from acpp_xl.reading.cells.days import DaysReader
-from acpp_xl.reading.validation.problem_log import Unreadable
+from acpp_xl.reading.problem_log import Unreadable
 from tests.builders import minutes
 from tests.reading.inputs import HEADER, read, refusal, times_of
 
@@ -87,7 +87,7 @@ def test_numbers_that_may_be_decimal_hours_are_refused(cells):
 )
 def test_dates(cell):
     reader = DateReader([cell])
-    assert (reader(cell), reader.doubt) == (dt.date(2026, 3, 16), None)
+    assert (reader(cell), reader.question) == (dt.date(2026, 3, 16), None)
 
 
 def test_a_serial_date_follows_the_workbooks_epoch():

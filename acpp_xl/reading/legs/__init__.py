@@ -1,0 +1,1 @@
+"""The table of legs, from its cells to entries."""

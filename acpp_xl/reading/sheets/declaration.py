@@ -1,0 +1,70 @@
+"""What an input sheet is. The reader, the template and the live workbook all follow from its one declaration."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from acpp_xl.model.clock import duration
+from acpp_xl.model.problems import Place
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.spelling import spellings, squeeze
+from acpp_xl.reading.tables.columns import ColumnKind, InputColumn
+from acpp_xl.reading.tables.rows import InputTable
+
+
+@dataclass(frozen=True)
+class SheetRows:
+    """What a sheet holds in the template. Each row has the declared columns, then `more_columns`, then own columns."""
+
+    rows: Sequence[Sequence[object]] = ()
+    more_columns: Sequence[InputColumn] = ()  # columns that depend on the input, such as one for each count of sectors
+    own_headers: Sequence[str] = ()
+    choices: Mapping[str, Sequence[str]] = field(default_factory=dict)  # drop-downs, by column key
+    sources: Sequence[Place] = ()  # where each row was read, so that Problems can link to it
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class InputSheet:
+    """An input sheet.
+
+    `read` takes the sheet's table and the schedule so far (legs, rules and the sheets listed before this one), and
+    returns the schedule with the sheet's contents added. It is called only for a sheet that has rows. Sheets with no
+    `read` come before the legs or the rules exist, and `assembly` reads them by name.
+    """
+
+    key: str
+    name: Text
+    other_names: tuple[str, ...] = ()  # read as this sheet too
+    lookalikes: tuple[str, ...] = ()  # not read, but the planner is asked whether this sheet was meant
+    purpose: Text | None = None  # its line on the Start sheet
+    columns: tuple[InputColumn, ...] = ()
+    more_columns: Callable[[Mapping[int, str]], Iterable[int]] | None = None  # undeclared ones that are read, by header
+    read: Callable[[InputTable, Schedule], Schedule] | None = None
+    write: Callable[[Schedule], SheetRows] | None = None
+    watched: bool = True  # an edit makes results out of date, and formulas calculate again
+    always_shown: bool = False  # otherwise the template has it only when it has rows, or is asked for
+    hidden: bool = False
+
+    def is_named(self, sheet_name: str) -> bool:
+        return squeeze(sheet_name) in spellings(self.name, *self.other_names)
+
+
+def days_text(weekdays: Sequence[int]) -> str:
+    return "".join(str(day) if day in weekdays else "." for day in range(1, 8))
+
+
+def cell_of(record: object, column: InputColumn) -> object:
+    """The field of a record that a column shows, in a form that reads back the same."""
+    value = getattr(record, column.key)
+    if value is not None and column.kind is ColumnKind.DAYS:
+        return days_text(value)
+    if value is not None and column.kind is ColumnKind.UTC_OFFSET:
+        return ("-" if value < 0 else "+") + duration(abs(value)).zfill(5)
+    return value
+
+
+def rows_of(records: Iterable[object], columns: Sequence[InputColumn]) -> list[list[object]]:
+    """A row for each record, whose fields are named by the columns' keys."""
+    return [[cell_of(record, column) for column in columns] for record in records]

@@ -1,0 +1,169 @@
+"""The Duty table sheet: the planner's own duty limits, by report time and sectors."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from acpp_xl.model.clock import clock
+from acpp_xl.model.duty_table import OWN_TABLE, DutyBand, DutyTable
+from acpp_xl.model.presets import PRESETS
+from acpp_xl.model.problems import Place
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells import times, values
+from acpp_xl.reading.rules.duty_bands import DutyTables, checked_table, last_minute, limit_or_none
+from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
+from acpp_xl.reading.tables.columns import (
+    FLEET,
+    ColumnKind,
+    InputColumn,
+    input_column,
+)
+from acpp_xl.reading.tables.rows import InputTable
+
+# The limits follow in columns headed 1, 2, 3... sectors. A last header such as 7+ also holds for more.
+DUTY_TABLE_COLUMNS = (
+    input_column(
+        "first", ColumnKind.CLOCK, ("Report from", "Presentación desde"),
+        ("The band's first local report time.", "Primera hora local de presentación de la franja."),
+        "from, first, start, desde, report, report time, presentacion", required=True,
+    ),
+    input_column(
+        "last", ColumnKind.CLOCK, ("Report to", "Presentación hasta"),
+        ("The band's last report time, included.", "Última hora de presentación de la franja, incluida."),
+        "to, last, end, until, hasta",
+    ),
+    input_column(
+        "max_flight_time", ColumnKind.DURATION, ("Max flight time", "Tiempo máximo de vuelo"),
+        ("For a duty that reports in this band. May be empty.",
+         "Para un servicio que se presenta en esta franja. Puede quedar vacío."),
+        "flight time, tiempo vuelo",
+    ),
+    replace(FLEET, help=Text("Empty means every fleet.", "Vacío es todas las flotas."), loose=(), rare=True),
+)  # fmt: skip
+_SECTORS_HELP = Text(
+    "Longest time from report to the last landing, with this many sectors. Empty forbids the duty.",
+    "Mayor tiempo entre la presentación y el último aterrizaje, con estos sectores. Vacío prohíbe el servicio.",
+)
+_EMPTY_SECTOR_COLUMNS = 10
+_FIRST, _LAST, _FLIGHT_TIME, _FLEET = DUTY_TABLE_COLUMNS
+_SECTORS = re.compile(
+    r"(?:sectors? |sectores )?(?P<up_to>up to |hasta |<= ?|≤ ?)?(?P<first>[1-9]\d?)"
+    r"(?: ?(?:-|to|or|a|o) ?(?P<last>[1-9]\d?))? ?(?P<more>\+|or more|o mas)?(?: ?(?:sectors?|sectores|legs?))?"
+)
+_NO_SECTORS = Text(
+    "The duty table needs one column of limits for each number of sectors, headed 1, 2, 3 and so on with no gap. "
+    "Only the last may read like 7+.",
+    "La tabla de servicio necesita una columna de límites por número de sectores, con encabezados 1, 2, 3... sin "
+    "saltos. Solo la última puede ser como 7+.",
+)
+_NO_END = Text(
+    "This band has no end. Fill in Report to, or type the band like 0500-0559.",
+    "Esta franja no tiene fin. Complete Presentación hasta, o escriba la franja como 0500-0559.",
+)
+_GAP = Text(
+    "The duty table has no band for a report at {time}, so no duty may report then.",
+    "La tabla de servicio no tiene franja para una presentación a las {time}: ningún servicio puede iniciar entonces.",
+)
+
+
+def sector_columns(headers: Mapping[int, str]) -> list[tuple[int, range, bool]]:
+    """Each column of limits: its position, the sectors that it holds for, and whether for more too."""
+    found = [(position, _SECTORS.fullmatch(values.folded(header))) for position, header in headers.items()]
+    return [
+        (position, range(1 if m["up_to"] else int(m["first"]), int(m["last"] or m["first"]) + 1), bool(m["more"]))
+        for position, m in found
+        if m
+    ]
+
+
+def _reports(value: object) -> tuple[int, int | None]:
+    halves = re.split(r" ?- ?| (?:to|a) ", values.folded(value)) if isinstance(value, str) else []
+    if len(halves) == 2:
+        return times.time_of_day(halves[0]), last_minute(halves[1])
+    return times.time_of_day(value), None
+
+
+def _bands(table: InputTable, sectors: list[tuple[int, range, bool]]) -> dict[int, DutyBand]:
+    reports, lasts = table.read(_FIRST, _reports), table.read(_LAST, last_minute)
+    flight_limits = table.read(_FLIGHT_TIME, limit_or_none)
+    limits = []
+    for position, counts, _ in sectors:
+        column = InputColumn(f"sectors {position}", ColumnKind.DURATION, _FIRST.label, _FIRST.help)
+        table.places[column.key] = position
+        limits += [table.read(column, limit_or_none)] * len(counts)
+    bands = {}
+    for row, (first, last) in reports.items():
+        last = lasts.get(row, last)
+        if last is not None:
+            bands[row] = DutyBand(first, last, tuple(found.get(row) for found in limits), flight_limits.get(row))
+        elif row not in table.failed:
+            table.fail(_NO_END, row, _LAST.key)
+    return bands
+
+
+def read_duty_tables(table: InputTable) -> DutyTables:
+    grid, log = table.grid, table.log
+    sectors = sorted(sector_columns(table.headers), key=lambda column: column[1].start)
+    counts = [count for _, span, _ in sectors for count in span]
+    if not counts or counts != list(range(1, len(counts) + 1)) or any(more for _, _, more in sectors[:-1]):
+        log.error(_NO_SECTORS, table.place(table.header_row))
+        return {}
+    fleets = table.read(_FLEET, values.name)
+    by_fleet: dict[str | None, dict[int, DutyBand]] = defaultdict(dict)
+    for row, band in _bands(table, sectors).items():
+        by_fleet[fleets.get(row)][row] = band
+    tables = {}
+    for fleet, bands in by_fleet.items():
+        with log.at(Place(grid.name)):
+            own = tables[fleet] = checked_table(
+                list(bands.values()), sectors[-1][2], [table.place(row) for row in bands]
+            )
+            gaps = [band.last + 1 for band in own.bands if own.band(band.last + 1) is None]
+            if gaps and not table.failed:
+                log.warn(_GAP.format(time=clock(gaps[0])), Place(grid.name))
+    return tables
+
+
+def _own_tables(schedule: Schedule) -> Mapping[str | None, DutyTable]:
+    """The planner's own duty tables. One under None serves every fleet that has no other."""
+    book, on_sheet = schedule.rules, schedule.duty_tables
+    tables = {fleet: book.for_fleet(fleet).duty_table for fleet in (None, *book.by_fleet, *on_sheet)}
+    own = {fleet: table for fleet, table in tables.items() if table and table.name == OWN_TABLE}
+    # The sheet is kept whole, used or not, unless a rules file has put other tables in its place.
+    if all(table == on_sheet.get(fleet, on_sheet.get(None)) for fleet, table in own.items()):
+        return on_sheet
+    return {fleet: table for fleet, table in own.items() if fleet is None or table != own.get(None)}
+
+
+def _write(schedule: Schedule) -> SheetRows:
+    tables = _own_tables(schedule)
+    bands = [(fleet, band) for fleet, table in tables.items() for band in table.bands]
+    sectors = max((len(band.limits) for _, band in bands), default=_EMPTY_SECTOR_COLUMNS)
+    labels = [str(count) for count in range(1, sectors + 1)]
+    if any(table.open_ended for table in tables.values()):
+        labels[-1] += "+"
+    columns = [InputColumn(label, ColumnKind.DURATION, Text(label, label), _SECTORS_HELP) for label in labels]
+    rows = [[band.first, band.last, band.max_flight_time, fleet, *band.limits] for fleet, band in bands]
+    return SheetRows(rows, more_columns=columns)
+
+
+# It has no `read`, because a rule may name it: it is read with the rules.
+DUTY_TABLE_SHEET = InputSheet(
+    key="duty_table",
+    name=Text("Duty table", "Tabla de servicio"),
+    lookalikes=("Duty limits",),
+    purpose=Text(
+        "Duty limits by report time and sectors. Fill it in and set the Duty table rule to workbook, or set that rule "
+        "to a preset: {presets}.",
+        "Límites por hora de presentación y sectores. Llénela y ponga workbook en la regla Tabla de servicio, o ponga "
+        "una tabla incluida: {presets}.",
+    ).format(presets=", ".join(PRESETS)),
+    columns=DUTY_TABLE_COLUMNS,
+    more_columns=lambda headers: [position for position, _, _ in sector_columns(headers)],
+    write=_write,
+    always_shown=True,
+)

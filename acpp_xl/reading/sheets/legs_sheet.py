@@ -1,0 +1,25 @@
+"""The Legs sheet. `reading.legs` reads it, since legs may be on any sheet and under any headers."""
+
+from __future__ import annotations
+
+from acpp_xl.model.problems import Place
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, cell_of
+from acpp_xl.reading.tables.columns import DESTINATION, FLEET, LEG_COLUMNS, ORIGIN
+
+
+def _write(schedule: Schedule) -> SheetRows:
+    entries = schedule.entries
+    airports = sorted({code for entry in entries for code in (entry.origin, entry.destination)})
+    return SheetRows(
+        [[*(cell_of(entry, column) for column in LEG_COLUMNS), *entry.extras] for entry in entries],
+        own_headers=schedule.extra_headers,
+        choices={FLEET.key: schedule.fleets, ORIGIN.key: airports, DESTINATION.key: airports},
+        sources=[Place(schedule.legs_sheet, entry.row) for entry in entries],
+    )
+
+
+LEGS_SHEET = InputSheet(
+    key="legs", name=Text("Legs", "Trayectos"), columns=LEG_COLUMNS, write=_write, always_shown=True
+)

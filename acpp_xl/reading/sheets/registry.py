@@ -1,0 +1,40 @@
+"""Every input sheet, in the order in which the template shows them and the reader reads them."""
+
+from __future__ import annotations
+
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
+from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.duty_table_sheet import DUTY_TABLE_SHEET
+from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
+from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET
+
+# These two are not tables. `reading.rules` reads them, and each has its own page in `reports.template`.
+START_SHEET = InputSheet(key="start", name=Text("Start", "Inicio"), always_shown=True)
+RULES_SHEET = InputSheet(
+    key="rules",
+    name=Text("Rules", "Reglas"),
+    other_names=("Regras",),
+    lookalikes=("Settings", "Parameters", "Parámetros", "Limits", "Límites"),
+    always_shown=True,
+)
+
+INPUT_SHEETS = (
+    START_SHEET,
+    LEGS_SHEET,
+    RULES_SHEET,
+    AIRPORTS_SHEET,
+    MANUAL_SHEET,
+    DUTY_TABLE_SHEET,
+)
+
+
+def sheet_named(name: str) -> InputSheet | None:
+    return next((sheet for sheet in INPUT_SHEETS if sheet.is_named(name)), None)
+
+
+def watched_rows(schedule: Schedule) -> list[object]:
+    """What the watched sheets hold, besides the legs and the rules: the rest of the input that a plan depends on."""
+    writers = (sheet.write for sheet in INPUT_SHEETS if sheet.watched and sheet is not LEGS_SHEET)
+    return [write(schedule).rows for write in writers if write]

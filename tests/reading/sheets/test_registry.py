@@ -1,0 +1,45 @@
+"""One declaration is all that a new input sheet needs."""
+
+from dataclasses import replace
+
+import pytest
+
+from acpp_xl.model.text import Text
+from acpp_xl.reading import InputSheet, assembly, read_file, used_columns, watched_rows
+from acpp_xl.reading.cells import values
+from acpp_xl.reading.sheets import registry
+from acpp_xl.reading.sheets.declaration import SheetRows
+from acpp_xl.reading.tables.columns import ColumnKind, input_column
+from acpp_xl.reports.template import inputs
+from acpp_xl.xlsx import write_template
+from tests.reading.inputs import OUT_AND_BACK, read, sheet
+
+MOTTO = input_column("motto", ColumnKind.TEXT, ("Motto", "Lema"), ("Any words.", "Lo que sea."), required=True)
+MOTTOS = InputSheet(
+    key="mottos",
+    name=Text("Mottos", "Lemas"),
+    columns=(MOTTO,),
+    read=lambda table, schedule: replace(schedule, notice=" ".join(table.read(MOTTO, values.label).values())),
+    write=lambda schedule: SheetRows([[word] for word in (schedule.notice or "").split()]),
+)
+
+
+@pytest.fixture(autouse=True)
+def declared(monkeypatch):
+    sheets = (*registry.INPUT_SHEETS, MOTTOS)
+    for module in (registry, assembly, inputs):
+        monkeypatch.setattr(module, "INPUT_SHEETS", sheets)
+
+
+def test_it_is_read_written_back_and_watched(tmp_path):
+    grid = sheet("lemas", "Lema,Note", "Fly,a", "high,b")
+    schedule = read(*OUT_AND_BACK, sheets=[grid])
+    assert schedule.notice == "Fly high"
+    assert inputs.input_sheets(schedule, "es")[-1].rows == [["Lema"], ["Fly"], ["high"]]
+    assert read_file(write_template(tmp_path / "again.xlsx", "en", schedule)).notice == "Fly high"
+    assert (used_columns(grid), watched_rows(schedule)[-1]) == ((1, [1]), [["Fly"], ["high"]])
+
+
+def test_the_plain_template_has_it_only_when_asked():
+    assert "Mottos" not in [layout.name for layout in inputs.input_sheets(None)]
+    assert "Mottos" in [layout.name for layout in inputs.input_sheets(None, asked_for=[MOTTOS])]
