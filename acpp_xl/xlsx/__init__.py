@@ -19,12 +19,14 @@ Target = str | os.PathLike[str]
 def write_sheets(
     sheets: Sequence[SheetLayout], path: Target, language: str = "en", *, active: int = 0, date1904: bool = False
 ) -> Path:
-    from acpp_xl.xlsx.workbook_bytes import workbook_bytes
+    """Write layouts as a workbook that opens on the sheet at index `active`. `language` is that of errors."""
+    from acpp_xl.xlsx.workbook_bytes import workbook_bytes  # openpyxl is slow to import
 
     return write_atomically(workbook_bytes(sheets, active, date1904), path, language)
 
 
 def write_template(path: Target, language: str = "en", schedule: Schedule | None = None) -> Path:
+    """Write the input sheets, empty or filled with a schedule."""
     return write_sheets(reports.input_sheets(schedule, language), path, language)
 
 
@@ -34,20 +36,23 @@ def _write_after_input(schedule: Schedule, results: Sequence[SheetLayout], path:
 
 
 def write_result(plan: Plan, path: Target, extra_sheets: Sequence[SheetLayout] = ()) -> Path:
-    """The input as it was understood, then the results. It opens on the first extra sheet, or else on Summary."""
+    """Write the input as it was read, then the results. It opens on the first extra sheet, or on Summary."""
     results = reports.result_sheets(plan)
     return _write_after_input(plan.schedule, [*results, *extra_sheets], path, len(results) if extra_sheets else 0)
 
 
 def write_check(check: Check, path: Target) -> Path:
+    """Write the input as it was read, then the Problems sheet."""
     return _write_after_input(check.schedule, [reports.problems_sheet(check)], path)
 
 
 def write_hand_off(plan: Plan, path: Target) -> Path:
+    """Write the result sheets for crews and managers, without the input."""
     return write_sheets(reports.hand_off_sheets(plan), path, plan.schedule.language)
 
 
 def write_pairings_csv(plan: Plan, path: Target) -> Path:
+    """Write the Pairings table as CSV."""
     # Without the byte order mark, Excel reads the accents in the system's code page.
     content = reports.pairings_table(plan).csv().encode("utf-8-sig", "replace")
     return write_atomically(content, path, plan.schedule.language)

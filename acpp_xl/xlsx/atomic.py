@@ -29,25 +29,26 @@ _DISK_FULL = Text("the disk is full. Free some space.", "el disco está lleno. L
 _OTHER = Text("{reason}. Choose another name or folder.", "{reason}. Elija otro nombre u otra carpeta.")
 
 
-def _is_open(target: Path) -> bool:
-    """Windows locks an open workbook by itself. Elsewhere the only sign is the owner file that Excel keeps."""
+def _is_open_in_excel(target: Path) -> bool:
+    """Look for the owner file that Excel keeps beside an open workbook. Windows has a real lock instead."""
     return os.name != "nt" and target.with_name(f"~${target.name}").exists()
 
 
 def _obstacle(target: Path) -> Text | None:
+    """Why the target cannot be written, as far as that shows without trying."""
     if not target.parent.is_dir():
         return _NO_FOLDER
     if not target.exists():
         return None
     if not target.is_file():
         return _NOT_A_FILE
-    # Replacing a file needs only the folder's consent, so the file's own is asked here.
+    # A rename would replace a read-only file, so its permissions are checked here.
     protected = not target.stat().st_mode & 0o222 or not os.access(target, os.W_OK)
-    return _IN_USE if protected or _is_open(target) else None
+    return _IN_USE if protected or _is_open_in_excel(target) else None
 
 
 def _replace(target: Path, content: bytes | None) -> Text | None:
-    """With no content, only try what writing would need."""
+    """Write a draft and rename it to the target, or say why that failed. With no content, only test access."""
     draft = target.with_name(f".acpp-xl-{os.urandom(6).hex()}.tmp")
     try:
         draft.write_bytes(content or b"")
@@ -77,11 +78,11 @@ def _attempt(content: bytes | None, path: str | os.PathLike[str], language: str)
 
 
 def ensure_writable(path: str | os.PathLike[str], language: str) -> None:
-    """Raise now, before a long search, the InputError that writing would raise. It leaves nothing behind."""
+    """Raise the InputError that writing would raise, so that it comes before a long search. Changes nothing."""
     _attempt(None, path, language)
 
 
 def write_atomically(content: bytes, path: str | os.PathLike[str], language: str) -> Path:
-    """Raises InputError, and leaves an older file as it was, when the target cannot be written."""
+    """Write a file. If that fails, raise InputError and leave any older file as it was."""
     _attempt(content, path, language)
     return Path(path)

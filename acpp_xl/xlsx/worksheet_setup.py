@@ -1,4 +1,4 @@
-"""All of a worksheet but its cells, made with openpyxl."""
+"""Set up a worksheet with openpyxl: columns, tables, names, validations, charts and printing, but no cells."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def _opaque(colour: str | None) -> str | None:
     return colour and f"FF{colour}"
 
 
-def _dress(target: StyleableObject, style: Style) -> None:
+def _apply_style(target: StyleableObject, style: Style) -> None:
     size = style.size or FONT_SIZE
     target.font = Font(name=FONT, size=size, bold=style.bold, italic=style.italic, color=_opaque(style.colour))
     target.alignment = Alignment(
@@ -58,10 +58,10 @@ def _dress(target: StyleableObject, style: Style) -> None:
         target.border = Border(bottom=Side("thick" if style.thick else "thin", _opaque(style.line)))
 
 
-def register(style: Style, worksheet: Worksheet) -> int:
+def register_style(style: Style, worksheet: Worksheet) -> int:
     """Add a style to the workbook and give its number."""
     sample = Cell(worksheet, row=1, column=1)
-    _dress(sample, style)
+    _apply_style(sample, style)
     return sample.style_id
 
 
@@ -71,10 +71,11 @@ def _add_columns(worksheet: Worksheet, sheet: SheetLayout) -> None:
         columns.width = round(width + CELL_PADDING, 4)
         columns.min, columns.max = first, last
     for column, style in sheet.column_styles.items():
-        _dress(worksheet.column_dimensions[column_letters(column)], style)
+        _apply_style(worksheet.column_dimensions[column_letters(column)], style)
 
 
 def _add_hint(worksheet: Worksheet, hint: Hint) -> None:
+    """Add an input message, with a drop-down if Excel can hold the choices."""
     choices = ",".join(hint.choices)
     listed = 0 < len(choices) <= _LONGEST_TEXT and '"' not in choices and choices.isprintable()
     validation = DataValidation(
@@ -90,7 +91,7 @@ def _add_hint(worksheet: Worksheet, hint: Hint) -> None:
 
 
 def _add_table(worksheet: Worksheet, sheet: SheetLayout, name: str, area: Area) -> None:
-    """A planner's headers are never changed, so those that a table cannot have get a plain filter instead."""
+    """Make an area an Excel table. If a table would need its headers changed, add a plain filter instead."""
     headers = [str(header or "") for header in sheet.rows[area.top - 1][area.left - 1 : area.right]]
     fitting = all(0 < len(text) <= _LONGEST_TEXT and text.isprintable() and "_x" not in text for text in headers)
     if not fitting or len({text.casefold() for text in headers}) < len(headers):
@@ -145,6 +146,7 @@ def _set_up_printing(worksheet: Worksheet, sheet: SheetLayout) -> None:
 
 
 def add_worksheet(workbook: Workbook, sheet: SheetLayout) -> Worksheet:
+    """Add a sheet with everything of its layout but the cells."""
     worksheet: Worksheet = workbook.create_sheet(sheet.name)
     worksheet.sheet_state = "hidden" if sheet.hidden else "visible"
     worksheet.sheet_view.showGridLines = sheet.gridlines
