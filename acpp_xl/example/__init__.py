@@ -25,12 +25,13 @@ _STOP_HEADER = Text("Stop", "Escala")
 
 
 def _numbered(entries: Iterable[Entry]) -> tuple[Entry, ...]:
+    """Sort the entries by flight, and give each its row on the Legs sheet."""
     ordered = sorted(entries, key=lambda entry: (entry.flight, entry.weekdays))
     return tuple(replace(entry, row=row) for row, entry in enumerate(ordered, start=2))
 
 
 def _with_manual_crews(schedule: Schedule) -> Schedule:
-    """A flight gets a row for each crew that flies it in the week."""
+    """Fill the Manual crew column. A flight gets a row for each crew that flies it in the week."""
     weekdays: defaultdict[tuple[Entry, str], list[int]] = defaultdict(list)
     for instance in split(schedule):
         for number, crew in enumerate(same_day_crews(instance.legs, instance.rules), start=1):
@@ -41,6 +42,7 @@ def _with_manual_crews(schedule: Schedule) -> Schedule:
 
 
 def example_schedule(language: str = "en", overnights: bool = False) -> Schedule:
+    """Build the same-day week, or the smaller one with night stops, each with a manual plan."""
     entries = _numbered(entry for line in (NIGHT_STOPS if overnights else WEEK) for entry in legs_of(line))
     served = {entry.origin for entry in entries}
     if overnights:

@@ -16,12 +16,13 @@ _TURN_AWAY, _TURN_IN_BOGOTA, _TURN_ABROAD = 25, 30, 45
 
 
 def _flight_minutes(origin: str, destination: str, fleet: str) -> int:
+    """Estimate a flight's time from its distance, to the nearest five minutes."""
     one, other = STATIONS[origin], STATIONS[destination]
     km = _KM_A_DEGREE * math.hypot(one.latitude - other.latitude, one.longitude - other.longitude)
     return 5 * round((_TAXI_AND_CLIMB + km / KM_A_MINUTE[fleet]) / 5)
 
 
-def _turn(airport: str) -> int:
+def _turn_minutes(airport: str) -> int:
     if STATIONS[airport].country != STATIONS["BOG"].country:
         return _TURN_ABROAD
     return _TURN_IN_BOGOTA if airport == "BOG" else _TURN_AWAY
@@ -38,7 +39,7 @@ def _paths(move: str, here: str) -> list[tuple[str, ...]]:
 
 
 def legs_of(line: Line) -> Iterator[Entry]:
-    """Rows are numbered later. The one extra is the airport of a stop."""
+    """Yield an aircraft's legs in order. Their rows are not yet numbered, and their own column names any stop."""
     hours, minutes = line.dep.split(":")
     here, now, flights = line.origin, int(hours) * 60 + int(minutes), count(line.first_flight)
     for word in line.moves.split():
@@ -64,4 +65,4 @@ def legs_of(line: Line) -> Iterator[Entry]:
                 tail=line.tail,
                 extras=(" ".join(stops) or None,),
             )
-            here, now = path[-1], arrival + _turn(path[-1])
+            here, now = path[-1], arrival + _turn_minutes(path[-1])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from acpp_xl.model.checker import check_pairing
 from acpp_xl.model.legs import Leg
@@ -17,6 +17,7 @@ _NOON = 12 * 60
 
 
 def _by_tail(legs: Sequence[Leg]) -> list[list[Leg]]:
+    """Each aircraft's legs, in order of departure."""
     lines = defaultdict(list)
     for leg in sorted(legs, key=lambda leg: leg.departure):
         lines[leg.entry.tail].append(leg)
@@ -24,6 +25,7 @@ def _by_tail(legs: Sequence[Leg]) -> list[list[Leg]]:
 
 
 def _round_trips(line: list[Leg]) -> Iterator[list[Leg]]:
+    """Cut an aircraft's legs wherever it is back where it started."""
     trip: list[Leg] = []
     for leg in line:
         trip.append(leg)
@@ -33,40 +35,51 @@ def _round_trips(line: list[Leg]) -> Iterator[list[Leg]]:
 
 
 def _can_add(crew: list[Leg], trip: list[Leg], rules: Rules) -> bool:
+    """Whether a crew can legally fly this round trip next, without a long wait."""
     if crew[-1].destination != trip[0].origin or not 0 <= trip[0].departure - crew[-1].arrival <= _LONGEST_WAIT:
         return False
     return not check_pairing(Pairing("", (Duty(tuple(map(Step, crew + trip)), rules.debrief),)), rules)
 
 
+def _stays_on_board(crew: list[Leg], next_trip_of: Mapping[str | None, list[Leg]], rules: Rules) -> bool:
+    """Whether a crew can fly the next round trip of its own aircraft. `next_trip_of` is by tail."""
+    trip = next_trip_of.get(crew[-1].entry.tail)
+    return trip is not None and _can_add(crew, trip, rules)
+
+
 def same_day_crews(legs: Sequence[Leg], rules: Rules) -> list[list[Leg]]:
-    """A crew stays with its aircraft while it legally can. Then a waiting crew takes over, or else a new one."""
+    """Give each round trip to its aircraft's crew if that is legal, else to a free crew, else to a new one."""
     crews: list[list[Leg]] = []
     trips = sorted((trip for line in _by_tail(legs) for trip in _round_trips(line)), key=lambda t: t[0].departure)
     for number, trip in enumerate(trips):
-        next_of = {later[0].entry.tail: later for later in reversed(trips[number:])}
+        next_trip_of = {later[0].entry.tail: later for later in reversed(trips[number:])}
         able = [crew for crew in crews if _can_add(crew, trip, rules)]
-        own = [crew for crew in able if crew[-1].entry.tail == trip[0].entry.tail]
-        free = [c for c in able if c[-1].entry.tail not in next_of or not _can_add(c, next_of[c[-1].entry.tail], rules)]
-        if own or free:
-            (own or free)[0].extend(trip)
+        on_board = [crew for crew in able if crew[-1].entry.tail == trip[0].entry.tail]
+        free = [crew for crew in able if not _stays_on_board(crew, next_trip_of, rules)]
+        if candidates := on_board or free:
+            candidates[0].extend(trip)
         else:
             crews.append(list(trip))
     return crews
+
+
+def _split_at_crew_change(day: list[Leg], base: str) -> tuple[list[Leg], list[Leg]]:
+    """An aircraft's legs before and from its first departure from the base after noon."""
+    change = next(number for number, leg in enumerate(day) if leg.origin == base and leg.entry.dep >= _NOON)
+    return day[:change], day[change:]
 
 
 def night_stop_rows(legs: Sequence[Leg], base: str, sheet: str) -> Iterator[ManualRow]:
     """Crews change at the base after noon. One that ends the day away stays the night, and flies the next morning."""
     pairings: list[list[Leg]] = []
     for line in _by_tail(legs):
-        days = [[leg for leg in line if leg.day == day] for day in range(7)]
-        changes = [
-            next(n for n, leg in enumerate(day) if leg.origin == base and leg.entry.dep >= _NOON) for day in days
-        ]
-        mornings = [day[:change] for day, change in zip(days, changes, strict=True)]
-        for day, change, morning, next_morning in zip(
-            days, changes, mornings, mornings[1:] + mornings[:1], strict=True
-        ):
-            pairings += [morning, day[change:]] if day[-1].destination == base else [day[change:] + next_morning]
+        week = [_split_at_crew_change([leg for leg in line if leg.day == day], base) for day in range(7)]
+        for day, (morning, afternoon) in enumerate(week):
+            if afternoon[-1].destination == base:
+                pairings += [morning, afternoon]
+            else:
+                next_morning, _ = week[(day + 1) % 7]
+                pairings.append(afternoon + next_morning)
     pairings.sort(key=lambda pairing: pairing[0].departure)
     tasks = [(f"M{number:02d}", leg) for number, pairing in enumerate(pairings, start=1) for leg in pairing]
     for row, (crew, leg) in enumerate(tasks, start=2):

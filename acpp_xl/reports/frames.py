@@ -7,10 +7,10 @@ import pandas as pd
 from acpp_xl.model.clock import clock
 from acpp_xl.model.plan import Plan
 from acpp_xl.reports.layout.table import ResultTable, Unit
-from acpp_xl.reports.pairing.figures import summary_table
 from acpp_xl.reports.pairing.hotels import hotels_table
 from acpp_xl.reports.pairing.pairings_sheet import pairings_table
-from acpp_xl.reports.pairing.problems_sheet import Source, findings, language_of, uncovered_table
+from acpp_xl.reports.pairing.problems_sheet import Source, language_of, problem_rows, uncovered_table
+from acpp_xl.reports.pairing.summary_tables import summary_table
 
 _WHOLE = (Unit.COUNT, Unit.CHANGE, Unit.DURATION)
 _FRACTIONAL = (Unit.MONEY, Unit.SECONDS, Unit.PERCENT)
@@ -28,26 +28,31 @@ def _frame(table: ResultTable) -> pd.DataFrame:
 
 
 def summary_frame(plan: Plan) -> pd.DataFrame:
+    """A row for each instance, with its figures and status."""
     return _frame(summary_table(plan)).assign(status=[part.status for part in plan.instances])
 
 
 def pairings_frame(plan: Plan) -> pd.DataFrame:
+    """A row for each leg of each crew, as on the Pairings sheet."""
     return _frame(pairings_table(plan))
 
 
 def uncovered_frame(plan: Plan) -> pd.DataFrame:
+    """A row for each uncovered leg, with its cause and reason."""
     return _frame(uncovered_table(plan))
 
 
 def hotels_frame(plan: Plan) -> pd.DataFrame:
+    """A row for each airport, night and fleet, with the rooms to book."""
     return _frame(hotels_table(plan))
 
 
 def problems_frame(source: Source) -> pd.DataFrame:
+    """A row for each problem of a plan, a check or an InputError."""
     language = language_of(source)
     rows = [
         (kind, name, place and place.sheet, place and place.row, place and place.column, text.say(language))
-        for kind, name, place, text in findings(source)
+        for kind, name, place, text in problem_rows(source)
     ]
     frame = pd.DataFrame(rows, columns=["kind", "instance", "sheet", "row", "column", "message"])
     return frame.astype({"row": "Int64", "column": "Int64"})

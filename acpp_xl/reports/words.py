@@ -39,6 +39,8 @@ UNCOVERED = Text("Uncovered", "Sin cubrir")
 DEADHEAD = Text("Deadhead", "Traslado")
 DEADHEADS = Text("Deadheads", "Traslados")
 IDLE_MINUTES = Text("Idle time (min)", "Tiempo ocioso (min)")
+DUTY_TIME = Text("Duty time", "Tiempo de servicio")
+IDLE_TIME = Text("Idle time", "Tiempo ocioso")
 DUTY_MINUTES = Text("Duty time (min)", "Tiempo de servicio (min)")
 CPU = Text("CPU s", "Tiempo CPU (s)")
 COST = Text("Cost", "Costo")
@@ -58,14 +60,14 @@ _NTH_DAY = Text("Day {number}", "Día {number}")
 
 
 def day_name(day: int, calendar: Calendar, language: str) -> dt.date | str:
-    """A date, a weekday, or in a typical day the pairing's own count of days."""
+    """Name a day: a date, a weekday or, in a typical day's schedule, Day 1, Day 2 and so on."""
     if calendar is Calendar.DATED:
         return dt.date.fromordinal(day)
     return (WEEKDAYS[day % 7] if calendar is Calendar.WEEKLY else _NTH_DAY.format(number=day + 1)).say(language)
 
 
 def operating_day(day: int, first_day: int, instance: Instance) -> dt.date | str | None:
-    """The name of a day in a pairing that starts on `first_day`."""
+    """Name a day of a pairing that starts on `first_day`. Same-day pairings of a typical day have none."""
     if instance.weekdays:
         return instance.day_label
     if instance.calendar is not Calendar.TYPICAL_DAY:

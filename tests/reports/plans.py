@@ -1,11 +1,14 @@
 """Plans put together by hand, so that the sheets' figures can be worked out on paper."""
 
+import datetime as dt
+
 from acpp_xl.model.instances import split
 from acpp_xl.model.pairings import Duty, Pairing, Step
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
 from acpp_xl.model.text import Text
 from tests.builders import schedule_of
 
+MARCH_16 = dt.date(2026, 3, 16)
 LEGS = (
     "1 BOG MZL 06:00 06:50",
     "2 MZL BOG 07:20 08:10",

@@ -53,11 +53,12 @@ def _character_width(character: str) -> float:
 
 @lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
-    """In the unit of column widths, the width of a digit. It errs on the wide side."""
+    """Estimate the width of text in digits, the unit of column widths. It errs on the wide side."""
     return math.fsum(map(_character_width, text))  # sum() rounds differently from Python 3.12 on
 
 
 def wrapped(text: str, width: float) -> list[str]:
+    """Break text between words into lines that are at most `width` digits wide."""
     lines: list[str] = []
     for word in text.split():
         if lines and text_width(f"{lines[-1]} {word}") <= width:

@@ -5,18 +5,16 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.look import BOLD_WIDENING, ROW_POINTS, text_width, wrapped
+from acpp_xl.reports.layout.printing import paginate
 from acpp_xl.reports.layout.sheet import (
-    CELL_PADDING,
-    MARGIN_INCHES,
-    MOST_PAGE_BREAKS,
     Area,
     Link,
     SheetLayout,
@@ -29,6 +27,7 @@ from acpp_xl.reports.words import RESULT_NAMES
 WIDEST_TEXT = 45
 _PADDING = 1.5
 _MOST_LINES = 27  # in one row of Excel's greatest height
+_MOST_HEADER_LINES = 6
 _LEFT_ALIGNED = (Unit.TEXT, Unit.PROSE, Unit.REMARK, Unit.DATE, Unit.YES_NO, Unit.OWN)
 _CENTRED = (Unit.CLOCK, Unit.DURATION)
 _FIXED_WIDTHS = {Unit.CLOCK: 5, Unit.DURATION: 5}
@@ -40,15 +39,9 @@ _NUMBER_PATTERNS = {
     Unit.CHANGE: "+,.0f",
 }
 
-# What fits on both A4 and Letter, less a little, since printers differ in how they measure cells.
-_SHORT_SIDE_POINTS = 8.27 * 72
-_LONG_SIDE_POINTS = 11 * 72
-_DIGIT_POINTS = 5.6
-_PRINTER_SLACK = 0.95
-_SMALLEST_SCALE = 40
-
 
 def _shown_width(value: object, unit: Unit) -> float:
+    """The column width that a value needs in its unit's format."""
     if unit is Unit.REMARK:
         return 0
     if isinstance(value, str | Link):
@@ -61,17 +54,19 @@ def _shown_width(value: object, unit: Unit) -> float:
 
 
 def _two_line_width(label: str) -> float:
+    """The least width at which a header fits on two lines."""
     parts = label.split()
     halves = ((" ".join(parts[:cut]), " ".join(parts[cut:])) for cut in range(min(len(parts), WIDEST_TEXT) + 1))
     return min(WIDEST_TEXT, *(max(map(text_width, pair)) for pair in halves))
 
 
 def height_of(text: str, width: float) -> float:
-    """Of a row in which this text wraps. Not every program that opens the file would work it out."""
+    """The height in points of a row in which this text wraps. Not every spreadsheet works that out itself."""
     return min(max(1, len(wrapped(text, width))), _MOST_LINES) * ROW_POINTS + 3
 
 
 def column_style(column: ResultColumn, values: Sequence[object]) -> Style:
+    """The number format and alignment of a column's cells."""
     own = own_format(values) if column.unit is Unit.OWN else None
     return Style(
         number_format=own or column.unit.number_format,
@@ -81,45 +76,11 @@ def column_style(column: ResultColumn, values: Sequence[object]) -> Style:
     )
 
 
-def paginate(sheet: SheetLayout, starts: Iterable[int], *, whole_blocks: bool = False) -> None:
-    """Scale the sheet to the page's width, and break pages at the rows where blocks start.
-
-    A block that is taller than a page is cut, unless `whole_blocks` shrinks the print until it fits.
-    """
-    across, down = _SHORT_SIDE_POINTS, float(_LONG_SIDE_POINTS)
-    if sheet.landscape:
-        across, down = down, across
-    across = (across - 2 * 72 * MARGIN_INCHES) * _PRINTER_SLACK
-    down = (down - 3 * 72 * MARGIN_INCHES) * _PRINTER_SLACK
-
-    def height(top: int, end: int) -> float:
-        return sum(sheet.heights.get(row, ROW_POINTS) for row in range(top, end))
-
-    blocks = list(pairwise([*sorted({1, *starts}), len(sheet.rows) + 1]))
-    repeated = height(sheet.title_rows[0], sheet.title_rows[1] + 1) if sheet.title_rows else 0
-    points = math.fsum(
-        (last - first + 1) * (width + CELL_PADDING) * _DIGIT_POINTS for first, last, width in sheet.widths
-    )
-    scale = min(1, across / points)
-    if whole_blocks:
-        scale = min(scale, max(down / (max(height(*block) for block in blocks) + repeated), _SMALLEST_SCALE / 100))
-    sheet.print_scale = max(10, int(100 * scale))
-    room, used, breaks = down * 100 / sheet.print_scale, 0.0, []
-    for top, end in blocks:
-        block = height(top, end)
-        # A block that must be cut anyway starts here, if its heading and a few rows fit.
-        needed = block if block <= room - repeated else 8 * ROW_POINTS
-        for row in range(top, end):
-            own = sheet.heights.get(row, ROW_POINTS)
-            if used + (needed if row == top else own) > room and used > repeated:
-                breaks.append(row)
-                used = repeated
-            used += own
-    sheet.page_breaks = breaks[:MOST_PAGE_BREAKS]
-
-
 class Page:
-    """`span` is the width, in characters, to which notes are wrapped."""
+    """Builds a sheet from the top down.
+
+    `span` is the width, in characters, to which notes are wrapped, and `prose_width` that of a column of prose.
+    """
 
     def __init__(
         self, key: str, language: str, name: Text | None = None, *, span: float = 105, prose_width: float = 95
@@ -138,28 +99,31 @@ class Page:
         return text.say(self.language)
 
     def widen(self, column: int, width: float) -> None:
+        """Make a column at least this wide."""
         self._widths[column] = max(self._widths[column], width)
 
     def title(self, text: Text) -> None:
         self.sheet.heights[self.sheet.add(self.say(text), style=look.TITLE)] = 30
 
     def heading(self, text: Text) -> None:
+        """Add a heading, which starts a block that printing keeps on one page if it can."""
         row = self.sheet.add(self.say(text), style=look.HEADING)
         self.sheet.heights[row] = 32
         self.block_starts.append(row)
 
     def note(self, *texts: Text, style: Style = look.NOTE) -> None:
-        """Each text starts a line. Lines are rows of their own, since Excel cannot fit the height of merged cells."""
+        """Add each text as wrapped lines. A line is a row, since Excel cannot fit the height of merged cells."""
         top = len(self.sheet.rows) + 1
         self.sheet.rows += [[line] for text in texts for line in wrapped(self.say(text), self.span)]
         if len(self.sheet.rows) >= top:
             self.sheet.styles.append((Area(top, 1, len(self.sheet.rows), 1), style))
 
     def notice(self, schedule: Schedule) -> None:
+        """Add the schedule's notice, if it has one."""
         if schedule.notice:
             self.note(Text(schedule.notice, schedule.notice), style=look.NOTICE)
 
-    def _groups(self, columns: Sequence[ResultColumn], span: int) -> None:
+    def _add_group_headings(self, columns: Sequence[ResultColumn], span: int) -> None:
         row = self.sheet.add(*[None] * len(columns), style=look.HEADER, span=span)
         self.sheet.heights[row] = ROW_POINTS + 3
         for group, members in groupby(enumerate(columns, start=1), key=lambda member: member[1].group):
@@ -186,7 +150,7 @@ class Page:
         """
         sheet, table = self.sheet, table.trimmed()
         if any(column.group for column in table.columns):
-            self._groups(table.columns, span)
+            self._add_group_headings(table.columns, span)
         top = sheet.add(*table.header, style=look.HEADER, span=span)
         self._headers[top] = table.header, buttons
         cells = table.cells()
@@ -216,7 +180,7 @@ class Page:
         return area
 
     def listing(self, table: ResultTable, body: Style = look.BODY) -> Area:
-        """The one table of a sheet, with a filter and a header that stays in view and on every page."""
+        """Add a sheet's only table, with a filter and a header that stays in view and on every page."""
         area = self.table(table, buttons=True, body=body)
         self.sheet.filter = area
         self.sheet.frozen = (area.top, 0)
@@ -224,7 +188,7 @@ class Page:
         return area
 
     def finish(self) -> SheetLayout:
-        """Columns are widened alike where the notes need it, so that they print whole."""
+        """Set widths, header heights and page breaks. Columns are widened until the notes print whole."""
         sheet = self.sheet
         spare = max(0.0, self.span - math.fsum(self._widths.values())) / max(1, len(self._widths))
         widths = {column: round(width + spare, 1) for column, width in sorted(self._widths.items())}
@@ -232,7 +196,10 @@ class Page:
         for row, (labels, buttons) in self._headers.items():
             rooms = ((widths[column] - 1) / BOLD_WIDENING for column in range(1, len(labels) + 1))
             lines = max(len(wrapped(label, room)) for label, room in zip(labels, rooms, strict=True))
-            sheet.heights[row] = (min(max(lines, 1), 6) + buttons) * ROW_POINTS + 4
+            lines = min(max(lines, 1), _MOST_HEADER_LINES)
+            if buttons:
+                lines += 1
+            sheet.heights[row] = lines * ROW_POINTS + 4
         if self.block_starts:
             paginate(sheet, self.block_starts)
         return sheet

@@ -38,6 +38,7 @@ Value = str | bool | int | float | dt.date | dt.datetime | Link | None
 
 
 def quoted(sheet: str) -> str:
+    """Quote a sheet's name for use in a reference."""
     return "'" + sheet.replace("'", "''") + "'"
 
 
@@ -77,6 +78,7 @@ class Style:
     thick: bool | None = None
 
     def over(self, below: Style) -> Style:
+        """Combine two styles. What this one sets wins over `below`."""
         own = {name: value for name in self.__slots__ if (value := getattr(self, name)) is not None}
         return replace(below, **own)
 
@@ -103,7 +105,10 @@ class Chart:
 
 @dataclass(kw_only=True)
 class SheetLayout:
-    """`key` is the same in every language. Nothing refers to a result sheet by `name`, so it may be changed."""
+    """A sheet's cells, styles and print set-up. `key` is the same in every language.
+
+    Nothing refers to a result sheet by its `name`, so the name may be changed.
+    """
 
     key: str
     name: str
@@ -138,6 +143,7 @@ class SheetLayout:
         return row
 
     def paint(self, row: int, left: int, right: int, style: Style) -> None:
+        """Style the cells of one row, from column `left` to `right` inclusive."""
         self.styles.append((Area(row, left, row, right), style))
 
     def paint_values(self, area: Area, styles: Mapping[str, Style]) -> None:

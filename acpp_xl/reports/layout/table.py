@@ -1,4 +1,4 @@
-"""Rows of figures in the model's own units, from which a sheet, a CSV file, a formula's answer and a frame are made."""
+"""Tables of results in the model's units. One table serves a sheet, a CSV file, a formula and a frame."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import csv
 import datetime as dt
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from itertools import compress
@@ -17,6 +17,8 @@ from acpp_xl.model.text import Text
 from acpp_xl.reports.layout.sheet import Value
 from acpp_xl.reports.words import NO, YES
 
+Record = dict[str, Any]  # a row's values by column key
+
 
 class Unit(Enum):
     """What a column holds, with its number format. CLOCK and DURATION are whole minutes."""
@@ -26,7 +28,7 @@ class Unit(Enum):
     PROSE = "prose", "General"  # wraps in its cell
     REMARK = "remark", "General"  # in the last column; runs over the cells to its right
     YES_NO = "yes_no", "General"
-    OWN = "own", "General"
+    OWN = "own", "General"  # a column that the planner added to Legs
     COUNT = "count", "#,##0"
     CHANGE = "change", "+#,##0;-#,##0;0"
     MONEY = "money", "#,##0.00"
@@ -43,7 +45,10 @@ class Unit(Enum):
 
 @dataclass(frozen=True, slots=True)
 class ResultColumn:
-    """`group` is a heading over neighbouring columns. A column that is not `wanted` says nothing about this plan."""
+    """A column of a table. `group` is a heading over neighbouring columns.
+
+    A column that is not `wanted` is left off sheets and formulas, but stays in CSV files and frames.
+    """
 
     key: str
     label: Text
@@ -63,13 +68,14 @@ _OWN_MARK = Text("{header} (own)", "{header} (propia)")
 
 
 def own_columns(headers: Sequence[str], ours: Sequence[ResultColumn], language: str) -> list[ResultColumn]:
-    """The planner's own columns. One that has the name of one of ours is marked, so that the two are not confused."""
+    """Make columns for the planner's own headers, marking any that has the name of one of `ours`."""
     taken = {name.casefold() for column in ours for name in (column.key, column.label.en, column.label.es)}
     names = [_OWN_MARK.format(header=h).say(language) if h.casefold() in taken else h for h in headers]
     return [ResultColumn(name, Text(name, name), Unit.OWN) for name in names]
 
 
 def _as_text(value: Any) -> Any:
+    """Write a date, time or duration as text. Other values pass unchanged."""
     if isinstance(value, dt.timedelta):
         return duration(round(value / dt.timedelta(minutes=1)))
     if isinstance(value, dt.time | dt.datetime) and not value.second:
@@ -78,28 +84,36 @@ def _as_text(value: Any) -> Any:
 
 
 def _in_days(value: Any) -> Any:
+    """Convert a time or duration to Excel's fraction of a day. Other values pass unchanged."""
     if isinstance(value, dt.time):
         value = dt.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
     return value / dt.timedelta(days=1) if isinstance(value, dt.timedelta) else value
 
 
 def own_format(values: Sequence[object]) -> str | None:
-    """The format of a planner's column that holds one kind of date or time, and otherwise only text."""
+    """The number format for a planner's column, if all but its text is one type of date or time."""
     kinds = {type(value) for value in values} - {str, type(None)}
     return _OWN_FORMATS.get(kinds.pop()) if len(kinds) == 1 else None
 
 
 def _safe_in_csv(value: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{value}" if isinstance(value, str) and _RUNS_AS_FORMULA.match(value) else value
 
 
 @dataclass(frozen=True)
 class ResultTable:
-    """None is an empty cell, and a str may stand in any column."""
+    """Columns and their rows. None is an empty cell, and a str may stand in a column of any unit."""
 
     columns: Sequence[ResultColumn]
     rows: Sequence[Sequence[Any]]
     language: str
+
+    @classmethod
+    def from_records(cls, columns: Sequence[ResultColumn], records: Iterable[Record], language: str) -> ResultTable:
+        """Make a table from one mapping for each row, which has a value for every column's key."""
+        keys = [column.key for column in columns]
+        return cls(columns, [[record[key] for key in keys] for record in records], language)
 
     @property
     def header(self) -> list[str]:
@@ -109,11 +123,13 @@ class ResultTable:
         return [row[index] for row in self.rows]
 
     def trimmed(self) -> ResultTable:
+        """The same table without the columns that are not wanted."""
         wanted = [column.wanted for column in self.columns]
         rows = [list(compress(row, wanted)) for row in self.rows]
         return replace(self, columns=list(compress(self.columns, wanted)), rows=rows)
 
     def _converted(self, converter: Callable[[Unit, list[Any]], Callable[[Any], Any] | None]) -> list[list[Any]]:
+        """Convert the rows column by column. `converter` picks a function for a unit and its values, or None."""
         yes, no = YES.say(self.language), NO.say(self.language)
         columns = []
         for index, column in enumerate(self.columns):
@@ -135,7 +151,7 @@ class ResultTable:
 
         return self._converted(converter)
 
-    def _as_text(self) -> list[list[Any]]:
+    def _text_rows(self) -> list[list[Any]]:
         writers: dict[Unit, Callable[[Any], Any]] = {
             Unit.CLOCK: clock,
             Unit.DURATION: duration,
@@ -146,10 +162,10 @@ class ResultTable:
 
     def plain(self) -> list[list[Any]]:
         """The header and rows for cells that have no formats: dates and times are text."""
-        return self.trimmed()._as_text()
+        return self.trimmed()._text_rows()
 
     def csv(self) -> str:
-        """Every column, wanted or not, so that other tools can rely on their order."""
+        """The table as CSV, with every column, wanted or not, so that other tools can rely on their order."""
         out = io.StringIO()
-        csv.writer(out).writerows(map(_safe_in_csv, row) for row in self._as_text())
+        csv.writer(out).writerows(map(_safe_in_csv, row) for row in self._text_rows())
         return out.getvalue()

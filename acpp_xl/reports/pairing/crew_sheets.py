@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from acpp_xl.model.checker import usages
 from acpp_xl.model.clock import DAY, duration
@@ -15,10 +16,12 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.tables import columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
-from acpp_xl.reports.layout.page import WIDEST_TEXT, Page, paginate
+from acpp_xl.reports.layout.page import WIDEST_TEXT, Page
+from acpp_xl.reports.layout.printing import paginate
 from acpp_xl.reports.layout.sheet import LINE_COLOUR, MOST_ROWS, Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
-from acpp_xl.reports.pairing.pairings_sheet import has_local_times, limits_of
+from acpp_xl.reports.pairing.contents import Contents
+from acpp_xl.reports.pairing.pairings_sheet import lowest_limits
 
 _CREW_LINE = Style(bold=True, colour=look.WHITE, fill=look.NAVY)
 _HEADER_LINE = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE)
@@ -56,10 +59,16 @@ _NO_MORE_ROWS = Text(
 )
 _SEPARATOR = "   ·   "
 
-Line = tuple[Style, list[Value]]
+_Line = tuple[Style, list[Value]]
+
+
+def _time_of_day(minutes: int) -> float:
+    """A clock time as Excel holds it: a fraction of a day."""
+    return minutes % DAY / DAY
 
 
 def _notes(step: Step, before: Leg | None, language: str) -> str | None:
+    """What the crew must know about a leg: deadhead, aircraft, stops, and whether it goes abroad."""
     leg, notes = step.leg, []
     if step.deadhead:
         notes.append(words.DEADHEAD.say(language))
@@ -74,9 +83,10 @@ def _notes(step: Step, before: Leg | None, language: str) -> str | None:
     return ", ".join(notes) or None
 
 
-def _limits(duty: Duty, rules: Rules) -> str:
+def _limits_line(duty: Duty, rules: Rules) -> str:
+    """A duty's figures against their limits, as one line of text."""
     taken = usages(duty, rules)
-    limits, used = limits_of(taken), {usage.measure: usage.used for usage in taken}
+    limits, used = lowest_limits(taken), {usage.measure: usage.used for usage in taken}
     figures = []
     for measure, text in _MEASURES.items():
         if measure in limits:
@@ -85,53 +95,69 @@ def _limits(duty: Duty, rules: Rules) -> str:
     return _SEPARATOR.join([*figures, _IDLE.say(rules.language).format(duration(duty.idle_minutes))])
 
 
-def _duty_lines(duty: Duty, first_day: int, instance: Instance) -> Iterator[Line]:
+def _duty_lines(duty: Duty, first_day: int, instance: Instance) -> Iterator[_Line]:
     language = instance.rules.language
     day = words.operating_day(duty.first.day, first_day, instance)
-    yield _ENDS_LINE, [day, words.REPORT.say(language), duty.first.origin, None, duty.local_report % DAY / DAY]
+    yield _ENDS_LINE, [day, words.REPORT.say(language), duty.first.origin, None, _time_of_day(duty.local_report)]
     legs = [step.leg for step in duty.steps]
     for before, step, after in zip([None, *legs], duty.steps, [*legs[1:], None], strict=False):
         leg = step.leg
         cells: list[Value] = [
             words.operating_day(leg.day, first_day, instance) if before and before.day != leg.day else None,
-            *(leg.flight, leg.origin, leg.destination, leg.local_departure % DAY / DAY, leg.local_arrival % DAY / DAY),
+            leg.flight,
+            leg.origin,
+            leg.destination,
+            _time_of_day(leg.local_departure),
+            _time_of_day(leg.local_arrival),
             None if step.deadhead else leg.flight_minutes / DAY,
             (after.departure - leg.arrival) / DAY if after else None,
             _notes(step, before, language),
         ]
         yield _DEADHEAD_LINE if step.deadhead else look.BODY, cells
-    release = duty.local_release % DAY / DAY
+    release = _time_of_day(duty.local_release)
     yield _ENDS_LINE, [None, words.RELEASE.say(language), None, duty.last.destination, None, release]
-    yield _LIMITS_LINE, [_limits(duty, instance.rules)]
+    yield _LIMITS_LINE, [_limits_line(duty, instance.rules)]
 
 
-def _rest_line(rest: Rest, language: str) -> Line:
+def _rest_line(rest: Rest, language: str) -> _Line:
     return _REST_LINE, [
         _REST.say(language).format(airport=rest.airport, rest=duration(rest.minutes), nights=rest.nights)
     ]
 
 
-def _block(pairing: Pairing, instance: Instance, name: str) -> Iterator[Line]:
+def _block(pairing: Pairing, instance: Instance, name: str) -> Iterator[_Line]:
+    """The lines of one pairing. `name` is its instance's."""
     language = instance.rules.language
     heading = [f"{words.CREW.say(language)} {pairing.id}", f"{words.BASE.say(language)} {pairing.base}", name]
-    yield _CREW_LINE, [_SEPARATOR.join([*heading, *[words.LOCKED.say(language)] * pairing.locked])]
+    if pairing.locked:
+        heading.append(words.LOCKED.say(language))
+    yield _CREW_LINE, [_SEPARATOR.join(heading)]
     yield _HEADER_LINE, [label.say(language) for label, _, _ in _COLUMNS]
-    for duty, rest in zip(pairing.duties, [*pairing.rests(instance.rules), None], strict=True):
+    for duty, rest in zip_longest(pairing.duties, pairing.rests(instance.rules)):
         yield from _duty_lines(duty, pairing.days[0], instance)
         if rest:
             yield _rest_line(rest, language)
 
 
+def _blocks(plan: Plan) -> Iterator[list[_Line]]:
+    for part in plan.instances:
+        name = part.instance.name
+        for pairing in part.pairings:
+            yield list(_block(pairing, part.instance, name))
+
+
 def crew_sheets(plan: Plan) -> SheetLayout:
+    """Lay out a block for each pairing, so that no page break cuts one."""
     schedule = plan.schedule
     page = Page("crew_sheets", schedule.language, span=98)
     page.title(words.RESULT_NAMES["crew_sheets"])
-    page.note(*[words.LOCAL_TIMES] * has_local_times(plan))
+    if Contents.of(plan).local_times:
+        page.note(words.LOCAL_TIMES)
     page.notice(schedule)
     sheet, starts = page.sheet, []
-    named = ((part, part.instance.name) for part in plan.instances)
-    for block in (list(_block(pairing, part.instance, name)) for part, name in named for pairing in part.pairings):
-        if sheet.add() + len(block) + 2 > MOST_ROWS:
+    for block in _blocks(plan):
+        blank_row = sheet.add()
+        if blank_row + len(block) + 2 > MOST_ROWS:
             sheet.add(page.say(_NO_MORE_ROWS), style=look.ALARM)
             break
         starts.append(len(sheet.rows) + 1)

@@ -25,6 +25,7 @@ _EVERY_NIGHT = Text("Every night", "Cada noche")
 
 
 def hotels_table(plan: Plan) -> ResultTable:
+    """A row for each airport, night and fleet, with the crews that stay there."""
     calendar, language = plan.schedule.calendar, plan.schedule.language
     guests: defaultdict[tuple[str, int, str], list[str]] = defaultdict(list)
     for part in plan.instances:
@@ -32,7 +33,7 @@ def hotels_table(plan: Plan) -> ResultTable:
             for duty, rest in zip(pairing.duties, pairing.rests(part.instance.rules), strict=False):
                 for day in range(rest.first_night, rest.first_night + rest.nights):
                     night = day % calendar.period if calendar.period else day
-                    crew = pairing.id + " (DH)" * duty.steps[-1].deadhead
+                    crew = f"{pairing.id} (DH)" if duty.steps[-1].deadhead else pairing.id
                     guests[rest.airport, night, part.instance.fleet or ""].append(crew)
     columns = [
         ResultColumn("airport", AIRPORTS_SHEET.columns[0].label),
@@ -50,6 +51,7 @@ def hotels_table(plan: Plan) -> ResultTable:
 
 
 def hotels_sheet(plan: Plan) -> SheetLayout:
+    """Lay out the rooms to book."""
     page = Page("hotels", plan.schedule.language, span=95, prose_width=50)
     page.title(words.RESULT_NAMES["hotels"])
     page.note(_GUIDE.format(nights=plan.totals.hotel_nights))

@@ -12,6 +12,7 @@ from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
 from acpp_xl.model.plan import InstancePlan, Plan
 from acpp_xl.model.problems import Problem
 from acpp_xl.model.verdict import Verdict
+from acpp_xl.reports.pairing.contents import Contents, is_costed, reported_figures
 
 JSON_FORMAT = 1
 Json = dict[str, Any]
@@ -65,22 +66,18 @@ def _pairing(pairing: Pairing, instance: Instance) -> Json:
     }
 
 
-def _figures(totals: Totals, overnights: bool) -> Json:
-    keys = ("crews", "deadheads", "idle_minutes", "duty_minutes", "flight_minutes")
-    figures = {key: getattr(totals, key) for key in keys}
-    if overnights:
-        figures |= {"crew_days": totals.crew_days, "hotel_nights": totals.hotel_nights, "cost": round(totals.cost, 4)}
-    return figures
+def _figures(totals: Totals, costed: bool) -> Json:
+    return {key: round(getattr(totals, key), 4) for key in reported_figures(costed)}
 
 
 def _manual(verdict: Verdict) -> Json:
-    figures = _figures(verdict.totals, verdict.instance.rules.overnights)
+    figures = _figures(verdict.totals, is_costed(verdict.instance.rules))
     return {"legal": not verdict.violations, "complete": verdict.complete, "uncovered": len(verdict.missing), **figures}
 
 
 def _instance(part: InstancePlan, language: str) -> Json:
     instance, bounds = part.instance, part.bounds
-    overnights = instance.rules.overnights
+    costed = is_costed(instance.rules)
     cost_bound = None if bounds.cost is None else round(bounds.cost, 4)
     return {
         "name": instance.name,
@@ -92,8 +89,8 @@ def _instance(part: InstancePlan, language: str) -> Json:
         "status": part.status,
         "seconds": round(part.seconds, 4),
         "phase_seconds": {phase: round(seconds, 4) for phase, seconds in part.phase_seconds.items()},
-        **_figures(part.totals, overnights),
-        **({"cost_bound": cost_bound, "gap": part.gap} if overnights else {}),
+        **_figures(part.totals, costed),
+        **({"cost_bound": cost_bound, "gap": part.gap} if costed else {}),
         "bounds": {key: getattr(bounds, key) for key in ("uncovered", "crews", "deadheads", "idle_minutes")},
         "manual": _manual(part.manual) if part.manual else None,
         "pairings": [_pairing(pairing, instance) for pairing in part.pairings],
@@ -116,14 +113,15 @@ def _problem(problem: Problem, language: str) -> Json:
 
 
 def plan_json(plan: Plan) -> Json:
+    """The plan as the object that `solve --json` prints."""
     language = plan.schedule.language
-    overnights = any(part.instance.rules.overnights for part in plan.instances)
+    costed = bool(Contents.of(plan).costed)
     return {
         "format": JSON_FORMAT,
         "status": plan.status,
         "interrupted": plan.interrupted,
         "notice": plan.schedule.notice,
-        "totals": {"uncovered": plan.totals.uncovered, **_figures(plan.totals, overnights)},
+        "totals": {"uncovered": plan.totals.uncovered, **_figures(plan.totals, costed)},
         "instances": [_instance(part, language) for part in plan.instances],
         "problems": [_problem(problem, language) for problem in plan.problems],
     }

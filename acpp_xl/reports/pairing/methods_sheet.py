@@ -25,6 +25,14 @@ _SPLIT_NOTE = Text(
     "rápido de los que demostraron el óptimo, y su tiempo suma las dos fases. Las tripulaciones y el tiempo ocioso "
     "solo se comparan si ambos planes cubren igual número de trayectos.",
 )
+_OUR_SPLIT = Text(
+    "This Split goes beyond the thesis's: it improves its permutations by simulated annealing, and uses a bound from "
+    "the set-partitioning relaxation to know when to stop. Its CPU time includes both, so its figures cannot be "
+    "compared directly with the thesis's.",
+    "Este Split va más allá del de la tesis: mejora sus permutaciones con recocido simulado y usa una cota de la "
+    "relajación de partición de conjuntos para saber cuándo parar. Su tiempo CPU incluye ambos, así que sus cifras no "
+    "se pueden comparar directamente con las de la tesis.",
+)
 _SPLIT = Text("Split", "Split")
 _DIFFERENCE = Text("Difference", "Diferencia")
 _CREWS = Text("Crews", "Tripu.")
@@ -41,15 +49,17 @@ Runs = Mapping[str, InstancePlan]  # one instance, by method
 
 
 def _split_row(runs: Runs, language: str) -> list[Any]:
+    """Split's figures for one instance, and their differences from the fastest method that proved the optimum."""
     split = runs["split"]
     proven = [part for method, part in runs.items() if method != "split" and part.status == "optimal"]
     exact = min(proven, key=lambda part: part.seconds, default=None)
     row = [split.instance.name, len(split.instance.legs), figure(split, "crews"), figure(split, "idle_minutes")]
     if exact is None:
         return [*row, split.seconds, None, None, None, _UNPROVEN.say(language)]
-    alike = len(exact.uncovered) == len(split.uncovered)
-    gaps = [saving(figure(exact, key), figure(split, key)) if alike else None for key in ("crews", "idle_minutes")]
-    return [*row, split.seconds, *gaps, saving(exact.seconds, split.seconds), exact.method]
+    differences: list[float | None] = [None, None]
+    if len(exact.uncovered) == len(split.uncovered):
+        differences = [saving(figure(exact, key), figure(split, key)) for key in ("crews", "idle_minutes")]
+    return [*row, split.seconds, *differences, saving(exact.seconds, split.seconds), exact.method]
 
 
 def _split_table(instances: list[Runs], language: str) -> ResultTable:
@@ -60,7 +70,7 @@ def _split_table(instances: list[Runs], language: str) -> ResultTable:
         ResultColumn("idle_minutes", words.IDLE_MINUTES, Unit.COUNT, _SPLIT),
         ResultColumn("seconds", words.CPU, Unit.SECONDS, _SPLIT),
         ResultColumn("crews_difference", _CREWS, Unit.PERCENT, _DIFFERENCE),
-        ResultColumn("idle_difference", Text("Idle time", "Tiempo ocioso"), Unit.PERCENT, _DIFFERENCE),
+        ResultColumn("idle_difference", words.IDLE_TIME, Unit.PERCENT, _DIFFERENCE),
         ResultColumn("seconds_difference", Text("CPU time", "Tiempo CPU"), Unit.PERCENT, _DIFFERENCE),
         ResultColumn("exact", Text("Exact method", "Método exacto"), Unit.WORD),
     ]
@@ -70,6 +80,7 @@ def _split_table(instances: list[Runs], language: str) -> ResultTable:
 def _side_by_side(
     page: Page, instances: list[Runs], heading: Text, unit: Unit, cell: Callable[[InstancePlan], Any]
 ) -> Area:
+    """Add a table with a row for each instance and a column for each method, and give its area."""
     columns = [
         ResultColumn("instance", words.INSTANCE),
         *(ResultColumn(name, Text(name, name), unit) for name in instances[0]),
@@ -97,7 +108,7 @@ def _add_all_methods(page: Page, instances: list[Runs]) -> None:
 
 
 def methods_sheet(comparison: Comparison, language: str = "en") -> SheetLayout:
-    """`language` serves only when no method ran."""
+    """Lay out a comparison of methods. It is in the schedule's language, or in `language` if no method ran."""
     plans = comparison.plans
     schedule = next((plan.schedule for plan in plans.values()), None)
     page = Page("methods", schedule.language if schedule else language)
@@ -110,7 +121,7 @@ def methods_sheet(comparison: Comparison, language: str = "en") -> SheetLayout:
     if "split" in plans:
         page.heading(_SPLIT_HEADING)
         page.table(_split_table(instances, page.language))
-        page.note(_SPLIT_NOTE)
+        page.note(_SPLIT_NOTE, _OUR_SPLIT)
     if comparison.refusals:
         page.heading(_REFUSED_HEADING)
         refusals = [_REFUSAL.format(method=m, reason=p.text) for m, found in comparison.refusals.items() for p in found]

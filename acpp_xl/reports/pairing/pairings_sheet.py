@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from operator import itemgetter
 
 from acpp_xl.model.checker import Usage, usages
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.pairings import Duty, Rest
-from acpp_xl.model.plan import InstancePlan, Plan
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Entry
+from acpp_xl.model.pairings import Duty, Pairing, Rest, Step
+from acpp_xl.model.plan import Plan
 from acpp_xl.model.rules import RULES, Rules
+from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.tables import columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page
 from acpp_xl.reports.layout.sheet import SheetLayout, Style
-from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit, own_columns
+from acpp_xl.reports.layout.table import Record, ResultColumn, ResultTable, Unit, own_columns
+from acpp_xl.reports.pairing.contents import Contents
 
 _TITLE = Text("Pairings", "Particiones")
 _GUIDE = Text(
@@ -26,69 +31,66 @@ _GUIDE = Text(
 )
 _FIRST_LEG = Style(fill=look.PALE_BLUE)
 _REPEATED = Style(colour="8A949F")
-_DUTY_TIME = Text("Duty time", "Tiempo de servicio")
 _LIMIT_NAMES = {
     "max_landings": given.LANDINGS.label,
     "max_flight_time": given.FLIGHT_TIME.label,
-    "max_duty_time": _DUTY_TIME,
+    "max_duty_time": words.DUTY_TIME,
     "duty_table": RULES["duty_table"].label,
     "max_aircraft_changes": Text("Aircraft changes", "Cambios de avión"),
 }
+_TO_LAST_LANDING = Text("To last landing", "Hasta el último aterrizaje")
 _TABLE_FLIGHT_TIME = Text("Duty table, flight", "Tabla, vuelo")
 
 
-def _columns(plan: Plan) -> list[ResultColumn]:
-    schedule = plan.schedule
-    rules = [part.instance.rules for part in plan.instances]
-    overnights = any(rule.overnights for rule in rules)
-    tabled = any(rule.duty_table for rule in rules)
-    changes = any(rule.max_aircraft_changes is not None or rule.aircraft_change_time for rule in rules)
-    after_midnight = schedule.calendar is Calendar.DATED and any(leg.day != leg.calendar_day for leg in schedule.legs)
-    locks = any(pairing.locked for part in plan.instances for pairing in part.pairings)
+def _columns(schedule: Schedule, contents: Contents) -> list[ResultColumn]:
+    layovers, duty_table, changes = contents.layovers, contents.duty_table, contents.aircraft_changes
     return [
         ResultColumn("instance", words.INSTANCE),
-        ResultColumn("day", words.DAY, Unit.DATE, wanted=overnights or schedule.calendar is not Calendar.TYPICAL_DAY),
+        ResultColumn("day", words.DAY, Unit.DATE, wanted=contents.days),
         ResultColumn("fleet", given.FLEET.label, wanted=len(schedule.fleets) > 1),
         ResultColumn("crew", words.CREW),
         ResultColumn("base", words.BASE),
-        ResultColumn("duty", Text("Duty", "Servicio"), Unit.COUNT, wanted=overnights),
+        ResultColumn("duty", Text("Duty", "Servicio"), Unit.COUNT, wanted=layovers),
         ResultColumn("leg", Text("Leg", "N.º"), Unit.COUNT),
         ResultColumn("flight", given.FLIGHT.label),
-        ResultColumn("deadhead", words.DEADHEAD, Unit.YES_NO, wanted=any(rule.deadheads for rule in rules)),
-        ResultColumn("date", given.DATE.label, Unit.DATE, wanted=after_midnight),
+        ResultColumn("deadhead", words.DEADHEAD, Unit.YES_NO, wanted=contents.deadheads),
+        ResultColumn("date", given.DATE.label, Unit.DATE, wanted=contents.calendar_dates),
         ResultColumn("from", given.ORIGIN.label),
         ResultColumn("to", given.DESTINATION.label),
         ResultColumn("dep", given.DEP.label, Unit.CLOCK),
         ResultColumn("arr", given.ARR.label, Unit.CLOCK),
         ResultColumn("sit_minutes", words.SIT, Unit.DURATION),
         ResultColumn("idle_minutes", Text("Idle (min)", "Ocioso (min)"), Unit.COUNT),
-        ResultColumn("tail", given.TAIL.label, wanted=any(entry.tail for entry in schedule.entries)),
+        ResultColumn("tail", given.TAIL.label, wanted=contents.tails),
         ResultColumn("report", words.REPORT, Unit.CLOCK),
         ResultColumn("release", words.RELEASE, Unit.CLOCK),
         ResultColumn("duty_landings", given.LANDINGS.label, Unit.COUNT),
         ResultColumn("max_landings", Text("Max landings", "Máx. aterrizajes"), Unit.COUNT),
         ResultColumn("duty_flight_minutes", given.FLIGHT_TIME.label, Unit.DURATION),
         ResultColumn("max_flight_minutes", Text("Max flight time", "Máx. de vuelo"), Unit.DURATION),
-        ResultColumn("duty_minutes", _DUTY_TIME, Unit.DURATION),
+        ResultColumn("duty_minutes", words.DUTY_TIME, Unit.DURATION),
         ResultColumn("max_duty_minutes", Text("Max duty time", "Máx. de servicio"), Unit.DURATION),
         ResultColumn(
-            "flight_duty_minutes", Text("To last landing", "Hasta el último aterrizaje"), Unit.DURATION, None, tabled
+            "flight_duty_minutes",
+            _TO_LAST_LANDING,
+            Unit.DURATION,
+            wanted=duty_table,
         ),
         ResultColumn(
-            "duty_table_minutes", Text("Duty table limit", "Límite de la tabla"), Unit.DURATION, wanted=tabled
+            "duty_table_minutes", Text("Duty table limit", "Límite de la tabla"), Unit.DURATION, wanted=duty_table
         ),
         ResultColumn("aircraft_changes", _LIMIT_NAMES["max_aircraft_changes"], Unit.COUNT, wanted=changes),
         ResultColumn("max_aircraft_changes", Text("Max changes", "Máx. de cambios"), Unit.COUNT, wanted=changes),
         ResultColumn("binding_limit", Text("Binding limit", "Límite más ajustado")),
-        ResultColumn("rest_minutes", Text("Rest after", "Descanso posterior"), Unit.DURATION, wanted=overnights),
-        ResultColumn("layover", Text("Layover", "Pernocta"), wanted=overnights),
-        ResultColumn("locked", words.LOCKED, Unit.YES_NO, wanted=locks),
+        ResultColumn("rest_minutes", Text("Rest after", "Descanso posterior"), Unit.DURATION, wanted=layovers),
+        ResultColumn("layover", Text("Layover", "Pernocta"), wanted=layovers),
+        ResultColumn("locked", words.LOCKED, Unit.YES_NO, wanted=contents.locked_pairings > 0),
         ResultColumn("row", words.SOURCE_ROW, Unit.COUNT),
     ]
 
 
-def limits_of(taken: list[Usage]) -> dict[str, int]:
-    """The lowest limit on each measure."""
+def lowest_limits(taken: list[Usage]) -> dict[str, int]:
+    """The lowest limit on each measure of a duty, since a rule and a duty table may both limit it."""
     limits: dict[str, int] = {}
     for usage in taken:
         if usage.limit is not None:
@@ -96,78 +98,105 @@ def limits_of(taken: list[Usage]) -> dict[str, int]:
     return limits
 
 
-def _binding(taken: list[Usage]) -> Text:
-    """The limit of which the duty takes the largest share."""
+def _binding_limit(taken: list[Usage]) -> Text:
+    """Name the limit of which the duty uses the largest share."""
     tightest = max(taken, key=lambda usage: usage.used / usage.limit if usage.limit else usage.used)
     if (tightest.rule, tightest.measure) == ("duty_table", "flight_time"):
         return _TABLE_FLIGHT_TIME
     return _LIMIT_NAMES[tightest.rule]
 
 
-def _duty_figures(duty: Duty, rest: Rest | None, rules: Rules) -> list[Any]:
+def _duty_record(duty: Duty, rest: Rest | None, rules: Rules) -> Record:
+    """A duty's figures beside their limits, and the rest that follows it."""
     taken = usages(duty, rules)
-    limits = limits_of(taken)
-    return [
-        *(duty.local_report, duty.local_release),
-        *(duty.landings, limits["landings"]),
-        *(duty.flight_minutes, limits["flight_time"]),
-        *(duty.duty_minutes, limits["duty_time"]),
-        *(duty.flight_duty_minutes, limits.get("flight_duty_time")),
-        *(duty.aircraft_changes, limits.get("aircraft_changes")),
-        _binding(taken).say(rules.language),
-        *((rest.minutes, rest.airport) if rest else (None, None)),
-    ]
+    limits = lowest_limits(taken)
+    return {
+        "report": duty.local_report,
+        "release": duty.local_release,
+        "duty_landings": duty.landings,
+        "max_landings": limits["landings"],
+        "duty_flight_minutes": duty.flight_minutes,
+        "max_flight_minutes": limits["flight_time"],
+        "duty_minutes": duty.duty_minutes,
+        "max_duty_minutes": limits["duty_time"],
+        "flight_duty_minutes": duty.flight_duty_minutes,
+        "duty_table_minutes": limits.get("flight_duty_time"),
+        "aircraft_changes": duty.aircraft_changes,
+        "max_aircraft_changes": limits.get("aircraft_changes"),
+        "binding_limit": _binding_limit(taken).say(rules.language),
+        "rest_minutes": rest.minutes if rest else None,
+        "layover": rest.airport if rest else None,
+    }
 
 
-def _rows(part: InstancePlan, own: int) -> Iterator[list[Any]]:
-    instance = part.instance
-    name, dated = instance.name, instance.calendar is Calendar.DATED
-    for pairing in part.pairings:
-        rests = [*pairing.rests(instance.rules), None]
-        for number, (duty, rest) in enumerate(zip(pairing.duties, rests, strict=True), start=1):
-            figures = _duty_figures(duty, rest, instance.rules)
+def _leg_record(step: Step, sit: int | None, first_day: int, instance: Instance) -> Record:
+    """A leg of a pairing that starts on `first_day`. `sit` is the time to the duty's next leg, if there is one."""
+    leg, entry = step.leg, step.leg.entry
+    return {
+        "day": words.operating_day(leg.day, first_day, instance),
+        "fleet": entry.fleet,
+        "flight": entry.flight,
+        "deadhead": step.deadhead,
+        "date": dt.date.fromordinal(leg.calendar_day) if instance.calendar is Calendar.DATED else None,
+        "from": entry.origin,
+        "to": entry.destination,
+        "dep": leg.local_departure,
+        "arr": leg.local_arrival,
+        "sit_minutes": sit,
+        "idle_minutes": None if sit is None else sit - leg.ground_minutes,
+        "tail": entry.tail,
+        "row": entry.row,
+    }
+
+
+def _records(instance: Instance, pairings: Iterable[Pairing]) -> Iterator[tuple[Record, Entry]]:
+    """Each leg of each pairing, with the row of Legs that it comes from."""
+    name = instance.name
+    for pairing in pairings:
+        crew = {"instance": name, "crew": pairing.id, "base": pairing.base, "locked": pairing.locked}
+        first_day = pairing.days[0]
+        duties = zip_longest(pairing.duties, pairing.rests(instance.rules))
+        for duty_number, (duty, rest) in enumerate(duties, start=1):
+            of_duty = {**crew, "duty": duty_number, **_duty_record(duty, rest, instance.rules)}
             sits = [after.departure - before.arrival for before, after in duty.connections]
-            for place, (step, sit) in enumerate(zip(duty.steps, [*sits, None], strict=True), start=1):
-                leg, entry = step.leg, step.leg.entry
-                yield [
-                    *(name, words.operating_day(leg.day, pairing.days[0], instance), entry.fleet),
-                    *(pairing.id, pairing.base, number, place, entry.flight, step.deadhead),
-                    dt.date.fromordinal(leg.calendar_day) if dated else None,
-                    *(entry.origin, entry.destination, leg.local_departure, leg.local_arrival),
-                    *(sit, None if sit is None else sit - leg.ground_minutes, entry.tail),
-                    *(*figures, pairing.locked, entry.row),
-                    *(*entry.extras, *[None] * (own - len(entry.extras))),
-                ]
+            for leg_number, (step, sit) in enumerate(zip_longest(duty.steps, sits), start=1):
+                yield {**of_duty, "leg": leg_number, **_leg_record(step, sit, first_day, instance)}, step.leg.entry
 
 
 def pairings_table(plan: Plan) -> ResultTable:
-    schedule, columns = plan.schedule, _columns(plan)
-    own = own_columns(schedule.extra_headers, columns, schedule.language)
-    return ResultTable(
-        [*columns, *own], [row for part in plan.instances for row in _rows(part, len(own))], schedule.language
-    )
-
-
-def has_local_times(plan: Plan) -> bool:
-    return any(part.instance.rules.times == "local" for part in plan.instances)
+    """A row for each leg of each crew, ending in the planner's own columns."""
+    schedule = plan.schedule
+    ours = _columns(schedule, Contents.of(plan))
+    own = own_columns(schedule.extra_headers, ours, schedule.language)
+    in_order = itemgetter(*(column.key for column in ours))
+    rows = []
+    for part in plan.instances:
+        for record, entry in _records(part.instance, part.pairings):
+            blanks = [None] * (len(own) - len(entry.extras))
+            rows.append([*in_order(record), *entry.extras, *blanks])
+    return ResultTable([*ours, *own], rows, schedule.language)
 
 
 def pairings_sheet(plan: Plan) -> SheetLayout:
+    """Lay out the Pairings table, with each duty's first leg shaded and deadheads marked."""
     page = Page("pairings", plan.schedule.language, span=150)
     page.title(_TITLE)
-    page.note(_GUIDE, *[words.LOCAL_TIMES] * has_local_times(plan))
+    page.note(_GUIDE)
+    if Contents.of(plan).local_times:
+        page.note(words.LOCAL_TIMES)
     page.notice(plan.schedule)
     table = pairings_table(plan)
     area = page.listing(table)
     sheet = page.finish()
     sheet.landscape = True
-    at = {column.key: n for n, column in enumerate((c for c in table.columns if c.wanted), start=1)}
-    sheet.frozen = (area.top, at["crew"])
+    shown = [column.key for column in table.columns if column.wanted]
+    column_of = {key: number for number, key in enumerate(shown, start=1)}
+    sheet.frozen = (area.top, column_of["crew"])
     for row, cells in enumerate(sheet.rows[area.top :], start=area.top + 1):
-        if cells[at["leg"] - 1] == 1:
+        if cells[column_of["leg"] - 1] == 1:
             sheet.paint(row, 1, area.right, _FIRST_LEG)
         else:
-            sheet.paint(row, at["report"], at["row"] - 1, _REPEATED)
-        if "deadhead" in at and cells[at["deadhead"] - 1] == page.say(words.YES):
-            sheet.paint(row, at["flight"], at["arr"], look.DEADHEAD)
+            sheet.paint(row, column_of["report"], column_of["row"] - 1, _REPEATED)
+        if "deadhead" in column_of and cells[column_of["deadhead"] - 1] == page.say(words.YES):
+            sheet.paint(row, column_of["flight"], column_of["arr"], look.DEADHEAD)
     return sheet

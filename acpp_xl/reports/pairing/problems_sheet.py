@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import NamedTuple
 
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Place
@@ -16,11 +17,20 @@ from acpp_xl.reports.layout.sheet import Area, Link, SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
 from acpp_xl.reports.template.inputs import template_places
 
+
+class _KindLook(NamedTuple):
+    label: Text
+    plural: Text
+    colour: str
+
+
 _KINDS = {
-    "error": (Text("Error", "Error"), Text("Errors", "Errores"), look.RED),
-    "uncovered": (words.UNCOVERED, Text("Uncovered legs", "Trayectos sin cubrir"), look.RED),
-    "broken_rule": (Text("Broken rule", "Regla incumplida"), Text("Broken rules", "Reglas incumplidas"), look.PURPLE),
-    "warning": (Text("Warning", "Advertencia"), Text("Warnings", "Advertencias"), look.AMBER),
+    "error": _KindLook(Text("Error", "Error"), Text("Errors", "Errores"), look.RED),
+    "uncovered": _KindLook(words.UNCOVERED, Text("Uncovered legs", "Trayectos sin cubrir"), look.RED),
+    "broken_rule": _KindLook(
+        Text("Broken rule", "Regla incumplida"), Text("Broken rules", "Reglas incumplidas"), look.PURPLE
+    ),
+    "warning": _KindLook(Text("Warning", "Advertencia"), Text("Warnings", "Advertencias"), look.AMBER),
 }
 _COUNT = Text("{kind}: {count}.", "{kind}: {count}.")
 _NOTHING = Text(
@@ -44,23 +54,34 @@ _NO_MANUAL_PLAN = Text(
 _MESSAGE = Text("What is wrong, and what would help", "Qué pasa y qué ayudaría")
 
 Source = Plan | Check | InputError
-Finding = tuple[str, str | None, Place | None, Text]  # kind, instance, place, message
+
+
+class ProblemRow(NamedTuple):
+    """A row of the Problems sheet. `kind` is a problem's severity, or "uncovered"."""
+
+    kind: str
+    instance: str | None
+    place: Place | None
+    text: Text
 
 
 def language_of(source: Source) -> str:
     return source.language if isinstance(source, InputError) else source.schedule.language
 
 
-def findings(source: Source) -> list[Finding]:
-    found: list[Finding] = []
+def problem_rows(source: Source) -> list[ProblemRow]:
+    """List the uncovered legs, then every other problem."""
+    rows = []
     if isinstance(source, Plan):
         for part in source.instances:
             name = part.instance.name
-            found += [("uncovered", name, source.schedule.place(gap.leg), gap.reason) for gap in part.uncovered]
-    return found + [(problem.severity, None, problem.place, problem.text) for problem in source.problems]
+            for uncovered in part.uncovered:
+                rows.append(ProblemRow("uncovered", name, source.schedule.place(uncovered.leg), uncovered.reason))
+    return rows + [ProblemRow(problem.severity, None, problem.place, problem.text) for problem in source.problems]
 
 
 def uncovered_table(plan: Plan) -> ResultTable:
+    """A row for each uncovered leg, with its reason."""
     schedule = plan.schedule
     columns = [
         ResultColumn("instance", words.INSTANCE),
@@ -73,18 +94,28 @@ def uncovered_table(plan: Plan) -> ResultTable:
         ResultColumn("cause", Text("Cause", "Causa"), wanted=False),
         ResultColumn("reason", _MESSAGE, Unit.PROSE),
     ]
-    rows = [
-        [
-            *(name, words.operating_day(leg.day, leg.day, part.instance), leg.flight, leg.origin, leg.destination),
-            *(leg.local_departure, leg.row, gap.cause, gap.reason.say(schedule.language)),
-        ]
-        for part, name in ((part, part.instance.name) for part in plan.instances)
-        for gap, leg in ((gap, gap.leg) for gap in part.uncovered)
-    ]
-    return ResultTable(columns, rows, schedule.language)
+    records = []
+    for part in plan.instances:
+        name = part.instance.name
+        for uncovered in part.uncovered:
+            leg = uncovered.leg
+            records.append(
+                {
+                    "instance": name,
+                    "day": words.operating_day(leg.day, leg.day, part.instance),
+                    "flight": leg.flight,
+                    "from": leg.origin,
+                    "to": leg.destination,
+                    "dep": leg.local_departure,
+                    "row": leg.row,
+                    "cause": uncovered.cause,
+                    "reason": uncovered.reason.say(schedule.language),
+                }
+            )
+    return ResultTable.from_records(columns, records, schedule.language)
 
 
-def _verdict(source: Source, found: list[Finding]) -> tuple[Text, bool] | None:
+def _verdict(source: Source, found: list[ProblemRow]) -> tuple[Text, bool] | None:
     """A sentence on the whole, and whether it is good news."""
     if isinstance(source, InputError):
         return _BAD_INPUT, False
@@ -99,7 +130,10 @@ def _verdict(source: Source, found: list[Finding]) -> tuple[Text, bool] | None:
 
 
 def problems_sheet(source: Source, *, in_place: bool = False) -> SheetLayout:
-    """Links lead to the template that is written beside this sheet or, `in_place`, to the planner's own sheets."""
+    """Lay out the problems of a plan, a check or bad input, each with a link to its row.
+
+    Links lead to the template that is written beside this sheet or, with `in_place`, to the planner's own sheets.
+    """
     language = language_of(source)
     moved = {} if in_place or isinstance(source, InputError) else template_places(source.schedule)
 
@@ -107,13 +141,14 @@ def problems_sheet(source: Source, *, in_place: bool = False) -> SheetLayout:
         cell = place if in_place or not place else moved.get(Place(place.sheet, place.row))
         return Link(cell.label(language), cell.sheet, cell.row or 1, cell.column or 1) if cell else None
 
-    found = findings(source)
+    found = problem_rows(source)
     page = Page("problems", language, span=130)
     page.title(words.RESULT_NAMES["problems"])
     if verdict := _verdict(source, found):
-        page.note(verdict[0], style=Style(bold=True, colour=look.GREEN) if verdict[1] else look.ALARM)
-    counts = Counter(kind for kind, *_ in found)
-    page.note(join(" ", (_COUNT.format(kind=_KINDS[kind][1], count=count) for kind, count in counts.items())))
+        sentence, good_news = verdict
+        page.note(sentence, style=Style(bold=True, colour=look.GREEN) if good_news else look.ALARM)
+    counts = Counter(row.kind for row in found)
+    page.note(join(" ", (_COUNT.format(kind=_KINDS[kind].plural, count=count) for kind, count in counts.items())))
     columns = [
         ResultColumn("kind", Text("Kind", "Tipo")),
         ResultColumn("link", Text("Go to", "Ir a")),
@@ -122,7 +157,7 @@ def problems_sheet(source: Source, *, in_place: bool = False) -> SheetLayout:
         ResultColumn("message", _MESSAGE, Unit.PROSE),
     ]
     rows = [
-        [_KINDS[kind][0].say(language), link(place), place and place.label(language), name, text.say(language)]
+        [_KINDS[kind].label.say(language), link(place), place and place.label(language), name, text.say(language)]
         for kind, name, place, text in found
     ]
     if rows:

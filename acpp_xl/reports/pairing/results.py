@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from acpp_xl.model.plan import Plan
 from acpp_xl.reports.layout.sheet import SheetLayout
+from acpp_xl.reports.pairing.contents import Contents
 from acpp_xl.reports.pairing.crew_sheets import crew_sheets
 from acpp_xl.reports.pairing.hotels import hotels_sheet
 from acpp_xl.reports.pairing.pairings_sheet import pairings_sheet
@@ -13,13 +14,13 @@ from acpp_xl.reports.pairing.timeline import timeline_sheet
 
 
 def hand_off_sheets(plan: Plan) -> list[SheetLayout]:
-    """The sheets that stand on their own, without the input."""
+    """The sheets for crews and managers, which do not refer to the input."""
     sheets = [summary_sheet(plan), pairings_sheet(plan), timeline_sheet(plan), crew_sheets(plan)]
-    if any(part.instance.rules.overnights for part in plan.instances):
+    if Contents.of(plan).layovers:
         sheets.append(hotels_sheet(plan))
     return sheets
 
 
 def result_sheets(plan: Plan, *, in_place: bool = False) -> list[SheetLayout]:
-    """`in_place` is for the workbook that the plan was read from: links then lead to the planner's own sheets."""
+    """Every result sheet of a plan. With `in_place`, links lead to the sheets that the plan was read from."""
     return [*hand_off_sheets(plan), problems_sheet(plan, in_place=in_place)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.rules import RULES, RuleBook
@@ -13,7 +14,8 @@ from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page
 from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
-from acpp_xl.reports.pairing import figures
+from acpp_xl.reports.pairing import figures, summary_tables
+from acpp_xl.reports.pairing.contents import Contents
 from acpp_xl.reports.template.rule_wording import describe_duty_table, rule_text
 
 _TITLE = Text("Crew pairing summary", "Resumen de particiones")
@@ -46,8 +48,6 @@ _CREWS_HEADING = Text("a) Crews required", "a) Tripulaciones requeridas")
 _IDLE_HEADING = Text("b) Idle time (min)", "b) Tiempo ocioso (min)")
 _DUTY_HEADING = Text("c) Total duty time (min)", "c) Tiempo total de servicio (min)")
 _COST_HEADING = Text("d) Cost", "d) Costo")
-_IDLE = Text("Idle time", "Tiempo ocioso")
-_DUTY = Text("Duty time", "Tiempo de servicio")
 _OVERNIGHTS_HEADING = Text("Overnights", "Pernoctas")
 _PEAKS_HEADING = Text("Peak day of each fleet", "Día pico de cada flota")
 _PROOF_HEADING = Text("Status and bounds", "Estado y cotas")
@@ -74,18 +74,36 @@ _MOST_LISTED = 8
 _COLUMNS = 8
 _TYPED_COLUMN = 5
 _VALUE_WIDTH = 32
+_BLANKS_BEFORE_TYPED = (None,) * (_TYPED_COLUMN - 3)  # the value runs over them
 
-Tile = tuple[str, Text, Value, Unit]  # the cell's name after ACPP_, its label, its value
+
+class _Tile(NamedTuple):
+    """A headline figure in a named cell."""
+
+    name: str
+    label: Text
+    value: Value
+    unit: Unit = Unit.COUNT
 
 
-def _add_tiles(page: Page, tiles: Sequence[Tile], *, shown: bool = True) -> None:
+def _name_tiles(sheet: SheetLayout, tiles: Sequence[_Tile], row: int) -> None:
+    sheet.names |= {tile.name: (row, column) for column, tile in enumerate(tiles, start=1)}
+
+
+def _reserve_tiles(page: Page, tiles: Sequence[_Tile]) -> None:
+    """Add the tiles' two rows, thin and empty, so that their named cells exist in every plan."""
+    labels, values = page.sheet.add(), page.sheet.add()
+    page.sheet.heights |= {labels: 3, values: 3}
+    _name_tiles(page.sheet, tiles, values)
+
+
+def _add_tiles(page: Page, tiles: Sequence[_Tile]) -> None:
+    """Add a row of labels over a row of large figures."""
     sheet = page.sheet
-    labels = sheet.add(*(page.say(label) for _, label, _, _ in tiles if shown))
-    values = sheet.add(*(value for _, _, value, _ in tiles if shown))
-    sheet.names |= {f"ACPP_{tile[0]}": (values, column) for column, tile in enumerate(tiles, start=1)}
-    sheet.heights |= {labels: 28, values: 28} if shown else {labels: 3, values: 3}
-    if not shown:
-        return
+    labels = sheet.add(*(page.say(tile.label) for tile in tiles))
+    values = sheet.add(*(tile.value for tile in tiles))
+    sheet.heights |= {labels: 28, values: 28}
+    _name_tiles(sheet, tiles, values)
     plate = Style(fill=look.PALE_BLUE, align="center")
     sheet.styles += [
         (Area(labels, 1, labels, _COLUMNS), Style(size=10, colour=look.GREY, wrap=True, vertical="bottom").over(plate)),
@@ -97,68 +115,72 @@ def _add_tiles(page: Page, tiles: Sequence[Tile], *, shown: bool = True) -> None
             page.widen(column, 1.5 * look.text_width(f"{value:.2%}" if unit is Unit.PERCENT else f"{value:,.0f}") + 2)
 
 
-def _add_totals(page: Page, plan: Plan) -> None:
-    parts = plan.instances
-    priced = [part for part in parts if part.instance.rules.overnights]
-
-    def total(name: str, label: Text, measure: str) -> Tile:
-        return f"Total_{name}", label, figures.total_figure(parts, measure), Unit.COUNT
+def _add_totals(page: Page, plan: Plan, contents: Contents) -> None:
+    def total(name: str, measure: str) -> _Tile:
+        return _Tile(name, figures.FIGURE_LABELS[measure], figures.total_figure(plan.instances, measure))
 
     _add_tiles(
         page,
         [
-            ("Plan_Status", words.STATUS, page.say(words.STATUSES[plan.status]), Unit.TEXT),
-            ("Total_Legs", words.LEGS, figures.total_legs(parts), Unit.COUNT),
-            ("Total_Uncovered", words.UNCOVERED, plan.totals.uncovered, Unit.COUNT),
-            total("Crews", words.CREWS, "crews"),
-            total("Deadheads", words.DEADHEADS, "deadheads"),
-            total("Idle_Minutes", words.IDLE_MINUTES, "idle_minutes"),
-            total("Duty_Minutes", words.DUTY_MINUTES, "duty_minutes"),
-            total("Flight_Minutes", Text("Flight time (min)", "Tiempo de vuelo (min)"), "flight_minutes"),
+            _Tile("ACPP_Plan_Status", words.STATUS, page.say(words.STATUSES[plan.status]), Unit.TEXT),
+            _Tile("ACPP_Total_Legs", words.LEGS, figures.total_legs(plan.instances)),
+            _Tile("ACPP_Total_Uncovered", words.UNCOVERED, plan.totals.uncovered),
+            total("ACPP_Total_Crews", "crews"),
+            total("ACPP_Total_Deadheads", "deadheads"),
+            total("ACPP_Total_Idle_Minutes", "idle_minutes"),
+            total("ACPP_Total_Duty_Minutes", "duty_minutes"),
+            total("ACPP_Total_Flight_Minutes", "flight_minutes"),
         ],
     )
-    for name, bad in (("Plan_Status", plan.status != "optimal"), ("Total_Uncovered", plan.totals.uncovered)):
+    for name, bad in (("ACPP_Plan_Status", plan.status != "optimal"), ("ACPP_Total_Uncovered", plan.totals.uncovered)):
         if bad:
-            page.sheet.styles.append((Area.cell(*page.sheet.names[f"ACPP_{name}"]), look.ALARM))
-    overnights = [
-        total("Cost", words.COST, "cost"),
-        ("Cost_Gap", words.GAP, figures.total_gap(priced)[1], Unit.PERCENT),
-        total("Crew_Days", words.CREW_DAYS, "crew_days"),
-        total("Hotel_Nights", words.HOTEL_NIGHTS, "hotel_nights"),
+            page.sheet.styles.append((Area.cell(*page.sheet.names[name]), look.ALARM))
+    cost_tiles = [
+        total("ACPP_Total_Cost", "cost"),
+        _Tile("ACPP_Cost_Gap", words.GAP, figures.total_gap(contents.costed), Unit.PERCENT),
+        total("ACPP_Total_Crew_Days", "crew_days"),
+        total("ACPP_Total_Hotel_Nights", "hotel_nights"),
     ]
-    _add_tiles(page, overnights, shown=bool(priced))
+    if contents.costed:
+        _add_tiles(page, cost_tiles)
+    else:
+        _reserve_tiles(page, cost_tiles)
 
 
-def _add_comparisons(page: Page, plan: Plan) -> None:
-    priced = [part for part in plan.instances if part.instance.rules.overnights]
+def _add_comparisons(page: Page, plan: Plan, contents: Contents) -> None:
+    """Add the tables that compare the plan with the manual one, and the breakdown of the cost."""
     for heading, parts, measure, group, phase in (
         (_CREWS_HEADING, plan.instances, "crews", words.CREWS, "crews"),
-        (_IDLE_HEADING, plan.instances, "idle_minutes", _IDLE, "idle"),
-        (_DUTY_HEADING, plan.instances, "duty_minutes", _DUTY, None),
-        (_COST_HEADING, priced, "cost", words.COST, None),
+        (_IDLE_HEADING, plan.instances, "idle_minutes", words.IDLE_TIME, "idle"),
+        (_DUTY_HEADING, plan.instances, "duty_minutes", words.DUTY_TIME, None),
+        (_COST_HEADING, contents.costed, "cost", words.COST, None),
     ):
         if parts:
             page.heading(heading)
-            table = figures.against_manual(parts, measure, group, phase, page.language)
+            table = summary_tables.against_manual(parts, measure, group, phase, page.language)
             area = page.table(table, totals=len(table.rows) - len(parts))
             manual = Area(area.top + 1, 3, area.bottom, 3)
-            page.sheet.paint_values(manual, {page.say(flag): look.ALARM for flag in figures.FLAGS})
-    if priced:
+            page.sheet.paint_values(manual, {page.say(flag): look.ALARM for flag in summary_tables.MANUAL_PLAN_FLAGS})
+    if contents.costed:
         page.heading(_OVERNIGHTS_HEADING)
-        page.table(figures.overnights_table(priced, page.language), totals=1)
+        page.table(summary_tables.overnights_table(contents.costed, page.language), totals=1)
 
 
 def _add_list(page: Page, heading: Text, texts: Sequence[Text]) -> None:
+    """Add the first few texts in red under a heading, and say how many more there are."""
     if texts:
         page.heading(heading)
         page.note(*texts[:_MOST_LISTED], style=Style(colour=look.RED))
-        page.note(*[_MORE.format(count=len(texts) - _MOST_LISTED)] * (len(texts) > _MOST_LISTED))
+    if len(texts) > _MOST_LISTED:
+        page.note(_MORE.format(count=len(texts) - _MOST_LISTED))
 
 
 def _rule_rows(book: RuleBook, language: str) -> Iterator[list[Value]]:
+    """Each rule, and each fleet's own value of it: the label, the value as read, and what was typed."""
     for key, spec in RULES.items():
-        values = [(None, getattr(book.general, key))]
-        for fleet, value in [*values, *((fleet, own[key]) for fleet, own in book.by_fleet.items() if key in own)]:
+        values: dict[str | None, object] = {None: getattr(book.general, key)}
+        values.update((fleet, own[key]) for fleet, own in book.by_fleet.items() if key in own)
+        for fleet, value in values.items():
             typed = book.typed.get((fleet, key))
             source = _DEFAULT.say(language) if not fleet and value == spec.default else None
             if typed:
@@ -166,7 +188,7 @@ def _rule_rows(book: RuleBook, language: str) -> Iterator[list[Value]]:
                 source = f'"{text}"' + (f"  ({typed.place.label(language)})" if typed.place else "")
             first, *more = look.wrapped(rule_text(key, value, language), _VALUE_WIDTH) or [""]
             label = spec.label.say(language) + (f" ({fleet})" if fleet else "")
-            yield [label, first, *[None] * (_TYPED_COLUMN - 3), source]
+            yield [label, first, *_BLANKS_BEFORE_TYPED, source]
             for line in more:
                 yield [None, line]
 
@@ -174,7 +196,7 @@ def _rule_rows(book: RuleBook, language: str) -> Iterator[list[Value]]:
 def _add_rules(page: Page, plan: Plan) -> None:
     sheet = page.sheet
     page.heading(_RULES_HEADING)
-    labels = page.say(given.RULE_HEADER), page.say(_READ_AS), *[None] * (_TYPED_COLUMN - 3), page.say(_TYPED)
+    labels = page.say(given.RULE_HEADER), page.say(_READ_AS), *_BLANKS_BEFORE_TYPED, page.say(_TYPED)
     top = sheet.add(*labels, style=Style(wrap=False).over(look.HEADER), span=_COLUMNS) + 1
     rows = list(_rule_rows(plan.schedule.rules, page.language))
     sheet.rows += rows
@@ -187,34 +209,48 @@ def _add_rules(page: Page, plan: Plan) -> None:
     page.note(_EXAMPLES_ONLY, *(line for table in tables if table for line in describe_duty_table(table)))
 
 
-def summary_sheet(plan: Plan) -> SheetLayout:
-    schedule = plan.schedule
-    page = Page("summary", schedule.language, span=112)
-    sheet = page.sheet
-    page.title(_TITLE)
-    left = [_UNAVOIDABLE] if plan.status == "optimal" and plan.totals.uncovered else []
-    sheet.add(
-        page.say(join(" ", [_VERDICTS[plan.status], *left])),
-        style=look.NOTE if plan.status == "optimal" else look.ALARM,
-    )
-    sheet.names[STALE_NAME] = (sheet.add(None, style=look.ALARM), 1)
-    _add_totals(page, plan)
-    page.notice(schedule)
-    weekly = any(part.instance.weekdays for part in plan.instances)
-    locks = sum(pairing.locked for part in plan.instances for pairing in part.pairings)
-    page.note(*[_LOCKS.format(count=locks)] * bool(locks), *[_INTERRUPTED] * plan.interrupted, style=look.NOTICE)
-    notes = [_SUMMED, *[_BY_WEEKDAYS] * weekly, _FORMULA]
-    page.note(join(" ", notes))
-    _add_comparisons(page, plan)
+def _add_verdict(page: Page, plan: Plan) -> None:
+    sentences = [_VERDICTS[plan.status]]
+    if plan.status == "optimal" and plan.totals.uncovered:
+        sentences.append(_UNAVOIDABLE)
+    page.sheet.add(page.say(join(" ", sentences)), style=look.NOTE if plan.status == "optimal" else look.ALARM)
 
-    _add_list(page, _UNSOUND_HEADING, [p.text for p in plan.problems if p.severity == "broken_rule"])
-    planned = [part for part in plan.instances if part.status != "no_plan" and part.uncovered]
-    named = ((part.instance.name, part.uncovered) for part in planned)
-    _add_list(page, _UNCOVERED_HEADING, [_IN_INSTANCE.format(name=n, reason=g.reason) for n, gs in named for g in gs])
+
+def _add_notes(page: Page, plan: Plan, contents: Contents) -> None:
+    page.notice(plan.schedule)
+    if contents.locked_pairings:
+        page.note(_LOCKS.format(count=contents.locked_pairings), style=look.NOTICE)
+    if plan.interrupted:
+        page.note(_INTERRUPTED, style=look.NOTICE)
+    page.note(join(" ", [_SUMMED, _BY_WEEKDAYS, _FORMULA] if contents.repeats else [_SUMMED, _FORMULA]))
+
+
+def _uncovered_reasons(plan: Plan) -> list[Text]:
+    """Why each leg is uncovered, in the instances that have a plan."""
+    reasons = []
+    for part in plan.instances:
+        if part.status != "no_plan":
+            name = part.instance.name
+            reasons += [_IN_INSTANCE.format(name=name, reason=uncovered.reason) for uncovered in part.uncovered]
+    return reasons
+
+
+def summary_sheet(plan: Plan) -> SheetLayout:
+    """Lay out the Summary: totals, comparisons with the manual plan, what is proven, and the rules used."""
+    contents = Contents.of(plan)
+    page = Page("summary", plan.schedule.language, span=112)
+    page.title(_TITLE)
+    _add_verdict(page, plan)
+    page.sheet.names[STALE_NAME] = (page.sheet.add(None, style=look.ALARM), 1)
+    _add_totals(page, plan, contents)
+    _add_notes(page, plan, contents)
+    _add_comparisons(page, plan, contents)
+    _add_list(page, _UNSOUND_HEADING, [problem.text for problem in plan.problems if problem.severity == "broken_rule"])
+    _add_list(page, _UNCOVERED_HEADING, _uncovered_reasons(plan))
     page.heading(_PEAKS_HEADING)
-    page.table(figures.peaks_table(plan), span=_COLUMNS)
+    page.table(summary_tables.peaks_table(plan), span=_COLUMNS)
     page.heading(_PROOF_HEADING)
-    page.table(figures.proof_table(plan))
+    page.table(summary_tables.proof_table(plan, contents))
     page.note(_PROOF_NOTE)
     _add_rules(page, plan)
     for column in range(2, _COLUMNS + 1):

@@ -2,43 +2,30 @@
 
 from __future__ import annotations
 
-import string
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum, auto
-from itertools import pairwise
 
-from acpp_xl.model.clock import DAY, Calendar, clock, duration
-from acpp_xl.model.legs import Leg
-from acpp_xl.model.pairings import Duty, Rest
-from acpp_xl.model.plan import InstancePlan, Plan
+from acpp_xl.model.clock import clock, duration
+from acpp_xl.model.plan import Plan
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
-from acpp_xl.reports.layout.page import WIDEST_TEXT, Page, paginate
-from acpp_xl.reports.layout.sheet import FONT_SIZE, Area, SheetLayout, Style, Value
+from acpp_xl.reports.layout.page import WIDEST_TEXT, Page
+from acpp_xl.reports.layout.printing import paginate, printable_width
+from acpp_xl.reports.layout.sheet import CELL_PADDING, FONT_SIZE, Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
-from acpp_xl.reports.pairing.pairings_sheet import has_local_times
+from acpp_xl.reports.pairing.contents import Contents
+from acpp_xl.reports.pairing.timeline_lanes import Activity, Bar, Lane, lanes_of
 
-
-class _Paint(IntEnum):
-    REPORT = auto()
-    LEG = auto()
-    GROUND = auto()
-    IDLE = auto()
-    DEADHEAD = auto()
-    REST = auto()
-    UNCOVERED = auto()
-
-
-_PAINTS = {
-    _Paint.REPORT: ("C9D1DA", look.BLACK, Text("Report, debrief", "Presentación, permanencia")),
-    _Paint.LEG: (look.BLUE, look.WHITE, Text("Leg", "Trayecto")),
-    _Paint.GROUND: ("D6E6F7", look.BLACK, Text("Ground time", "Tiempo en tierra")),
-    _Paint.IDLE: ("FFD57E", look.BLACK, Text("Idle time", "Tiempo ocioso")),
-    _Paint.DEADHEAD: (look.PURPLE, look.WHITE, Text("DH: deadhead", "DH: traslado")),
-    _Paint.REST: ("D5EBD9", look.BLACK, Text("Layover", "Pernocta")),
-    _Paint.UNCOVERED: (look.RED, look.WHITE, words.UNCOVERED),
+_LOOKS = {  # fill, text colour, and name in the legend
+    Activity.REPORT: ("C9D1DA", look.BLACK, Text("Report, debrief", "Presentación, permanencia")),
+    Activity.LEG: (look.BLUE, look.WHITE, Text("Leg", "Trayecto")),
+    Activity.GROUND: ("D6E6F7", look.BLACK, Text("Ground time", "Tiempo en tierra")),
+    Activity.IDLE: ("FFD57E", look.BLACK, words.IDLE_TIME),
+    Activity.DEADHEAD: (look.PURPLE, look.WHITE, Text("DH: deadhead", "DH: traslado")),
+    Activity.REST: ("D5EBD9", look.BLACK, Text("Layover", "Pernocta")),
+    Activity.UNCOVERED: (look.RED, look.WHITE, words.UNCOVERED),
 }
 _GUIDE = Text(
     "A cell is {minutes} minutes. Legs show their flight, and waits their airport.",
@@ -53,165 +40,126 @@ _HEADING = Text(
 )
 _LOCK_MARK = Text("* is a locked pairing.", "* es una partición fijada.")
 _LAYOVER = Text("{airport}, rest {rest}", "{airport}, descanso {rest}")
+_SHORT_LAYOVER = "{airport} {rest}"
 
 _LABEL_SIZE = 8.5
-_SLOT_PIXELS = 12  # a column of width 1
-_DIGIT_PIXELS = 7.1 * _LABEL_SIZE / FONT_SIZE
+_LEGIBLE_SCALE = 0.83  # labels print at 7 points
+_COLUMN_DIGIT_PIXELS = 7  # the unit of column widths
+_LABEL_DIGIT_PIXELS = 7.1 * _LABEL_SIZE / FONT_SIZE
+_NARROWEST_SLOT_PIXELS, _WIDEST_SLOT_PIXELS = 6, 12
+_HOUR_LABEL_PIXELS = 32
+_SHORTEST_AXIS = 14 * 60
 _MOST_SLOTS = 144
-_REST_ROOM = 130  # minutes of a layover that are drawn at least, so that its label fits
+_LAYOVER_MINUTES = 130  # at least this much of a layover is drawn, so that its label fits
 _LANE_POINTS = 18
-_APART = Style(line=look.WHITE, thick=True, vertical="center")
-_INSTANCE_LINE = Style(size=10, bold=True, colour=look.NAVY, fill=look.PALE_BLUE).over(_APART)
+_LANE_GAP = Style(line=look.WHITE, thick=True, vertical="center")
+_INSTANCE_LINE = Style(size=10, bold=True, colour=look.NAVY, fill=look.PALE_BLUE).over(_LANE_GAP)
 _STYLES = {
-    paint: Style(size=_LABEL_SIZE, fill=fill, colour=colour).over(_APART)
-    for paint, (fill, colour, _) in _PAINTS.items()
+    activity: Style(size=_LABEL_SIZE, fill=fill, colour=colour).over(_LANE_GAP)
+    for activity, (fill, colour, _) in _LOOKS.items()
 }
 
 
 @dataclass(frozen=True, slots=True)
-class _Bar:
-    """Minutes count from the midnight of the row's day. The first label that fits is shown."""
-
-    paint: _Paint
-    start: int
-    end: int
-    labels: Sequence[str] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class _Lane:
-    captions: list[Value]
-    bars: list[_Bar]
-    rest_before: Rest | None = None
-    rest_after: Rest | None = None
-
-
-def _midnight(leg: Leg) -> int:
-    return leg.day * DAY - leg.departure_offset
-
-
-def _flight_labels(leg: Leg, mark: str = "") -> list[str]:
-    """From the longest: the flight, its number without the airline, then its end, which tells flights apart."""
-    number = leg.flight.lstrip(string.ascii_letters + " -_") or leg.flight
-    names = [leg.flight, number, *(f"…{leg.flight[-size:]}" for size in (5, 4, 3, 2))]
-    # The space keeps white letters off the end of their bar.
-    return [f"{mark} {name} ".lstrip() for name in names] + [mark] * bool(mark)
-
-
-def _duty_bars(duty: Duty) -> list[_Bar]:
-    """Legs come last, so that they are painted over the rest."""
-    zero = _midnight(duty.first)
-    bars = [_Bar(_Paint.REPORT, duty.report - zero, duty.first.departure - zero, [duty.first.origin])]
-    for before, after in duty.connections:
-        bars.append(_Bar(_Paint.GROUND, before.arrival - zero, after.departure - zero, [before.destination]))
-        bars.append(_Bar(_Paint.IDLE, before.arrival + before.ground_minutes - zero, after.departure - zero))
-    bars.append(_Bar(_Paint.REPORT, duty.last.arrival - zero, duty.release - zero))
-    for step in duty.steps:
-        paint, mark = (_Paint.DEADHEAD, "DH") if step.deadhead else (_Paint.LEG, "")
-        bars.append(_Bar(paint, step.leg.departure - zero, step.leg.arrival - zero, _flight_labels(step.leg, mark)))
-    return bars
-
-
-def _uncovered_lanes(part: InstancePlan) -> list[_Lane]:
-    """As few rows for each day as hold its uncovered legs."""
-    by_day: dict[int, list[_Lane]] = {}
-    caption = words.UNCOVERED.say(part.instance.rules.language)
-    for leg in sorted((gap.leg for gap in part.uncovered), key=lambda leg: (leg.day, leg.local_departure)):
-        zero, lanes = _midnight(leg), by_day.setdefault(leg.day, [])
-        labels = [f"{leg.flight} {leg.origin}-{leg.destination} ", *_flight_labels(leg)]
-        bar = _Bar(_Paint.UNCOVERED, leg.departure - zero, leg.arrival - zero, labels)
-        lane = next((lane for lane in lanes if lane.bars[-1].end + 20 <= bar.start), None)
-        if lane is None:
-            day = words.operating_day(leg.day, leg.day, part.instance)
-            lanes.append(
-                lane := _Lane([caption, None, None if part.instance.calendar is Calendar.TYPICAL_DAY else day], [])
-            )
-        lane.bars.append(bar)
-    return [lane for lanes in by_day.values() for lane in lanes]
-
-
-def _lanes(part: InstancePlan) -> Iterator[_Lane]:
-    for pairing in part.pairings:
-        rests = pairwise([None, *pairing.rests(part.instance.rules), None])
-        crew = pairing.id + " *" * pairing.locked
-        for duty, (before, after) in zip(pairing.duties, rests, strict=True):
-            day = words.operating_day(duty.first.day, pairing.days[0], part.instance)
-            yield _Lane([crew, pairing.base, day], _duty_bars(duty), before, after)
-    yield from _uncovered_lanes(part)
-
-
-@dataclass(frozen=True, slots=True)
 class _Axis:
+    """The time from `start` to `end`, cut into slots of `step` minutes. A slot is a column, `slot_pixels` wide."""
+
     start: int
     end: int
     step: int
+    slot_pixels: int
 
     @classmethod
-    def around(cls, lanes: Sequence[_Lane]) -> _Axis:
-        first = min((lane.bars[0].start for lane in lanes), default=6 * 60)
-        ends = (max(bar.end for bar in lane.bars) + (_REST_ROOM if lane.rest_after else 0) for lane in lanes)
-        start = first // 60 * 60
-        end = max(-(-max(ends, default=0) // 60) * 60, start + 14 * 60)
-        return cls(start, end, next((step for step in (10, 15, 20) if end - start <= step * _MOST_SLOTS), 30))
+    def around(cls, lanes: Sequence[Lane], width: float) -> _Axis:
+        """The whole hours that hold every lane, in slots that are narrow enough to fit `width` digits."""
+        first = min((lane.start for lane in lanes), default=6 * 60)
+        last = max((lane.end + _LAYOVER_MINUTES if lane.rest_after else lane.end for lane in lanes), default=0)
+        start = 60 * math.floor(first / 60)
+        end = max(60 * math.ceil(last / 60), start + _SHORTEST_AXIS)
+        step = next((step for step in (10, 15, 20) if end - start <= step * _MOST_SLOTS), 30)
+        pixels = math.floor(width * _COLUMN_DIGIT_PIXELS / ((end - start) // step))
+        return cls(start, end, step, max(_NARROWEST_SLOT_PIXELS, min(pixels, _WIDEST_SLOT_PIXELS)))
 
     @property
     def slots(self) -> int:
         return (self.end - self.start) // self.step
 
+    @property
+    def column_width(self) -> float:
+        return self.slot_pixels / _COLUMN_DIGIT_PIXELS - CELL_PADDING
+
     def slot(self, minute: int) -> int:
+        """The edge between slots that is nearest to a time, counted from 0."""
         return (minute - self.start + self.step // 2) // self.step
 
+    def slots_for(self, label: str) -> int:
+        """How many slots a label needs."""
+        return math.ceil(look.text_width(label) * _LABEL_DIGIT_PIXELS / self.slot_pixels)
 
-def _fits(label: str, slots: int) -> bool:
-    return look.text_width(label) * _DIGIT_PIXELS <= slots * _SLOT_PIXELS
 
-
-def _add_lane(sheet: SheetLayout, lane: _Lane, axis: _Axis, captions: int, language: str) -> None:
-    bars = lane.bars
-    if lane.rest_before:
-        bars = [_Bar(_Paint.REST, axis.start, bars[0].start), *bars]
+def _with_layovers(lane: Lane, axis: _Axis, language: str) -> list[Bar]:
+    """The lane's bars in painting order, after its layovers, which run to the edges of the picture."""
+    layovers = []
     if rest := lane.rest_after:
-        label = _LAYOVER.say(language).format(airport=rest.airport, rest=duration(rest.minutes))
-        bars = [_Bar(_Paint.REST, max(bar.end for bar in bars), axis.end, [label, rest.airport]), *bars]
+        facts = {"airport": rest.airport, "rest": duration(rest.minutes)}
+        labels = [_LAYOVER.say(language).format(**facts), _SHORT_LAYOVER.format(**facts), rest.airport]
+        layovers.append(Bar(Activity.REST, lane.end, axis.end, labels))
+    if lane.rest_before:
+        layovers.append(Bar(Activity.REST, axis.start, lane.start))
+    return [*layovers, *lane.bars]
+
+
+def _add_lane(sheet: SheetLayout, lane: Lane, axis: _Axis, captions: int, language: str) -> None:
+    """Add a lane's row: its first `captions` captions, then its bars."""
     row = sheet.add(*lane.captions[:captions], *[None] * axis.slots)
     sheet.heights[row] = _LANE_POINTS
-    landed = None
-    for bar in bars:
+    previous_leg_end = None
+    for bar in _with_layovers(lane, axis, language):
         left, right = axis.slot(bar.start), axis.slot(bar.end)
-        if bar.paint in (_Paint.LEG, _Paint.DEADHEAD, _Paint.UNCOVERED):
+        if bar.activity in (Activity.LEG, Activity.DEADHEAD, Activity.UNCOVERED):
             # Two legs that touch would look like one, and a short leg must not vanish.
-            if left == landed and right - left > 1:
-                sheet.paint(row, captions + left + 1, captions + left + 1, _STYLES[_Paint.GROUND])
+            if left == previous_leg_end and right - left > 1:
+                sheet.paint(row, captions + left + 1, captions + left + 1, _STYLES[Activity.GROUND])
                 left += 1
             left = min(left, axis.slots - 1)
-            landed = right = max(right, left + 1)
+            previous_leg_end = right = max(right, left + 1)
         if right > left:
-            sheet.paint(row, captions + left + 1, captions + right, _STYLES[bar.paint])
+            sheet.paint(row, captions + left + 1, captions + right, _STYLES[bar.activity])
             if bar.labels:
-                sheet.rows[-1][captions + left] = next(
-                    (text.strip() for text in bar.labels if _fits(text, right - left)), None
-                )
+                fitting = (label.strip() for label in bar.labels if axis.slots_for(label) <= right - left)
+                sheet.rows[-1][captions + left] = next(fitting, None)
 
 
-def _add_legend(sheet: SheetLayout, paints: set[_Paint], left: int, language: str) -> None:
-    row = sheet.add(*[None] * (left - 1))
-    for paint in sorted(paints):
-        label = _PAINTS[paint][2].say(language)
-        slots = next(slots for slots in range(5, _MOST_SLOTS) if _fits(label, slots - 1))
+def _add_legend(sheet: SheetLayout, lanes: Sequence[Lane], axis: _Axis, captions: int, language: str) -> None:
+    """Add a sample of each colour that the lanes use."""
+    used = {bar.activity for lane in lanes for bar in lane.bars}
+    if any(lane.rest_after for lane in lanes):
+        used.add(Activity.REST)
+    row = sheet.add(*[None] * captions)
+    sheet.heights[row] = _LANE_POINTS
+    for activity in sorted(used):
+        _, _, name = _LOOKS[activity]
+        label = name.say(language)
+        slots = axis.slots_for(label) + 1
         first = len(sheet.rows[-1]) + 1
         sheet.rows[-1] += [label, *[None] * slots]
-        sheet.paint(row, first, first + slots - 1, _STYLES[paint])
+        sheet.paint(row, first, first + slots - 1, _STYLES[activity])
 
 
-def _add_axis(sheet: SheetLayout, axis: _Axis, captions: list[Value]) -> int:
-    minutes = range(axis.start, axis.end, axis.step)
-    style = Style(wrap=False, size=9).over(look.HEADER)
-    row = sheet.add(*captions, *(None if minute % 60 else clock(minute) for minute in minutes), style=style)
+def _add_axis(sheet: SheetLayout, axis: _Axis, captions: Sequence[str]) -> int:
+    """Add the header with as many hours as fit, keep it in view and on every page, and give its row."""
+    hour_pixels = 60 // axis.step * axis.slot_pixels
+    every = 60 * math.ceil(_HOUR_LABEL_PIXELS / hour_pixels)
+    hours: list[Value] = [None] * axis.slots
+    for minute in range(axis.start, axis.end - every + 1, every):
+        hours[axis.slot(minute)] = clock(minute)
+    row = sheet.add(*captions, *hours, style=Style(wrap=False, size=9).over(look.HEADER))
     sheet.frozen, sheet.title_rows = (row, len(captions)), (row, row)
     return row
 
 
 def _style_grid(sheet: SheetLayout, grid: Area, axis: _Axis) -> None:
+    """Style the captions, and shade every other hour."""
     hour = 60 // axis.step
     captions = Area(grid.top, 1, grid.bottom, grid.left - 1)
     sheet.styles += [
@@ -223,40 +171,58 @@ def _style_grid(sheet: SheetLayout, grid: Area, axis: _Axis) -> None:
     ]
 
 
-def timeline_sheet(plan: Plan) -> SheetLayout:
-    language = plan.schedule.language
-    lanes_of = [list(_lanes(part)) for part in plan.instances]
-    lanes = [lane for lanes in lanes_of for lane in lanes]
-    axis = _Axis.around(lanes)
-    overnights = any(part.instance.rules.overnights for part in plan.instances)
-    captions: list[Value] = [text.say(language) for text in (words.CREW, words.BASE, words.DAY)[: 2 + overnights]]
-    last = len(captions) + axis.slots
+def _caption_widths(captions: Sequence[str], lanes: Sequence[Lane]) -> list[float]:
+    widths = []
+    for index, caption in enumerate(captions):
+        texts = {caption, *(str(lane.captions[index] or "") for lane in lanes)}
+        widths.append(round(min(max(map(look.text_width, texts)), WIDEST_TEXT) * 0.9 + 1, 1))
+    return widths
 
-    page = Page("timeline", language, span=160)
-    page.title(words.RESULT_NAMES["timeline"])
-    locks = any(pairing.locked for part in plan.instances for pairing in part.pairings)
-    guide = [_GUIDE.format(minutes=axis.step), *[_ONE_CLOCK_A_ROW] * has_local_times(plan), *[_LOCK_MARK] * locks]
-    page.note(join(" ", guide))
-    page.notice(plan.schedule)
+
+def _guide(axis: _Axis, contents: Contents) -> Text:
+    sentences = [_GUIDE.format(minutes=axis.step)]
+    if contents.local_times:
+        sentences.append(_ONE_CLOCK_A_ROW)
+    if contents.locked_pairings:
+        sentences.append(_LOCK_MARK)
+    return join(" ", sentences)
+
+
+def timeline_sheet(plan: Plan) -> SheetLayout:
+    """Lay out each instance's lanes on one axis, which is sized to print legibly across a landscape page."""
+    language, contents = plan.schedule.language, Contents.of(plan)
+    lanes_by_instance = [lanes_of(part) for part in plan.instances]
+    all_lanes = [lane for lanes in lanes_by_instance for lane in lanes]
+    captions = [words.CREW.say(language), words.BASE.say(language)]
+    if contents.layovers:
+        captions.append(words.DAY.say(language))
+    caption_widths = _caption_widths(captions, all_lanes)
+    caption_room = math.fsum(width + CELL_PADDING for width in caption_widths)
+    axis = _Axis.around(all_lanes, printable_width(_LEGIBLE_SCALE, landscape=True) - caption_room)
+    first, last = len(captions) + 1, len(captions) + axis.slots
+
+    page = Page("timeline", language, span=125)
     sheet, starts = page.sheet, []
-    used = {bar.paint for lane in lanes for bar in lane.bars} | {_Paint.REST for lane in lanes if lane.rest_after}
-    _add_legend(sheet, used, len(captions) + 1, language)
-    sheet.heights |= {len(sheet.rows): _LANE_POINTS, sheet.add(): 6}
+    page.title(words.RESULT_NAMES["timeline"])
+    page.note(_guide(axis, contents))
+    page.notice(plan.schedule)
+    _add_legend(sheet, all_lanes, axis, len(captions), language)
+    sheet.heights[sheet.add()] = 6
     top = _add_axis(sheet, axis, captions) + 1
-    for part, own_lanes in zip(plan.instances, lanes_of, strict=True):
+    for part, lanes in zip(plan.instances, lanes_by_instance, strict=True):
         totals, status = part.totals, words.STATUSES[part.status]
         heading = _HEADING.format(name=part.instance.name, crews=totals.crews, idle=totals.idle_minutes, status=status)
         starts.append(sheet.add(heading.say(language), style=_INSTANCE_LINE, span=last))
         sheet.heights[starts[-1]] = _LANE_POINTS + 2
-        for lane in own_lanes:
+        for lane in lanes:
+            if contents.layovers and lane is not lanes[0] and not lane.rest_before:
+                starts.append(len(sheet.rows) + 1)  # so that a pairing's duties stay on one page
             _add_lane(sheet, lane, axis, len(captions), language)
     if starts:
-        _style_grid(sheet, Area(top, len(captions) + 1, len(sheet.rows), last), axis)
+        _style_grid(sheet, Area(top, first, len(sheet.rows), last), axis)
 
-    for number, caption in enumerate(captions, start=1):
-        texts = {str(caption), *(str(lane.captions[number - 1] or "") for lane in lanes)}
-        sheet.widths.append((number, number, round(min(max(map(look.text_width, texts)), WIDEST_TEXT) * 0.9 + 1, 1)))
-    sheet.widths.append((len(captions) + 1, last, 1))
+    sheet.widths = [(column, column, width) for column, width in enumerate(caption_widths, start=1)]
+    sheet.widths.append((first, last, axis.column_width))
     sheet.landscape = True
     paginate(sheet, starts)
     return sheet

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.rules import RULES
@@ -14,7 +14,8 @@ from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page
 from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
-from acpp_xl.reports.pairing.figures import total_figure
+from acpp_xl.reports.pairing.contents import Contents
+from acpp_xl.reports.pairing.figures import FIGURE_LABELS, total_figure
 from acpp_xl.reports.template.rule_wording import rule_text
 
 _TITLE = Text("What if a limit moved?", "¿Y si cambiara un límite?")
@@ -26,7 +27,7 @@ _GUIDE = Text(
     "tripulaciones no son un ahorro si quedan más trayectos sin cubrir, y una fila solo factible puede quedarse corta. "
     "El tiempo ocioso es el que excede el tiempo en tierra, así que sube cuando esa regla baja.",
 )
-_COSTS = Text("{rule} at {value}: {effect}.", "{rule} en {value}: {effect}.")
+_HEADLINE = Text("{rule} at {value}: {effect} ({by:,.0f}).", "{rule} en {value}: {effect} ({by:,.0f}).")
 _NO_RULE_COSTS = Text(
     "No limit, one step looser, covers more legs or saves a crew.",
     "Ningún límite, con un paso más de holgura, cubre más trayectos ni ahorra una tripulación.",
@@ -43,8 +44,20 @@ _EFFECTS = {  # when the figure falls, and when it rises
     "deadheads": (Text("fewer deadheads", "menos traslados"), Text("more deadheads", "más traslados")),
     "idle_minutes": (Text("less idle time", "menos tiempo ocioso"), Text("more idle time", "más tiempo ocioso")),
 }
-_SHOWN = {"uncovered": words.UNCOVERED, "crews": words.CREWS, "idle_minutes": words.IDLE_MINUTES, "cost": words.COST}
-_WORTH_TELLING = ("uncovered", "cost", "crews")
+_SHOWN = ("uncovered", "crews", "idle_minutes", "cost")
+_HEADLINE_MEASURES = ("uncovered", "cost", "crews")
+
+
+class _Shift(NamedTuple):
+    """How far a trial moved one measure."""
+
+    measure: str
+    change: float
+
+    @property
+    def effect(self) -> Text:
+        fell, rose = _EFFECTS[self.measure]
+        return rose if self.change > 0 else fell
 
 
 def _change(before: Plan, after: Plan, measure: str) -> Any:
@@ -52,44 +65,55 @@ def _change(before: Plan, after: Plan, measure: str) -> Any:
     return None if old is None or new is None else round(new - old, 2)
 
 
-def _first_change(before: Plan, after: Plan) -> tuple[str, Any] | None:
-    """The weightiest objective that moved, and by how much."""
-    return next(((measure, change) for measure in _EFFECTS if (change := _change(before, after, measure))), None)
+def _main_shift(before: Plan, after: Plan) -> _Shift | None:
+    """The most important measure that differs between two plans."""
+    for measure in _EFFECTS:
+        if change := _change(before, after, measure):
+            return _Shift(measure, change)
+    return None
 
 
 def _value(plan: Plan, key: str) -> str:
-    """Each of the values that the fleets have."""
+    """A rule's value as text. Where fleets differ, each of their values."""
     language = plan.schedule.language
     return " / ".join(dict.fromkeys(rule_text(key, getattr(p.instance.rules, key), language) for p in plan.instances))
 
 
 def _figures(before: Plan, after: Plan) -> list[Any]:
-    cells = [c for key in _SHOWN for c in (total_figure(after.instances, key), _change(before, after, key))]
+    """Each total of the later plan beside its change, then its status."""
+    cells = []
+    for measure in _SHOWN:
+        cells += [total_figure(after.instances, measure), _change(before, after, measure)]
     return [*cells, words.STATUSES[after.status].say(after.schedule.language)]
 
 
 def _row(plan: Plan, trial: Trial) -> list[Any]:
     language = plan.schedule.language
-    moved = _first_change(plan, trial.plan)
-    effect = _EFFECTS[moved[0]][moved[1] > 0] if moved else _NO_CHANGE
+    shift = _main_shift(plan, trial.plan)
+    effect = shift.effect if shift else _NO_CHANGE
     return [
-        *(RULES[trial.rule].label.say(language), (_LOOSER if trial.looser else _TIGHTER).say(language)),
-        *(_value(plan, trial.rule), _value(trial.plan, trial.rule), *_figures(plan, trial.plan)),
+        RULES[trial.rule].label.say(language),
+        (_LOOSER if trial.looser else _TIGHTER).say(language),
+        _value(plan, trial.rule),
+        _value(trial.plan, trial.rule),
+        *_figures(plan, trial.plan),
         None if "no_plan" in (plan.status, trial.plan.status) else effect.say(language),
     ]
 
 
 def what_if_table(what_if: WhatIf) -> ResultTable:
+    """A row for the current rules, then one for each trial."""
     plan, language = what_if.plan, what_if.plan.schedule.language
-    overnights = any(part.instance.rules.overnights for part in plan.instances)
+    costed = bool(Contents.of(plan).costed)
     columns = [
         ResultColumn("rule", given.RULE_HEADER),
         ResultColumn("step", Text("Step", "Paso")),
         ResultColumn("now", Text("Now", "Actual"), Unit.WORD),
         ResultColumn("tried", Text("Tried", "Probado"), Unit.WORD),
     ]
-    for key, group in _SHOWN.items():
-        wanted = overnights or key != "cost"
+    for key in _SHOWN:
+        group = FIGURE_LABELS[key]
+        wanted = costed or key != "cost"
         columns.append(ResultColumn(key, words.TOTAL, Unit.COUNT, group, wanted))
         columns.append(ResultColumn(f"{key}_change", _CHANGE, Unit.CHANGE, group, wanted))
     columns += [
@@ -100,24 +124,23 @@ def what_if_table(what_if: WhatIf) -> ResultTable:
     return ResultTable(columns, [current, *(_row(plan, trial) for trial in what_if.trials)], language)
 
 
-def _answers(what_if: WhatIf) -> list[Text]:
-    """Which rules cost legs, crews or money."""
-    answers = []
+def _headlines(what_if: WhatIf) -> list[Text]:
+    """A sentence for each rule that, one step looser, covers more legs or saves crews or money."""
+    lines = []
     for trial in what_if.trials:
-        moved = _first_change(what_if.plan, trial.plan)
-        if trial.looser and moved and moved[0] in _WORTH_TELLING and moved[1] < 0:
-            effect = Text("{what} ({by:,.0f})", "{what} ({by:,.0f})").format(what=_EFFECTS[moved[0]][0], by=-moved[1])
-            answers.append(
-                _COSTS.format(rule=RULES[trial.rule].label, value=_value(trial.plan, trial.rule), effect=effect)
-            )
-    return answers or [_NO_RULE_COSTS]
+        shift = _main_shift(what_if.plan, trial.plan)
+        if trial.looser and shift and shift.measure in _HEADLINE_MEASURES and shift.change < 0:
+            rule, value = RULES[trial.rule].label, _value(trial.plan, trial.rule)
+            lines.append(_HEADLINE.format(rule=rule, value=value, effect=shift.effect, by=-shift.change))
+    return lines or [_NO_RULE_COSTS]
 
 
 def what_if_sheet(what_if: WhatIf) -> SheetLayout:
+    """Lay out the trials under the sentences that say which rules cost something."""
     page = Page("what_if", what_if.plan.schedule.language, span=130)
     sheet = page.sheet
     page.title(_TITLE)
-    page.note(*_answers(what_if), style=Style(bold=True, colour=look.NAVY))
+    page.note(*_headlines(what_if), style=Style(bold=True, colour=look.NAVY))
     page.note(_GUIDE)
     page.notice(what_if.plan.schedule)
     sheet.add()
@@ -126,7 +149,7 @@ def what_if_sheet(what_if: WhatIf) -> SheetLayout:
     effects = Area(area.top + 1, area.right, area.bottom, area.right)
     colours = {
         page.say(text): Style(colour=colour, bold=True)
-        for measure in _WORTH_TELLING
+        for measure in _HEADLINE_MEASURES
         for text, colour in zip(_EFFECTS[measure], (look.GREEN, look.RED), strict=True)
     }
     sheet.paint_values(effects, colours)

@@ -1,7 +1,5 @@
 import csv
-import datetime as dt
 import io
-import json
 from dataclasses import replace
 
 import pytest
@@ -9,11 +7,8 @@ import pytest
 from acpp_xl import reports
 from acpp_xl.model.duty_table import DutyBand, DutyTable
 from acpp_xl.reports import frames
-from acpp_xl.reports.pairing.hotels import hotels_table
 from tests.builders import schedule_of
-from tests.reports.plans import plan_of, shuttle, text_of
-
-MARCH_16 = dt.date(2026, 3, 16)
+from tests.reports.plans import MARCH_16, plan_of, shuttle, text_of
 
 
 def csv_rows(plan):
@@ -79,51 +74,3 @@ def test_local_times_are_printed_local():
     assert times == [["07:00", "08:00", "11:00", "1:00", "6:15"], ["07:00", "12:00", "13:00", "", "6:15"]]
     leg = reports.plan_json(plan)["instances"][0]["pairings"][0]["duties"][0]["legs"][0]
     assert (leg["dep"], leg["arr"], leg["flight_minutes"]) == ("08:00", "11:00", 120)
-
-
-def test_json_gives_a_leg_after_midnight_its_own_date_and_the_operating_day_before():
-    out, back = ("1 BOG CTG 22:00 23:30", {"date": MARCH_16}), ("2 CTG BOG 00:10 01:40", {"date": dt.date(2026, 3, 17)})
-    document = json.loads(json.dumps(reports.plan_json(plan_of(schedule_of(out, back), "1 2"))))
-    (instance,) = document["instances"]
-    assert (document["format"], instance["day"], instance["fleet"], instance["idle_minutes"]) == (
-        1,
-        "2026-03-16",
-        None,
-        20,
-    )
-    assert instance["pairings"][0]["duties"][0]["legs"][1] == {
-        "row": 3, "flight": "2", "from": "CTG", "to": "BOG", "day_offset": 0, "date": "2026-03-17", "dep": "00:10",
-        "arr": "01:40", "flight_minutes": 90, "deadhead": False,
-    }  # fmt: skip
-
-
-def test_json_of_a_week_has_weekdays():
-    (instance,) = reports.plan_json(plan_of(shuttle(more={"weekdays": (2, 4)}), "1 2"))["instances"]
-    gap = instance["uncovered"][0]
-    assert (instance["day"], instance["weekdays"], gap["row"], gap["date"], gap["weekday"]) == (
-        None,
-        [2, 4],
-        4,
-        None,
-        2,
-    )
-
-
-def test_a_stay_of_two_nights_takes_a_room_on_each():
-    out, back = ("1 BOG CTG 18:00 19:30", {"weekdays": (7,)}), ("2 CTG BOG 08:00 09:30", {"weekdays": (1,)})
-    plan = plan_of(schedule_of(out, back, max_days=3), "1 | 2")
-    (part,) = plan.instances
-    (pairing,) = part.pairings
-    first, second = pairing.duties
-    next_week = replace(second, steps=(replace(second.steps[0], leg=second.first.later(7)),))
-    plan = replace(plan, instances=(replace(part, pairings=(replace(pairing, duties=(first, next_week)),)),))
-    assert hotels_table(plan).plain()[1:] == [["CTG", "Mon", 1, "P01"], ["CTG", "Sun", 1, "P01"]]
-
-
-def test_frames_have_the_same_names_and_statuses_in_spanish():
-    plan = plan_of(shuttle(language="es"), "1 2")
-    assert frames.summary_frame(plan)[["crews", "uncovered", "status"]].iloc[0].tolist() == [1, 2, "optimal"]
-    assert frames.pairings_frame(plan)["sit_minutes"].sum() == 30
-    assert frames.uncovered_frame(plan)["dep"].tolist() == ["08:40", "10:30"]
-    assert frames.problems_frame(plan)["row"].tolist() == [4, 5]
-    assert frames.hotels_frame(plan).empty

@@ -1,0 +1,239 @@
+"""The Summary's tables: the model against the manual plan, the proof, and each fleet's peak."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from acpp_xl.model.clock import Calendar, weekdays_label
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.pairings import Pairing, Totals
+from acpp_xl.model.plan import InstancePlan, Plan
+from acpp_xl.model.text import Text
+from acpp_xl.reading.tables import columns as given
+from acpp_xl.reports import words
+from acpp_xl.reports.layout.table import Record, ResultColumn, ResultTable, Unit
+from acpp_xl.reports.pairing.contents import COST_FIGURES, Contents, is_costed
+from acpp_xl.reports.pairing.figures import (
+    FIGURE_LABELS,
+    comparable_manual,
+    figure,
+    figure_column,
+    saving,
+    total_cost_bound,
+    total_figure,
+    total_gap,
+    total_legs,
+)
+
+_MANUAL = Text("Manual", "Manual")
+_MANUAL_CREWS = Text("Manual crews", "Tripulaciones manual")
+_MANUAL_IDLE = Text("Manual idle (min)", "Ocioso manual (min)")
+_MODEL = Text("Model", "Modelo")
+_METHOD = Text("Method used", "Usado")
+_IMPROVEMENT = Text("Improvement", "Mejora")
+_BOUND = Text("Bound", "Cota")
+_PLAN = Text("Plan", "Plan")
+_TIMES_COUNTED = Text("Days", "Días")
+_COMPARED = Text("Total where compared", "Total comparado")
+_ILLEGAL = Text("illegal", "ilegal")
+_INCOMPLETE = Text("incomplete", "incompleto")
+MANUAL_PLAN_FLAGS = (_ILLEGAL, _INCOMPLETE)
+_WORK_FIGURES = ("crews", "deadheads", "idle_minutes", "duty_minutes")
+
+
+def _manual_cell(part: InstancePlan, measure: str) -> Any:
+    """The manual plan's figure, or a word that says why it has none."""
+    if part.manual and not part.manual.sound:
+        return (_ILLEGAL if part.manual.violations else _INCOMPLETE).say(part.instance.rules.language)
+    return part.manual and getattr(part.manual.totals, measure)
+
+
+def _improvement(part: InstancePlan, measure: str) -> float | None:
+    manual = comparable_manual(part)
+    return saving(getattr(manual, measure), figure(part, measure)) if manual else None
+
+
+def _instance_record(part: InstancePlan, measure: str, phase: str | None) -> Record:
+    return {
+        "instance": part.instance.name,
+        "legs": len(part.instance.legs),
+        "manual": _manual_cell(part, measure),
+        "model": figure(part, measure),
+        "method": part.method,
+        "seconds": part.phase_seconds.get(phase) if phase else None,
+        "improvement": _improvement(part, measure),
+        "days": part.instance.repeats,
+    }
+
+
+def _total_record(label: str, parts: Sequence[InstancePlan], measure: str, phase: str | None) -> Record:
+    """Sum the instances. The manual plan has a total only if it can be compared in all of them."""
+    manuals = [(totals, part.instance.repeats) for part in parts if (totals := comparable_manual(part))]
+    manual = getattr(Totals.weighted(manuals), measure) if parts and len(manuals) == len(parts) else None
+    model = total_figure(parts, measure)
+    times = [part.phase_seconds[phase] for part in parts if phase and phase in part.phase_seconds]
+    return {
+        "instance": label,
+        "legs": total_legs(parts),
+        "manual": manual,
+        "model": model,
+        "method": None,
+        "seconds": sum(times) if times else None,
+        "improvement": saving(manual, model),
+        "days": None,
+    }
+
+
+def against_manual(
+    parts: Sequence[InstancePlan], measure: str, group: Text, phase: str | None, language: str
+) -> ResultTable:
+    """Compare one field of Totals with the manual plan's, as the thesis's Table 1 does. The last rows are totals.
+
+    `phase` names the solver's phase whose CPU time is shown, if any.
+    """
+    unit = figure_column(measure).unit
+    columns = [
+        ResultColumn("instance", words.INSTANCE),
+        ResultColumn("legs", words.LEGS, Unit.COUNT),
+        ResultColumn("manual", _MANUAL, unit, group),
+        ResultColumn("model", _MODEL, unit, group),
+        ResultColumn("method", _METHOD, Unit.WORD, group, wanted=measure == "crews"),
+        ResultColumn("seconds", words.CPU, Unit.SECONDS, wanted=phase is not None),
+        ResultColumn("improvement", _IMPROVEMENT, Unit.PERCENT),
+        ResultColumn("days", _TIMES_COUNTED, Unit.COUNT, wanted=any(part.instance.weekdays for part in parts)),
+    ]
+    records = [_instance_record(part, measure, phase) for part in parts]
+    records.append(_total_record(words.TOTAL.say(language), parts, measure, phase))
+    comparable = [part for part in parts if comparable_manual(part)]
+    if 0 < len(comparable) < len(parts):
+        records.append(_total_record(_COMPARED.say(language), comparable, measure, phase))
+    return ResultTable.from_records(columns, records, language)
+
+
+def proof_table(plan: Plan, contents: Contents) -> ResultTable:
+    """Each instance's status, and its figures beside their bounds."""
+    language = plan.schedule.language
+    columns = [ResultColumn("instance", words.INSTANCE), ResultColumn("status", words.STATUS, Unit.WORD)]
+    for term in contents.bounded:
+        heading = FIGURE_LABELS.get(term.key, term.label)
+        columns.append(ResultColumn(term.key, _PLAN, Unit.COUNT, heading))
+        columns.append(ResultColumn(f"{term.key}_bound", _BOUND, Unit.COUNT, heading))
+    rows = []
+    for part in plan.instances:
+        row = [part.instance.name, words.STATUSES[part.status].say(language)]
+        for term in contents.bounded:
+            row += [figure(part, term.key), getattr(part.bounds, term.key)]
+        rows.append(row)
+    return ResultTable(columns, rows, language)
+
+
+def overnights_table(parts: Sequence[InstancePlan], language: str) -> ResultTable:
+    """What each instance's cost is made of, with its bound and gap. The last row is the total."""
+    measures = ("crew_days", "hotel_nights", "deadheads", "cost")
+    columns = [
+        ResultColumn("instance", words.INSTANCE),
+        *map(figure_column, measures),
+        ResultColumn("cost_bound", _BOUND, Unit.MONEY),
+        ResultColumn("gap", words.GAP, Unit.PERCENT),
+    ]
+
+    def row(name: str, summed: Sequence[InstancePlan]) -> list[Any]:
+        figures = [total_figure(summed, measure) for measure in measures]
+        return [name, *figures, total_cost_bound(summed), total_gap(summed)]
+
+    rows = [row(part.instance.name, [part]) for part in parts]
+    rows.append(row(words.TOTAL.say(language), parts))
+    return ResultTable(columns, rows, language)
+
+
+def _days_at_work(pairing: Pairing, instance: Instance) -> list[int]:
+    """The days that a pairing takes up, wrapped round if the schedule repeats."""
+    if instance.weekdays:
+        return [weekday - 1 for weekday in instance.weekdays]
+    period = instance.calendar.period
+    return [day % period if period else day for day in pairing.days]
+
+
+def _peak_row(parts: Sequence[InstancePlan], language: str) -> list[Any]:
+    """The busiest day of one fleet's instances, with its crews in both plans and by base."""
+    instance = parts[0].instance
+    bases_on: defaultdict[int, Counter[str]] = defaultdict(Counter)
+    for part in parts:
+        for pairing in part.pairings:
+            for day in _days_at_work(pairing, part.instance):
+                bases_on[day][pairing.base] += 1
+    most = max((bases.total() for bases in bases_on.values()), default=0)
+    days = sorted(day for day, bases in bases_on.items() if bases.total() == most)
+    when: object = None
+    if days and instance.calendar is Calendar.WEEKLY:
+        when = weekdays_label(day + 1 for day in days).say(language)
+    elif days and instance.calendar is Calendar.DATED:
+        when = words.day_name(days[0], instance.calendar, language)
+    manuals = [part.instance for part in parts if comparable_manual(part)]
+    manual = Counter(day for own in manuals for pairing in own.manual for day in _days_at_work(pairing, own))
+    by_base = ", ".join(f"{base} {crews}" for base, crews in sorted(bases_on[days[0]].items())) if days else None
+    manual_peak = max(manual.values()) if len(manuals) == len(parts) else None
+    return [instance.fleet or words.TOTAL.say(language), when, manual_peak, most, by_base]
+
+
+def peaks_table(plan: Plan) -> ResultTable:
+    """For each fleet, the most crews at work on one day."""
+    by_fleet = defaultdict(list)
+    for part in plan.instances:
+        by_fleet[part.instance.fleet or ""].append(part)
+    columns = [
+        ResultColumn("fleet", given.FLEET.label),
+        ResultColumn("day", words.DAY, Unit.DATE),
+        ResultColumn("manual", _MANUAL, Unit.COUNT, words.CREWS),
+        ResultColumn("model", _MODEL, Unit.COUNT, words.CREWS),
+        ResultColumn("bases", Text("By base", "Por base"), Unit.REMARK),
+    ]
+    language = plan.schedule.language
+    return ResultTable(columns, [_peak_row(parts, language) for _, parts in sorted(by_fleet.items())], language)
+
+
+def _summary_record(part: InstancePlan, language: str) -> Record:
+    instance, manual = part.instance, comparable_manual(part)
+    record = {
+        "instance": instance.name,
+        "day": instance.date or instance.day_label,
+        "fleet": instance.fleet,
+        "days": instance.repeats,
+        "legs": len(instance.legs),
+        "uncovered": len(part.uncovered),
+        "status": words.STATUSES[part.status].say(language),
+        "method": part.method,
+        "seconds": round(part.seconds, 3),
+        "manual_crews": manual.crews if manual else None,
+        "manual_idle_minutes": manual.idle_minutes if manual else None,
+        "gap": part.gap,
+    }
+    record |= {key: figure(part, key) for key in _WORK_FIGURES}
+    record |= {key: figure(part, key) if is_costed(instance.rules) else None for key in COST_FIGURES}
+    return record
+
+
+def summary_table(plan: Plan) -> ResultTable:
+    """A row for each instance, with all of its figures."""
+    language = plan.schedule.language
+    costed = bool(Contents.of(plan).costed)
+    manual = any(part.manual for part in plan.instances)
+    columns = [
+        ResultColumn("instance", words.INSTANCE),
+        ResultColumn("day", words.DAY, Unit.DATE),
+        ResultColumn("fleet", given.FLEET.label),
+        ResultColumn("days", _TIMES_COUNTED, Unit.COUNT, wanted=plan.schedule.calendar is Calendar.WEEKLY),
+        ResultColumn("legs", words.LEGS, Unit.COUNT),
+        figure_column("uncovered"),
+        *map(figure_column, _WORK_FIGURES),
+        ResultColumn("status", words.STATUS),
+        ResultColumn("method", _METHOD),
+        ResultColumn("seconds", words.CPU, Unit.SECONDS),
+        ResultColumn("manual_crews", _MANUAL_CREWS, Unit.COUNT, wanted=manual),
+        ResultColumn("manual_idle_minutes", _MANUAL_IDLE, Unit.COUNT, wanted=manual),
+        *(figure_column(key, wanted=costed) for key in COST_FIGURES),
+        ResultColumn("gap", words.GAP, Unit.PERCENT, wanted=costed),
+    ]
+    return ResultTable.from_records(columns, (_summary_record(part, language) for part in plan.instances), language)

@@ -1,0 +1,119 @@
+"""The Timeline's content, in minutes: a lane for each duty, made of bars."""
+
+from __future__ import annotations
+
+import string
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum, auto
+from itertools import pairwise
+
+from acpp_xl.model.clock import DAY, Calendar
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Duty, Rest
+from acpp_xl.model.plan import InstancePlan
+from acpp_xl.reports import words
+from acpp_xl.reports.layout.sheet import Value
+
+_UNCOVERED_GAP_MINUTES = 20  # between two uncovered legs in one lane
+
+
+class Activity(IntEnum):
+    """What a bar stands for, in the legend's order."""
+
+    REPORT = auto()
+    LEG = auto()
+    GROUND = auto()
+    IDLE = auto()
+    DEADHEAD = auto()
+    REST = auto()
+    UNCOVERED = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    """A stretch of time, in minutes from the midnight of its lane's day. The first label that fits is shown."""
+
+    activity: Activity
+    start: int
+    end: int
+    labels: Sequence[str] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Lane:
+    """A row of the Timeline: a duty, or some uncovered legs. Its captions are the crew, base and day."""
+
+    captions: list[Value]
+    bars: list[Bar]
+    rest_before: Rest | None = None
+    rest_after: Rest | None = None
+
+    @property
+    def start(self) -> int:
+        return self.bars[0].start
+
+    @property
+    def end(self) -> int:
+        return max(bar.end for bar in self.bars)
+
+
+def _midnight(leg: Leg) -> int:
+    """When the leg's operating day begins at its origin, on the clock that all legs share."""
+    return leg.day * DAY - leg.departure_offset
+
+
+def _flight_labels(leg: Leg, mark: str = "") -> list[str]:
+    """Ever shorter labels for a leg: its flight, the number without the airline, then the last characters."""
+    number = leg.flight.lstrip(string.ascii_letters + " -_") or leg.flight
+    names = [leg.flight, number, *(f"…{leg.flight[-size:]}" for size in (5, 4, 3, 2))]
+    # The space keeps white letters off the end of their bar.
+    labels = [f"{mark} {name} ".lstrip() for name in names]
+    if mark:
+        labels.append(mark)
+    return labels
+
+
+def _duty_bars(duty: Duty) -> list[Bar]:
+    """A duty's bars in painting order. Legs come last, so that nothing covers them."""
+    midnight = _midnight(duty.first)
+    bars = [Bar(Activity.REPORT, duty.report - midnight, duty.first.departure - midnight, [duty.first.origin])]
+    for before, after in duty.connections:
+        bars.append(Bar(Activity.GROUND, before.arrival - midnight, after.departure - midnight, [before.destination]))
+        bars.append(Bar(Activity.IDLE, before.arrival + before.ground_minutes - midnight, after.departure - midnight))
+    bars.append(Bar(Activity.REPORT, duty.last.arrival - midnight, duty.release - midnight))
+    for step in duty.steps:
+        activity, mark = (Activity.DEADHEAD, "DH") if step.deadhead else (Activity.LEG, "")
+        bars.append(
+            Bar(activity, step.leg.departure - midnight, step.leg.arrival - midnight, _flight_labels(step.leg, mark))
+        )
+    return bars
+
+
+def _uncovered_lanes(part: InstancePlan) -> list[Lane]:
+    """Pack each day's uncovered legs into as few lanes as hold them."""
+    by_day: dict[int, list[Lane]] = {}
+    caption = words.UNCOVERED.say(part.instance.rules.language)
+    for leg in sorted((gap.leg for gap in part.uncovered), key=lambda leg: (leg.day, leg.local_departure)):
+        midnight, lanes = _midnight(leg), by_day.setdefault(leg.day, [])
+        labels = [f"{leg.flight} {leg.origin}-{leg.destination} ", *_flight_labels(leg)]
+        bar = Bar(Activity.UNCOVERED, leg.departure - midnight, leg.arrival - midnight, labels)
+        lane = next((lane for lane in lanes if lane.bars[-1].end + _UNCOVERED_GAP_MINUTES <= bar.start), None)
+        if lane is None:
+            day = words.operating_day(leg.day, leg.day, part.instance)
+            lane = Lane([caption, None, None if part.instance.calendar is Calendar.TYPICAL_DAY else day], [])
+            lanes.append(lane)
+        lane.bars.append(bar)
+    return [lane for lanes in by_day.values() for lane in lanes]
+
+
+def lanes_of(part: InstancePlan) -> list[Lane]:
+    """A lane for each duty of an instance, then the lanes of its uncovered legs."""
+    lanes = []
+    for pairing in part.pairings:
+        rests = pairwise([None, *pairing.rests(part.instance.rules), None])
+        crew = f"{pairing.id} *" if pairing.locked else pairing.id
+        for duty, (before, after) in zip(pairing.duties, rests, strict=True):
+            day = words.operating_day(duty.first.day, pairing.days[0], part.instance)
+            lanes.append(Lane([crew, pairing.base, day], _duty_bars(duty), before, after))
+    return lanes + _uncovered_lanes(part)
