@@ -1,0 +1,93 @@
+"""Nothing that release 1 offered is lost. tests/releases/1.toml lists it, and is never edited."""
+
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import acpp_xl
+from tests.public_surface import LEGS, public_surface
+from tests.shared_data import SHARED
+
+TESTS = Path(__file__).resolve().parent
+RELEASED = tomllib.loads((TESTS / "releases" / "1.toml").read_text(encoding="utf-8"))
+SAVED = SHARED / "released" / "1"
+
+# Every rule key of release 1: a value as it is typed in a rule file, and as it is read.
+RULE_KEYS = {
+    "bases": ('["BOG", "CTG"]', ("BOG", "CTG")),
+    "max_landings": ("5", 5),
+    "max_flight_time": ('"7:30"', 450),
+    "max_duty_time": ('"11:00"', 660),
+    "ground_time": ("25", 25),
+    "report_domestic": ("50", 50),
+    "report_international": ("100", 100),
+    "debrief": ("10", 10),
+    "day_starts_at": ('"02:30"', 150),
+    "times": ('"local"', "local"),
+    "date_order": ('"mdy"', "mdy"),
+    "language": ('"es"', "es"),
+    "method": ('"sp+g"', "sp+g"),
+    "time_limit": ("12.5", 12.5),
+    "seed": ("7", 7),
+    "deadheads": ("true", True),
+    "max_sit": ("200", 200),
+    "aircraft_change_time": ("15", 15),
+    "max_aircraft_changes": ("2", 2),
+    "crews_available": ('"BOG 10"', (("BOG", 10),)),
+    "max_days": ("3", 3),
+    "min_rest": ('"11:30"', 690),
+    "cost_crew_day": ("500", 500),
+    "cost_hotel_night": ("120", 120),
+    "cost_deadhead": ("80", 80),
+    "cost_idle_hour": ("12.5", 12.5),
+}
+
+
+@pytest.fixture(scope="module")
+def today():
+    return public_surface()
+
+
+@pytest.mark.parametrize("section", ["attributes", "flags", "json", "frames", "sheets", "named_cells"])
+def test_no_name_is_lost(today, section):
+    assert RELEASED[section].keys() <= today[section].keys()
+    lost = [(owner, name) for owner, names in RELEASED[section].items() for name in {*names} - {*today[section][owner]}]
+    assert lost == []
+
+
+def test_arguments_of_functions_classes_and_formulas_keep_their_positions(today):
+    leading = {owner: today["positions"][owner][: len(names)] for owner, names in RELEASED["positions"].items()}
+    assert leading == RELEASED["positions"]
+
+
+def test_keyword_arguments_are_still_taken(today):
+    for owner, names in RELEASED["keywords"].items():
+        assert set(names) <= {*today["keywords"][owner], *today["positions"][owner]}, owner
+
+
+def test_no_argument_has_become_required(today):
+    for owner, names in RELEASED["required"].items():
+        assert set(today["required"][owner]) <= set(names), owner
+
+
+def test_a_rule_file_with_every_key_reads_as_it_did(tmp_path):
+    lines = [f"{key} = {typed}" for key, (typed, _) in RULE_KEYS.items()]
+    lines += ['duty_table = "easa"', "[fleet.AT42]", 'fleet_group = "ATR"']
+    (tmp_path / "rules.toml").write_text("\n".join(lines), encoding="utf-8")
+    rules = acpp_xl.read(LEGS.assign(Fleet="AT42"), tmp_path / "rules.toml").rules.for_fleet("AT42")
+    assert {key: getattr(rules, key) for key in RULE_KEYS} == {key: read for key, (_, read) in RULE_KEYS.items()}
+    assert (rules.duty_table.name, rules.fleet_group) == ("easa", "ATR")
+    assert {*RULE_KEYS, "duty_table", "fleet_group"} == {
+        *RELEASED["positions"]["Rules"],
+        *RELEASED["keywords"]["Rules"],
+    }
+
+
+@pytest.mark.skipif(not SAVED.is_dir(), reason="release 1's workbooks in ../shared are not here")
+def test_workbooks_saved_by_release_1_give_the_same_plans_and_surface():
+    command = [sys.executable, "-X", "utf8", SHARED / "tools" / "surface.py", SAVED]
+    facts = subprocess.check_output(command, cwd=TESTS.parent, encoding="utf-8").splitlines()
+    assert set((SAVED / "surface.txt").read_text(encoding="utf-8").splitlines()) - set(facts) == set()
