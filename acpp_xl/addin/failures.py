@@ -1,18 +1,55 @@
-"""A fault of ours goes to a log, since a traceback is of no use to a planner."""
+"""The two ways in which a button fails: a refusal that the planner can mend, and a fault of ours, which is logged."""
 
 from __future__ import annotations
 
 import contextlib
 import traceback
+from collections.abc import Sequence
 from pathlib import Path
 
 from acpp_xl.addin.setup.locations import Computer
+from acpp_xl.model.problems import Problem
+from acpp_xl.model.text import Text, join
+
+OUTDATED_ADDIN = Text(
+    "The add-in is from another version of acpp-xl. Close Excel and run this in a terminal: acpp-xl install",
+    "El complemento es de otra versión de acpp-xl. Cierre Excel y ejecute en una terminal: acpp-xl install",
+)
+_FAILED = Text(
+    "That did not finish: {error}\n\nYour input is as it was. The details are in {log}. "
+    "To check the installation, run: acpp-xl doctor",
+    "No se pudo terminar: {error}\n\nSus datos siguen como estaban. Los detalles están en {log}. "
+    "Para revisar la instalación, ejecute: acpp-xl doctor",
+)
+_MORE = Text("And {count} more.", "Y {count} más.")
+_MOST_IN_A_MESSAGE = 6
+
+
+class RefusedError(Exception):
+    """A button will not go on, for a reason that the planner can mend. Its text is shown in a message box."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+
+def problems_message(problems: Sequence[Problem]) -> Text:
+    """List as many problems as fit in a message box, and count the rest."""
+    paragraphs = [Text(problem.say("en"), problem.say("es")) for problem in problems[:_MOST_IN_A_MESSAGE]]
+    if rest := len(problems) - len(paragraphs):
+        paragraphs.append(_MORE.format(count=rest))
+    return join("\n\n", paragraphs)
 
 
 def log_failure() -> Path:
-    """Keep the exception that is being handled, in place of the one before."""
+    """Write the traceback of the exception that is being handled over the log, and return the log's path."""
     log = Computer.here().log
     with contextlib.suppress(OSError):
         log.parent.mkdir(parents=True, exist_ok=True)
         log.write_text(traceback.format_exc(), encoding="utf-8")
     return log
+
+
+def failure_message(error: Exception) -> Text:
+    """Log the exception that is being handled, and return what to tell the planner in place of its traceback."""
+    return _FAILED.format(error=f"{type(error).__name__}: {error}"[:300], log=log_failure())

@@ -182,7 +182,6 @@ class Worksheet(Com):
 
 
 class Range(Com):
-    CLSID = None
     read = None  # a test may put a list here, to see whose values are asked for
     _oleobj_ = SimpleNamespace(
         GetTypeInfo=lambda: SimpleNamespace(GetTypeAttr=lambda: SimpleNamespace(iid=RANGE_IID)),
@@ -208,9 +207,6 @@ class Range(Com):
     def Address(self):
         corners = (f"${get_column_letter(self.area[at + 1])}${self.area[at]}" for at in (0, 2))
         return ":".join(dict.fromkeys(corners))
-
-    def GetAddress(self, row_absolute, column_absolute, style, external):
-        return f"'[{self.sheet.book.name}]{self.sheet.name}'!{self.Address}"
 
     def _as_com(self, rows):
         return rows[0][0] if self.area[:2] == self.area[2:] else tuple(map(tuple, rows))

@@ -1,13 +1,11 @@
 """A planner's desk for tests: workbooks open in LibreOffice, with the add-in's buttons and formulas."""
 
-import importlib
-import inspect
-
 import xlwings as xw
 
 from acpp_xl import pairing, xlsx
-from acpp_xl.addin.buttons.actions import run_button
-from acpp_xl.addin.setup.locations import Computer
+from acpp_xl.addin.buttons.dispatch import run_button
+from acpp_xl.addin.formulas.catalogue import FORMULAS
+from acpp_xl.addin.setup.locations import Computer, built_stamp
 from tests.addin.com_model import Application, Worksheet
 from tests.addin.pywin32_stub import MISSING
 from tests.builders import schedule_of
@@ -80,11 +78,12 @@ class Book:
 
     def formula(self, name, *arguments, cell="Start!H1"):
         """As Formulas.bas calls it. From one cell, each call is a recalculation of its own."""
-        formulas = importlib.import_module("acpp_xl.addin.formulas.functions")
-        left_out = len(inspect.signature(getattr(formulas, name)).parameters) - 1 - len(arguments)
-        given = (None, *(MISSING if argument is None else argument for argument in arguments), *[MISSING] * left_out)
+        left_out = [MISSING] * (len(FORMULAS[name].arguments) - len(arguments))
+        given = (*(MISSING if argument is None else argument for argument in arguments), *left_out)
         caller = self.range(cell.replace("Start", self.sheets[0]))
-        answer = xw.com_server.XLPython().CallUDF(formulas.__name__, name, given, None, caller)
+        address = f"'[{self.com.name}]{caller.sheet.name}'!{caller.Address}"
+        passed = (built_stamp(), name, address, caller, *given)
+        answer = xw.com_server.XLPython().CallUDF("acpp_xl.addin.formulas.server", "answer", passed, None, caller)
         log = Computer.here().log
         assert self.desk.may_fail or not log.exists(), log.read_text()
         return answer
@@ -97,13 +96,12 @@ class Desk:
         pairing.compile_kernels()
         xw._xlwindows.win32api.MessageBox = self._message_box
 
-        from acpp_xl.addin.formulas import functions as formulas
-        from acpp_xl.addin.formulas import recalculation
+        from acpp_xl.addin.formulas import recalculation, server
 
         # A busy test machine must not look like a slow solve, or like a pause between two recalculations.
         monkeypatch.setattr(recalculation, "PATIENCE_SECONDS", 60)
         monkeypatch.setattr(recalculation, "_PAUSE_SECONDS", 60)
-        monkeypatch.setattr(formulas, "_recalculations", recalculation.Recalculations())
+        monkeypatch.setattr(server, "_recalculations", recalculation.Recalculations())
 
     def _message_box(self, window, text, title, style):
         self.messages.append(text)

@@ -52,5 +52,5 @@ def load():
             del sys.modules[name]
     xw.engines.add(xw.Engine(impl=xw._xlwindows.engine))
     xw.func, xw.arg, xw.ret = xw.udfs.xlfunc, xw.udfs.xlarg, xw.udfs.xlret
-    if formulas := sys.modules.get("acpp_xl.addin.formulas.functions"):
-        importlib.reload(formulas)
+    if server := sys.modules.get("acpp_xl.addin.formulas.server"):
+        importlib.reload(server)

@@ -1,16 +1,17 @@
 """The built add-in: it is current, it compiles, and a received workbook has no say in what it runs."""
 
-import inspect
+import pkgutil
 import re
 import zipfile
 from xml.etree import ElementTree
 
 import pytest
 import pyvbaanalysis
+from pyopenvba.cfb import CFB
 from pyvbaanalysis.parser import parse_module
 
-from acpp_xl.addin.buttons.actions import BUTTONS
-from acpp_xl.addin.formulas.formula_help import FORMULAS
+from acpp_xl.addin.buttons.ribbon import BUTTONS
+from acpp_xl.addin.formulas.catalogue import FORMULAS
 from acpp_xl.addin.setup.locations import BUILT_ADDIN
 from acpp_xl.model.rules import METHODS
 from tests.addin.vba import Excel, built_modules
@@ -73,32 +74,51 @@ def test_every_control_has_tips_and_reaches_a_python_function():
     excel, reached = Excel(), []
     excel.add_workbook()
     for control in (control for control in controls() if control.tag.endswith("}button")):
-        assert control.get("onAction") == "AcppPressed" and control.get("screentip") and control.get("supertip")
+        assert control.get("onAction") == "AcppPressed" and control.get("getScreentip") and control.get("getSupertip")
         excel.do('ProbeCommands = "": ProbePicked = "a file"', f'ProbePress "{control.get("tag")}"')
         reached.append(excel.python_arguments())
     assert {button for button, *_ in reached} == BUTTONS.keys()
     assert [argument for button, _, argument, _ in reached if button == "optimize"] == ["", *METHODS]
+    assert all(callable(pkgutil.resolve_name(f"acpp_xl.addin.buttons.{BUTTONS[name].action}")) for name, *_ in reached)
+
+
+@pytest.mark.parametrize(
+    ("country", "label", "tip"), [(1, "Compare methods", "Run every"), (34, "Comparar métodos", "Ejecuta")]
+)
+def test_the_ribbon_speaks_excels_language(country, label, tip):
+    excel, said = Excel(), {}
+    for control in controls():
+        words = []
+        for callback in filter(None, map(control.get, ("getLabel", "getSupertip"))):
+            excel.do(
+                f'ProbeCountry = {country}: Dim c As New Control: c.ID = "{control.get("id")}"',
+                f"{callback} c, ProbePicked",
+            )
+            words.append(excel.evaluate("ProbePicked"))
+        assert all(words) and (words or control.get("label"))
+        said[control.get("tag")] = words
+    assert said["compare_methods"][0] == label and said["compare_methods"][1].startswith(tip)
 
 
 def test_vba_python_and_the_wizard_agree_on_the_formulas():
-    from acpp_xl.addin.formulas import functions as formulas
-
     declared = re.findall(
-        r'Function (ACPP_\w+)\((.*)\) As.*\s+Application.Volatile\s+\1 = Answer\("\1", Array\((.*)\)\)',
+        r'Function (ACPP_\w+)\((.*)\) As.*\s+Application.Volatile\s+\1 = Answer\("\1", ".*", Array\((.*)\)\)',
         code_of("Formulas"),
     )
     assert [name for name, _, _ in declared] == list(FORMULAS)
-    assert {name for name in vars(formulas) if name.startswith("ACPP_")} == FORMULAS.keys()
-    for name, signature, passed in declared:
-        caller, *parameters = inspect.signature(getattr(formulas, name)).parameters.values()
-        assert caller.name == "caller"
-        assert signature == ", ".join(f"{'Optional ' * (p.default is None)}{p.name} As Variant" for p in parameters)
-        assert (
-            passed.split(", ") == ["Nothing", *FORMULAS[name].arguments] == ["Nothing", *(p.name for p in parameters)]
-        )
+    assert ("ACPP_CREW_OF", "flight As Variant, Optional day As Variant", "flight, day") in declared
+    for name, _, passed in declared:
+        assert passed == ", ".join(FORMULAS[name].arguments)
         assert f'Describe "{name}"' in code_of("Wizard")
-        texts = (FORMULAS[name].meaning, *FORMULAS[name].arguments.values())
+        texts = (FORMULAS[name].meaning, *(argument.help for argument in FORMULAS[name].arguments.values()))
         assert all(len(words) <= 255 for text in texts for words in (text.en, text.es))
+
+
+def test_the_project_has_no_compiled_cache():
+    project = CFB.from_bytes(parts(BUILT_ADDIN)["xl/vbaProject.bin"])
+    stream = project.get_stream_in_storage("VBA", "_VBA_PROJECT")
+    assert (stream[:5], len(stream)) == (b"\xcc\x61\xff\xff\x00", 7)
+    assert not [name for name in project.list_streams_in_storage("VBA") if name.startswith("__SRP_")]
 
 
 def test_no_workbook_or_folder_has_a_say_in_what_runs():

@@ -10,9 +10,10 @@ from pyopenvba.interpreter._preprocess import strip_directives
 from xlwings.utils import prepare_sys_path
 
 from acpp_xl import reports, xlsx
-from acpp_xl.addin.formulas.answers import Answers, Signal, wanted_days
 from acpp_xl.addin.workbook import last_run
+from acpp_xl.addin.workbook.answers import Answers, Signal, wanted_days
 from acpp_xl.pairing import solve_schedule
+from acpp_xl.reports.layout.sheet import SheetLayout
 from tests.addin.desk import DAY, night_stop, week
 from tests.addin.vba import Excel, built_modules
 from tests.builders import schedule_of
@@ -76,7 +77,7 @@ def test_python_gets_a_single_cell_as_its_value():
     excel.add_workbook()
     excel.do('ProbeReply = 1: Range("A1").Value = "Mon"')
     excel.answer('ACPP_CREWS(Range("A1"), 717, Range("B1:C1"))')
-    assert excel.evaluate("ProbeCommands").split() == ["Nothing", "String", "Integer", "Range"]
+    assert excel.evaluate("ProbeCommands").split()[3:] == ["Range", "String", "Integer", "Range"]
 
 
 def test_a_python_that_does_not_start_is_tried_once_and_the_last_run_answers(tmp_path):
@@ -147,7 +148,7 @@ def test_the_macros_that_python_runs(tmp_path):
 
 
 def test_formulas_are_entered_and_their_values_kept(tmp_path):
-    excel, sheet = Excel(), reports.layout.Sheet(key="run", name="Run", rows=[[None, "=1+1"], [None, "=SUM(2,0.5)"]])
+    excel, sheet = Excel(), SheetLayout(key="run", name="Run", rows=[[None, "=1+1"], [None, "=SUM(2,0.5)"]])
     excel.open_workbook(xlsx.write_sheets([sheet], tmp_path / "a.xlsx"))
     excel.run("AcppEnterAndKeep", "a.xlsx", "Run", "B1:B2")
     excel.run("AcppEnter", "a.xlsx", "Run", "A1", "=C1+C2")

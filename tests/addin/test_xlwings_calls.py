@@ -14,6 +14,7 @@ import pytest
 import xlwings as xw
 
 from acpp_xl.addin.buttons import launch
+from acpp_xl.addin.setup.locations import built_stamp
 from acpp_xl.addin.workbook import drawing
 from acpp_xl.addin.workbook.live import values_of
 from tests.addin import pywin32_stub
@@ -34,12 +35,10 @@ READ = {
 }
 FORMULAS_ONLY = {
     "Book.api",
-    "Range.__init__",
-    "Range.get_address",
     "Range.raw_value",
     "Range.sheet",
 }  # which never run on macOS
-PRODUCT = str(Path(drawing.__file__).parent)
+PRODUCT = str(Path(drawing.__file__).parents[1])
 
 
 def traced(action):
@@ -126,14 +125,16 @@ def test_a_mac_reads_values_and_errors(mac_engine, monkeypatch, values, texts, e
     assert values_of(xw.Range(impl=cells)) == expected
 
 
-def test_a_press_drops_xlwings_exit_hooks_but_a_crash_on_a_mac_is_still_shown(mac_engine, monkeypatch):
+def test_a_press_drops_xlwings_exit_hooks_but_a_crash_on_a_mac_is_still_shown(mac_engine, monkeypatch, tmp_path):
     pywin32_stub.load()
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
     dropped = []
     monkeypatch.setattr(atexit, "unregister", dropped.append)
     monkeypatch.setattr(launch, "_excel", mock.Mock())
     monkeypatch.setattr(launch, "run_button", mock.Mock(side_effect=[OSError, None]))
-    with pytest.raises(OSError):
-        launch.main("", "", "", "en")
+    with pytest.raises(SystemExit):
+        launch.main("", "", "", "en", built_stamp())
     assert dropped == [xw._xlwindows.cleanup]
-    launch.main("", "", "", "en")
+    launch.main("", "", "", "en", built_stamp())
     assert dropped[-1] is mac_engine.cleanup

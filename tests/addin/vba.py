@@ -7,7 +7,7 @@ from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter._preprocess import strip_directives
 
-from acpp_xl.addin.setup.locations import BUILT_ADDIN
+from acpp_xl.addin.setup.locations import BUILT_ADDIN, built_stamp
 
 _STAND_INS = {
     "Application.Caller": "ProbeCaller",
@@ -23,13 +23,13 @@ _STAND_INS = {
 _PROBE = """
 Public ProbeCaller As Variant, ProbeCountry As Long, ProbePicked As Variant, ProbeReply As Variant
 Public ProbeInterpreter As String, ProbeCommands As String, ProbeCalls As Long
-Public Function ProbePickFile(Optional a, Optional b): ProbePickFile = ProbePicked: End Function
+Public Function ProbePickFile(Optional a, Optional b, Optional Title): ProbePickFile = ProbePicked: End Function
 Public Sub ProbePress(tag): Dim c As New Control: c.Tag = tag: AcppPressed c: End Sub
 """
 _BRIDGE = """
 Public Function Interpreter(): Interpreter = ProbeInterpreter: End Function
 Public Sub RunPython(command): ProbeCommands = ProbeCommands & command: End Sub
-Public Function CallFormula(formulaName, arguments)
+Public Function CallFormula(arguments)
     Dim given
     ProbeCalls = ProbeCalls + 1
     For Each given In arguments: ProbeCommands = ProbeCommands & TypeName(given) & " ": Next
@@ -40,22 +40,22 @@ End Function
 
 
 @cache
-def built_modules():
-    with ExcelFile(BUILT_ADDIN) as addin:
+def built_modules(path=BUILT_ADDIN):
+    with ExcelFile(path) as addin:
         return {name: addin.get_module(name) for name in addin.module_names()}
 
 
 class Excel(ExcelApplication):
-    def __init__(self, *, mac=False):
+    def __init__(self, *, mac=False, addin=BUILT_ADDIN):
         super().__init__()
-        for name in ("Buttons", "Formulas", "LastRun", "Macros"):
-            code = strip_directives(built_modules()[name], constants={"Mac": mac})
+        for name in sorted(built_modules(addin).keys() - {"Bridge", "Sheet1", "ThisWorkbook", "Wizard"}):
+            code = strip_directives(built_modules(addin)[name], constants={"Mac": mac})
             for real, stand_in in _STAND_INS.items():
                 code = code.replace(real, stand_in)
             self.add_module(code, name=name)
         self.add_module(_PROBE, name="Probe")
         self.add_module(_BRIDGE, name="Bridge", kind="class")
-        self.add_module("Public Tag As String", name="Control", kind="class")
+        self.add_module("Public Tag As String, ID As String", name="Control", kind="class")
         self.do('ProbeInterpreter = "python.exe"')
 
     def do(self, *statements):
@@ -77,6 +77,8 @@ class Excel(ExcelApplication):
         command = self.evaluate("ProbeCommands")
         digits = r"'([0-9A-F]*)', "
         found = re.fullmatch(
-            rf"import acpp_xl\.addin\.buttons\.launch as launch; launch\.main\({digits * 3}'(e[ns])'\)", command
+            r"import acpp_xl\.addin\.buttons\.launch as launch; "
+            rf"launch\.main\({digits * 3}'(e[ns])', '{built_stamp()}'\)",
+            command,
         )
         return [*(bytes.fromhex(part).decode("utf-16-be") for part in found.groups()[:3]), found[4]]

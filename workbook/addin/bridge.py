@@ -38,6 +38,8 @@ PATCHES = (
     # Windows looks for a bare cmd.exe, and Python without -P for modules, in the working directory.
     ('"cmd.exe ', _SYSTEM_SHELL, 3),
     ('" -B -c ', '" -P -B -c ', 2),
+    # Under /K the shell outlives a Python that fails, and xlwings' DLL waits two minutes for it.
+    (' " /K " ', ' " /C " ', 2),
     # On macOS the setting is a word for the shell, which names the launcher that install writes.
     ("ToPosixPath(PYTHON_MAC)", "PYTHON_MAC", 1),
     ("To enable RunPython, please run 'xlwings runpython install'", "Please run 'acpp-xl install'", 1),

@@ -1,17 +1,18 @@
-"""Build acpp_xl/addin/setup/acpp-xl.xlam from the text in this folder: python -m workbook.addin.build"""
+"""Build acpp_xl/addin/setup/acpp-xl.xlam from this folder and Python's declarations: python -m workbook.addin.build"""
 
 from __future__ import annotations
 
+import hashlib
 import re
 import tempfile
 import zipfile
 from pathlib import Path
 
 from pyopenvba import ExcelFile, VBAModuleKind
+from pyopenvba.cfb import CFB
 
-from acpp_xl.addin.formulas.formula_help import FORMULAS
 from acpp_xl.addin.setup.locations import BUILT_ADDIN
-from acpp_xl.model.text import Text
+from workbook.addin import generated
 from workbook.addin.bridge import bridge
 
 HERE = Path(__file__).parent
@@ -20,45 +21,28 @@ _RIBBON_RELATIONSHIP = (
     '<Relationship Id="ribbon" Type="http://schemas.microsoft.com/office/2006/relationships/ui/extensibility" '
     f'Target="{RIBBON_PART}"/>'
 )
-
-_WIZARD = """' Made by build.py from acpp_xl/addin/formulas/formula_help.py.
-Option Explicit
-Option Private Module
-
-Public Sub AcppDescribeFormulas()
-{calls}
-End Sub
-
-Private Sub Describe(ByVal formulaName As String, ByVal meaning As String, ByVal arguments As Variant)
-    Dim macroName As String
-    macroName = "'" & ThisWorkbook.Name & "'!" & formulaName
-    #If Mac Then
-        Application.MacroOptions Macro:=macroName, Description:=meaning
-    #Else
-        Application.MacroOptions Macro:=macroName, Description:=meaning, Category:="Crew Pairing", _
-            ArgumentDescriptions:=arguments
-    #End If
-End Sub
-"""
+# MS-OVBA 2.3.4.1: a writer gives the version 0xFFFF and no cache, so that Office compiles the source.
+_PROJECT_WITHOUT_CACHE = bytes.fromhex("CC61 FFFF 00 0000")
 
 
-def _said(text: Text) -> str:
-    english, spanish = (words.replace('"', '""') for words in (text.en, text.es))
-    return f'AcppSay("{english}", _\n            "{spanish}")'
+def _sources() -> dict[str, str]:
+    texts = {path.name: path.read_text("utf-8") for path in sorted((HERE / "vba").iterdir())}
+    return texts | {
+        "Bridge.cls": bridge(texts["Bridge.cls"]),
+        "Formulas.bas": texts["Formulas.bas"] + generated.formula_wrappers(),
+        "Ribbon.bas": generated.ribbon_module(),
+        "Wizard.bas": generated.wizard_module(),
+    }
 
 
-def _wizard() -> str:
-    calls = []
-    for name, formula in FORMULAS.items():
-        arguments = ", _\n        ".join(map(_said, formula.arguments.values()))
-        calls.append(f'    Describe "{name}", {_said(formula.meaning)}, Array( _\n        {arguments})')
-    return _WIZARD.format(calls="\n".join(calls))
+def stamp() -> str:
+    """A digest of the VBA, by which Python knows an add-in file of another build."""
+    return hashlib.sha256(ascii(_sources()).encode()).hexdigest()[:12]
 
 
 def modules() -> dict[str, str]:
     """Each module's code by its file name, in ASCII so that no code page can garble an accent."""
-    texts = {path.name: path.read_text("utf-8") for path in sorted((HERE / "vba").iterdir())}
-    texts |= {"Bridge.cls": bridge(texts["Bridge.cls"]), "Wizard.bas": _wizard()}
+    texts = _sources() | {"Stamp.bas": generated.stamp_module(stamp())}
     return {
         name: re.sub(r"[^\x00-\x7f]", lambda letter: f'" & ChrW({ord(letter[0])}) & "', text).replace("\n", "\r\n")
         for name, text in texts.items()
@@ -86,13 +70,16 @@ def build(target: Path) -> None:
         _write_project(bare)
         with zipfile.ZipFile(bare) as package:
             parts = {name: package.read(name) for name in package.namelist()}
-    parts[RIBBON_PART] = (HERE / "ribbon.xml").read_text("utf-8").encode()
+    parts[RIBBON_PART] = generated.ribbon_xml()
+    project = CFB.from_bytes(parts["xl/vbaProject.bin"])
+    project.write_stream_in_storage("VBA", "_VBA_PROJECT", _PROJECT_WITHOUT_CACHE)
+    parts["xl/vbaProject.bin"] = project.to_bytes()
     end = b"</Relationships>"
     parts["_rels/.rels"] = parts["_rels/.rels"].replace(end, _RIBBON_RELATIONSHIP.encode() + end)
     # The empty file that pyopenvba starts from names its author.
     parts["docProps/core.xml"] = re.sub(
         rb"(<dc:creator>|<cp:lastModifiedBy>)[^<]*", rb"\1acpp-xl", parts["docProps/core.xml"]
-    )
+    ).replace(b"</dc:creator>", f"</dc:creator><dc:identifier>{stamp()}</dc:identifier>".encode())
     with zipfile.ZipFile(target, "w") as package:
         for name, content in parts.items():
             package.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)

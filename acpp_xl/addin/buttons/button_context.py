@@ -1,4 +1,4 @@
-"""One press of a ribbon button: the workbook that it is for, and the ways to tell the planner how it goes."""
+"""What a button's function works with: the workbook, and the ways to talk to the planner."""
 
 from __future__ import annotations
 
@@ -6,28 +6,38 @@ import contextlib
 import time
 from collections.abc import Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from acpp_xl.addin.workbook import macros
-from acpp_xl.addin.workbook.drawing import RefusedError, draw, ensure_writable, held_still
+from acpp_xl.addin.buttons.ribbon import TITLE
+from acpp_xl.addin.failures import RefusedError
+from acpp_xl.addin.workbook import last_run, macros, stored_plan
+from acpp_xl.addin.workbook.drawing import draw, ensure_writable, held_still, scratch_folder
 from acpp_xl.addin.workbook.live import LiveBook
 from acpp_xl.addin.workbook.own_sheets import own_sheet
-from acpp_xl.model.plan import Progress
+from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading import RULES_SHEET, read_rules_only
 from acpp_xl.reports.layout.sheet import SheetLayout
+from acpp_xl.xlsx import write_sheets
 
 if TYPE_CHECKING:
     import xlwings as xw
 
-TITLE = "Crew Pairing"  # Buttons.bas knows a run in progress by this start of the status bar
-
 _NOT_OURS = Text(
     "{name} has no Rules sheet. Switch to your pairing workbook, or use New workbook or Import schedule.",
-    "{name} no tiene hoja Reglas. Pase a su libro de particiones, o use New workbook o Import schedule.",
+    "{name} no tiene hoja Reglas. Pase a su libro de particiones, o use Libro nuevo o Importar itinerario.",
+)
+_NO_FRESH_RUN = Text(
+    "There are no results for the input as it is now. Press Optimize pairings first.",
+    "No hay resultados para los datos actuales. Pulse primero Optimizar particiones.",
+)
+_ON_THE_WEB = Text(
+    "That place is on the web (OneDrive or SharePoint). Choose a folder on this computer.",
+    "Ese lugar está en la web (OneDrive o SharePoint). Elija una carpeta de este equipo.",
 )
 _READING = Text("reading the workbook", "leyendo el libro")
 _SOLVING = Text("solving {name} ({done} of {total} done)", "resolviendo {name} ({done} de {total} listas)")
@@ -35,8 +45,8 @@ WRITING = Text("writing the sheets", "escribiendo las hojas")
 _REFRESH_SECONDS = 0.25
 
 
-class Press:
-    """`language` starts as Excel's own, and becomes the workbook's once that is read."""
+class ButtonContext:
+    """One click of a button. `language` starts as Excel's own, and becomes the workbook's once that is read."""
 
     def __init__(self, book: xw.Book, argument: str, language: str) -> None:
         self.book = book
@@ -50,7 +60,7 @@ class Press:
         return LiveBook(self.book, macros.uses_1904(self.book))
 
     def rules(self) -> RuleBook | None:
-        """None in a workbook that is not for pairings."""
+        """Read the Rules sheet and adopt its language. Return None if the workbook has no such sheet."""
         if not self.live.sheet_for(RULES_SHEET):
             return None
         rules = read_rules_only(self.live.grids)
@@ -58,11 +68,16 @@ class Press:
         return rules
 
     def learn_language(self) -> None:
+        """Adopt the workbook's language, if its rules can be read."""
         with contextlib.suppress(InputError):
             self.rules()
 
     def schedule(self, writing: Sequence[str] = ()) -> Schedule:
-        """`writing` has the keys of the sheets to come, so that a protected one is refused before a long solve."""
+        """Read the workbook's input.
+
+        `writing` has the keys of the sheets that the button will write, so that a protected one is refused before a
+        long solve.
+        """
         if not self.live.sheet_for(RULES_SHEET):
             raise RefusedError(_NOT_OURS.format(name=self.book.name))
         self.learn_language()
@@ -71,23 +86,48 @@ class Press:
         self.status(_READING)
         return self.live.schedule()
 
+    def current_plan(self) -> Plan:
+        """Return the plan of the last run, or refuse if there is none for the input as it is now."""
+        try:
+            schedule = self.schedule()
+        except InputError:
+            raise RefusedError(_NO_FRESH_RUN) from None
+        if plan := last_run.recall(self.book, schedule, stored_plan.digest(schedule)):
+            return plan
+        raise RefusedError(_NO_FRESH_RUN)
+
+    def chosen_file(self) -> Path:
+        """Return the file that the planner picked in the button's dialog."""
+        if "://" in self.argument:  # what Excel's dialogs give for a folder that OneDrive keeps
+            raise RefusedError(_ON_THE_WEB)
+        return Path(self.argument)
+
     def status(self, text: Text) -> None:
+        """Say in the status bar what is going on."""
         self.app.status_bar = f"{TITLE}: {text.say(self.language)}..."
 
     def progress(self, progress: Progress) -> None:
+        """The callback to give a solver."""
         if time.monotonic() >= self._next_refresh:
             self.status(_SOLVING.format(name=progress.name, done=progress.done, total=progress.total))
             self._next_refresh = time.monotonic() + _REFRESH_SECONDS
 
     def tell(self, text: Text, *, bad: bool = False) -> None:
+        """Show a message box."""
         self.app.alert(text.say(self.language), TITLE, mode="critical" if bad else "info")
 
-    def agrees(self, question: Text) -> bool:
+    def confirm(self, question: Text) -> bool:
+        """Ask a yes-or-no question, and return whether the answer is yes."""
         return bool(self.app.alert(question.say(self.language), TITLE, buttons="yes_no") == "yes")
 
     def show(self, layout: SheetLayout) -> None:
-        """Write one result sheet, and end on it."""
+        """Write one result sheet into the workbook, and activate it."""
         self.status(WRITING)
         with held_still(self.book):
             names = draw(self.book, [layout], self.live.date1904)
         macros.show(self.book, names[layout.key])
+
+    def open_unsaved(self, name: Text, sheets: Sequence[SheetLayout]) -> None:
+        """Open the sheets as a new workbook that has not been saved anywhere."""
+        with scratch_folder() as folder:
+            macros.open_copy(self.book, write_sheets(sheets, folder / f"{name.say(self.language)}.xlsx", self.language))

@@ -1,46 +1,19 @@
-"""The page that the Help button opens."""
+"""The Help button, and the page that it opens."""
 
 from __future__ import annotations
 
 from importlib.metadata import version
 
-from acpp_xl.addin.formulas.formula_help import FORMULAS
+from acpp_xl.addin.buttons.button_context import ButtonContext
+from acpp_xl.addin.buttons.ribbon import GROUPS
+from acpp_xl.addin.formulas.catalogue import FORMULAS
 from acpp_xl.model.text import Text
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page
 from acpp_xl.reports.layout.sheet import SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
 
-_BUTTONS = {
-    "Optimize pairings": Text(
-        "Builds the best pairings for the legs and rules of the open workbook, and writes the result sheets.",
-        "Construye las mejores particiones para los trayectos y reglas del libro abierto, y escribe los resultados.",
-    ),
-    "Optimize with": Text("The same, with one method for this run.", "Lo mismo, con un método para esta vez."),
-    "Check plan": Text(
-        "Checks the input and your manual plan, on the Problems sheet.",
-        "Revisa los datos y su plan manual, en la hoja Problemas.",
-    ),
-    "Copy to Manual plan": Text(
-        "Puts the optimized plan on the Manual plan sheet, to edit, lock and check by hand.",
-        "Copia el plan optimizado a la hoja Plan manual, para editarlo, fijarlo y revisarlo a mano.",
-    ),
-    "What-if": Text(
-        "Moves each limit one step, to show which rule costs a crew.",
-        "Mueve cada límite un paso, para mostrar qué regla cuesta una tripulación.",
-    ),
-    "Compare methods": Text("Runs every method, side by side.", "Ejecuta todos los métodos y los compara."),
-    "New workbook": Text("Opens an empty workbook.", "Abre un libro vacío."),
-    "Open example": Text("Opens an invented schedule to try.", "Abre un itinerario inventado para probar."),
-    "Import schedule": Text(
-        "Opens a workbook, CSV or SSIM file as a new workbook with the current rules.",
-        "Abre un libro, un CSV o un archivo SSIM como libro nuevo con las reglas actuales.",
-    ),
-    "Export hand-off": Text(
-        "Saves the results as a workbook and a CSV that need no add-in.",
-        "Guarda los resultados en un libro y un CSV que no necesitan el complemento.",
-    ),
-}
+_NAME = Text("Help", "Ayuda")
 _MEANING = Text("What it does", "Qué hace")
 _NOTES = (
     Text(
@@ -55,12 +28,13 @@ _NOTES = (
 
 
 def help_sheet(language: str) -> SheetLayout:
-    page = Page("help", language, Text("Help", "Ayuda"))
+    page = Page("help", language, _NAME)
     page.title(Text("Crew Pairing {version}", "Crew Pairing {version}").format(version=version("acpp-xl")))
+    buttons = {control.label.say(language): control.tip for group in GROUPS for control in group.controls}
     formulas = {f"={name}({', '.join(formula.arguments)})": formula.meaning for name, formula in FORMULAS.items()}
-    arguments = {name: text for formula in FORMULAS.values() for name, text in formula.arguments.items()}
+    arguments = {name: each.help for formula in FORMULAS.values() for name, each in formula.arguments.items()}
     for heading, entries in (
-        (Text("Button", "Botón"), _BUTTONS),
+        (Text("Button", "Botón"), buttons),
         (Text("Formula", "Fórmula"), formulas),
         (Text("Argument", "Argumento"), arguments),
     ):
@@ -71,3 +45,8 @@ def help_sheet(language: str) -> SheetLayout:
     page.note(*_NOTES)
     page.sheet.landscape = True
     return page.finish()
+
+
+def show_help(context: ButtonContext) -> None:
+    context.learn_language()
+    context.open_unsaved(_NAME, [help_sheet(context.language)])

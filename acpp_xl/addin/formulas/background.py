@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from acpp_xl import pairing
-from acpp_xl.addin.formulas.answers import Answers
+from acpp_xl.addin.workbook.answers import Answers
 from acpp_xl.model.schedule import Schedule
 
 BUDGET_SECONDS = 15.0  # for one schedule; what takes longer is for the Optimize button
@@ -23,7 +23,7 @@ def _keep_newest(items: dict[str, _V], most: int) -> None:
 
 
 class Background:
-    """Plans are kept by the digest of their schedule, and instances by their content."""
+    """Solves schedules one at a time, and remembers plans by their schedule's digest and instances by content."""
 
     def __init__(self) -> None:
         self._worker = ThreadPoolExecutor(max_workers=1)
@@ -36,12 +36,12 @@ class Background:
         return Answers(pairing.solve_schedule(schedule, cache=self._instances, budget=BUDGET_SECONDS))
 
     def drop_queue(self) -> None:
-        """What still waits from an earlier recalculation may no longer be wanted."""
+        """Cancel the solves that have not started, since a new recalculation may not want them."""
         for job in self._jobs.values():
             job.cancel()
 
     def answers(self, schedule: Schedule, digest: str, deadline: float) -> Answers | None:
-        """None while it is being solved. Only the first asking waits, so a slow schedule costs one pause."""
+        """Return the answers, or None while solving. Only the first call for a schedule waits, until `deadline`."""
         known = self._jobs.pop(digest, None)
         job = known if known and not known.cancelled() else self._worker.submit(self._solve, schedule)
         self._jobs[digest] = job

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from acpp_xl.addin.formulas.answers import FormulaValue, Keys, Signal, day_keys, flight_key, key_of
+from acpp_xl.addin.workbook.answers import FormulaValue, Keys, Signal, day_keys, flight_key, key_of
 from acpp_xl.model.checker import check_pairing
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.instances import split
@@ -25,7 +25,7 @@ _SEVERAL = Text(
     "The crew rests at its base, so these are two pairings", "La tripulación descansa en su base: son dos particiones"
 )
 
-Item = tuple[list[Leg], bool]  # the legs that a name may stand for, and whether it is a deadhead
+NamedLegs = tuple[list[Leg], bool]  # the legs that a name may stand for, and whether it is a deadhead
 
 
 class HandCheck:
@@ -36,7 +36,7 @@ class HandCheck:
             for name in (leg.flight, leg.flight + leg.origin):
                 self._legs[flight_key(name)].append(leg)
 
-    def _items(self, cells: Iterable[object]) -> list[Item]:
+    def _named_legs(self, cells: Iterable[object]) -> list[NamedLegs]:
         items = []
         for text in filter(None, (part.strip() for cell in cells for part in re.split("[,;]", key_of(cell)))):
             # Spaces part flights only where the whole is not one, as AV 205 and 205 BOG are.
@@ -44,8 +44,8 @@ class HandCheck:
             items += [(self._legs.get(flight_key(_DEADHEAD.sub("", n)), []), bool(_DEADHEAD.search(n))) for n in names]
         return items
 
-    def _steps(self, items: Sequence[Item], day: int) -> list[Step] | None:
-        """Each name's legs on that day or, with overnights, on the first day on which they follow the one before."""
+    def _steps(self, items: Sequence[NamedLegs], day: int) -> list[Step] | None:
+        """Take each name's legs on `day` or, with overnights, when they next follow on. None if one does not fly."""
         period = self._schedule.calendar.period
         steps: list[Step] = []
         for number, (legs, deadhead) in enumerate(items):
@@ -78,7 +78,7 @@ class HandCheck:
         )
 
     def _faults(self, steps: Sequence[Step]) -> Iterator[Text]:
-        """The pairing is cut into duties and checked as one on the Manual plan sheet would be."""
+        """Yield the rules that the steps break, when cut into duties as a pairing on the Manual plan sheet is."""
         entries = {id(step.leg.entry): replace(step.leg.entry, manual_crew=None) for step in steps}
         alone = replace(self._schedule, entries=tuple(entries.values()), manual_rows=tuple(map(self._row, steps)))
         pairings = [(pairing, instance) for instance in split(alone) for pairing in instance.manual]
@@ -91,8 +91,8 @@ class HandCheck:
             yield _BROKEN.format(rule=rule.label, fault=violation.text) if rule else violation.text
 
     def verdict(self, cells: Iterable[object], days: Keys) -> FormulaValue:
-        """With no day given, the pairing must hold on each day on which its flights all fly."""
-        items = self._items(cells)
+        """Return "OK" or the broken rules. With no `days`, check each day on which the flights all fly."""
+        items = self._named_legs(cells)
         if not items or not all(legs for legs, _ in items):
             return Signal.NOT_AVAILABLE
         starts = sorted({leg.day for leg in items[0][0]})

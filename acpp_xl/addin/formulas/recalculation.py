@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from acpp_xl.addin.formulas.answers import Answers, Signal
 from acpp_xl.addin.formulas.background import Background
 from acpp_xl.addin.formulas.hand_check import HandCheck
 from acpp_xl.addin.workbook import last_run, stored_plan
+from acpp_xl.addin.workbook.answers import Answers, Signal
 from acpp_xl.addin.workbook.live import LiveBook, TooLargeError
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.schedule import Schedule
@@ -26,11 +26,11 @@ _PAUSE_SECONDS = 0.3  # Excel calls its formulas back to back, and nobody edits 
 
 _SOLVING = Text(
     "Still solving. Press F9 in a moment, or press Optimize pairings.",
-    "Aún se está resolviendo. Pulse F9 en un momento, o pulse Optimize pairings.",
+    "Aún se está resolviendo. Pulse F9 en un momento, o pulse Optimizar particiones.",
 )
 _TOO_SLOW = Text(
     "Too long to solve in a cell. Press Optimize pairings.",
-    "Tarda demasiado para una celda. Pulse Optimize pairings.",
+    "Tarda demasiado para una celda. Pulse Optimizar particiones.",
 )
 
 
@@ -44,23 +44,26 @@ class NoAnswerError(Exception):
 
 
 def no_answer(error: InputError) -> NoAnswerError:
-    more = f" (+{len(error.problems) - 1})" * (len(error.problems) > 1)
+    """Turn bad input into #VALUE!, with its first problem as the reason."""
+    more = f" (+{len(error.problems) - 1})" if len(error.problems) > 1 else ""
     return NoAnswerError(Signal.BAD_VALUE, error.problems[0].say(error.language) + more)
 
 
 class Recalculation:
+    """One workbook during one recalculation. A formula's function gets it as its first argument."""
+
     def __init__(self, book: xw.Book, background: Background) -> None:
-        self._book = book
+        self.book = book
         self._background = background
         self._deadline = time.monotonic() + PATIENCE_SECONDS
         self._answers: dict[str, Answers | None] = {}
         self.date1904 = bool(book.api.Date1904)  # only Windows runs this code
         self.callers: set[str] = set()
-        self.spoilt = False
+        self.read_too_early = False
 
     @cached_property
     def _reading(self) -> Schedule | NoAnswerError:
-        live = LiveBook(self._book, self.date1904, MOST_ROWS)
+        live = LiveBook(self.book, self.date1904, MOST_ROWS)
         try:
             reading: Schedule | NoAnswerError = live.schedule()
         except InputError as error:
@@ -68,8 +71,8 @@ class Recalculation:
         except TooLargeError:
             return NoAnswerError(Signal.ASK_LAST_RUN)
         # Excel calls a formula again after it has read a cell too early.
-        self.spoilt = any(sheet.awaits_calculation() for sheet in live.loaded)
-        return NoAnswerError(Signal.NOT_AVAILABLE) if self.spoilt else reading
+        self.read_too_early = any(sheet.awaits_calculation() for sheet in live.loaded)
+        return NoAnswerError(Signal.NOT_AVAILABLE) if self.read_too_early else reading
 
     @property
     def schedule(self) -> Schedule:
@@ -84,7 +87,7 @@ class Recalculation:
     def _find(self, settings: Mapping[str, object]) -> Answers | None:
         schedule = apply_settings(self.schedule, settings) if settings else self.schedule
         digest = stored_plan.digest(schedule)
-        if plan := last_run.recall(self._book, schedule, digest):
+        if plan := last_run.recall(self.book, schedule, digest):
             return Answers(plan)
         answers = self._background.answers(schedule, digest, self._deadline)
         if answers and answers.plan.interrupted:
@@ -92,7 +95,7 @@ class Recalculation:
         return answers
 
     def answers(self, settings: Mapping[str, object]) -> Answers:
-        """From an up-to-date Optimize run, so that formulas agree with Summary, or else from a solve."""
+        """Answer under these what-if settings: from an up-to-date run, to agree with Summary, or else by solving."""
         key = repr(settings)
         if key not in self._answers:
             self._answers[key] = self._find(settings)
@@ -102,21 +105,24 @@ class Recalculation:
 
 
 class Recalculations:
-    """Excel does not say when a recalculation starts. Ours are volatile, so one has when a cell asks a second time."""
+    """Finds the recalculation that a call belongs to.
+
+    Excel does not say when one starts. Our formulas are volatile, so a pause or a cell's second call means a new one.
+    """
 
     def __init__(self) -> None:
         self._background = Background()
         self._current: dict[str, Recalculation] = {}
         self._last_call = 0.0
 
-    def of(self, cell: xw.Range) -> Recalculation:
-        caller = cell.get_address(external=True)  # [book]sheet!cell, in one call
+    def of(self, cell: xw.Range, caller: str) -> Recalculation:
+        """`caller` is the cell's address in the form [book]sheet!cell."""
         name = caller.partition("[")[2].rpartition("]")[0]
         current = self._current.get(name)
         if time.monotonic() - self._last_call > _PAUSE_SECONDS or (current and caller in current.callers):
             self._current.clear()
             self._background.drop_queue()
-        if name not in self._current or self._current[name].spoilt:
+        if name not in self._current or self._current[name].read_too_early:
             self._current[name] = Recalculation(cell.sheet.book, self._background)
         self._current[name].callers.add(caller)
         return self._current[name]

@@ -77,9 +77,7 @@ def _python_starts(computer: Computer) -> Finding:
     # xlwings hides a broken pywin32 or appscript until Excel calls, so its own module for each is imported here.
     bridge = "xlwings._xlwindows, xlwings.com_server" if computer.windows else "xlwings._xlmac"
     start = (computer.interpreter, "-P") if computer.windows else (computer.launcher,)
-    failure = failure_of(
-        *start, "-c", f"import {bridge}, acpp_xl.addin.buttons.launch, acpp_xl.addin.formulas.functions"
-    )
+    failure = failure_of(*start, "-c", f"import {bridge}, acpp_xl.addin.buttons.launch, acpp_xl.addin.formulas.server")
     package = "pywin32" if computer.windows else "appscript"
     cure = f"Run: {_pip(computer)} --force-reinstall {package}, then: acpp-xl install"
     if computer.windows:

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
+import zipfile
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 ADDIN_NAME = "acpp-xl.xlam"
@@ -17,6 +20,13 @@ _LAUNCHER = f"{_MAC_SCRIPTS}/acpp-xl-python"
 
 # xlwings' AppleScript hands the interpreter to the shell unquoted, so it gets a fixed word in place of a user's path.
 LAUNCHER_WORD = "~/" + _LAUNCHER.replace(" ", "\\ ")
+
+
+@cache
+def built_stamp() -> str:
+    """Return the digest that the build wrote into this package's add-in. Its VBA passes the same with every call."""
+    with zipfile.ZipFile(BUILT_ADDIN) as package:
+        return str(re.findall(r"<dc:identifier>(\w+)<", package.read("docProps/core.xml").decode())[0])
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from acpp_xl.reports.layout.sheet import quoted
 _MOST_CHARACTERS = 120
 
 
-def _weighed(cells: str, values: Sequence[Any]) -> str:
-    """Each number, and each character of each text, times a weight from 1 to 3 that follows no pattern."""
+def _weighted_sum(cells: str, values: Sequence[Any]) -> str:
+    """Make a formula that sums a column's numbers and character codes, each with an irregular weight from 1 to 3."""
     # One more than the longest text, so that a longer one shows.
     width = min(max((len(value) for value in values if isinstance(value, str)), default=0) + 1, _MOST_CHARACTERS)
     places = "{" + ",".join(str(place) for place in range(1, width + 1)) + "}"
@@ -26,7 +26,7 @@ def _weighed(cells: str, values: Sequence[Any]) -> str:
 
 
 def checksums(sheet: LiveSheet) -> Iterator[str]:
-    """A formula for each column of input, then counts that show a new row or column."""
+    """Yield a formula for each column of input, then counts that show a new row or column."""
     if sheet.table is None:
         return
     prefix, header = quoted(sheet.name), sheet.table[0]
@@ -35,7 +35,7 @@ def checksums(sheet: LiveSheet) -> Iterator[str]:
         for column in range(area.left, area.right + 1):
             letters = column_letters(column)
             values = [row[column - 1] for row in sheet.cells[area.top - 1 : area.bottom]]
-            yield _weighed(f"{prefix}!${letters}${area.top}:${letters}${area.bottom}", values)
+            yield _weighted_sum(f"{prefix}!${letters}${area.top}:${letters}${area.bottom}", values)
             if (area.top, area.bottom) == (max(1, header), len(sheet.cells)):
                 whole.append(f"=COUNTA({prefix}!${letters}${area.top}:${letters}${LAST_ROW})")
     # A formula of ours is likely to be typed under the rules' values, and on macOS it reads these checksums.
@@ -45,5 +45,6 @@ def checksums(sheet: LiveSheet) -> Iterator[str]:
 
 
 def comparison(now: str, then: str) -> str:
-    """TRUE while two ranges of checksums agree. Computers may differ in a sine's last digit; a minute is 0.0007."""
+    """Make a formula that is TRUE while two ranges of checksums agree."""
+    # Computers may differ in a sine's last digit. A minute is 0.0007.
     return f"=IFERROR(SUMPRODUCT(--(ABS({now}-{then})>0.00001+ABS({then})/1E+13))=0,FALSE)"

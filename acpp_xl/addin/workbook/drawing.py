@@ -13,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from acpp_xl.addin.failures import RefusedError
 from acpp_xl.addin.setup.locations import Computer
 from acpp_xl.addin.workbook import macros
 from acpp_xl.addin.workbook.own_sheets import free_name, name_cell, own_sheet
@@ -40,16 +41,9 @@ _PROTECTED_SHEET = Text(
 )
 
 
-class RefusedError(Exception):
-    """A button will not go on, for a reason that the planner can mend."""
-
-    def __init__(self, text: Text) -> None:
-        super().__init__(text)
-        self.text = text
-
-
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
+    """Make a temporary folder that Excel may read, even from its sandbox on macOS."""
     computer = Computer.here()
     readable = computer.own_folder if computer.mac else None
     with tempfile.TemporaryDirectory(prefix="acpp-", dir=readable, ignore_cleanup_errors=True) as folder:
@@ -58,12 +52,13 @@ def scratch_folder() -> Iterator[Path]:
 
 @contextmanager
 def held_still(book: xw.Book) -> Iterator[None]:
-    """No redrawing, recalculating or events while sheets are half written."""
+    """Turn off redrawing, recalculation and events while sheets are half written."""
     with book.app.properties(screen_updating=False, calculation="manual", enable_events=False):
         yield
 
 
 def ensure_writable(book: xw.Book, sheets: Sequence[str | None]) -> None:
+    """Refuse a workbook that cannot take new sheets, or in which one of the named sheets is protected."""
     if obstacle := _OBSTACLES.get(macros.obstacle(book)):
         raise RefusedError(obstacle)
     for name in filter(None, sheets):
@@ -72,7 +67,7 @@ def ensure_writable(book: xw.Book, sheets: Sequence[str | None]) -> None:
 
 
 def copy_in(book: xw.Book, layouts: Sequence[SheetLayout], existing: Mapping[str, str | None], date1904: bool) -> None:
-    """A layout replaces the contents of the sheet that `existing` has for its key, so formulas on that sheet hold."""
+    """Copy layouts in as new sheets, or over the sheet that `existing` names for a key, so that links to it hold."""
     with scratch_folder() as folder:
         # Names would come along with a sheet, and clash with those of the run before.
         nameless = [replace(layout, names={}) for layout in layouts]
@@ -101,7 +96,7 @@ def _refill(book: xw.Book, sheet: xw.Sheet, fresh: xw.Sheet, layout: SheetLayout
 
 
 def draw(book: xw.Book, layouts: Sequence[SheetLayout], date1904: bool) -> dict[str, str]:
-    """Write result sheets, and give by key the names that they got."""
+    """Write result sheets, and return the name that each key's sheet got."""
     existing = {layout.key: own_sheet(book, layout.key) for layout in layouts}
     ensure_writable(book, list(existing.values()))
     taken = {sheet.name.lower() for sheet in book.sheets} - {name.lower() for name in existing.values() if name}

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from acpp_xl.addin.formulas.answers import Answers
 from acpp_xl.addin.workbook import macros, stored_plan
+from acpp_xl.addin.workbook.answers import Answers
 from acpp_xl.addin.workbook.checksum import comparison
 from acpp_xl.addin.workbook.live import LiveBook, values_of
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, TITLES, mark_of, own_sheet
@@ -25,12 +25,13 @@ if TYPE_CHECKING:
 
 STALE = Text(
     "OUT OF DATE: the input has changed since these results were made. Press Optimize pairings.",
-    "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Pulse Optimize pairings.",
+    "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Pulse Optimizar particiones.",
 )
 _PIECE = 250  # characters to a cell; Excel for Mac has been known to cut longer texts
 
 
 def layout(plan: Plan, input_digest: str, method: str, checksums: Sequence[str] = ()) -> SheetLayout:
+    """Lay out the hidden sheet. `method` is the one chosen on the ribbon, or empty."""
     text = stored_plan.pack(plan, method)
     pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
     kept: list[Value] = [input_digest, len(pieces), *pieces]
@@ -40,7 +41,7 @@ def layout(plan: Plan, input_digest: str, method: str, checksums: Sequence[str] 
 
 
 def forget(book: xw.Book) -> None:
-    """Should the writing fail midway, what is left of the results counts as out of date."""
+    """Clear the last run, so that the results count as out of date if the writing of new ones fails midway."""
     if name := own_sheet(book, LAST_RUN):
         book.sheets(name).clear()
 
@@ -63,7 +64,7 @@ def _column(sheet: xw.Sheet, top: int, bottom: int) -> Sequence[object]:
 
 
 def recall(book: xw.Book, schedule: Schedule, input_digest: str) -> Plan | None:
-    """The last run's plan, if it was made for this very input."""
+    """Return the last run's plan if it was made for this very input, and otherwise None."""
     if not (name := own_sheet(book, LAST_RUN)):
         return None
     sheet = book.sheets(name)

@@ -24,7 +24,7 @@ def uses_1904(book: xw.Book) -> bool:
 
 
 def obstacle(book: xw.Book) -> str:
-    """Why sheets cannot be copied into the workbook: "protected", "old format" or "nothing"."""
+    """Say why sheets cannot be copied into the workbook: "protected", "old format" or "nothing"."""
     return str(_run(book, "AcppObstacle", book.name))
 
 
@@ -33,15 +33,17 @@ def is_protected(book: xw.Book, sheet: str) -> bool:
 
 
 def last_cell(book: xw.Book, sheet: str) -> str:
-    """An address that ends where the sheet's contents do."""
+    """Return an address that ends where the sheet's contents do."""
     return str(_run(book, "AcppLastCell", book.name, sheet))
 
 
 def strip(book: xw.Book, layout: SheetLayout) -> None:
+    """Remove the tables, filter and charts that would outlive the clearing of a sheet."""
     _run(book, "AcppStrip", book.name, layout.name, bool(layout.charts))
 
 
 def dress(book: xw.Book, layout: SheetLayout, source: xw.Book) -> None:
+    """Give a refilled sheet the filter, panes and page set-up of its namesake in `source`."""
     # The 0 keeps the text from being empty, which AppleScript would leave out.
     breaks = ",".join(map(str, [0, *layout.page_breaks]))
     _run(book, "AcppDress", book.name, layout.name, source.name, *layout.frozen, breaks)
@@ -52,14 +54,15 @@ def enter(book: xw.Book, sheet: str, cell: str, formula: str) -> None:
 
 
 def enter_and_keep(book: xw.Book, sheet: str, area: str) -> None:
-    """For formulas too long to pass, which stand in the cells as text. Their values are kept on their right."""
+    """Turn texts in the cells into formulas, which are too long to pass, and keep each value on its right."""
     _run(book, "AcppEnterAndKeep", book.name, sheet, area)
 
 
 def show(book: xw.Book, sheet: str) -> None:
-    """xlwings' own activate needs one more permission on macOS, and fails when another Excel is in front."""
+    """Activate a sheet. xlwings' way needs one more permission on macOS, and fails behind another Excel."""
     _run(book, "AcppShow", book.name, sheet)
 
 
 def open_copy(book: xw.Book, path: Path) -> None:
+    """Open a file as a new, unsaved workbook."""
     _run(book, "AcppOpenCopy", str(path))

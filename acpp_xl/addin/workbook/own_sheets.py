@@ -24,15 +24,17 @@ _STAND_IN = re.compile(r" \(ACPP(?: \d+)?\)$")
 
 
 def mark_of(key: str) -> str:
+    """Return the workbook name that marks the result sheet of this key."""
     return f"_acpp_{key}"
 
 
 def is_stand_in(name: str) -> bool:
-    """Whether it is a name of ours that the reader does not know."""
+    """Whether a sheet is ours under a name that the reader does not know, such as "Summary (ACPP)"."""
     return name == TITLES[LAST_RUN].en or bool(_STAND_IN.search(name))
 
 
 def own_sheet(book: xw.Book, key: str) -> str | None:
+    """Return the name of our sheet of this key, or None if the workbook has none."""
     if mark_of(key) not in book.names:
         return None
     name = str(book.names(mark_of(key)).refers_to).removeprefix("=").rpartition("!")[0].strip("'")
@@ -40,7 +42,7 @@ def own_sheet(book: xw.Book, key: str) -> str | None:
 
 
 def free_name(title: str, taken: set[str]) -> str:
-    """`taken` is in lower case."""
+    """Return `title`, or "title (ACPP)" and so on if that is among the lower-case names in `taken`."""
     names = (title if n == 0 else f"{title} (ACPP{f' {n}' if n > 1 else ''})" for n in count())
     return next(name for name in names if name.lower() not in taken)
 

@@ -18,11 +18,11 @@ Public Sub RunPython(ByVal PythonCommand As String)
     #End If
 End Sub
 
-Public Function CallFormula(ByVal formulaName As String, ByVal arguments As Variant) As Variant
+Public Function CallFormula(ByVal arguments As Variant) As Variant
     If Interpreter() = "" Then Err.Raise 1000, , "Run acpp-xl install"
     ' Given the planner's workbook, xlwings would look in it for sheets of Python code.
     ' The brackets pass by value, as xlwings' own wrappers do.
-    CallFormula = XLPy.CallUDF("acpp_xl.addin.formulas.functions", (formulaName), (arguments), ThisWorkbook, Application.Caller)
+    CallFormula = XLPy.CallUDF("acpp_xl.addin.formulas.server", "answer", (arguments), ThisWorkbook, Application.Caller)
 End Function
 
 ' The interpreter is the only setting, and the user's own file its only source: never a workbook or its folder.

@@ -1,4 +1,4 @@
-' The ribbon's one callback. The work is done in acpp_xl/addin/buttons/actions.py.
+' The ribbon's callbacks. The buttons are declared in acpp_xl/addin/buttons/ribbon.py, and Python does their work.
 Option Explicit
 Option Private Module
 
@@ -19,7 +19,7 @@ Public Sub AcppPressed(control As IRibbonControl)
     If Not MayStart() Then Exit Sub
 
     parts = Split(control.Tag & " ", " ")
-    argument = ArgumentOf(CStr(parts(0)), CStr(parts(1)))
+    argument = AcppArgumentOf(CStr(parts(0)), CStr(parts(1)))
     If VarType(argument) = vbBoolean Then Exit Sub ' The dialog was cancelled.
 
     ' xlwings finds Excel through a workbook's window.
@@ -28,7 +28,7 @@ Public Sub AcppPressed(control As IRibbonControl)
     LeaveCopiedResult
     Application.StatusBar = TITLE & "..."
     python.RunPython "import acpp_xl.addin.buttons.launch as launch; launch.main('" & AsHex(CStr(parts(0))) & "', '" & _
-        AsHex(ActiveWorkbook.Name) & "', '" & AsHex(CStr(argument)) & "', '" & AcppSay("en", "es") & "')"
+        AsHex(ActiveWorkbook.Name) & "', '" & AsHex(CStr(argument)) & "', '" & AcppSay("en", "es") & "', '" & ACPP_STAMP & "')"
     #If Not Mac Then
         Application.StatusBar = False
         Application.ScreenUpdating = True
@@ -39,6 +39,14 @@ Failed:
     MsgBox Err.Description & vbNewLine & AcppSay("To find the cause, run: acpp-xl doctor", _
                                                  "Para hallar la causa, ejecute: acpp-xl doctor"), vbExclamation, TITLE
     Application.StatusBar = False
+End Sub
+
+Public Sub AcppLabel(control As IRibbonControl, ByRef words As Variant)
+    words = AcppLabelOf(control.ID)
+End Sub
+
+Public Sub AcppTip(control As IRibbonControl, ByRef words As Variant)
+    words = AcppTipOf(control.ID)
 End Sub
 
 ' On macOS Python runs in the background, and xlwings runs the macro of this name when it fails.
@@ -86,19 +94,21 @@ Private Function IsCopiedResult(ByVal sheet As Object) As Boolean
     Next ownName
 End Function
 
-Private Function ArgumentOf(ByVal button As String, ByVal fromRibbon As String) As Variant
+Public Function AcppFileToOpen(ByVal prompt As String) As Variant
+    #If Mac Then
+        AcppFileToOpen = Application.GetOpenFilename()
+    #Else
+        AcppFileToOpen = Application.GetOpenFilename(Title:=prompt)
+    #End If
+End Function
+
+Public Function AcppFileToSave(ByVal suggestedName As String) As Variant
     ' Excel for Mac refuses Windows' file filters.
-    If button = "import_schedule" Then
-        ArgumentOf = Application.GetOpenFilename()
-    ElseIf button = "export_hand_off" Then
-        #If Mac Then
-            ArgumentOf = Application.GetSaveAsFilename(AcppSay("Hand-off", "Entrega"))
-        #Else
-            ArgumentOf = Application.GetSaveAsFilename(AcppSay("Hand-off", "Entrega"), "Excel (*.xlsx), *.xlsx")
-        #End If
-    Else
-        ArgumentOf = fromRibbon
-    End If
+    #If Mac Then
+        AcppFileToSave = Application.GetSaveAsFilename(suggestedName)
+    #Else
+        AcppFileToSave = Application.GetSaveAsFilename(suggestedName, "Excel (*.xlsx), *.xlsx")
+    #End If
 End Function
 
 ' Names reach Python through a shell, so they go as digits, four for each UTF-16 unit.

@@ -1,4 +1,4 @@
-' Answers from the hidden sheet that Optimize leaves. acpp_xl/addin/formulas/answers.py describes its rows and does the same.
+' Answers from the hidden sheet that Optimize leaves. acpp_xl/addin/workbook/answers.py describes its rows and does the same.
 Option Explicit
 Option Private Module
 
@@ -12,33 +12,48 @@ Private Const AT_FLEETS As Long = 5
 Private Const AT_REPEATS As Long = 6
 Private Const AT_VALUES As Long = 7
 
-Public Function AcppFromLastRun(ByVal book As Workbook, ByVal formulaName As String, ByVal arguments As Variant) As Variant
+' storedAs is "shape|key|role|role...", as declared in Python: see Stored and Argument in formulas/declaration.py.
+Public Function AcppFromLastRun(ByVal book As Workbook, ByVal storedAs As String, ByVal arguments As Variant) As Variant
     Dim fresh As Range
-    Dim facts As Variant
-    Dim last As Long
+    Dim parts As Variant, facts As Variant, days As Variant
+    Dim key As String, fleet As String
+    Dim position As Long
 
     ' Whatever is missing, stale or no match ends in #N/A.
     AcppFromLastRun = CVErr(xlErrNA)
+    If storedAs = "" Then Exit Function
     On Error GoTo Unanswered
     Set fresh = book.Names("_acpp_last_run").RefersToRange
     If fresh.Value <> True Then Exit Function
 
-    If formulaName = "ACPP_CREW_OF" Then
-        facts = FactsOf(fresh.Worksheet, "flight " & FlightKey(arguments(1)))
-        AcppFromLastRun = Labels(facts, DayKeys(book, arguments(2)))
-        Exit Function
-    End If
+    parts = Split(storedAs, "|")
+    key = parts(1)
+    days = Array("", "")
+    For position = 0 To UBound(arguments)
+        Select Case parts(position + 2)
+            Case "flight"
+                key = key & FlightKey(arguments(position))
+            Case "key"
+                key = key & Given(arguments(position))
+            Case "day"
+                days = DayKeys(book, arguments(position))
+            Case "fleet"
+                fleet = Given(arguments(position))
+            Case Else
+                If Given(arguments(position)) <> "" Then Exit Function
+        End Select
+    Next position
 
-    last = UBound(arguments)
-    If Given(arguments(last)) <> "" Then Exit Function ' A what-if needs a solve.
-    facts = FactsOf(fresh.Worksheet, formulaName)
-    Select Case formulaName
-        Case "ACPP_STATUS"
+    facts = FactsOf(fresh.Worksheet, key)
+    Select Case parts(0)
+        Case "text"
             AcppFromLastRun = facts(1, AT_VALUES)
-        Case "ACPP_PAIRINGS", "ACPP_SUMMARY"
-            AcppFromLastRun = Spill(facts, DayKeys(book, arguments(1)), Given(arguments(2)))
-        Case Else
-            AcppFromLastRun = Total(facts, DayKeys(book, arguments(1)), Given(arguments(2)))
+        Case "table"
+            AcppFromLastRun = Spill(facts, days, fleet)
+        Case "labels"
+            AcppFromLastRun = Labels(facts, days, fleet)
+        Case "total"
+            AcppFromLastRun = Total(facts, days, fleet)
     End Select
 Unanswered:
 End Function
@@ -138,12 +153,12 @@ Private Function Spill(facts As Variant, days As Variant, ByVal fleet As String)
     Spill = table
 End Function
 
-Private Function Labels(facts As Variant, days As Variant) As Variant
+Private Function Labels(facts As Variant, days As Variant, ByVal fleet As String) As Variant
     Dim row As Long
     Dim listed As String
     For row = 1 To UBound(facts, 1)
-        If OnDay(facts, row, days) And InStr(listed & ", ", ", " & facts(row, AT_VALUES) & ", ") = 0 Then
-            listed = listed & ", " & facts(row, AT_VALUES)
+        If OnDay(facts, row, days) And Holds(facts(row, AT_FLEETS), fleet) Then
+            If InStr(listed & ", ", ", " & facts(row, AT_VALUES) & ", ") = 0 Then listed = listed & ", " & facts(row, AT_VALUES)
         End If
     Next row
     If listed = "" Then Labels = CVErr(xlErrNA) Else Labels = Mid$(listed, 3)

@@ -86,6 +86,12 @@ Public Sub AcppOpenCopy(ByVal fileName As String)
     Workbooks.Add fileName
 End Sub
 
+' Whether a cell shows part of a formula's spilled array. An Excel before 2021 has no such cells, and no HasSpill.
+Public Function AcppIsSpilled(ByVal cell As Object) As Boolean
+    On Error Resume Next
+    AcppIsSpilled = cell.HasSpill
+End Function
+
 Private Function LastFilled(ByVal sheet As Worksheet, ByVal order As Long) As Range
     Set LastFilled = sheet.Cells.Find(What:="*", After:=sheet.Cells(1, 1), LookIn:=xlFormulas, LookAt:=xlPart, _
                                       SearchOrder:=order, SearchDirection:=xlPrevious)

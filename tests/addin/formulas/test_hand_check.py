@@ -2,8 +2,8 @@ import datetime as dt
 
 import pytest
 
-from acpp_xl.addin.formulas.answers import Signal, wanted_days
 from acpp_xl.addin.formulas.hand_check import HandCheck
+from acpp_xl.addin.workbook.answers import Signal, wanted_days
 from tests.addin.desk import DAY, night_stop, week
 from tests.builders import schedule_of
 

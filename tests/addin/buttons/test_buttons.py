@@ -8,7 +8,8 @@ import xlwings as xw
 
 from acpp_xl import pairing, xlsx
 from acpp_xl.addin.buttons import launch
-from acpp_xl.addin.formulas.formula_help import FORMULAS
+from acpp_xl.addin.formulas.catalogue import FORMULAS
+from acpp_xl.addin.setup.locations import built_stamp
 from acpp_xl.reading import read_file
 from acpp_xl.reports.layout.sheet import SheetLayout
 from tests.addin.desk import DAY, NO, night_stop, week
@@ -144,5 +145,7 @@ def test_python_finds_the_workbook_by_its_encoded_name(desk, monkeypatch):
     book = desk.open(desk.newest.save("a=b 'ñ' $(x) & 100% ✈.xlsx"))
     monkeypatch.setattr(sys, "argv", ["-c", "--wb=none", "--from_xl=1", "--hwnd=7"])
     monkeypatch.setattr(xw._xlwindows, "get_xl_app_from_hwnd", {7: desk.excel}.get)
-    launch.main(*(text.encode("utf-16-be").hex().upper() for text in ("check_plan", book.com.name, "")), "en")
+    launch.main(
+        *(text.encode("utf-16-be").hex().upper() for text in ("check_plan", book.com.name, "")), "en", built_stamp()
+    )
     assert book.sheets[-1] == "Problems"

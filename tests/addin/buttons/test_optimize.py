@@ -9,6 +9,7 @@ import pytest
 from acpp_xl import pairing, reports, xlsx
 from acpp_xl.addin.workbook import macros
 from acpp_xl.example import example_schedule
+from acpp_xl.reports.layout.sheet import SheetLayout
 from tests.addin.com_model import AUTOMATIC, Com
 from tests.addin.desk import DAY, night_stop, week
 from tests.builders import schedule_of
@@ -189,7 +190,7 @@ def test_a_web_address_from_a_dialog_gets_a_sentence(desk, button):
 
 
 def test_the_wrong_workbook_gets_a_sentence_in_excels_language(desk):
-    sheet = reports.layout.Sheet(key="budget", name="Budget", rows=[["Fuel", 3]])
+    sheet = SheetLayout(key="budget", name="Budget", rows=[["Fuel", 3]])
     book = desk.open(xlsx.write_sheets([sheet], desk.folder / "budget.xlsx"))
     assert "budget.xlsx no tiene hoja Reglas" in book.press("optimize", language="es")[0]
     assert book.sheets == ["Budget"]

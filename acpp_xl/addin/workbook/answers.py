@@ -23,6 +23,7 @@ from acpp_xl.model.text import Text
 from acpp_xl.reports.words import STATUSES
 
 LONGEST_TEXT = 255  # in an array that a formula gives back
+FLIGHT_PREFIX = "flight "  # starts the key of the facts about one flight
 TOTALS = {"ACPP_CREWS": "crews", "ACPP_IDLE": "idle_minutes", "ACPP_COST": "cost", "ACPP_UNCOVERED": "uncovered"}
 
 _UNCOVERED = Text("{status}; uncovered legs: {count}", "{status}; trayectos sin cubrir: {count}")
@@ -46,6 +47,8 @@ Keys = frozenset[str]
 
 @dataclass(frozen=True, slots=True)
 class Fact:
+    """Values that hold for some days and fleets. In a total of all days they count `repeats` times."""
+
     days: Keys
     fleets: Keys
     values: Sequence[Any]
@@ -53,7 +56,7 @@ class Fact:
 
 
 def key_of(argument: object) -> str:
-    """An argument as lower-case text, empty when it is left out."""
+    """Turn an argument into lower-case text, which is empty if it was left out."""
     if isinstance(argument, dt.date):
         return argument.isoformat()[:10]
     if isinstance(argument, float) and argument.is_integer():
@@ -62,12 +65,12 @@ def key_of(argument: object) -> str:
 
 
 def flight_key(flight: object) -> str:
-    """A typed 0012 reaches a formula as 12."""
+    """Turn a flight number into a key with no spaces or leading zeros: a typed 0012 reaches a formula as 12."""
     return re.sub(r"^0+(?=.)", "", key_of(flight).replace(" ", ""))
 
 
 def wanted_days(day: object, date1904: bool) -> Keys:
-    """The keys that a day goes by, none for all days. A date has a second one, for a schedule that repeats."""
+    """Return the keys that a day argument matches, or none for all days. A date also matches a weekly schedule."""
     key = key_of(day)
     if re.fullmatch(r"[0-9]{5}", key):
         key = str((dt.date(1904, 1, 1) if date1904 else dt.date(1899, 12, 30)) + dt.timedelta(int(key)))
@@ -79,7 +82,7 @@ def wanted_days(day: object, date1904: bool) -> Keys:
 
 
 def day_keys(calendar: Calendar, days: Sequence[int]) -> Keys:
-    """The keys of some operating days."""
+    """Return every key by which a formula may name one of these operating days."""
     keys: set[str] = set()
     for day in range(7) if calendar is Calendar.TYPICAL_DAY else days:
         date = dt.date.fromordinal(day) if calendar is Calendar.DATED else None
@@ -113,7 +116,7 @@ def _daily_totals(part: InstancePlan) -> Iterator[tuple[Keys, Totals]]:
 
 
 class Answers:
-    """The planner's own columns are left out, since a formula does not read them all."""
+    """The formulas' answers for one plan, without the planner's own columns, which a formula does not read."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = replace(plan, schedule=replace(plan.schedule, extra_headers=()))
@@ -128,7 +131,7 @@ class Answers:
 
     @cached_property
     def _totals(self) -> dict[str, list[Fact]]:
-        """None stands for a figure that there is not: any without a plan, and a cost without overnights."""
+        """The facts of each total. A value is None where there is no plan, and for a cost without overnights."""
         facts = defaultdict(list)
         for part in self.plan.instances:
             instance, fleets = part.instance, _fleets(part.instance)
@@ -175,6 +178,7 @@ class Answers:
         return dict(facts)
 
     def total(self, formula: str, days: Keys, fleets: Keys) -> float:
+        """Sum a formula's facts over the chosen days and fleets. No keys means all."""
         facts = self._totals[formula]
         chosen = [fact for fact in facts if _fits(fact.days, days) and _fits(fact.fleets, fleets)]
         known = any(_fits(fact.days, days) for fact in facts) and any(_fits(fact.fleets, fleets) for fact in facts)
@@ -183,6 +187,7 @@ class Answers:
         return float(sum(fact.values[0] * (1 if days else fact.repeats) for fact in chosen))
 
     def spill(self, formula: str, days: Keys, fleets: Keys) -> FormulaValue:
+        """Return the header of a formula's table, and its rows for the chosen days and fleets."""
         header, *facts = self._pairings if formula == "ACPP_PAIRINGS" else self._summary
         rows = [list(fact.values) for fact in facts if _fits(fact.days, days) and _fits(fact.fleets, fleets)]
         return [list(header.values), *rows] if rows else Signal.NOT_AVAILABLE
@@ -192,13 +197,13 @@ class Answers:
         return ", ".join(dict.fromkeys(labels)) or Signal.NOT_AVAILABLE
 
     def rows(self) -> Iterator[list[Any]]:
-        """Every fact: its key, how many rows and values that key has, its days, fleets and repeats, then the values."""
+        """Yield a row for each fact: its key, that key's counts of facts and values, days, fleets, repeats, values."""
         by_key = {
             **self._totals,
             "ACPP_STATUS": [Fact(frozenset(), frozenset(), [self.status])],
             "ACPP_PAIRINGS": self._pairings,
             "ACPP_SUMMARY": self._summary,
-            **{f"flight {flight}": facts for flight, facts in self._crews.items()},
+            **{FLIGHT_PREFIX + flight: facts for flight, facts in self._crews.items()},
         }
         for key, facts in by_key.items():
             for fact in facts:

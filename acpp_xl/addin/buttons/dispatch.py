@@ -1,0 +1,31 @@
+"""Run the function of a button, and turn whatever goes wrong into something that a planner can read."""
+
+from __future__ import annotations
+
+import pkgutil
+from typing import TYPE_CHECKING
+
+from acpp_xl import reports
+from acpp_xl.addin.buttons.button_context import ButtonContext
+from acpp_xl.addin.buttons.ribbon import BUTTONS
+from acpp_xl.addin.failures import RefusedError, failure_message
+from acpp_xl.model.problems import InputError
+
+if TYPE_CHECKING:
+    import xlwings as xw
+
+
+def run_button(name: str, book: xw.Book, argument: str = "", language: str = "en") -> None:
+    """Run a button on a workbook. Bad input lands on the Problems sheet, and any other failure in a message box."""
+    context = ButtonContext(book, argument, language)
+    try:
+        try:
+            pkgutil.resolve_name(f"{__package__}.{BUTTONS[name].action}")(context)
+        except InputError as error:
+            context.show(reports.problems_sheet(error, in_place=True))
+    except RefusedError as refusal:
+        context.tell(refusal.text, bad=True)
+    except Exception as error:
+        context.tell(failure_message(error), bad=True)
+    finally:
+        context.app.status_bar = False

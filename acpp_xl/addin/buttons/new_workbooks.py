@@ -1,0 +1,22 @@
+"""The buttons that open a workbook to start from: New workbook and Open example."""
+
+from __future__ import annotations
+
+from acpp_xl import reports
+from acpp_xl.addin.buttons.button_context import ButtonContext
+from acpp_xl.example import example_schedule
+from acpp_xl.model.text import Text
+
+NEW_NAME = Text("Crew pairing", "Particiones")
+_EXAMPLE_NAME = Text("Example", "Ejemplo")
+
+
+def new_workbook(context: ButtonContext) -> None:
+    context.learn_language()
+    context.open_unsaved(NEW_NAME, reports.input_sheets(None, context.language))
+
+
+def open_example(context: ButtonContext) -> None:
+    context.learn_language()
+    example = example_schedule(context.language, overnights=context.argument == "overnights")
+    context.open_unsaved(_EXAMPLE_NAME, reports.input_sheets(example, context.language))

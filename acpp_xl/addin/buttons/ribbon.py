@@ -1,0 +1,167 @@
+"""The Crew Pairing tab. Its XML, its words in VBA and the Help page are all built from these declarations.
+
+After a change, rebuild the add-in: python -m workbook.addin.build
+"""
+
+from __future__ import annotations
+
+from acpp_xl.addin.buttons.controls import Button, Group, Menu, OpenDialog, SaveDialog
+from acpp_xl.model.text import Text
+
+TITLE = "Crew Pairing"  # Buttons.bas knows a run in progress by this start of the status bar
+
+_METHODS = {
+    "auto": Text("Exact, and the fastest.", "Exacto, y el más rápido."),
+    "mip": Text(
+        "The arc-flow integer program. Exact, for small instances.",
+        "El programa entero de flujo en arcos. Exacto, para instancias pequeñas.",
+    ),
+    "mip+c": Text(
+        "The arc-flow program with a lower bound on crews.",
+        "El programa de flujo en arcos con una cota inferior de tripulaciones.",
+    ),
+    "sp": Text("Set partitioning by column generation.", "Partición de conjuntos por generación de columnas."),
+    "sp+g": Text(
+        "Set partitioning with extra columns from random duals.",
+        "Partición de conjuntos con más columnas, de duales aleatorios.",
+    ),
+    "split": Text(
+        "A heuristic: order the legs first, then cut the order into pairings.",
+        "Una heurística: ordena los trayectos y luego corta ese orden en particiones.",
+    ),
+}
+
+_PLAN = (
+    Button(
+        "optimize_pairings:optimize",
+        Text("Optimize pairings", "Optimizar particiones"),
+        Text(
+            "Build the best pairings for this workbook's legs and rules, unsaved edits included, and write the result "
+            "sheets.",
+            "Construye las mejores particiones para los trayectos y reglas de este libro, con los cambios sin guardar, "
+            "y escribe los resultados.",
+        ),
+        icon="MacroPlay",
+        large=True,
+    ),
+    Menu(
+        Text("Optimize with", "Optimizar con"),
+        Text(
+            "Optimize with one method, for this run only. The Rules sheet stays as it is.",
+            "Optimiza con un método, solo por esta vez. La hoja Reglas queda como está.",
+        ),
+        icon="FunctionWizard",
+        buttons=tuple(
+            Button("optimize_pairings:optimize", Text(method, method), tip, argument=method)
+            for method, tip in _METHODS.items()
+        ),
+    ),
+    Button(
+        "by_hand:check_plan",
+        Text("Check plan", "Revisar plan"),
+        Text(
+            "Check the input and your manual plan against the rules, on the Problems sheet.",
+            "Revisa los datos y su plan manual según las reglas, en la hoja Problemas.",
+        ),
+        icon="DataValidation",
+    ),
+    Button(
+        "by_hand:copy_to_manual",
+        Text("Copy to Manual plan", "Copiar a Plan manual"),
+        Text(
+            "Put the optimized plan on the Manual plan sheet, to edit, lock and check by hand.",
+            "Copia el plan optimizado a la hoja Plan manual, para editarlo, fijarlo y revisarlo a mano.",
+        ),
+        icon="Copy",
+    ),
+)
+
+_STUDY = (
+    Button(
+        "study_buttons:what_if",
+        Text("What-if", "Escenarios"),
+        Text(
+            "Move each limit one step looser and one tighter, to see which rule costs a crew.",
+            "Afloja y aprieta cada límite un paso, para mostrar qué regla cuesta una tripulación.",
+        ),
+        icon="WhatIfAnalysisMenu",
+    ),
+    Button(
+        "study_buttons:compare_methods",
+        Text("Compare methods", "Comparar métodos"),
+        Text(
+            "Run every method and set their results side by side. This can take minutes.",
+            "Ejecuta todos los métodos y compara sus resultados. Puede tardar minutos.",
+        ),
+        icon="ChartTypeColumnInsertGallery",
+    ),
+)
+
+_WORKBOOK = (
+    Button(
+        "new_workbooks:new_workbook",
+        Text("New workbook", "Libro nuevo"),
+        Text("Open an empty workbook for legs and rules.", "Abre un libro vacío para trayectos y reglas."),
+        icon="FileNew",
+    ),
+    Menu(
+        Text("Open example", "Abrir ejemplo"),
+        Text(
+            "Open an invented schedule that is ready to optimize.",
+            "Abre un itinerario inventado, listo para optimizar.",
+        ),
+        icon="FileOpen",
+        buttons=(
+            Button(
+                "new_workbooks:open_example",
+                Text("A week of same-day pairings", "Una semana de particiones de un día"),
+                Text("An invented week of a small Bogotá airline.", "Una semana inventada de una aerolínea de Bogotá."),
+            ),
+            Button(
+                "new_workbooks:open_example",
+                Text("With overnights", "Con pernoctas"),
+                Text("A small invented schedule with night stops.", "Un pequeño itinerario inventado, con pernoctas."),
+                argument="overnights",
+            ),
+        ),
+    ),
+    Button(
+        "import_schedule:import_schedule",
+        Text("Import schedule", "Importar itinerario"),
+        Text(
+            "Open a workbook, CSV or SSIM file as a new workbook with the current rules. Nothing is overwritten.",
+            "Abre un libro, un CSV o un archivo SSIM como libro nuevo con las reglas actuales. No sobrescribe nada.",
+        ),
+        icon="ImportExcel",
+        dialog=OpenDialog(Text("Choose a schedule", "Elija un itinerario")),
+    ),
+    Button(
+        "export_hand_off:export_hand_off",
+        Text("Export hand-off", "Exportar entrega"),
+        Text(
+            "Save the results as a values-only workbook and a CSV, for colleagues and rostering tools.",
+            "Guarda los resultados en un libro de solo valores y un CSV, para colegas y otros programas.",
+        ),
+        icon="ExportExcel",
+        dialog=SaveDialog(Text("Hand-off", "Entrega")),
+    ),
+    Button(
+        "help_sheet:show_help",
+        Text("Help", "Ayuda"),
+        Text("Open a page on the buttons and the formulas.", "Abre una página sobre los botones y las fórmulas."),
+        icon="Help",
+    ),
+)
+
+GROUPS = (
+    Group(Text("Plan", "Plan"), _PLAN),
+    Group(Text("Study", "Estudio"), _STUDY),
+    Group(Text("Workbook", "Libro"), _WORKBOOK),
+)
+
+BUTTONS = {
+    button.name: button
+    for group in GROUPS
+    for control in group.controls
+    for button in (control.buttons if isinstance(control, Menu) else [control])
+}
