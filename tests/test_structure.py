@@ -22,11 +22,12 @@ MAY_IMPORT = {
     "api": CORE,
     "__init__": CORE | {"api"},
     "addin": CORE | {"api", "__init__"},
+    "excel": {"addin"},  # what the add-in file of release 1 calls
     "cli": CORE | {"api", "__init__", "addin"},
     "__main__": {"cli"},
 }
 EXCEL_LIBRARY_USERS = {
-    "xlwings": {"addin"},
+    "xlwings": {"addin", "excel"},
     "openpyxl": {"reading", "xlsx"},
     "xlrd": {"reading"},
     "python_calamine": {"reading"},
