@@ -18,6 +18,7 @@ _PATH = click.Path(path_type=Path, readable=False)
 _QUIT = 130  # Click's own status for Ctrl-C is 1, which here means a broken rule
 
 _language = click.option("--language", type=click.Choice(["en", "es"]), default="en", help="English or Spanish.")
+_own_language = click.option("--language", type=click.Choice(["en", "es"]), help="By default, the system's.")
 _overnights = click.option("--overnights", is_flag=True, help="The smaller example, which has night stops.")
 _out = click.option("--out", type=_PATH, metavar="FILE", help="The workbook to write.")
 _method = click.option("--method", metavar="M", help="auto, mip, mip+c, sp, sp+g or split.")
@@ -106,21 +107,24 @@ def what_if(**options: Any) -> None:
 
 
 @cli.command()
-def install() -> None:
+@_own_language
+def install(language: str | None) -> None:
     """Put the add-in into Excel, for this user."""
-    _run("set_up", {"action": "install"})
+    _run("set_up", {"action": "install", "language": language})
 
 
 @cli.command()
-def uninstall() -> None:
+@_own_language
+def uninstall(language: str | None) -> None:
     """Take the add-in out of Excel."""
-    _run("set_up", {"action": "uninstall"})
+    _run("set_up", {"action": "uninstall", "language": language})
 
 
 @cli.command()
-def doctor() -> None:
+@_own_language
+def doctor(language: str | None) -> None:
     """Find out why the add-in does not work, and name the cure."""
-    _run("set_up", {"action": "doctor"})
+    _run("set_up", {"action": "doctor", "language": language})
 
 
 def main() -> None:

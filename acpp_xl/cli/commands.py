@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from acpp_xl import api, reading
+from acpp_xl.addin.setup import windows
+from acpp_xl.addin.setup.language import user_language
 from acpp_xl.cli import terminal
 from acpp_xl.cli.progress import progress_bar
 from acpp_xl.model.plan import Plan
@@ -38,6 +40,11 @@ def run(command: Callable[..., int], options: dict[str, Any]) -> int:
     except InputError as error:
         terminal.warn(problem.say(error.language) for problem in error.problems)
         return BAD_INPUT
+    except (ImportError, OSError):
+        if not windows.lacks_cpp_runtime():
+            raise
+        terminal.warn([windows.NO_CPP_RUNTIME.say(user_language())])
+        return FELL_SHORT
 
 
 def _read(file: Path, rules: Path | None, settings: Sequence[str], **flags: str | None) -> Schedule:
@@ -130,9 +137,10 @@ def what_if(out: Path | None, **source: Any) -> int:
     return _status(study.plan)
 
 
-def set_up(action: str) -> int:
-    from acpp_xl.addin.setup import install
+def set_up(action: str, language: str | None) -> int:
+    from acpp_xl.addin.setup import doctor, install
 
-    outcome = getattr(install, action)()
+    actions = {"install": install.install, "uninstall": install.uninstall, "doctor": doctor.doctor}
+    outcome = actions[action](language=language or user_language())
     terminal.tell(outcome.lines)
     return DONE if outcome.ok else FELL_SHORT

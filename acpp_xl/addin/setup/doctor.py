@@ -1,4 +1,4 @@
-"""What `doctor` checks: the failures that users of xlwings add-ins report most, each with its cure."""
+"""`acpp-xl doctor`: looks for the failures that users of xlwings add-ins report most, and names each one's cure."""
 
 from __future__ import annotations
 
@@ -8,125 +8,191 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.metadata import requires, version
 from pathlib import Path
-from typing import Literal
 
-from acpp_xl.addin.setup import windows
-from acpp_xl.addin.setup.install import CannotInstallError, ensure_visible, holds, wanted_files
-from acpp_xl.addin.setup.locations import ADDIN_NAME, Computer
+from acpp_xl.addin.setup import policies, windows
+from acpp_xl.addin.setup.install import NO_EXCEL, CannotInstallError, Outcome, ensure_visible, holds, wanted_files
+from acpp_xl.addin.setup.locations import Computer
+from acpp_xl.model.text import Text, join
 
-_INSTALL = "Close Excel and run: acpp-xl install"
-_ASK_IT = "Change it in File > Options > Trust Center, or ask whoever manages this computer."
-_EXCEL_KEYS = (r"Software\Policies\Microsoft\Office\16.0", r"Software\Microsoft\Office\16.0")
+_OK, _FIX, _NOTE = Text("ok", "bien"), Text("FIX", "FALLA"), Text("note", "nota")
+_MARK_WIDTH = {"en": 5, "es": 6}
 
-# Under an Office key: the subkey, the value that blocks the add-in when it is 1, and what it does.
-_BLOCKS = (
-    ("Common", "vbaoff", "VBA is turned off for Office"),
-    (r"Excel\Security", "disablealladdins", "Excel disables all add-ins"),
-    (r"Excel\Security", "requireaddinsig", "Excel takes signed add-ins only, and this one is not signed"),
-    (r"Excel\Security\Trusted Locations", "alllocationsdisabled", "Excel trusts no folder, not even XLSTART"),
-    (r"Common\Toolbars\Excel", "noextensibilitycustomizationfromdocument", "Excel hides the ribbon tabs of add-ins"),
+_EXCEL_FOUND = Text("Excel is installed", "Excel está instalado")
+_EXCEL_MISSING = Text(
+    "Desktop Excel was not found. Install Excel 2016 or later, or repair Office. Excel in a browser cannot run the "
+    "add-in; acpp-xl solve needs no Excel.",
+    "No se encontró Excel de escritorio. Instale Excel 2016 o posterior, o repare Office. Excel en el navegador no "
+    "ejecuta el complemento; acpp-xl solve no necesita Excel.",
+)
+_FILE_MISSING = Text(
+    "{path} is missing. Close Excel and run: acpp-xl install", "Falta {path}. Cierre Excel y ejecute: acpp-xl install"
+)
+_FILE_DIFFERS = Text(
+    "{path} belongs to another version or another Python. Close Excel and run: acpp-xl install",
+    "{path} es de otra versión o de otro Python. Cierre Excel y ejecute: acpp-xl install",
+)
+_UNREADABLE = Text(
+    "Cannot read {path}: {why}. Allow it, and run doctor again.",
+    "No se puede leer {path}: {why}. Permítalo y ejecute doctor de nuevo.",
+)
+_RUN_PIP = Text(
+    'Run: "{python}" -m pip install {what}, then: acpp-xl install',
+    'Ejecute: "{python}" -m pip install {what}, y luego: acpp-xl install',
+)
+_RUN_INSTALLER = Text("Run acpp-xl-setup.exe again.", "Ejecute de nuevo acpp-xl-setup.exe.")
+_OTHER_XLWINGS = Text(
+    "The add-in needs {pinned}, not {here}. {cure}", "El complemento necesita {pinned}, no {here}. {cure}"
+)
+_PYTHON_STARTS = Text("Python starts, with its link to Excel", "Python inicia, con su enlace a Excel")
+_PYTHON_FAILS = Text("Python does not start ({why}). {cure}", "Python no inicia ({why}). {cure}")
+_SOLVER_LOADS = Text("The solver's libraries load", "Las bibliotecas del optimizador cargan")
+_SOLVER_FAILS = Text(
+    "The solver's libraries do not load ({why}). {cure}", "Las bibliotecas del optimizador no cargan ({why}). {cure}"
+)
+_DLLS_FOUND = Text("xlwings' DLLs are beside Python", "Las DLL de xlwings están junto a Python")
+_DLLS_MISSING = Text(
+    "The formulas need {names} in {folder} or its parent. {cure}",
+    "Las fórmulas necesitan {names} en {folder} o en su carpeta superior. {cure}",
+)
+_USE_A_VENV = Text(
+    "Install acpp-xl in a virtual environment, not with --user, then run: acpp-xl install",
+    "Instale acpp-xl en un entorno virtual, no con --user, y luego ejecute: acpp-xl install",
+)
+_NO_OBSTACLE = Text(
+    "No setting of Office or Defender is known to block the add-in",
+    "No se encontró ningún ajuste de Office o de Defender que bloquee el complemento",
+)
+_AUTOMATION = Text(
+    "macOS does not tell whether Python may control Excel. If a button says -1743: In System Settings > "
+    "Privacy & Security > Automation, allow whatever is listed to control Microsoft Excel.",
+    "macOS no dice si Python puede controlar Excel. Si un botón muestra -1743: en Ajustes del Sistema > "
+    "Privacidad y seguridad > Automatización, permita que lo que aparezca controle Microsoft Excel.",
+)
+_IN_ONEDRIVE = Text(
+    "Python lies in OneDrive, which may take its files offline. Install it somewhere else.",
+    "Python está en OneDrive, que puede retirar sus archivos del equipo. Instálelo en otro lugar.",
+)
+_LAST_FAILURE = Text(
+    "The last failure of a button is described in {log}", "El último fallo de un botón se describe en {log}"
+)
+_PROTECTED_VIEW = Text(
+    "A workbook that came by mail opens in Protected View. Press Enable Editing first.",
+    "Un libro recibido por correo se abre en Vista protegida. Pulse primero Habilitar edición.",
 )
 
 
 @dataclass(frozen=True)
 class Finding:
-    mark: Literal["ok", "FIX", "note"]
-    text: str
+    mark: Text
+    text: Text
 
-    def __str__(self) -> str:
-        return f"{self.mark:5}{self.text}"
-
-
-def _check(passed: bool, good: str, bad: str) -> Finding:
-    return Finding("ok", good) if passed else Finding("FIX", bad)
+    def say(self, language: str) -> str:
+        return self.mark.say(language).ljust(_MARK_WIDTH[language]) + self.text.say(language)
 
 
-def _files(computer: Computer) -> Iterator[Finding]:
-    try:
-        for path, content in wanted_files(computer).items():
-            fault = "belongs to another version or another Python" if path.exists() else "is missing"
-            yield _check(holds(path, content), str(path), f"{path} {fault}. {_INSTALL}")
-        ensure_visible(computer)
-    except CannotInstallError as error:
-        yield Finding("FIX", str(error))
-    except OSError as error:
-        yield Finding("FIX", f"Cannot read {error.filename}: {error.strerror}. Allow it, and run doctor again.")
+def _check(passed: bool, good: Text, bad: Text) -> Finding:
+    return Finding(_OK, good) if passed else Finding(_FIX, bad)
 
 
-def _pip(computer: Computer) -> str:
-    """A bare python is seldom the one in acpp-xl's own environment."""
-    return f'"{computer.interpreter}" -m pip install'
+def _verbatim(thing: object) -> Text:
+    return Text(str(thing), str(thing))
 
 
-def _xlwings_version(computer: Computer) -> Finding:
-    pinned = next(line for line in requires("acpp-xl") or () if line.startswith("xlwings=="))
-    here = f"xlwings=={version('xlwings')}"
-    return _check(here == pinned, here, f"The add-in needs {pinned}, not {here}. Run: {_pip(computer)} {pinned}")
+def _reinstall(computer: Computer, what: str) -> Text:
+    """Say how to put packages right. A bare pip is seldom the one of acpp-xl's own Python."""
+    return _RUN_INSTALLER if computer.bundled else _RUN_PIP.format(python=computer.interpreter, what=what)
 
 
 def failure_of(*command: str | Path) -> str | None:
-    """The last line of a command's complaint, or None if it ran well."""
+    """Run a command, and return the last line of its complaint, or None if it ran well."""
     try:
-        ran = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=120, check=False)
+        ran = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=300
+        )
     except (OSError, subprocess.TimeoutExpired) as error:
         return str(error)
     return (ran.stderr.strip().splitlines() or [f"exit status {ran.returncode}"])[-1] if ran.returncode else None
 
 
+def _import_failure(computer: Computer, modules: str) -> str | None:
+    """Import modules in a Python that is started as Excel starts it."""
+    start = (computer.interpreter, "-P") if computer.windows else (computer.launcher,)
+    return failure_of(*start, "-c", f"import {modules}")
+
+
+def _excel(computer: Computer) -> Finding:
+    found = policies.excel_is_registered() if computer.windows else any(map(Path.exists, computer.mac_excels))
+    return _check(found, _EXCEL_FOUND, _EXCEL_MISSING)
+
+
+def _files(computer: Computer) -> Iterator[Finding]:
+    try:
+        for path, content in wanted_files(computer).items():
+            fault = _FILE_DIFFERS if path.exists() else _FILE_MISSING
+            yield _check(holds(path, content), _verbatim(path), fault.format(path=path))
+        ensure_visible(computer)
+    except CannotInstallError as error:
+        yield Finding(_FIX, error.text)
+    except OSError as error:
+        yield Finding(_FIX, _UNREADABLE.format(path=error.filename, why=error.strerror))
+
+
+def _xlwings_version(computer: Computer) -> Finding:
+    pinned = next(line for line in requires("acpp-xl") or () if line.startswith("xlwings=="))
+    here = f"xlwings=={version('xlwings')}"
+    fault = _OTHER_XLWINGS.format(pinned=pinned, here=here, cure=_reinstall(computer, pinned))
+    return _check(here == pinned, _verbatim(here), fault)
+
+
 def _python_starts(computer: Computer) -> Finding:
     # xlwings hides a broken pywin32 or appscript until Excel calls, so its own module for each is imported here.
     bridge = "xlwings._xlwindows, xlwings.com_server" if computer.windows else "xlwings._xlmac"
-    start = (computer.interpreter, "-P") if computer.windows else (computer.launcher,)
-    failure = failure_of(*start, "-c", f"import {bridge}, acpp_xl.addin.buttons.launch, acpp_xl.addin.formulas.server")
-    package = "pywin32" if computer.windows else "appscript"
-    cure = f"Run: {_pip(computer)} --force-reinstall {package}, then: acpp-xl install"
-    if computer.windows:
-        cure += r". If the message names gen_py, delete the folder %TEMP%\gen_py."
-    return _check(not failure, "Python starts and can talk to Excel", f"Python does not start ({failure}). {cure}")
+    why = _import_failure(computer, f"{bridge}, acpp_xl.addin.buttons.launch, acpp_xl.addin.formulas.server")
+    cure = _reinstall(computer, f"--force-reinstall {'pywin32' if computer.windows else 'appscript'}")
+    return _check(not why, _PYTHON_STARTS, _PYTHON_FAILS.format(why=why, cure=cure))
 
 
-def _libraries(computer: Computer) -> Finding:
+def _solver_loads(computer: Computer) -> Finding:
+    if windows.lacks_cpp_runtime():
+        return Finding(_FIX, windows.NO_CPP_RUNTIME)
+    why = _import_failure(computer, "numba, highspy, pulp")
+    cure = _reinstall(computer, "--force-reinstall --only-binary :all: numba highspy")
+    return _check(not why, _SOLVER_LOADS, _SOLVER_FAILS.format(why=why, cure=cure))
+
+
+def _xlwings_dlls(computer: Computer) -> Finding:
     """The formulas need one of xlwings' two DLLs, whichever fits Excel."""
     folders = (computer.interpreter.parent, computer.interpreter.parent.parent)
     names = [f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64)]
-    missing = [name for name in names if not any((folder / name).is_file() for folder in folders)]
+    missing = [_verbatim(name) for name in names if not any((folder / name).is_file() for folder in folders)]
+    cure = _RUN_INSTALLER if computer.bundled else _USE_A_VENV
     return _check(
-        not missing,
-        "xlwings' DLLs are beside Python",
-        f"The formulas need {' and '.join(missing)} in {folders[0]} or its parent. "
-        "Install acpp-xl in a virtual environment, not with --user, then run: acpp-xl install",
+        not missing, _DLLS_FOUND, _DLLS_MISSING.format(names=join(", ", missing), folder=folders[0], cure=cure)
     )
 
 
-def _office_settings() -> Iterator[Finding]:
-    faults = [
-        f"{effect} ({name} under {root}). {_ASK_IT}"
-        for root in _EXCEL_KEYS
-        for key, name, effect in _BLOCKS
-        if windows.user_settings(rf"{root}\{key}").get(name) == 1
-    ]
-    disabled = windows.user_settings(rf"{_EXCEL_KEYS[1]}\Excel\Resiliency\DisabledItems").values()
-    if any(isinstance(item, bytes) and ADDIN_NAME.encode("utf-16-le") in item for item in disabled):
-        faults.append("Excel has disabled the add-in. Enable it in File > Options > Add-ins > Manage: Disabled Items.")
-    yield from [Finding("FIX", fault) for fault in faults] or [Finding("ok", "No Office setting blocks the add-in")]
-
-
-def _automation() -> Finding:
-    cure = "In System Settings > Privacy & Security > Automation, allow whatever is listed to control Microsoft Excel."
-    return Finding("note", f"macOS does not tell whether Python may control Excel. If a button says -1743: {cure}")
-
-
 def findings(computer: Computer) -> Iterator[Finding]:
+    yield _excel(computer)
     yield from _files(computer)
     yield _xlwings_version(computer)
     yield _python_starts(computer)
+    yield _solver_loads(computer)
     if computer.windows:
-        yield _libraries(computer)
-        yield from _office_settings()
+        yield _xlwings_dlls(computer)
+        yield from [Finding(_FIX, obstacle) for obstacle in policies.obstacles()] or [Finding(_OK, _NO_OBSTACLE)]
     else:
-        yield _automation()
+        yield Finding(_NOTE, _AUTOMATION)
     if any(part.lower().startswith("onedrive") for part in computer.interpreter.parts):
-        yield Finding("note", "Python lies in OneDrive, which may take its files offline. Install it somewhere else.")
+        yield Finding(_NOTE, _IN_ONEDRIVE)
     if os.path.isfile(computer.log):  # noqa: PTH113 - Path.is_file raises where macOS denies the folder
-        yield Finding("note", f"The last failure of a button is described in {computer.log}")
-    yield Finding("note", "A workbook that came by mail opens in Protected View. Press Enable Editing first.")
+        yield Finding(_NOTE, _LAST_FAILURE.format(log=computer.log))
+    yield Finding(_NOTE, _PROTECTED_VIEW)
+
+
+def doctor(computer: Computer | None = None, language: str = "en") -> Outcome:
+    """Check the installation. The outcome is ok unless a finding needs fixing."""
+    computer = computer or Computer.here()
+    if not (computer.windows or computer.mac):
+        return Outcome.of(False, [NO_EXCEL], language)
+    found = list(findings(computer))
+    return Outcome(all(finding.mark != _FIX for finding in found), [finding.say(language) for finding in found])

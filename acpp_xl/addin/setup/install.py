@@ -2,49 +2,91 @@
 
 from __future__ import annotations
 
+import contextlib
 import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import distribution
 from pathlib import Path
 
+from acpp_xl import pairing
 from acpp_xl.addin.setup import windows
 from acpp_xl.addin.setup.locations import BUILT_ADDIN, LAUNCHER_WORD, Computer
+from acpp_xl.model.text import Text, join
 
-NO_EXCEL = "Excel's add-in runs on Windows and macOS only. Here, use: acpp-xl solve FILE"
-_CLOSE_EXCEL = "Close Excel and try again."
+NO_EXCEL = Text(
+    "Excel's add-in runs on Windows and macOS only. Here, use: acpp-xl solve FILE",
+    "El complemento de Excel solo funciona en Windows y macOS. Aquí, use: acpp-xl solve ARCHIVO",
+)
+_BAD_PATH = Text(
+    r"Excel cannot start a Python whose path has these characters: {path}. "
+    r"Install acpp-xl in a folder such as C:\acpp-xl and try again.",
+    r"Excel no puede iniciar un Python cuya ruta tiene estos caracteres: {path}. "
+    r"Instale acpp-xl en una carpeta como C:\acpp-xl e intente de nuevo.",
+)
+_STORE_PYTHON = Text(
+    "Excel cannot see files that the Microsoft Store's Python installs. "
+    "Install Python from python.org, then acpp-xl with it, and run: acpp-xl install",
+    "Excel no ve los archivos que instala el Python de Microsoft Store. "
+    "Instale Python desde python.org, luego acpp-xl con él, y ejecute: acpp-xl install",
+)
+_CANNOT_CHANGE = Text(
+    "Cannot change {path}: {why}. Close Excel and try again.",
+    "No se puede cambiar {path}: {why}. Cierre Excel e intente de nuevo.",
+)
+_ALLOW_TERMINAL = Text(
+    "If macOS asks whether Terminal may use other apps' data, allow it.",
+    "Si macOS pregunta si Terminal puede usar datos de otras apps, permítalo.",
+)
+_INSTALLED = Text("Installed {path}", "Se instaló {path}")
+_RUNS = Text("It runs {path}", "Usa {path}")
+_RESTART = Text("Restart Excel for the Crew Pairing tab.", "Reinicie Excel para ver la pestaña Crew Pairing.")
+_ALLOW_CONTROL = Text(
+    "At the first click, macOS asks whether Excel may be controlled. Allow it.",
+    "Con el primer clic, macOS pregunta si se puede controlar Excel. Permítalo.",
+)
+_REMOVED = Text("Removed {path}", "Se quitó {path}")
+_NOT_INSTALLED = Text("The add-in is not installed.", "El complemento no está instalado.")
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """Whether a command went well, and the lines to print."""
+
     ok: bool
     lines: list[str]
+
+    @classmethod
+    def of(cls, ok: bool, texts: Sequence[Text], language: str) -> Outcome:
+        return cls(ok, [text.say(language) for text in texts])
 
 
 class CannotInstallError(Exception):
     """Its text says why, and what to do."""
 
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
 
 def _windows_setting(interpreter: Path) -> bytes:
-    """VBA reads the file, and xlwings starts Python, in the system's code page and through cmd.exe."""
+    """Make the line that names Python. The path must fit the system's code page, and mean nothing to cmd.exe."""
     for path in (str(interpreter), windows.short_path(interpreter)):
         line = f'"INTERPRETER_WIN","{path}"\r\n'
         if (encoded := windows.in_code_page(line)) and "%" not in path and "$(" not in path:
             return encoded
-    raise CannotInstallError(
-        f"Excel cannot start a Python whose path has these characters: {interpreter}. "
-        r"Install acpp-xl in a folder such as C:\acpp-xl and try again."
-    )
+    raise CannotInstallError(_BAD_PATH.format(path=interpreter))
 
 
 def _applescript(computer: Computer) -> tuple[Path, Path]:
-    """xlwings' script: where it is in the package, and where Excel looks for it."""
+    """Return where xlwings' script is in its package, and where Excel looks for it."""
     xlwings = distribution("xlwings")
     name = f"xlwings-{xlwings.version}.applescript"
     return Path(str(xlwings.locate_file(f"xlwings/{name}"))), computer.launcher.with_name(name)
 
 
 def wanted_files(computer: Computer) -> dict[Path, bytes]:
-    """Every file of a sound installation. The add-in is first, since that is the one that an open Excel holds."""
+    """Return each file of a sound installation with its content. The add-in, which an open Excel holds, is first."""
     files = {computer.addin: BUILT_ADDIN.read_bytes()}
     if computer.windows:
         return files | {computer.settings: _windows_setting(computer.interpreter)}
@@ -63,70 +105,62 @@ def holds(path: Path, content: bytes) -> bool:
 
 
 def ensure_visible(computer: Computer) -> None:
-    """Windows keeps what the Microsoft Store's Python writes under AppData in a private copy."""
+    """Refuse the Microsoft Store's Python, whose files under AppData Windows keeps in a private copy."""
     if computer.windows and "LocalCache" in computer.addin.resolve().parts:
-        raise CannotInstallError(
-            "Excel cannot see files that the Microsoft Store's Python installs. "
-            "Install Python from python.org, then acpp-xl with it, and run: acpp-xl install"
-        )
+        raise CannotInstallError(_STORE_PYTHON)
 
 
-def _refused(error: OSError, computer: Computer) -> Outcome:
-    cure = _CLOSE_EXCEL + (" If macOS asks whether Terminal may use other apps' data, allow it." * computer.mac)
-    return Outcome(False, [f"Cannot change {error.filename}: {error.strerror}. {cure}"])
+def _cannot_change(error: OSError, computer: Computer) -> Text:
+    text = _CANNOT_CHANGE.format(path=error.filename, why=error.strerror)
+    return join(" ", [text, _ALLOW_TERMINAL]) if computer.mac else text
 
 
-def install(computer: Computer | None = None) -> Outcome:
-    computer = computer or Computer.here()
-    if not (computer.windows or computer.mac):
-        return Outcome(False, [NO_EXCEL])
-    try:
-        for path, content in wanted_files(computer).items():
-            if not holds(path, content):
-                path.parent.mkdir(parents=True, exist_ok=True)
-                # Written anew, not copied, so that no mark of a download comes along and blocks the macros.
-                path.unlink(missing_ok=True)
-                path.write_bytes(content)
-        ensure_visible(computer)
-        if computer.mac:
-            computer.launcher.chmod(0o755)
-    except CannotInstallError as error:
-        return Outcome(False, [str(error)])
-    except OSError as error:
-        return _refused(error, computer)
-
-    from acpp_xl.pairing import compile_kernels
-
-    compile_kernels()
-    lines = [
-        f"Installed {computer.addin}",
-        f"It runs {computer.interpreter}",
-        "Restart Excel for the Crew Pairing tab.",
-    ]
+def _write_files(computer: Computer) -> None:
+    for path, content in wanted_files(computer).items():
+        if not holds(path, content):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            # Written anew, not copied, so that no mark of a download comes along and blocks the macros.
+            path.unlink(missing_ok=True)
+            path.write_bytes(content)
+    ensure_visible(computer)
     if computer.mac:
-        lines.append("At the first click, macOS asks whether Excel may be controlled. Allow it.")
-    return Outcome(True, lines)
+        computer.launcher.chmod(0o755)
 
 
-def uninstall(computer: Computer | None = None) -> Outcome:
-    """xlwings' AppleScript stays, since other add-ins may use it."""
+def install(computer: Computer | None = None, language: str = "en") -> Outcome:
+    """Place the add-in, point it at this Python, and compile the solver."""
     computer = computer or Computer.here()
     if not (computer.windows or computer.mac):
-        return Outcome(False, [NO_EXCEL])
-    present = [path for path in (computer.addin, computer.settings, computer.launcher, computer.log) if path.exists()]
+        return Outcome.of(False, [NO_EXCEL], language)
+    if windows.lacks_cpp_runtime():
+        return Outcome.of(False, [windows.NO_CPP_RUNTIME], language)
+    try:
+        _write_files(computer)
+    except CannotInstallError as error:
+        return Outcome.of(False, [error.text], language)
+    except OSError as error:
+        return Outcome.of(False, [_cannot_change(error, computer)], language)
+
+    pairing.compile_kernels()
+    texts = [_INSTALLED.format(path=computer.addin), _RUNS.format(path=computer.interpreter), _RESTART]
+    if computer.mac:
+        texts.append(_ALLOW_CONTROL)
+    return Outcome.of(True, texts, language)
+
+
+def uninstall(computer: Computer | None = None, language: str = "en") -> Outcome:
+    """Remove the add-in's files. xlwings' AppleScript stays, since other add-ins may use it."""
+    computer = computer or Computer.here()
+    if not (computer.windows or computer.mac):
+        return Outcome.of(False, [NO_EXCEL], language)
+    files = (computer.addin, computer.settings, computer.launcher, computer.log, computer.stop_file)
+    present = [path for path in files if path.exists()]
     try:
         for path in present:
             path.unlink()
     except OSError as error:
-        return _refused(error, computer)
-    return Outcome(True, [f"Removed {path}" for path in present] or ["The add-in is not installed."])
-
-
-def doctor(computer: Computer | None = None) -> Outcome:
-    from acpp_xl.addin.setup.doctor import findings
-
-    computer = computer or Computer.here()
-    if not (computer.windows or computer.mac):
-        return Outcome(False, [NO_EXCEL])
-    found = list(findings(computer))
-    return Outcome(all(finding.mark != "FIX" for finding in found), [str(finding) for finding in found])
+        return Outcome.of(False, [_cannot_change(error, computer)], language)
+    if computer.windows:  # on macOS the folder is Excel's
+        with contextlib.suppress(OSError):  # gone already, or holding something that is not ours
+            computer.own_folder.rmdir()
+    return Outcome.of(True, [_REMOVED.format(path=path) for path in present] or [_NOT_INSTALLED], language)

@@ -52,6 +52,16 @@ class Computer:
         return self.system == "darwin"
 
     @property
+    def bundled(self) -> bool:
+        """Whether the Python is the one that the Windows installer brings, which has no pip."""
+        return self.interpreter.parent.name == "acpp-xl-runtime"
+
+    @property
+    def mac_excels(self) -> list[Path]:
+        """Where Excel may be on macOS."""
+        return [folder / "Applications/Microsoft Excel.app" for folder in (Path("/"), self.home)]
+
+    @property
     def addin(self) -> Path:
         """In the folder whose add-ins Excel loads as it starts."""
         return (self.home / _MAC_STARTUP if self.mac else self.app_data / "Microsoft/Excel/XLSTART") / ADDIN_NAME
@@ -68,6 +78,11 @@ class Computer:
     @property
     def log(self) -> Path:
         return self.own_folder / "acpp-xl.log"
+
+    @property
+    def stop_file(self) -> Path:
+        """The Stop button makes this file, and a run that sees it ends."""
+        return self.own_folder / "acpp-xl.stop"
 
     @property
     def launcher(self) -> Path:

@@ -1,19 +1,28 @@
 """install, uninstall and doctor, on a Windows and a Mac made of temporary folders."""
 
 import os
+import plistlib
 import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
-from acpp_xl import pairing
+from acpp_xl import api, pairing
 from acpp_xl.addin.setup import doctor as checks
 from acpp_xl.addin.setup import windows
-from acpp_xl.addin.setup.install import doctor, install, uninstall
+from acpp_xl.addin.setup.doctor import doctor
+from acpp_xl.addin.setup.install import install, uninstall
+from acpp_xl.addin.setup.language import user_language
 from acpp_xl.addin.setup.locations import BUILT_ADDIN, Computer
+from acpp_xl.cli import cli
 
+EXCEL = r"Software\Classes\Excel.Application\CLSID"
+DEFENDER = r"Software\Policies\Microsoft\Windows Defender"
+RULES = r"Windows Defender Exploit Guard\ASR\Rules"
+CHILDREN, WIN32 = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
 AWKWARD = "José O'Neil & co"
 
 
@@ -34,7 +43,15 @@ def computer_in(folder, system):
 
 
 @pytest.fixture
-def pc(tmp_path, monkeypatch):
+def machine(monkeypatch):
+    """The keys of HKEY_LOCAL_MACHINE."""
+    keys = {EXCEL: {"": "{00024500-0000-0000-C000-000000000046}"}}
+    monkeypatch.setattr(windows, "machine_settings", lambda key: keys.get(key, {}))
+    return keys
+
+
+@pytest.fixture
+def pc(tmp_path, monkeypatch, machine):
     monkeypatch.setattr(checks, "failure_of", lambda *command: None)
     monkeypatch.setattr(windows, "user_settings", lambda key: {})
     monkeypatch.setattr(windows, "CODE_PAGE", "cp1252")
@@ -57,7 +74,7 @@ def test_windows(pc, compiled):
     )
     assert faults(pc) == ""
     assert uninstall(pc).ok
-    assert not pc.addin.exists() and not pc.settings.exists()
+    assert not pc.addin.exists() and not pc.settings.exists() and not pc.own_folder.exists()
     assert uninstall(pc).lines == ["The add-in is not installed."]
 
 
@@ -106,6 +123,68 @@ def test_doctor_names_each_failure(pc, monkeypatch):
     assert f'"{pc.interpreter}" -m pip install xlwings==0.37.8' in faults(pc)
 
 
+@pytest.mark.parametrize(
+    ("key", "values", "words"),
+    [
+        (EXCEL, {}, "Excel was not found"),
+        (r"Software\Policies\Microsoft\Office\16.0\Common", {"vbaoff": 1}, "vbaoff under HKLM"),
+        (rf"{DEFENDER}\{RULES}", {CHILDREN: "1"}, "starting other programs"),
+        (rf"Software\Microsoft\Windows Defender\{RULES}", {WIN32: 6}, "macros that call Windows"),
+        (rf"{DEFENDER}\Policy Manager", {"asrrules": f"{WIN32}=2|{CHILDREN.upper()}=1"}, "starting other programs"),
+    ],
+)
+def test_doctor_sees_what_the_whole_computer_forbids(pc, machine, key, values, words):
+    install(pc)
+    machine[key] = values
+    [fault] = faults(pc).splitlines()
+    assert words in fault
+
+
+def test_a_defender_rule_that_only_audits_is_no_fault(pc, machine):
+    install(pc)
+    machine[rf"Software\Microsoft\Windows Defender\{RULES}"] = {CHILDREN: 1}
+    machine[rf"{DEFENDER}\{RULES}"] = {CHILDREN: "2", WIN32: "0"}
+    assert faults(pc) == ""
+
+
+def test_without_the_cpp_runtime_every_door_names_it(pc, monkeypatch):
+    def fail(*_, **__):
+        raise ImportError("DLL load failed while importing _typeconv")
+
+    monkeypatch.setattr(windows, "lacks_cpp_runtime", lambda: True)
+    monkeypatch.setattr(api, "solve", fail)
+    assert "MSVCP140.dll" in install(pc).lines[0] and not pc.addin.exists()
+    assert "MSVCP140.dll" in faults(pc)
+    demo = CliRunner().invoke(cli, ["demo", "--out", str(pc.home / "demo.xlsx")])
+    assert demo.exit_code == 1 and "MSVCP140.dll" in demo.stderr
+
+
+def test_the_installers_python_is_mended_by_the_installer(pc, monkeypatch):
+    monkeypatch.setattr(checks, "failure_of", lambda *command: "DLL load failed")
+    found = faults(replace(pc, interpreter=pc.home / "acpp-xl-runtime/python.exe"))
+    assert "acpp-xl-setup.exe again" in found and "pip" not in found
+
+
+def test_spanish(pc):
+    assert doctor(pc, "es").lines[1].startswith("FALLA Falta ")
+    assert install(pc, "es").lines[0].startswith("Se instaló")
+    assert uninstall(pc, "es").lines[0].startswith("Se quitó")
+
+
+def test_the_users_language(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "linux")
+    monkeypatch.setenv("LC_ALL", "es_CO.UTF-8")
+    assert user_language() == "es"
+    assert "solo funciona en Windows" in CliRunner().invoke(cli, ["doctor"]).stdout
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    (tmp_path / "Library/Preferences").mkdir(parents=True)
+    for preferred, expected in ((["en-GB", "es-419"], "en"), (["es-419"], "es")):
+        preferences = plistlib.dumps({"AppleLanguages": preferred}, fmt=plistlib.FMT_BINARY)
+        (tmp_path / "Library/Preferences/.GlobalPreferences.plist").write_bytes(preferences)
+        assert user_language() == expected
+
+
 def test_a_commands_failure_is_its_last_line():
     assert checks.failure_of(sys.executable, "-c", "pass") is None
     assert checks.failure_of(sys.executable, "-c", "import nowhere").startswith("ModuleNotFoundError")
@@ -128,6 +207,9 @@ def test_on_a_mac_the_shell_reaches_python_and_the_working_folder_does_not(tmp_p
     assert (shell.stdout, shell.stderr) == (b"1\n", b"")
 
     monkeypatch.setattr(checks, "failure_of", lambda *command: None)
+    if not mac.mac_excels[0].exists():
+        assert "Excel was not found" in faults(mac)
+    mac.mac_excels[1].mkdir(parents=True)
     assert faults(mac) == ""
     uninstall(mac)
     assert not mac.launcher.exists()
