@@ -1,31 +1,53 @@
 """As much of Excel's COM object model as the add-in uses, over live LibreOffice documents.
 
-xlwings' own Windows engine runs on top of it. Anything else that it asks for raises, and each use is counted.
+xlwings' own Windows engine runs on top of it. The objects are late-bound, so whatever only pywin32's generated wrappers
+have, such as CLSID or GetAddress, raises like anything else that is not here. Each use is counted.
 """
 
 import datetime as dt
 import re
+from collections import defaultdict
 from pathlib import Path
-from types import SimpleNamespace
+from types import MethodType, SimpleNamespace
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
-from tests.addin.pywin32_stub import RANGE_IID, ComError
+from tests.addin.pywin32_stub import RANGE_IID, ComError, LateBound
 
 WHOLE_SHEET = [1, 1, 1_048_576, 16_384]
 AUTOMATIC = -4105
 ERROR_CODES = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#NAME?": -2146826259, "#REF!": -2146826265}
-ERROR_CODES["#VALUE!"] = -2146826273
+ERROR_CODES |= {"#VALUE!": -2146826273, "#SPILL!": -2146826243, "#CALC!": -2146826238}
+BUSY = -2146777998  # 0x800AC472
 _MACROS = (Path(__file__).parents[2] / "workbook/addin/vba/Macros.bas").read_text("utf-8")
 
 
-class Com:
+def _unknown_member(_, name):
+    raise ComError(f"Excel's model has no {name}")
+
+
+def _answer_unless_busy(name):
+    if Com.busy and Com.busy(name):
+        raise ComError("busy", scode=BUSY)
+
+
+class Com(LateBound):
     """COM's members are those with a capital."""
 
     calls = 0
+    busy = None  # a test may put a function here, which says of a member's name whether Excel turns its use away
+    _oleobj_ = SimpleNamespace(GetIDsOfNames=_unknown_member)
 
     def __getattribute__(self, name):
-        Com.calls += name[0].isupper()
+        if name[0].isupper():
+            Com.calls += 1
+            member = getattr(type(self), name, None)
+            if not callable(member):
+                _answer_unless_busy(name)
+            elif Com.busy:
+                return MethodType(
+                    lambda _, *given, **named: _answer_unless_busy(name) or member(self, *given, **named), self
+                )
         return super().__getattribute__(name)
 
     def __setattr__(self, name, value):
@@ -36,14 +58,15 @@ class Com:
 
 
 class Collection(Com):
-    def __init__(self, items, **members):
+    def __init__(self, items):
         self.items = items
-        vars(self).update(members)
 
     def __iter__(self):
+        _answer_unless_busy("_NewEnum")
         return iter(self.items())
 
     def __call__(self, key):
+        _answer_unless_busy("Item")
         if isinstance(key, int):
             return self.items()[key - 1]
         for item in self.items():
@@ -54,6 +77,15 @@ class Collection(Com):
     @property
     def Count(self):
         return len(self.items())
+
+
+class Workbooks(Collection):
+    def __init__(self, application):
+        super().__init__(lambda: application.books)
+        self.application = application
+
+    def Open(self, path, *_):
+        return self.application.open(path)
 
 
 class Application(Com):
@@ -68,13 +100,16 @@ class Application(Com):
 
     @property
     def Workbooks(self):
-        return Collection(lambda: self.books, Open=lambda path, *_: self.open(path))
+        return Workbooks(self)
 
     def open(self, path, name=None):
         book = Workbook(self, name or Path(path).name)
         self.office("open", str(path), book.name)
         self.books.append(book)
         return book
+
+    def named(self, name):
+        return next(book for book in self.books if book.name == name)
 
     def Run(self, macro, *arguments):
         """Stands in for Macros.bas, whose own code runs in test_vba.py."""
@@ -91,13 +126,18 @@ class Application(Com):
             case "AcppIsProtected", book, sheet:
                 return self.office("is_protected", book, sheet)
             case "AcppLastCell", book, sheet:
-                return Range(Worksheet(self.Workbooks(book), sheet), self.office("used", book, sheet)).Address
+                return Worksheet(self.named(book), sheet).last_typed_cell()
+            case "AcppSpills", book, sheet, start:
+                areas = (
+                    Range(None, area).address().replace("$", "") for area, _ in self.named(book).spills[sheet].values()
+                )
+                return "".join([*(f"{area}," for area in areas), "."])[start : start + 250]
             case "AcppEnter", book, sheet, cell, formula:
-                Worksheet(self.Workbooks(book), sheet).Range(cell).Formula = formula
+                Worksheet(self.named(book), sheet).at(cell).enter(formula)
             case "AcppEnterAndKeep", book, sheet, area:
-                cells = Worksheet(self.Workbooks(book), sheet).Range(area)
-                cells.Formula = cells.Value
-                Range(cells.sheet, [at + place % 2 for place, at in enumerate(cells.area)]).Value = cells.Value
+                cells = Worksheet(self.named(book), sheet).at(area)
+                cells.enter(cells.values())
+                Range(cells.sheet, [at + place % 2 for place, at in enumerate(cells.area)]).enter(cells.values())
             case "AcppShow", _, sheet:
                 self.shown = sheet
             case "AcppOpenCopy", path:
@@ -108,6 +148,7 @@ class Application(Com):
 class Workbook(Com):
     def __init__(self, application, name):
         self.application, self.name = application, name
+        self.spills = defaultdict(dict)  # by sheet and first cell: the area and its formula
 
     def ask(self, method, *arguments):
         return self.application.office(method, self.name, *arguments)
@@ -128,6 +169,7 @@ class Names(Com):
         self.book = book
 
     def __call__(self, name):
+        _answer_unless_busy("Item")
         if self.book.ask("name", name) is None:
             raise ComError(name)
         return Name(self.book, name)
@@ -173,8 +215,17 @@ class Worksheet(Com):
     def Range(self, first, second=None):
         if second is not None:
             return Range(self, [*first.area[:2], *second.area[2:]])
-        left, top, right, bottom = range_boundaries(first)
-        return Range(self, [top, left, bottom, right])
+        return self.at(first)
+
+    def at(self, address):
+        left, top, right, bottom = range_boundaries(address)
+        return Range(self, [top or 1, left or 1, bottom or WHOLE_SHEET[2], right or WHOLE_SHEET[3]])
+
+    def last_typed_cell(self):
+        """As Find gives it when it looks in formulas."""
+        rows = Range(self, [1, 1, *self.ask("used")[2:]]).formulas()
+        typed = [(down, across) for down, row in enumerate(rows, 1) for across, text in enumerate(row, 1) if text]
+        return Range(self, [*map(max, zip((1, 1), *typed, strict=True))] * 2).address()
 
     def Copy(self, Before, After):
         position = After.book.ask("sheets").index(After.name) + 1
@@ -184,6 +235,7 @@ class Worksheet(Com):
 class Range(Com):
     read = None  # a test may put a list here, to see whose values are asked for
     _oleobj_ = SimpleNamespace(
+        GetIDsOfNames=_unknown_member,
         GetTypeInfo=lambda: SimpleNamespace(GetTypeAttr=lambda: SimpleNamespace(iid=RANGE_IID)),
     )
 
@@ -196,17 +248,27 @@ class Range(Com):
     Worksheet = property(lambda self: self.sheet)
     Row = property(lambda self: self.area[0])
     Column = property(lambda self: self.area[1])
-    Rows = property(lambda self: SimpleNamespace(Count=self.area[2] - self.area[0] + 1))
-    Columns = property(lambda self: SimpleNamespace(Count=self.area[3] - self.area[1] + 1))
-    Count = property(lambda self: self.Rows.Count * self.Columns.Count)
+    Rows = property(lambda self: Collection(lambda: range(self.area[0], self.area[2] + 1)))
+    Columns = property(lambda self: Collection(lambda: range(self.area[1], self.area[3] + 1)))
     NumberFormat = property(lambda self: self.sheet.ask("number_format", self.area))
     MergeCells = property(lambda self: None if self.sheet.ask("merged", self.area)[1] else False)
     MergeArea = property(lambda self: Range(self.sheet, self.sheet.ask("merged", self.area)[0]))
 
+    def address(self):
+        top, left, bottom, right = self.area
+        if (left, right) == (1, WHOLE_SHEET[3]):
+            return f"${top}:${bottom}"
+        if (top, bottom) == (1, WHOLE_SHEET[2]):
+            return f"${get_column_letter(left)}:${get_column_letter(right)}"
+        return ":".join(dict.fromkeys([f"${get_column_letter(left)}${top}", f"${get_column_letter(right)}${bottom}"]))
+
+    Address = property(address)
+
     @property
-    def Address(self):
-        corners = (f"${get_column_letter(self.area[at + 1])}${self.area[at]}" for at in (0, 2))
-        return ":".join(dict.fromkeys(corners))
+    def Count(self):
+        if (count := (self.area[2] - self.area[0] + 1) * (self.area[3] - self.area[1] + 1)) >= 2**31:
+            raise ComError("Overflow")
+        return count
 
     def _as_com(self, rows):
         return rows[0][0] if self.area[:2] == self.area[2:] else tuple(map(tuple, rows))
@@ -218,18 +280,34 @@ class Range(Com):
             return ERROR_CODES[cell["error"]]
         return self.epoch + dt.timedelta(seconds=round(cell["date"] * 86_400))
 
-    def _values(self):
+    def values(self):
         if Range.read is not None:
             Range.read.append((self.sheet.name, self.area))
         start = (1904, 1, 1) if self.sheet.book.ask("uses_1904") else (1899, 12, 30)
         self.epoch = dt.datetime(*start, tzinfo=dt.UTC)
         return self._as_com([[self._value(cell) for cell in row] for row in self.sheet.ask("values", self.area)])
 
-    def _enter(self, value):
+    def enter(self, value):
         self.sheet.ask("enter", self.area, value if isinstance(value, list | tuple) else [[value]])
 
-    Value = property(_values, _enter)
-    Formula = property(lambda self: self._as_com(self.sheet.ask("formulas", self.area)), _enter)
+    def formulas(self):
+        """A spill's formula is in its first cell, and its other cells have none."""
+        rows = self.sheet.ask("formulas", self.area)
+        for (top, left, bottom, right), formula in self.sheet.book.spills[self.sheet.name].values():
+            for row in range(max(top, self.area[0]), min(bottom, self.area[2]) + 1):
+                for column in range(max(left, self.area[1]), min(right, self.area[3]) + 1):
+                    rows[row - self.area[0]][column - self.area[1]] = formula if (row, column) == (top, left) else ""
+        return rows
+
+    def spill(self, formula, rows):
+        """Show `rows` from this cell on, as the result of a formula that LibreOffice cannot calculate."""
+        top, left = self.area[:2]
+        area = [top, left, top + len(rows) - 1, left + len(rows[0]) - 1]
+        Range(self.sheet, area).enter(rows)
+        self.sheet.book.spills[self.sheet.name][top, left] = area, formula
+
+    Value = property(values, enter)
+    Formula = property(lambda self: self._as_com(self.formulas()), enter)
 
     def Clear(self):
         assert self.area == WHOLE_SHEET

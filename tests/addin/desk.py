@@ -32,7 +32,7 @@ def night_stop(**rules):
 class Book:
     def __init__(self, desk, com):
         self.desk, self.com, self.ask = desk, com, com.ask
-        self.xw = xw.Book(impl=xw._xlwindows.Book(com))
+        self.xw = xw.Book(impl=xw._xlwindows.Book(xw._xlwindows.COMRetryObjectWrapper(com)))
 
     @property
     def sheets(self):
@@ -40,7 +40,7 @@ class Book:
 
     def range(self, address):
         sheet, _, cells = address.rpartition("!")
-        return Worksheet(self.com, sheet).Range(cells)
+        return Worksheet(self.com, sheet).at(cells)
 
     def __getitem__(self, address):
         return self.range(address).Value

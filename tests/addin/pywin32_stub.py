@@ -13,7 +13,17 @@ MISSING = -2147352572  # how COM passes an argument that was left out
 
 
 class ComError(Exception):
+    """An exception inside Excel, as pywin32 raises it."""
+
     hresult = -2147352567
+
+    def __init__(self, text, scode=-2146827284):
+        self.excepinfo = (0, None, text, None, 0, scode)
+        super().__init__(self.hresult, text, self.excepinfo, None)
+
+
+class LateBound:
+    """Stands for pywin32's CDispatch, which xlwings wraps in order to retry calls."""
 
 
 def _stand_ins():
@@ -29,8 +39,10 @@ def _stand_ins():
     modules["win32timezone"].TimeZoneInfo.utc = lambda: dt.UTC
     modules["win32con"].configure_mock(MB_OK=0, MB_YESNO=4, MB_ICONWARNING=48, MB_ICONINFORMATION=64)
     modules["win32com.client"].Dispatch = lambda thing, **_: thing
-    for name in ("CDispatch", "CoClassBaseClass", "DispatchBaseClass"):
+    for name in ("CoClassBaseClass", "DispatchBaseClass"):
         setattr(modules["win32com.client"], name, type(name, (), {}))
+    modules["win32com.client"].CDispatch = LateBound
+    modules["pythoncom"].ole_error = ComError
     modules["win32com"].client = modules["win32com.client"]
     modules["win32com"].server.util.unwrap.side_effect = ValueError
     modules["xlwings._win32patch"].CoClassBaseClass = type("CoClassBaseClass", (), {})

@@ -73,11 +73,13 @@ def test_every_control_has_tips_and_reaches_a_python_function():
     assert len({control.get("id") for control in controls()}) == len(controls())
     excel, reached = Excel(), []
     excel.add_workbook()
-    for control in (control for control in controls() if control.tag.endswith("}button")):
+    for control in (
+        control for control in controls() if control.tag.endswith("}button") and control.get("tag") != "stop"
+    ):
         assert control.get("onAction") == "AcppPressed" and control.get("getScreentip") and control.get("getSupertip")
         excel.do('ProbeCommands = "": ProbePicked = "a file"', f'ProbePress "{control.get("tag")}"')
         reached.append(excel.python_arguments())
-    assert {button for button, *_ in reached} == BUTTONS.keys()
+    assert {button for button, *_ in reached} == BUTTONS.keys() - {"stop"}
     assert [argument for button, _, argument, _ in reached if button == "optimize"] == ["", *METHODS]
     assert all(callable(pkgutil.resolve_name(f"acpp_xl.addin.buttons.{BUTTONS[name].action}")) for name, *_ in reached)
 

@@ -10,6 +10,7 @@ from pyopenvba.interpreter._preprocess import strip_directives
 from xlwings.utils import prepare_sys_path
 
 from acpp_xl import reports, xlsx
+from acpp_xl.addin.setup.locations import Computer
 from acpp_xl.addin.workbook import last_run
 from acpp_xl.addin.workbook.answers import Answers, Signal, wanted_days
 from acpp_xl.pairing import solve_schedule
@@ -62,6 +63,30 @@ def test_on_a_mac_a_second_press_during_a_run_asks_first():
     excel.do('ProbePress "new_workbook"', 'ProbePress "optimize"')
     assert excel.python_arguments()[0] == "new_workbook"
     assert "has not ended" in excel.dialogs[0][1]
+
+
+def test_stop_leaves_a_request_during_a_run_and_the_next_run_forgets_it():
+    excel = Excel(mac=True)
+    excel.do('ProbePress "stop"')
+    assert (excel.dialogs[0][1], excel.evaluate("ProbeFiles")) == ("Nothing is running.", "")
+    excel.do('ProbePress "optimize"', 'ProbePress "stop"')
+    assert (excel.python_arguments()[0], excel.evaluate("ProbeFiles")) == ("optimize", "acpp-xl.stop")
+    excel.do("Application.StatusBar = False", 'ProbePress "optimize"')
+    assert excel.evaluate("ProbeFiles") == ""
+
+
+def test_vba_and_python_mean_the_same_stop_file():
+    computer, excel = Computer.here(), Excel()
+    code = re.search(r"(?s)Public Function StopFile.*?End Function", built_modules()["Bridge"])[0]
+    excel.add_module(code.replace("GetConfigFilePath()", f'"{computer.settings}"'), name="Stopping")
+    assert excel.run("StopFile") == str(computer.stop_file)
+
+
+@pytest.mark.parametrize(("country", "menus", "language"), [(1, 0x240A, "es"), (34, 0x0409, "en")])
+def test_on_windows_the_language_of_excels_menus_decides(country, menus, language):
+    excel = Excel()
+    excel.do(f"ProbeCountry = {country}: ProbeLanguage = {menus}")
+    assert excel.run("AcppSay", "en", "es") == language
 
 
 def test_pythons_signals_become_real_errors(tmp_path):

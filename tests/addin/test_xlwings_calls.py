@@ -16,7 +16,7 @@ import xlwings as xw
 from acpp_xl.addin.buttons import launch
 from acpp_xl.addin.setup.locations import built_stamp
 from acpp_xl.addin.workbook import drawing
-from acpp_xl.addin.workbook.live import values_of
+from acpp_xl.addin.workbook.ranges import values_of
 from tests.addin import pywin32_stub
 from tests.addin.desk import DAY
 from tests.builders import schedule_of
@@ -51,7 +51,7 @@ def traced(action):
         called, caller = frame.f_code, frame.f_back.f_code.co_filename
         if called.co_filename == xw.main.__file__ and (caller.startswith(PRODUCT) or called.co_name == "properties"):
             public.add(called.co_qualname)
-        elif called.co_filename == xw._xlwindows.__file__ != caller:
+        elif called.co_filename == xw._xlwindows.__file__ != caller and not called.co_qualname.startswith("COMRetry"):
             engine.add(called.co_qualname)
 
     sys.setprofile(note)

@@ -14,6 +14,12 @@ _STAND_INS = {
     "Application.International(xlCountryCode)": "ProbeCountry",
     "Application.GetOpenFilename": "ProbePickFile",
     "Application.GetSaveAsFilename": "ProbePickFile",
+    "host.LanguageSettings.LanguageID(MENUS)": "ProbeMenus()",
+    "Application.EnableCancelKey": "ProbeCancelKey",
+    "Open fileName For Output As #handle": "ProbeFiles = fileName",
+    "Close #handle": "",
+    "handle = FreeFile": "",
+    "Kill fileName": 'ProbeFiles = Replace(ProbeFiles, fileName, "")',
     "book.Date1904": "False",
     "If source.Tab.ColorIndex": "' ",
     "PointAtOwnBook sheet,": "' ",
@@ -23,11 +29,15 @@ _STAND_INS = {
 _PROBE = """
 Public ProbeCaller As Variant, ProbeCountry As Long, ProbePicked As Variant, ProbeReply As Variant
 Public ProbeInterpreter As String, ProbeCommands As String, ProbeCalls As Long
+Public ProbeFiles As String, ProbeCancelKey As Long, ProbeLanguage As Long
+Public Function ProbeMenus(): ProbeMenus = ProbeLanguage: If ProbeLanguage = 0 Then Err.Raise 438
+End Function
 Public Function ProbePickFile(Optional a, Optional b, Optional Title): ProbePickFile = ProbePicked: End Function
 Public Sub ProbePress(tag): Dim c As New Control: c.Tag = tag: AcppPressed c: End Sub
 """
 _BRIDGE = """
 Public Function Interpreter(): Interpreter = ProbeInterpreter: End Function
+Public Function StopFile(): StopFile = "acpp-xl.stop": End Function
 Public Sub RunPython(command): ProbeCommands = ProbeCommands & command: End Sub
 Public Function CallFormula(arguments)
     Dim given

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import threading
 import time
 from collections.abc import Sequence
 from functools import cached_property
@@ -53,6 +54,7 @@ class ButtonContext:
         self.app = book.app  # Excel closes an untouched Book1 when another workbook opens
         self.argument = argument
         self.language = language
+        self.stop = threading.Event()  # for a solver: set when the planner clicks Stop
         self._next_refresh = 0.0
 
     @cached_property

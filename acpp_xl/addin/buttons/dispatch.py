@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from acpp_xl import reports
 from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.buttons.ribbon import BUTTONS
+from acpp_xl.addin.buttons.stopping import stop_requests
 from acpp_xl.addin.failures import RefusedError, failure_message
 from acpp_xl.model.problems import InputError
 
@@ -20,7 +21,8 @@ def run_button(name: str, book: xw.Book, argument: str = "", language: str = "en
     context = ButtonContext(book, argument, language)
     try:
         try:
-            pkgutil.resolve_name(f"{__package__}.{BUTTONS[name].action}")(context)
+            with stop_requests(context.stop):
+                pkgutil.resolve_name(f"{__package__}.{BUTTONS[name].action}")(context)
         except InputError as error:
             context.show(reports.problems_sheet(error, in_place=True))
     except RefusedError as refusal:

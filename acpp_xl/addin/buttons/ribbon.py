@@ -57,6 +57,15 @@ _PLAN = (
         ),
     ),
     Button(
+        "stop",  # Buttons.bas handles it, with no Python of its own
+        Text("Stop", "Detener"),
+        Text(
+            "End a long run now, and keep the best plan that it has found. On Windows, holding Esc does the same.",
+            "Termina ya una ejecución larga y conserva el mejor plan hallado. En Windows también sirve mantener Esc.",
+        ),
+        icon="CancelRequest",
+    ),
+    Button(
         "by_hand:check_plan",
         Text("Check plan", "Revisar plan"),
         Text(

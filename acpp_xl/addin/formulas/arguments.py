@@ -10,7 +10,7 @@ import xlwings as xw
 from acpp_xl.addin.formulas.declaration import Argument
 from acpp_xl.addin.formulas.recalculation import NoAnswerError, Recalculation
 from acpp_xl.addin.workbook.answers import Keys, Signal, key_of, wanted_days
-from acpp_xl.addin.workbook.live import area_of, as_rows, number_formats, values_of
+from acpp_xl.addin.workbook.ranges import area_of, as_rows, number_formats, values_of
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.formats import as_shown, plain
 from acpp_xl.reading.grid import ErrorCell, Grid

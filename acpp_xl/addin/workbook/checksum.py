@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from acpp_xl.addin.workbook.live import LAST_ROW, LiveSheet
+from acpp_xl.addin.workbook.live import LiveSheet
+from acpp_xl.addin.workbook.ranges import LAST_ROW
 from acpp_xl.model.problems import column_letters
 from acpp_xl.reading import RULES_SHEET
 from acpp_xl.reports.layout.sheet import quoted

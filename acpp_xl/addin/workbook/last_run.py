@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING
 from acpp_xl.addin.workbook import macros, stored_plan
 from acpp_xl.addin.workbook.answers import Answers
 from acpp_xl.addin.workbook.checksum import comparison
-from acpp_xl.addin.workbook.live import LiveBook, values_of
+from acpp_xl.addin.workbook.live import LiveBook
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, TITLES, mark_of, own_sheet
+from acpp_xl.addin.workbook.ranges import values_of
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from functools import cached_property
 from itertools import groupby, pairwise
 from typing import TYPE_CHECKING, Any
 
 from acpp_xl.addin.workbook import macros
 from acpp_xl.addin.workbook.own_sheets import is_stand_in
+from acpp_xl.addin.workbook.ranges import area_of, as_rows, number_formats, values_of
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading import RULES_SHEET, START_SHEET, InputSheet, read_grids, used_columns
 from acpp_xl.reading.grid import Grid
@@ -20,62 +19,19 @@ from acpp_xl.reports.layout.sheet import Area
 if TYPE_CHECKING:
     import xlwings as xw
 
-LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
-
 _OUR_FORMULA = re.compile(r"=.*\bACPP_\w+\(", re.IGNORECASE | re.DOTALL)
 # Past this, a used range is more likely formats than data, and is worth one more call.
 _LARGE_CELLS = 100_000
+_HEADER_ROWS = 50  # at the top of a spilled array, among which a header is sought
 
 
 class TooLargeError(Exception):
     """A sheet has more rows than a formula can read while the planner waits."""
 
 
-def area_of(address: str) -> Area:
-    corners = [
-        (int(row), sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))))
-        for letters, row in re.findall(r"([A-Z]+)\$?(\d+)", address)
-    ]
-    if not corners:  # whole rows or columns
-        return Area(1, 1, LAST_ROW, _LAST_COLUMN)
-    return Area(*corners[0], *corners[-1])
-
-
-def as_rows(content: Any) -> list[list[Any]]:
-    """Excel gives one cell bare and, on macOS, one row flat."""
-    if not isinstance(content, list | tuple):
-        return [[content]]
-    return [list(row) for row in content] if isinstance(content[0], list | tuple) else [list(content)]
-
-
-def _values_on_mac(cells: xw.Range) -> list[list[Any]]:
-    """There an error reads as empty, and xlwings' own cure, err_to_str, raises for more than one row."""
-    rows: list[list[Any]] = cells.options(ndim=2).value
-    for row, texts in zip(rows, as_rows(cells.api.string_value.get()), strict=False):
-        for column, text in enumerate(texts):
-            if row[column] is None and str(text).startswith("#"):
-                row[column] = text
-    return rows
-
-
-def values_of(cells: xw.Range) -> list[list[Any]]:
-    if sys.platform == "darwin":
-        return _values_on_mac(cells)
-    # COM gives a cell with a currency format as a Decimal.
-    rows = cells.options(ndim=2, err_to_str=True).value
-    return [[float(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in rows]
-
-
-def number_formats(sheet: xw.Sheet, column: int, rows: Sequence[int]) -> list[str]:
-    """One call where the rows are alike, and otherwise a search by halves for where the format changes."""
-    number_format = sheet.range(Area(rows[0], column, rows[-1], column).address).number_format
-    if number_format is not None or len(rows) == 1:
-        return [number_format or ""] * len(rows)
-    half = len(rows) // 2
-    return number_formats(sheet, column, rows[:half]) + number_formats(sheet, column, rows[half:])
-
-
 class LiveSheet:
+    """One sheet of the open workbook. Each part of it is fetched once, when it is first needed."""
+
     def __init__(self, sheet: xw.Sheet, name: str, book: LiveBook) -> None:
         self.sheet = sheet
         self.name = name
@@ -102,19 +58,35 @@ class LiveSheet:
     def _area(self) -> Area:
         used = area_of(self.sheet.used_range.address)
         if used.bottom * used.right > _LARGE_CELLS:
-            used = area_of(macros.last_cell(self._book.book, self.name))
+            # Excel's search for the last cell passes over spilled ones.
+            filled = [area_of(macros.last_cell(self._book.book, self.name)), *self._spills]
+            used = Area(1, 1, max(area.bottom for area in filled), max(area.right for area in filled))
         if self._book.most_rows and used.bottom > self._book.most_rows:
             raise TooLargeError(self.name)
         return Area(1, 1, used.bottom, used.right)
 
     @cached_property
+    def _spills(self) -> list[Area]:
+        """The areas that formulas spill over, each with its formula in the first cell."""
+        return [area_of(address) for address in macros.spills(self._book.book, self.name)]
+
+    @cached_property
     def _typed(self) -> list[list[str]]:
-        """What was typed in each cell. Reading this, unlike a value, makes a formula depend on nothing."""
-        return [[str(text) for text in row] for row in as_rows(self.sheet.range(self._area.address).formula)]
+        """What was typed in each cell. Reading this, unlike a value, makes a formula depend on nothing.
+
+        Excel gives nothing for a spilled cell, so it gets the formula that fills it.
+        """
+        typed = [[str(text) for text in row] for row in as_rows(self.sheet.range(self._area.address).formula)]
+        if any(text[:1] == "=" for row in typed for text in row):
+            for area in self._spills:
+                formula = typed[area.top - 1][area.left - 1]
+                for row in typed[area.top - 1 : area.bottom]:
+                    row[area.left - 1 : area.right] = [formula] * (area.right - area.left + 1)
+        return typed
 
     @cached_property
     def ours(self) -> set[tuple[int, int]]:
-        """The row and column of each cell that calls one of our formulas."""
+        """The row and column of each cell that one of our formulas fills."""
         return {
             (row, column)
             for row, texts in enumerate(self._typed, start=1)
@@ -126,19 +98,44 @@ class LiveSheet:
     def constants(self) -> list[list[Any]]:
         return [[None if text[:1] in ("", "=") else text for text in row] for row in self._typed]
 
+    def _with_values(self, areas: Sequence[Area]) -> list[list[Any]]:
+        """Return the constants, with the values of these areas laid over them."""
+        cells = [list(row) for row in self.constants]
+        for area in areas:
+            for row, values in enumerate(values_of(self.sheet.range(area.address)), start=area.top):
+                cells[row - 1][area.left - 1 : area.right] = values
+        return cells
+
+    def _calculated_headers(self, header: int | None) -> list[Area]:
+        """Return where the planner's formulas may give headers, given the row of the typed ones, if there are any."""
+        if self.plays(START_SHEET) or not any(text[:1] == "=" for row in self._typed for text in row):
+            return []
+        if header is None and not self.ours:
+            return [self._area]
+        theirs = [area for area in self._spills if (area.top, area.left) not in self.ours]
+        if header is None:
+            return [Area(area.top, area.left, min(area.bottom, area.top + _HEADER_ROWS), area.right) for area in theirs]
+        if self.plays(RULES_SHEET):
+            return []
+        return [Area(header, area.left, header, area.right) for area in theirs if area.top <= header <= area.bottom]
+
     @cached_property
     def table(self) -> tuple[int, Sequence[int]] | None:
         """The header row and the columns that the reader knows."""
-        return used_columns(Grid(self.name, self.constants), self._book.named_columns())
+        named = self._book.named_columns()
+        typed = used_columns(Grid(self.name, self.constants), named)
+        if calculated := self._calculated_headers(typed[0] if typed else None):
+            return used_columns(Grid(self.name, self._with_values(calculated)), named)
+        return typed
 
     def _runs(self, column: int, top: int) -> list[tuple[int, int]]:
-        """A column's stretches of rows between our own formulas."""
+        """Return the first and last row of each stretch of a column between our own formulas."""
         stretches = groupby(range(top, self._area.bottom + 1), key=lambda row: (row, column) in self.ours)
         return [(rows[0], rows[-1]) for rows in (list(run) for ours, run in stretches if not ours)]
 
     @cached_property
     def inputs(self) -> list[Area]:
-        """All of the table but our formulas, and those columns of the planner's own that are calculated."""
+        """The areas that hold input: the table, less our formulas and the planner's own calculated columns."""
         if self.table is None:
             return [] if self.ours or self.plays(START_SHEET) else [self._area]
         top, known = max(1, self.table[0]), self.table[1]
@@ -153,10 +150,8 @@ class LiveSheet:
 
     @cached_property
     def cells(self) -> list[list[Any]]:
-        cells = [list(row) for row in self.constants]
-        for area in self.inputs if self._book.most_rows else [self._area]:
-            for row, values in enumerate(values_of(self.sheet.range(area.address)), start=area.top):
-                cells[row - 1][area.left - 1 : area.right] = values
+        """The values for the reader, with our own formulas left empty."""
+        cells = self._with_values(self.inputs if self._book.most_rows else [self._area])
         for row, column in self.ours:
             cells[row - 1][column - 1] = None
         return cells
@@ -167,7 +162,7 @@ class LiveSheet:
         return any(any(texts) for row, texts in enumerate(self._typed, start=1) if row != header)
 
     def awaits_calculation(self) -> bool:
-        """In a recalculation, a formula that has not had its turn reads as empty; one that gives "" does not."""
+        """Whether a formula of the input has not had its turn yet. It then reads as empty, which "" does not."""
         for area in self.inputs:
             rows, columns = range(area.top - 1, area.bottom), range(area.left - 1, area.right)
             blank = [(r, c) for r in rows for c in columns if self.cells[r][c] is None and self._typed[r][c][:1] == "="]
@@ -208,7 +203,7 @@ class LiveBook:
         return next((sheet for sheet in self.sheets if sheet.plays(role)), None)
 
     def named_columns(self) -> list[str]:
-        """The headers or letters that rules such as columns.dep name."""
+        """Return the headers or letters that rules such as columns.dep name."""
         rules = self.sheet_for(RULES_SHEET)
         pairs = (pair for row in (rules.constants if rules else ()) for pair in pairwise(row))
         return [value for label, value in pairs if value and str(label).lower().startswith("column")]
@@ -217,7 +212,8 @@ class LiveBook:
         return read_grids(self.grids)
 
     def unchanged(self) -> bool:
-        """On macOS the planner can go on typing while Python works, and xlwings knows a listed sheet by position."""
+        """Whether the input is still as it was read. The planner can go on typing while Python works."""
+        # By name, since xlwings on macOS knows a listed sheet by its position.
         return all(
             LiveSheet(self.book.sheets(sheet.name), sheet.name, self).cells == sheet.cells
             for sheet in self.loaded

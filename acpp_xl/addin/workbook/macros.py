@@ -37,6 +37,17 @@ def last_cell(book: xw.Book, sheet: str) -> str:
     return str(_run(book, "AcppLastCell", book.name, sheet))
 
 
+def spills(book: xw.Book, sheet: str) -> list[str]:
+    """Return the address of each area that a formula spills over. The list comes in pieces, and ends in a full stop."""
+    listed = ""
+    while not listed.endswith("."):
+        piece = _run(book, "AcppSpills", book.name, sheet, len(listed))
+        if not piece:
+            raise OSError(f"Excel did not list the spilled cells of {sheet}")
+        listed += piece
+    return listed.split(",")[:-1]
+
+
 def strip(book: xw.Book, layout: SheetLayout) -> None:
     """Remove the tables, filter and charts that would outlive the clearing of a sheet."""
     _run(book, "AcppStrip", book.name, layout.name, bool(layout.charts))

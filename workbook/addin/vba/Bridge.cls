@@ -9,6 +9,13 @@ Public Function Interpreter() As String
     #End If
 End Function
 
+' A run stops when it sees this file. See acpp_xl/addin/buttons/stopping.py.
+Public Function StopFile() As String
+    Dim settings As String
+    settings = GetConfigFilePath()
+    StopFile = Left$(settings, Len(settings) - Len("conf")) & "stop"
+End Function
+
 Public Sub RunPython(ByVal PythonCommand As String)
     ' "false" keeps the workbook's folder off sys.path.
     #If Mac Then

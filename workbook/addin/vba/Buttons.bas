@@ -16,6 +16,10 @@ Public Sub AcppPressed(control As IRibbonControl)
                        "El complemento no está configurado. Ejecute en una terminal: acpp-xl install"), vbExclamation, TITLE
         Exit Sub
     End If
+    If control.Tag = "stop" Then
+        AskToStop python.StopFile()
+        Exit Sub
+    End If
     If Not MayStart() Then Exit Sub
 
     parts = Split(control.Tag & " ", " ")
@@ -26,6 +30,10 @@ Public Sub AcppPressed(control As IRibbonControl)
     If ActiveWorkbook Is Nothing Then Workbooks.Add
     ActiveSheet.Select ' Ungroups sheets, since a paste on one of a group may land on all.
     LeaveCopiedResult
+    ForgetStop python.StopFile()
+    #If Not Mac Then
+        Application.EnableCancelKey = xlDisabled ' Python takes Esc for Stop. Excel turns this back by itself.
+    #End If
     Application.StatusBar = TITLE & "..."
     python.RunPython "import acpp_xl.addin.buttons.launch as launch; launch.main('" & AsHex(CStr(parts(0))) & "', '" & _
         AsHex(ActiveWorkbook.Name) & "', '" & AsHex(CStr(argument)) & "', '" & AcppSay("en", "es") & "', '" & ACPP_STAMP & "')"
@@ -58,16 +66,42 @@ End Sub
 
 ' For what is said before a workbook's own language is known.
 Public Function AcppSay(ByVal english As String, ByVal spanish As String) As String
-    Dim country As Long
+    Const SPANISH_EXCEL As Long = 34, MENUS As Long = 2, SPANISH_LANGUAGE As Long = 10
+    Dim host As Object
+    Dim inSpanish As Boolean
+    Set host = Application
     On Error Resume Next
-    country = Application.International(xlCountryCode)
+    inSpanish = (Application.International(xlCountryCode) = SPANISH_EXCEL)
+    #If Not Mac Then
+        inSpanish = ((host.LanguageSettings.LanguageID(MENUS) And &H3FF) = SPANISH_LANGUAGE)
+    #End If
     On Error GoTo 0
-    If country = 34 Then AcppSay = spanish Else AcppSay = english
+    If inSpanish Then AcppSay = spanish Else AcppSay = english
 End Function
+
+Private Function IsRunning() As Boolean
+    IsRunning = (Left$(CStr(Application.StatusBar), Len(TITLE)) = TITLE)
+End Function
+
+Private Sub AskToStop(ByVal fileName As String)
+    Dim handle As Integer
+    If Not IsRunning() Then
+        MsgBox AcppSay("Nothing is running.", "No hay nada en ejecución."), vbInformation, TITLE
+        Exit Sub
+    End If
+    handle = FreeFile
+    Open fileName For Output As #handle
+    Close #handle
+End Sub
+
+Private Sub ForgetStop(ByVal fileName As String)
+    On Error Resume Next ' There seldom is one.
+    Kill fileName
+End Sub
 
 Private Function MayStart() As Boolean
     MayStart = True
-    If Left$(CStr(Application.StatusBar), Len(TITLE)) = TITLE Then
+    If IsRunning() Then
         MayStart = (MsgBox(AcppSay("The last run has not ended. Start another anyway?", _
                                    "La ejecución anterior no ha terminado. ¿Iniciar otra de todos modos?"), _
                            vbYesNo + vbQuestion, TITLE) = vbYes)

@@ -2,6 +2,8 @@
 Option Explicit
 Option Private Module
 
+Private spillList As String
+
 Public Function AcppUses1904(ByVal bookName As String) As Boolean
     AcppUses1904 = Workbooks(bookName).Date1904
 End Function
@@ -27,6 +29,19 @@ Public Function AcppLastCell(ByVal bookName As String, ByVal sheetName As String
     Set lowest = LastFilled(sheet, xlByRows)
     Set rightmost = LastFilled(sheet, xlByColumns)
     If lowest Is Nothing Then AcppLastCell = "$A$1" Else AcppLastCell = sheet.Cells(lowest.Row, rightmost.Column).Address
+End Function
+
+' The addresses that formulas spill over, as "A1:C9,K3:K4,.". It comes in pieces, since Excel for Mac may cut a long text.
+Public Function AcppSpills(ByVal bookName As String, ByVal sheetName As String, ByVal lengthSoFar As Long) As String
+    Dim column As Object
+    If lengthSoFar = 0 Then
+        spillList = ""
+        For Each column In Workbooks(bookName).Worksheets(sheetName).UsedRange.Columns
+            If AcppIsSpilled(column) Then spillList = spillList & SpillsStartingIn(column)
+        Next column
+        spillList = spillList & "."
+    End If
+    AcppSpills = Mid$(spillList, lengthSoFar + 1, 250)
 End Function
 
 ' Before a sheet is filled again: take away what would outlive Clear or deflect a paste.
@@ -86,10 +101,37 @@ Public Sub AcppOpenCopy(ByVal fileName As String)
     Workbooks.Add fileName
 End Sub
 
-' Whether a cell shows part of a formula's spilled array. An Excel before 2021 has no such cells, and no HasSpill.
-Public Function AcppIsSpilled(ByVal cell As Object) As Boolean
+' Whether any of the cells shows part of a spilled array. An Excel before 2021 has no such cells, and no HasSpill.
+Public Function AcppIsSpilled(ByVal area As Object) As Boolean
+    Dim spilled As Variant
+    spilled = False
     On Error Resume Next
-    AcppIsSpilled = cell.HasSpill
+    spilled = area.HasSpill
+    On Error GoTo 0
+    If IsNull(spilled) Then AcppIsSpilled = True Else AcppIsSpilled = spilled
+End Function
+
+Private Function SpillsStartingIn(ByVal column As Object) As String
+    Dim cell As Object, spill As Object
+    Dim position As Long, height As Long
+    Dim listed As String
+    height = column.Rows.Count
+    position = 1
+    Do While position <= height
+        Set cell = column.Cells(position, 1)
+        If cell.HasSpill Then
+            Set spill = cell.SpillParent.SpillingToRange
+            If spill.Column = cell.Column Then listed = listed & spill.Address(False, False) & ","
+            position = position + spill.Rows.Count
+            ' A used range may run to the sheet's last row.
+            If position <= height Then
+                If Not AcppIsSpilled(column.Cells(position, 1).Resize(height - position + 1, 1)) Then Exit Do
+            End If
+        Else
+            position = position + 1
+        End If
+    Loop
+    SpillsStartingIn = listed
 End Function
 
 Private Function LastFilled(ByVal sheet As Worksheet, ByVal order As Long) As Range
@@ -125,18 +167,59 @@ Private Sub PointAtOwnBook(ByVal sheet As Worksheet, ByVal sourceBookName As Str
     Next frame
 End Sub
 
-Private Sub SetPages(ByVal sheet As Worksheet, ByVal source As Worksheet, ByVal pageBreaks As String)
+' Each setting and each break goes through the printer's driver, so only what differs is set.
+Private Sub SetPages(ByVal sheet As Object, ByVal source As Object, ByVal pageBreaks As String)
     Dim row As Variant
+    Dim breaksDiffer As Boolean
     On Error Resume Next ' Without a printer Excel refuses some of these, and the results matter more.
-    sheet.ResetAllPageBreaks
-    With sheet.PageSetup
-        .PrintTitleRows = source.PageSetup.PrintTitleRows
-        .Zoom = source.PageSetup.Zoom
-        .FitToPagesWide = source.PageSetup.FitToPagesWide
-        .FitToPagesTall = source.PageSetup.FitToPagesTall
-    End With
+    breaksDiffer = (ManualBreaks(sheet) <> pageBreaks)
+    If breaksDiffer Then sheet.ResetAllPageBreaks ' This also resets the scaling.
+    CopyPageSetup sheet.PageSetup, source.PageSetup
     sheet.DisplayPageBreaks = False
+    If Not breaksDiffer Then Exit Sub
     For Each row In Split(pageBreaks, ",")
         If Val(row) > 0 Then sheet.HPageBreaks.Add sheet.Cells(Val(row), 1)
     Next row
+End Sub
+
+' The rows of a sheet's own page breaks as "0,12,40", or nothing where Excel will not tell.
+Private Function ManualBreaks(ByVal sheet As Object) As String
+    Dim position As Long
+    Dim listed As String
+    On Error GoTo Unknown
+    listed = "0"
+    For position = 1 To sheet.HPageBreaks.Count
+        With sheet.HPageBreaks.Item(position)
+            If .Type = xlPageBreakManual Then listed = listed & "," & .Location.Row
+        End With
+    Next position
+    ManualBreaks = listed
+Unknown:
+End Function
+
+Private Sub CopyPageSetup(ByVal target As Object, ByVal wanted As Object)
+    Dim titles As Variant, scaling As Variant, wide As Variant, tall As Variant
+    Dim titlesDiffer As Boolean, scalingDiffers As Boolean
+    On Error Resume Next
+    ' All reading comes first: with PrintCommunication off, Excel may give stale values.
+    titles = wanted.PrintTitleRows
+    scaling = wanted.Zoom
+    wide = wanted.FitToPagesWide
+    tall = wanted.FitToPagesTall
+    titlesDiffer = (target.PrintTitleRows <> titles)
+    scalingDiffers = (target.Zoom <> scaling Or target.FitToPagesWide <> wide Or target.FitToPagesTall <> tall)
+    If Not (titlesDiffer Or scalingDiffers) Then Exit Sub
+
+    #If Not Mac Then
+        Application.PrintCommunication = False
+    #End If
+    If titlesDiffer Then target.PrintTitleRows = titles
+    If scalingDiffers Then
+        target.Zoom = scaling
+        target.FitToPagesWide = wide
+        target.FitToPagesTall = tall
+    End If
+    #If Not Mac Then
+        Application.PrintCommunication = True
+    #End If
 End Sub
