@@ -38,6 +38,7 @@ def _lay_out_runtime(embeddable: Path, runtime: Path) -> None:
     version, packages = python_version(embeddable), runtime / "Lib/site-packages"
     shutil.unpack_archive(embeddable, runtime, "zip")
     install_for_windows([*project_requirements(), _CPP_RUNTIME], version, packages)
+    shutil.rmtree(packages / "bin", ignore_errors=True)
     pip("install", "--no-deps", "--no-compile", "--target", packages, CHECKOUT)
     (packages / f"acpp_xl-{__version__}.dist-info/direct_url.json").unlink()  # it names the builder's folder
 
