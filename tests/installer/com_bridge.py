@@ -25,17 +25,12 @@ _types = {}
 
 def _type_info(name):
     if not _library:
-        _library.append(pythoncom.CreateTypeLib2(pythoncom.SYS_WIN64, "model.tlb"))
+        _library.append(pythoncom.CreateTypeLib2(pythoncom.SYS_WIN32, "model.tlb"))
     if name not in _types:
         made = _library[0].CreateTypeInfo(name, pythoncom.TKIND_DISPATCH)
         made.SetGuid(pywintypes.IID(RANGE_IID if name == "Range" else f"{{{uuid.uuid4()}}}"))
         _types[name] = made.QueryInterface(pythoncom.IID_ITypeInfo)
     return _types[name]
-
-
-class _Enumerator(util.ListEnumerator):
-    def _wrap(self, item):
-        return item
 
 
 class _ModelPolicy(policy.DynamicPolicy):
@@ -59,12 +54,12 @@ class _ModelPolicy(policy.DynamicPolicy):
         model, arguments = self._obj_.model, [_model_of(argument) for argument in arguments]
         try:
             if number == pythoncom.DISPID_NEWENUM:
-                return util.wrap(_Enumerator([serve(item) for item in model]), pythoncom.IID_IEnumVARIANT)
+                return util.wrap(util.ListEnumerator([serve(item) for item in model]), pythoncom.IID_IEnumVARIANT)
             if number == pythoncom.DISPID_VALUE:
                 return serve(model(*arguments))
             member = getattr(model, self.names[number])
             if not inspect.ismethod(member):
-                return serve(member)
+                return (serve(member),)  # pywin32 takes a bare tuple for a result and its output arguments
             if not flags & pythoncom.DISPATCH_METHOD:
                 raise COMException(scode=winerror.DISP_E_MEMBERNOTFOUND)
             return serve(member(*arguments))
