@@ -36,7 +36,7 @@ _STEPS = (
 _OPTIMIZE = Text("Optimize", "Optimizar")
 _HOW_TO_RUN = Text(
     'On the Crew Pairing tab, click "Optimize pairings". Without the add-in, save and run: acpp-xl solve FILE.xlsx',
-    'En la pestaña Crew Pairing, pulse "Optimize pairings". Sin el complemento, guarde y ejecute: '
+    'En la pestaña Crew Pairing, pulse "Optimizar particiones". Sin el complemento, guarde y ejecute: '
     "acpp-xl solve ARCHIVO.xlsx",
 )
 _OPTIONAL_HEADING = Text("If you need them", "Si las necesita")
