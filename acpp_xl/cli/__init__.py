@@ -23,10 +23,14 @@ _overnights = click.option("--overnights", is_flag=True, help="The smaller examp
 _out = click.option("--out", type=_PATH, metavar="FILE", help="The workbook to write.")
 _method = click.option("--method", metavar="M", help="auto, mip, mip+c, sp, sp+g or split.")
 _time_limit = click.option("--time-limit", metavar="S", help="Seconds for each instance.")
+_verbose = click.option(
+    "--verbose", "-v", is_flag=True, help="Print each step of the search, with its plan and bounds."
+)
 
 
 def _input(command: _Command) -> _Command:
     for parameter in (
+        _verbose,
         click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="One rule. May be repeated."),
         click.option("--rules", type=_PATH, metavar="RULES.toml", help="Rules that beat those in the workbook."),
         click.argument("file", type=_PATH),
@@ -54,6 +58,7 @@ def cli() -> None:
 @_out
 @_language
 @_overnights
+@_verbose
 def demo(**options: Any) -> None:
     """Solve the example and write its result workbook."""
     _run("demo", options)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from acpp_xl import api, reading
 from acpp_xl.addin.setup import windows
 from acpp_xl.addin.setup.language import user_language
 from acpp_xl.cli import terminal
-from acpp_xl.cli.progress import progress_bar
+from acpp_xl.cli.progress import progress_bar, steps_shown
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.schedule import Schedule
@@ -36,7 +37,8 @@ _RESULT, _METHODS, _WHAT_IF = Text("result", "resultado"), Text("methods", "meto
 
 def run(command: Callable[..., int], options: dict[str, Any]) -> int:
     try:
-        return command(**options)
+        with steps_shown() if options.pop("verbose", False) else nullcontext():
+            return command(**options)
     except InputError as error:
         terminal.warn(problem.say(error.language) for problem in error.problems)
         return BAD_INPUT

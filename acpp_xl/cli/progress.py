@@ -1,7 +1,8 @@
-"""A progress bar on standard error, which appears only once a run has proved long."""
+"""Progress on standard error: a bar, which appears only once a run has proved long, or the search's log."""
 
 from __future__ import annotations
 
+import logging
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -10,19 +11,40 @@ from contextlib import contextmanager
 from acpp_xl.cli.terminal import harmless, warn
 from acpp_xl.model.plan import Progress
 
+_logger = logging.getLogger("acpp_xl")
 _LONG_SECONDS = 1.5
 _REFRESH_SECONDS = 0.2
 
 
+class _LogLines(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn([record.getMessage()])
+
+
+@contextmanager
+def steps_shown() -> Iterator[None]:
+    handler, level = _LogLines(), _logger.level
+    _logger.addHandler(handler)
+    _logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        _logger.removeHandler(handler)
+        _logger.setLevel(level)
+
+
+def _described(progress: Progress) -> str:
+    return harmless(progress.name if progress.gap is None else f"{progress.name}, gap {progress.gap:.1%}")
+
+
 def _draw(latest: list[Progress], finished: threading.Event) -> None:
-    if finished.wait(_LONG_SECONDS):
+    if finished.wait(_LONG_SECONDS) or _logger.isEnabledFor(logging.INFO):
         return
     if not sys.stderr.isatty():
         shown = None
         while not finished.wait(_REFRESH_SECONDS):
-            if latest and latest[-1] != shown:
-                shown = latest[-1]
-                warn([f"[{shown.done}/{shown.total}] {shown.name}"])
+            if latest and (line := f"[{latest[-1].done}/{latest[-1].total}] {_described(latest[-1])}") != shown:
+                warn([shown := line])
         return
 
     from rich import progress as rich
@@ -34,9 +56,7 @@ def _draw(latest: list[Progress], finished: threading.Event) -> None:
         task = bar.add_task("", total=None)
         while not finished.wait(_REFRESH_SECONDS):
             if latest:
-                bar.update(
-                    task, completed=latest[-1].done, total=latest[-1].total, description=harmless(latest[-1].name)
-                )
+                bar.update(task, completed=latest[-1].done, total=latest[-1].total, description=_described(latest[-1]))
 
 
 @contextmanager

@@ -138,6 +138,8 @@ def plan_warnings(plan: Plan) -> list[str]:
         problems.append(Problem(_MORE_UNCOVERED.format(count=len(gaps) - _REASONS_SHOWN)))
     if plan.interrupted:
         problems.append(Problem(_INTERRUPTED))
+    endings = {part.ended_by for part in plan.instances}
+    problems += [Problem(sentence) for ending, sentence in words.ENDINGS.items() if ending in endings]
     return [problem.say(language) for problem in problems]
 
 

@@ -9,14 +9,15 @@ from itertools import pairwise
 
 from acpp_xl.model.clock import clock, duration
 from acpp_xl.model.legs import Leg
-from acpp_xl.model.pairings import Duty, Pairing, changes_aircraft
+from acpp_xl.model.open_ends import OPEN_WINDOW, CarriedCrew
+from acpp_xl.model.pairings import Duty, Pairing, Step, changes_aircraft
 from acpp_xl.model.rules import Rules
 from acpp_xl.model.text import Text
 
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    """A broken rule: its key (or "continuity", "flown_once"), what happened, and the leg at which it shows."""
+    """A broken rule: its key (or "continuity", "flown_once", "hotel"), what happened, and the leg at which it shows."""
 
     rule: str
     text: Text
@@ -37,6 +38,8 @@ class Usage:
     def broken(self) -> bool:
         return self.limit is None or self.used > self.limit
 
+
+Fault = tuple[str, Text, Leg]  # as in a Violation
 
 _OVER = {
     "landings": Text(
@@ -89,7 +92,32 @@ _SHORT_REST = Text(
     "the rest before {after} is {rest}, under the {least} needed",
     "el descanso antes de {after} es {rest}, menos que el mínimo de {least}",
 )
+_NOT_RESTED = Text(
+    "crew {crew} of the period before reports for {after} {early} before its rest ends",
+    "la tripulación {crew} del periodo anterior se presenta para {after} {early} antes del fin de su descanso",
+)
 _REST_AT_BASE = Text("it rests at its own base {base}", "descansa en su propia base {base}")
+_NO_HOTEL = Text(
+    "it rests at {airport}, where the Airports sheet allows no overnight",
+    "descansa en {airport}, donde la hoja Aeropuertos no permite pernoctar",
+)
+_NOT_FROM_HOME = Text("it starts at {airport}, not at its base {base}", "inicia en {airport} y no en su base {base}")
+_NOT_AT_AN_EDGE = Text(
+    "it is open at {leg}, which is not within 24 hours of the schedule's edge",
+    "queda abierta en {leg}, que no está a menos de 24 horas del borde del itinerario",
+)
+_NO_OPEN_ENDS = Text(
+    "it is open at {leg}, and open ends are off", "queda abierta en {leg} y los extremos abiertos están desactivados"
+)
+_NO_OTHER_FLEETS = Text(
+    "it rides {leg} of another fleet, and riding other fleets is off",
+    "se traslada en {leg}, de otra flota, y los traslados en otras flotas están desactivados",
+)
+_NOT_ITS_OWN = Text("it flies {leg}, which it can only ride", "opera {leg}, en el que solo puede trasladarse")
+_CARRIED_TWICE = Text(
+    "crew {crew} of the period before is already in another pairing",
+    "la tripulación {crew} del periodo anterior ya está en otra partición",
+)
 _FLOWN_TWICE = Text("{leg} is already flown by crew {crew}", "{leg} ya lo opera la tripulación {crew}")
 _OVER_CAP = Text(
     "{base} needs more than its {limit} available crews on one day",
@@ -107,7 +135,7 @@ def usages(duty: Duty, rules: Rules) -> list[Usage]:
     if rules.duty_table and duty.flown:
         limit = rules.duty_table.limit(duty.local_report, duty.landings)
         found.append(Usage("duty_table", "flight_duty_time", duty.flight_duty_minutes, limit))
-        if (flight_limit := rules.duty_table.flight_limit(duty.local_report)) is not None:
+        if (flight_limit := rules.duty_table.flight_limit(duty.local_report, duty.landings)) is not None:
             found.append(Usage("duty_table", "flight_time", duty.flight_minutes, flight_limit))
     if rules.max_aircraft_changes is not None:
         changes = duty.aircraft_changes
@@ -126,7 +154,7 @@ def _connection_faults(before: Leg, after: Leg, rules: Rules) -> Iterator[tuple[
         yield "max_sit", _LONG_SIT.format(after=after, sit=duration(sit), limit=duration(rules.max_sit))
 
 
-def _duty_faults(duty: Duty, rules: Rules) -> Iterator[tuple[str, Text, Leg]]:
+def _duty_faults(duty: Duty, rules: Rules) -> Iterator[Fault]:
     for before, after in duty.connections:
         for rule, text in _connection_faults(before, after, rules):
             yield rule, text, after
@@ -138,31 +166,92 @@ def _duty_faults(duty: Duty, rules: Rules) -> Iterator[tuple[str, Text, Leg]]:
             yield usage.rule, _OVER[usage.measure].format(used=show(usage.used), limit=show(usage.limit)), duty.last
 
 
-def _pairing_faults(pairing: Pairing, rules: Rules) -> Iterator[tuple[str, Text, Leg]]:
-    steps, base = pairing.steps, pairing.base
-    first, last = steps[0].leg, steps[-1].leg
+def least_rest(duty_minutes: int, flight_minutes: int, rules: Rules) -> tuple[int, str]:
+    """The rest away that must follow such a duty, and the key of the rule that asks for it."""
+    needs = [(rules.min_rest, "min_rest")]
+    if rules.rest_covers_duty:
+        needs.append((duty_minutes, "rest_covers_duty"))
+    if rules.rest_table:
+        needs.append((rules.rest_table.least(flight_minutes), "rest_table"))
+    return max(needs, key=lambda need: need[0])
+
+
+def _open_end_faults(pairing: Pairing, rules: Rules) -> Iterator[Fault]:
+    end, first, last = pairing.open_end, pairing.duties[0].first, pairing.duties[-1].last
+    assert end
+    leg, airport = (first, first.origin) if end.at_start else (last, last.destination)
+    if crew := end.crew:
+        if (airport, pairing.base) != (crew.airport, crew.base):
+            yield "continuity", _ELSEWHERE.format(after=first, origin=airport, airport=crew.airport), first
+        if (early := crew.rested_at - pairing.duties[0].report) > 0:
+            yield "min_rest", _NOT_RESTED.format(crew=crew.label, after=first, early=duration(early)), first
+        return
+    distance = (
+        first.departure - end.edges.first_departure if end.at_start else end.edges.last_departure - last.departure
+    )
+    if not (rules.open_ends and rules.overnights):
+        yield "open_ends", _NO_OPEN_ENDS.format(leg=leg), leg
+    elif distance >= OPEN_WINDOW:
+        yield "open_ends", _NOT_AT_AN_EDGE.format(leg=leg), leg
+    if airport == pairing.base:
+        yield "min_rest", _REST_AT_BASE.format(base=airport), leg
+    elif not end.hotel.allowed:
+        yield "hotel", _NO_HOTEL.format(airport=airport), leg
+
+
+def _route_faults(pairing: Pairing, steps: list[Step], rules: Rules) -> Iterator[Fault]:
+    base, first, last = pairing.base, steps[0].leg, steps[-1].leg
     if base not in rules.bases:
         yield "bases", _NOT_A_BASE.format(airport=base), first
-    elif last.destination != base:
+    elif last.destination != base and not pairing.ends_open:
         yield "bases", _NOT_HOME.format(airport=last.destination, base=base), last
+    if first.origin != base and not pairing.starts_open:
+        yield "bases", _NOT_FROM_HOME.format(airport=first.origin, base=base), first
+    if pairing.open_end:
+        yield from _open_end_faults(pairing, rules)
     for before, after in pairwise(step.leg for step in steps):
         if before.destination != after.origin:
             yield "continuity", _ELSEWHERE.format(after=after, origin=after.origin, airport=before.destination), after
+
+
+def _ride_faults(pairing: Pairing, steps: list[Step], rules: Rules) -> Iterator[Fault]:
     for step in steps:
-        if step.deadhead and not rules.deadheads:
-            yield "deadheads", _NO_DEADHEADS.format(leg=step.leg), step.leg
-    if not pairing.flown:
-        yield "deadheads", _ONLY_RIDES, first
-    if len(pairing.days) > rules.max_days:
-        yield "max_days", _TOO_MANY_DAYS.format(days=len(pairing.days), limit=rules.max_days), last
+        leg = step.leg
+        if not step.deadhead:
+            if leg.ride_only:
+                yield "deadheads", _NOT_ITS_OWN.format(leg=leg), leg
+        elif not leg.positioning and not rules.deadheads:
+            yield "deadheads", _NO_DEADHEADS.format(leg=leg), leg
+        elif not leg.positioning and leg.ride_only and not rules.ride_other_fleets:
+            yield "ride_other_fleets", _NO_OTHER_FLEETS.format(leg=leg), leg
+    # A crew of the period before did its flying there.
+    if all(step.deadhead for step in steps) and not pairing.carried_crew:
+        yield "deadheads", _ONLY_RIDES, steps[0].leg
+
+
+def _rest_faults(pairing: Pairing, rules: Rules) -> Iterator[Fault]:
+    days, last, crew = pairing.days, pairing.duties[-1].last, pairing.carried_crew
+    length = days[-1] + 1 - crew.first_day if crew else len(days)
+    if length > rules.max_days:
+        yield "max_days", _TOO_MANY_DAYS.format(days=length, limit=rules.max_days), last
     elif len(pairing.duties) > 1 and not rules.overnights:
         yield "max_days", _NO_OVERNIGHTS, last
-    for rest, duty in zip(pairing.rests(rules), pairing.duties[1:], strict=True):
-        if rest.minutes < rules.min_rest:
-            text = _SHORT_REST.format(after=duty.first, rest=duration(rest.minutes), least=duration(rules.min_rest))
-            yield "min_rest", text, duty.first
-        if rest.airport == base:
-            yield "min_rest", _REST_AT_BASE.format(base=base), duty.first
+    for before, after in pairwise(pairing.duties):
+        rest, airport = after.report - before.release, before.last.destination
+        least, rule = least_rest(before.duty_minutes, before.flight_minutes, rules)
+        if rest < least:
+            yield rule, _SHORT_REST.format(after=after.first, rest=duration(rest), least=duration(least)), after.first
+        if airport == pairing.base:
+            yield "min_rest", _REST_AT_BASE.format(base=airport), after.first
+        elif not before.last.hotel.allowed:
+            yield "hotel", _NO_HOTEL.format(airport=airport), after.first
+
+
+def _pairing_faults(pairing: Pairing, rules: Rules) -> Iterator[Fault]:
+    steps = pairing.steps
+    yield from _route_faults(pairing, steps, rules)
+    yield from _ride_faults(pairing, steps, rules)
+    yield from _rest_faults(pairing, rules)
     for duty in pairing.duties:
         yield from _duty_faults(duty, rules)
 
@@ -173,8 +262,15 @@ def check_pairing(pairing: Pairing, rules: Rules) -> list[Violation]:
 
 def check_pairings(pairings: Sequence[Pairing], rules: Rules, period: int | None = None) -> list[Violation]:
     """Each pairing's faults, then those of all together. `period` is the days after which the schedule repeats."""
-    violations = [violation for pairing in pairings for violation in check_pairing(pairing, rules)]
+    alone = [violation for pairing in pairings for violation in check_pairing(pairing, rules)]
+    return alone + check_together(pairings, rules, period)
+
+
+def check_together(pairings: Sequence[Pairing], rules: Rules, period: int | None = None) -> list[Violation]:
+    """What pairings break only together: a leg or a carried crew used twice, or more crews than are available."""
+    violations = []
     crew_of: dict[int, str] = {}
+    carried: set[CarriedCrew] = set()
     at_work: Counter[tuple[str, int]] = Counter()
     for pairing in pairings:
         for leg in pairing.flown:
@@ -182,10 +278,31 @@ def check_pairings(pairings: Sequence[Pairing], rules: Rules, period: int | None
                 text = _FLOWN_TWICE.format(leg=leg, crew=crew_of[leg.index])
                 violations.append(Violation("flown_once", text, leg, pairing.id))
             crew_of.setdefault(leg.index, pairing.id)
-        cap = rules.crews_at(pairing.base)
-        shifts = [(pairing.base, day % period if period else day) for day in pairing.days]
-        at_work.update(shifts)
-        if cap is not None and any(at_work[shift] > cap for shift in shifts):
+        if crew := pairing.carried_crew:
+            if crew in carried:
+                text = _CARRIED_TWICE.format(crew=crew.label)
+                violations.append(Violation("flown_once", text, pairing.duties[0].first, pairing.id))
+            carried.add(crew)
+        if (cap := rules.crews_at(pairing.base)) is None:
+            continue
+        at_work.update(shifts := pairing.shifts(period))
+        if any(at_work[shift] > cap for shift in shifts):
             text = _OVER_CAP.format(base=pairing.base, limit=cap)
             violations.append(Violation("crews_available", text, pairing.duties[0].first, pairing.id))
     return violations
+
+
+def new_violations(violations: list[Violation], frozen: Pairing | None, rules: Rules) -> list[Violation]:
+    """Those of a pairing's violations that its `frozen` part, which can no longer be changed, does not have too."""
+    if frozen is None or not violations:
+        return violations
+    # Going on cannot mend the past, but it must bring the crew home.
+    away = _NOT_HOME.format(airport=frozen.duties[-1].last.destination, base=frozen.base)
+    past = {violation.text for violation in check_pairing(frozen, rules)} - {away}
+    return [violation for violation in violations if violation.text not in past]
+
+
+def frozen_violations(pairing: Pairing, rules: Rules) -> list[Violation]:
+    """What a pairing's frozen part breaks, apart from being unfinished."""
+    away = _NOT_HOME.format(airport=pairing.duties[-1].last.destination, base=pairing.base)
+    return [violation for violation in check_pairing(pairing, rules) if violation.text not in (away, _ONLY_RIDES)]

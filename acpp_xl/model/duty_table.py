@@ -16,6 +16,7 @@ class DutyBand:
     last: int
     limits: tuple[int | None, ...]  # for 1, 2, 3... sectors; None forbids the duty
     max_flight_time: int | None = None
+    flight_limits: tuple[int, ...] = ()  # for 1, 2, 3... sectors, where flight time depends on them
 
     def holds(self, report: int) -> bool:
         return (report - self.first) % DAY <= (self.last - self.first) % DAY
@@ -39,8 +40,10 @@ class DutyTable:
             return None
         return band.limits[min(sectors, len(band.limits)) - 1]
 
-    def flight_limit(self, report: int) -> int | None:
+    def flight_limit(self, report: int, sectors: int = 1) -> int | None:
         band = self.band(report)
+        if band and band.flight_limits:
+            return band.flight_limits[min(sectors, len(band.flight_limits)) - 1]
         return band.max_flight_time if band else None
 
 

@@ -8,7 +8,7 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 from acpp_xl.model.clock import DAY, Calendar
-from acpp_xl.model.legs import Airport, Entry, Leg
+from acpp_xl.model.legs import Airport, Entry, Hotel, Leg
 from acpp_xl.model.rules import RuleBook, Rules
 
 # An undated schedule has no season, so it is read on the clocks of one fixed day.
@@ -56,14 +56,50 @@ def _offsets(entry: Entry, local_departure: int, calendar: Calendar, zones: Mapp
 def _is_international(entry: Entry, airports: Mapping[str, Airport]) -> bool:
     if entry.international is not None:
         return entry.international
+    if not airports:
+        return False
     countries = [airports[code].country if code in airports else None for code in (entry.origin, entry.destination)]
     return len({country.casefold() for country in countries if country}) == 2
 
 
 def _ground_minutes(entry: Entry, airports: Mapping[str, Airport], rules: Rules) -> int:
+    if entry.ground_minutes is not None:
+        return entry.ground_minutes
     airport = airports.get(entry.destination)
-    choices = (entry.ground_minutes, airport.ground_minutes if airport else None, rules.ground_time)
-    return next(minutes for minutes in choices if minutes is not None)
+    return airport.ground_minutes if airport and airport.ground_minutes is not None else rules.ground_time
+
+
+_USUAL_HOTEL = Hotel()
+
+
+def hotel_at(airport: Airport | None) -> Hotel:
+    return Hotel(airport.overnight, airport.hotel_cost) if airport else _USUAL_HOTEL
+
+
+def leg_of(
+    index: int, entry: Entry, local: int, offsets: tuple[int, int], rules: Rules, airports: Mapping[str, Airport]
+) -> Leg:
+    """The entry's departure at this local minute. `offsets` are those of its origin and its destination."""
+    leaving, landing = offsets
+    international = _is_international(entry, airports)
+    block = (entry.arr - landing - entry.dep + leaving) % DAY
+    day, minute_of_day = divmod(local - rules.day_starts_at, DAY)
+    return Leg(
+        index=index,
+        entry=entry,
+        day=day,
+        departure=local - leaving,
+        arrival=local - leaving + block,
+        departure_offset=leaving,
+        arrival_offset=landing,
+        landings=1 if entry.landings is None else entry.landings,
+        flight_minutes=block if entry.flight_minutes is None else entry.flight_minutes,
+        ground_minutes=_ground_minutes(entry, airports, rules),
+        report_minutes=rules.report_international if international else rules.report_domestic,
+        international=international,
+        minute_of_day=minute_of_day if rules.overnights else None,
+        hotel=hotel_at(airports.get(entry.destination)),
+    )
 
 
 def expand(
@@ -73,33 +109,16 @@ def expand(
     airports: Mapping[str, Airport],
     zones: Mapping[str, str],
 ) -> Iterator[Leg]:
-    rules_of: dict[str | None, Rules] = {}
+    """A leg for each day on which each entry flies."""
+    rules_of = cache(rule_book.for_fleet)
     period = calendar.period
     index = 0
     for entry in entries:
-        if entry.fleet not in rules_of:
-            rules_of[entry.fleet] = rule_book.for_fleet(entry.fleet)
-        rules = rules_of[entry.fleet]
-        international = _is_international(entry, airports)
-        ground = _ground_minutes(entry, airports, rules)
+        rules = rules_of(entry.fleet)
         for calendar_day in calendar_days(entry):
             local = calendar_day * DAY + entry.dep
             if period and local < rules.day_starts_at:
                 local += period * DAY
-            leaving, landing = _offsets(entry, local, calendar, zones) if rules.times == "local" else (0, 0)
-            block = (entry.arr - landing - entry.dep + leaving) % DAY
-            yield Leg(
-                index=index,
-                entry=entry,
-                day=(local - rules.day_starts_at) // DAY,
-                departure=local - leaving,
-                arrival=local - leaving + block,
-                departure_offset=leaving,
-                arrival_offset=landing,
-                landings=1 if entry.landings is None else entry.landings,
-                flight_minutes=block if entry.flight_minutes is None else entry.flight_minutes,
-                ground_minutes=ground,
-                report_minutes=rules.report_international if international else rules.report_domestic,
-                international=international,
-            )
+            offsets = _offsets(entry, local, calendar, zones) if rules.times == "local" else (0, 0)
+            yield leg_of(index, entry, local, offsets, rules, airports)
             index += 1

@@ -1,25 +1,19 @@
-"""Split a schedule into the instances that are solved apart."""
+"""The legs of one fleet that are planned together, with all that bears on their plan."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections import defaultdict
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from acpp_xl.model.clock import DAY, Calendar, weekdays_label
-from acpp_xl.model.legs import Leg
-from acpp_xl.model.manual import manual_pairings
+from acpp_xl.model.geography import Geography
+from acpp_xl.model.legs import Leg, Positioning
+from acpp_xl.model.open_ends import OPEN_WINDOW, CarriedCrew, Edges, OpenEnd
 from acpp_xl.model.pairings import Pairing
-from acpp_xl.model.problems import InputError, Problem
-from acpp_xl.model.rules import RULES, Rules, Scope
+from acpp_xl.model.repair import OldPairing
+from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
-
-_GROUP_DIFFERS = Text(
-    'Fleets {one} and {other} share crews, but differ in "{rule}". Give them one value, or separate groups.',
-    'Las flotas {one} y {other} comparten tripulaciones, pero difieren en "{rule}". Use un solo valor o grupos aparte.',
-)
 
 
 @dataclass(frozen=True)
@@ -33,6 +27,13 @@ class Instance:
     date: dt.date | None = None
     weekdays: tuple[int, ...] | None = None  # the legs are those of the first of these
     manual: tuple[Pairing, ...] = ()
+    rides: tuple[Leg, ...] = ()  # other fleets' legs and tickets, which its crews can ride but not fly
+    transfers: tuple[Positioning, ...] = ()  # by road, at any time
+    edges: Edges | None = None  # of a dated schedule with overnights
+    carried: tuple[CarriedCrew, ...] | None = None  # where the period before is given: the crews that it leaves away
+    old: tuple[OldPairing, ...] | None = None  # in a repair
+    frozen_until: int | None = None  # in a repair, on the legs' one clock
+    geography: Geography | None = field(default=None, compare=False, repr=False)
 
     @property
     def day_label(self) -> str:
@@ -61,73 +62,53 @@ class Instance:
     def fleets(self) -> set[str | None]:
         return {leg.entry.fleet for leg in self.legs}
 
-
-def _crew_pools(schedule: Schedule) -> dict[str | None, tuple[str | None, Rules]]:
-    """Each fleet's group name and rules. A fleet with no group is its own."""
-    pools: dict[str | None, tuple[str | None, Rules]] = {}
-    founders: dict[str | None, str | None] = {}
-    problems = []
-    for fleet in sorted({entry.fleet for entry in schedule.entries}, key=str):
-        rules = schedule.rules.for_fleet(fleet)
-        group = rules.fleet_group or fleet
-        founder = founders.setdefault(group, fleet)
-        pools[fleet] = (group, rules) if founder == fleet else pools[founder]
-        problems += [
-            Problem(_GROUP_DIFFERS.format(one=founder, other=fleet, rule=spec.label), schedule.rules.place(key, fleet))
-            for key, spec in RULES.items()
-            if spec.scope is Scope.GROUP and getattr(rules, key) != getattr(pools[fleet][1], key)
-        ]
-    if problems:
-        raise InputError(problems, schedule.language)
-    return pools
-
-
-def _look(leg: Leg) -> Hashable:
-    """A leg without its day and row."""
-    entry, start = leg.entry, leg.day * DAY
-    return (
-        (entry.flight, entry.fleet, entry.origin, entry.destination, entry.tail),
-        (leg.departure - start, leg.arrival - start, leg.departure_offset, leg.arrival_offset),
-        (leg.landings, leg.flight_minutes, leg.ground_minutes, leg.report_minutes),
-    )
-
-
-def _merge_weekdays(instances: list[Instance]) -> list[Instance]:
-    """Weekdays that are alike in legs and manual plan become one instance."""
-    merged: dict[Hashable, Instance] = {}
-    for instance in instances:
-        manual = frozenset((p.locked, *((_look(s.leg), s.deadhead) for s in p.steps)) for p in instance.manual)
-        key = (instance.fleet, frozenset(map(_look, instance.legs)), manual, len(instance.manual))
-        twin = merged.get(key)
-        merged[key] = replace(twin, weekdays=(*(twin.weekdays or ()), *(instance.weekdays or ()))) if twin else instance
-    return list(merged.values())
-
-
-def split(schedule: Schedule) -> list[Instance]:
-    """The instances by day, then fleet. Raises InputError for fleet groups or manual rows that make no sense."""
-    pools = _crew_pools(schedule)
-
-    def home(leg: Leg) -> tuple[int | None, str | None]:
-        group, rules = pools[leg.entry.fleet]
-        return None if rules.overnights else leg.day, group
-
-    legs_of, manual_of = defaultdict(list), defaultdict(list)
-    for leg in sorted(schedule.legs, key=lambda leg: (leg.departure, leg.arrival, leg.flight, leg.origin)):
-        legs_of[home(leg)].append(leg)
-    for pairing in manual_pairings(schedule, pools):
-        manual_of[home(pairing.duties[0].first)].append(pairing)
-
-    instances = []
-    for day, group in sorted(legs_of, key=lambda key: (key[0] or 0, key[1] or "")):
-        legs = tuple(legs_of[day, group])
-        instance = Instance(
-            fleet=group,
-            calendar=schedule.calendar,
-            rules=pools[legs[0].entry.fleet][1],
-            legs=legs,
-            date=dt.date.fromordinal(day) if day is not None and schedule.calendar is Calendar.DATED else None,
-            weekdays=(day + 1,) if day is not None and schedule.calendar is Calendar.WEEKLY else None,
-            manual=tuple(manual_of[day, group]),
+    @property
+    def places(self) -> Geography:
+        """Its airports' clocks and hotels."""
+        return self.geography or Geography(
+            Schedule(entries=(), calendar=self.calendar, rules=RuleBook(self.rules)), self.rules
         )
-        instances.append(instance)
-    return _merge_weekdays(instances) if schedule.calendar is Calendar.WEEKLY else instances
+
+    @property
+    def has_rides(self) -> bool:
+        """Whether its pairings can hold a deadhead of any kind."""
+        return self.rules.deadheads or bool(self.rides or self.transfers)
+
+    def minute_of(self, moment: dt.datetime | None) -> int | None:
+        """A date and time at the first base, on the legs' one clock."""
+        if moment is None:
+            return None
+        local = moment.toordinal() * DAY + moment.hour * 60 + moment.minute
+        return local - self.places.offset_at_local(self.rules.bases[0], local)
+
+    def is_frozen(self, leg: Leg) -> bool:
+        return self.frozen_until is not None and leg.departure < self.frozen_until
+
+    def transfer(self, row: Positioning, departure: int) -> Leg | None:
+        """A road transfer that leaves at this minute, or None if it does not run on that operating day."""
+        leg = self.places.transfer(row, departure, None if self.rules.overnights else self.legs[0].day)
+        return leg if self.places.runs_on(row, leg.day) else None
+
+    def open_end(self, base: str, airport: str, at_start: bool, crew: CarriedCrew | None = None) -> OpenEnd:
+        assert self.edges
+        edge = self.edges.first_departure if at_start else self.edges.last_departure
+        return OpenEnd(at_start, self.edges, self.places.offset(base, edge), self.places.hotel(airport), crew)
+
+    def ways_to_open(self, pairing: Pairing, *, finished: bool = True) -> list[Pairing]:
+        """The pairing, marked as open where it is away at an end that the rules let be open.
+
+        There is one way for each crew of the period before that could begin it, the last to be rested first.
+        """
+        base, first, last = pairing.base, pairing.duties[0].first, pairing.duties[-1].last
+        ends: list[OpenEnd] = []
+        if self.edges and first.origin != base:
+            if self.carried is not None:
+                crews = [crew for crew in self.carried if (crew.base, crew.airport) == (base, first.origin)]
+                crews.sort(key=lambda crew: (crew.rested_at > pairing.duties[0].report, -crew.rested_at))
+                ends = [self.open_end(base, first.origin, True, crew) for crew in crews]
+            elif self.rules.open_ends and first.departure < self.edges.first_departure + OPEN_WINDOW:
+                ends = [self.open_end(base, first.origin, True)]
+        elif self.edges and self.rules.open_ends and finished and last.destination != base:
+            at_edge = last.departure > self.edges.last_departure - OPEN_WINDOW
+            ends = [self.open_end(base, last.destination, False)] if at_edge else []
+        return [replace(pairing, open_end=end) for end in ends] or [pairing]

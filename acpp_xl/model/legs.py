@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from acpp_xl.model.clock import DAY, clock
 
@@ -17,6 +18,31 @@ class Airport:
     country: str | None = None
     ground_minutes: int | None = None
     zone: str | None = None
+    hotel_cost: float | None = None  # of a night, in place of the rule's
+    overnight: bool = True  # False forbids a rest there
+
+
+class Hotel(NamedTuple):
+    """Whether a crew may rest at an airport, and the price of a night where it is not the rule's."""
+
+    allowed: bool = True
+    cost: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Positioning:
+    """A row of the Positioning sheet: a ticket with `dep` and `arr`, or a road transfer with a `duration`."""
+
+    row: int
+    origin: str
+    destination: str
+    name: str | None = None  # such as the other airline's flight number
+    date: dt.date | None = None
+    weekdays: tuple[int, ...] | None = None  # Monday is 1; with neither these nor a date, it runs every day
+    dep: int | None = None
+    arr: int | None = None
+    duration: int | None = None
+    cost: float | None = None  # in place of cost_deadhead
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,7 +79,7 @@ class Leg:
     the local time to print; both offsets are 0 unless times are local.
     """
 
-    index: int  # its place in Schedule.legs; a repeat of the leg on a later day keeps it
+    index: int  # its place in Schedule.legs; a repeat on a later day keeps it. Negative for positioning
     entry: Entry = field(compare=False)
     day: int  # operating day
     departure: int
@@ -65,6 +91,10 @@ class Leg:
     ground_minutes: int
     report_minutes: int
     international: bool
+    minute_of_day: int | None = None  # with overnights: how long its operating day has run when it departs
+    hotel: Hotel = field(default_factory=Hotel)  # at its destination
+    ride_only: bool = False  # another fleet's leg, or positioning
+    positioning: Positioning | None = None
 
     @property
     def row(self) -> int:
@@ -94,6 +124,16 @@ class Leg:
     def calendar_day(self) -> int:
         """The day of departure by the calendar, which after midnight is not the operating day."""
         return self.local_departure // DAY
+
+    @property
+    def is_transfer(self) -> bool:
+        return self.positioning is not None and self.positioning.duration is not None
+
+    def day_on_clock(self, offset: int) -> int:
+        """The operating day of its departure on a clock with this offset, such as that of a crew's base."""
+        if self.minute_of_day is None:
+            return self.day
+        return self.day + (self.minute_of_day + offset - self.departure_offset) // DAY
 
     def later(self, days: int) -> Leg:
         """The same leg of a repeating schedule, some days on."""

@@ -9,7 +9,7 @@ from acpp_xl.model.text import Text
 
 
 class Term(NamedTuple):
-    """One figure by which plans are ranked. `key` is its name in Totals, Bounds and the JSON."""
+    """One figure by which plans are ranked. `key` is its name in Bounds and the JSON."""
 
     key: str
     label: Text

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.legs import Leg
+from acpp_xl.model.open_ends import CarriedCrew, OpenEnd
 from acpp_xl.model.rules import Rules
 
 
@@ -98,6 +99,7 @@ class Rest:
     minutes: int
     first_night: int  # the operating day on which the stay begins
     nights: int
+    night_cost: float | None = None  # where it is not the rule's
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,10 +109,30 @@ class Pairing:
     id: str
     duties: tuple[Duty, ...]
     locked: bool = False
+    home: str | None = None  # its base, which need be given only where it starts elsewhere
+    open_end: OpenEnd | None = None
+
+    def __post_init__(self) -> None:
+        # Pairings are equal whether or not the obvious base was given.
+        if self.home and self.home == self.duties[0].first.origin:
+            object.__setattr__(self, "home", None)
 
     @property
     def base(self) -> str:
-        return self.duties[0].first.origin
+        return self.home or self.duties[0].first.origin
+
+    @property
+    def starts_open(self) -> bool:
+        return self.open_end is not None and self.open_end.at_start
+
+    @property
+    def carried_crew(self) -> CarriedCrew | None:
+        """The crew of the period before that it brings home."""
+        return self.open_end.crew if self.open_end else None
+
+    @property
+    def ends_open(self) -> bool:
+        return self.open_end is not None and not self.open_end.at_start
 
     @property
     def steps(self) -> list[Step]:
@@ -120,18 +142,62 @@ class Pairing:
     def flown(self) -> list[Leg]:
         return [leg for duty in self.duties for leg in duty.flown]
 
+    def begins_with(self, part: Pairing) -> bool:
+        return self.steps[: len(part.steps)] == part.steps
+
+    def day_of(self, leg: Leg) -> int:
+        """The operating day on which one of its legs departs, on the base's clock."""
+        if leg.origin == self.base:
+            return leg.day
+        if leg.destination == self.base:
+            return leg.day_on_clock(leg.arrival_offset)
+        return leg.day_on_clock(self.open_end.base_offset if self.open_end else self.duties[0].first.departure_offset)
+
+    @property
+    def first_day(self) -> int:
+        """The operating day of its first departure, on the base's clock."""
+        return self.day_of(self.duties[0].first)
+
     @property
     def days(self) -> range:
-        """The operating days on which the crew is at work."""
-        return range(self.duties[0].first.day, self.duties[-1].last.day + 1)
+        """The operating days on which the crew is at work, on the base's clock. An open end adds one."""
+        first = self.first_day
+        last = max(first, self.day_of(self.duties[-1].last))
+        if self.open_end and self.open_end.crew:
+            return range(min(first - 1, self.open_end.edges.first_day), last + 1)
+        return range(first - self.starts_open, last + 1 + self.ends_open)
+
+    def shifts(self, period: int | None) -> list[tuple[str, int]]:
+        """Its base with each day on which it takes one of the crews there. `period` is as in the Calendar."""
+        return [(self.base, day % period if period else day) for day in self.days]
 
     def rests(self, rules: Rules) -> list[Rest]:
+        """The stays between its duties."""
         stays = []
         for before, after in pairwise(self.duties):
-            landed = (before.last.local_arrival - rules.day_starts_at) // DAY
-            nights = max(1, after.first.day - landed)
-            stays.append(Rest(before.last.destination, after.report - before.release, landed, nights))
+            leg, minutes = before.last, after.report - before.release
+            landed = (leg.local_arrival - rules.day_starts_at) // DAY
+            stays.append(Rest(leg.destination, minutes, landed, max(1, after.first.day - landed), leg.hotel.cost))
         return stays
+
+    def open_stay(self, rules: Rules) -> Rest | None:
+        """The stay at an open end. Its length is not known, and is given as 0 minutes."""
+        if self.open_end is None:
+            return None
+        first, last, cost = self.duties[0].first, self.duties[-1].last, self.open_end.hotel.cost
+        if self.starts_open:
+            nights = self.first_day - self.days[0]
+            return Rest(first.origin, 0, first.day - nights, nights, cost)
+        return Rest(last.destination, 0, (last.local_arrival - rules.day_starts_at) // DAY, 1, cost)
+
+    def stays(self, rules: Rules) -> list[Rest]:
+        """Every stay in a hotel: the rests, and that of an open end."""
+        return [*self.rests(rules), *filter(None, [self.open_stay(rules)])]
+
+
+def fare(leg: Leg, rules: Rules) -> float:
+    """The price of riding a leg."""
+    return leg.positioning.cost if leg.positioning and leg.positioning.cost is not None else rules.cost_deadhead
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,25 +218,25 @@ class Totals:
     def of(cls, pairings: Iterable[Pairing], rules: Rules, uncovered: int = 0) -> Totals:
         listed = list(pairings)
         duties = [duty for pairing in listed for duty in pairing.duties]
-        deadheads = sum(step.deadhead for duty in duties for step in duty.steps)
+        rides = [step.leg for duty in duties for step in duty.steps if step.deadhead]
         idle = sum(duty.idle_minutes for duty in duties)
         crew_days = sum(len(pairing.days) for pairing in listed)
-        nights = sum(rest.nights for pairing in listed for rest in pairing.rests(rules))
+        stays = [stay for pairing in listed for stay in pairing.stays(rules)]
         cost = (
             rules.cost_crew_day * crew_days
-            + rules.cost_hotel_night * nights
-            + rules.cost_deadhead * deadheads
+            + sum(s.nights * (rules.cost_hotel_night if s.night_cost is None else s.night_cost) for s in stays)
+            + sum(fare(leg, rules) for leg in rides)
             + rules.cost_idle_hour * idle / 60
         )
         return cls(
             uncovered=uncovered,
             crews=len(listed),
-            deadheads=deadheads,
+            deadheads=len(rides),
             idle_minutes=idle,
             duty_minutes=sum(duty.duty_minutes for duty in duties),
             flight_minutes=sum(duty.flight_minutes for duty in duties),
             crew_days=crew_days,
-            hotel_nights=nights,
+            hotel_nights=sum(stay.nights for stay in stays),
             cost=cost if rules.overnights else 0.0,
         )
 

@@ -8,18 +8,33 @@ from functools import cached_property
 from typing import Literal
 
 from acpp_xl.model.instances import Instance
-from acpp_xl.model.legs import Leg
+from acpp_xl.model.legs import Leg, Positioning
+from acpp_xl.model.overlaps import overlap_warnings
 from acpp_xl.model.pairings import Pairing, Totals
 from acpp_xl.model.problems import Problem
+from acpp_xl.model.repair import Repair
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.schedule_changes import LegChange
+from acpp_xl.model.stored_plan import StoredPairing
 from acpp_xl.model.text import Text
 from acpp_xl.model.verdict import Verdict, judge
 
 Status = Literal["optimal", "feasible", "no_plan"]
+# Why a search ended. Only a thesis method that has no more to try ends by "method".
+Ending = Literal["proof", "time_limit", "user", "good_enough", "method"]
+Cause = Literal[
+    "no_inbound", "no_onward", "rule", "competition", "crews_available", "day_boundary", "edge", "frozen", "not_found"
+]
 
 _RIDES_UNCOVERED = Text(
     "Crew {crew} in {name} rides {leg}, which is uncovered. That leg must be crewed some other way.",
     "La tripulación {crew} en {name} se traslada en {leg}, que está sin cubrir. Debe tripularse de otra forma.",
+)
+_STRANDED = Text(
+    "Crew {crew} is stranded at {airport}: no legal way brings it home to {base}. Book its way home, and enter it on "
+    "the Positioning sheet.",
+    "La tripulación {crew} queda varada en {airport}: no hay forma legal de llevarla a {base}. Reserve su regreso y "
+    "anótelo en la hoja Posicionamiento.",
 )
 _NOTE = Text("{name}: {note}", "{name}: {note}")
 
@@ -33,6 +48,19 @@ class Bounds:
     deadheads: int | None = None
     idle_minutes: int | None = None
     cost: float | None = None  # with overnights
+    changed: int | None = None  # in a same-day repair
+    stranded: int | None = None  # where crews away must be brought home
+
+
+@dataclass(frozen=True, slots=True)
+class Cure:
+    """A change to the input after which some legal pairing flies an uncovered leg."""
+
+    advice: Text
+    rules: tuple[tuple[str, object], ...] = ()  # keys with their new values
+    positioning: tuple[Positioning, ...] = ()  # new rows for the Positioning sheet
+    hotels: tuple[str, ...] = ()  # airports at which to allow an overnight
+    unlock: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +68,18 @@ class Uncovered:
     """A leg that no crew flies. `reason` is whole sentences: the leg, the cause, and what would help."""
 
     leg: Leg
-    cause: Literal["no_inbound", "no_onward", "rule", "competition", "crews_available", "not_found"]
+    cause: Cause
     reason: Text
+    cures: tuple[Cure, ...] = field(default=(), compare=False)  # those that the reason offers
+
+
+@dataclass(frozen=True, slots=True)
+class Stranded:
+    """A crew away from its base that no legal pairing brings home."""
+
+    label: str
+    base: str
+    airport: str
 
 
 @dataclass(frozen=True)
@@ -57,6 +95,9 @@ class InstancePlan:
     seconds: float
     phase_seconds: Mapping[str, float] = field(default_factory=dict)  # "crews" and "idle"
     notes: tuple[Text, ...] = ()
+    ended_by: Ending = "proof"
+    stranded: tuple[Stranded, ...] = ()
+    repair: Repair | None = None
 
     @cached_property
     def totals(self) -> Totals:
@@ -64,7 +105,10 @@ class InstancePlan:
 
     @cached_property
     def manual(self) -> Verdict | None:
-        return judge(self.instance, 0 if self.status == "no_plan" else len(self.uncovered))
+        if self.instance.frozen_until is not None or self.bounds.stranded is not None:
+            # The bound then counts legs that only the past, or the crews away, keep uncovered.
+            return judge(self.instance, 0, len(self.uncovered))
+        return judge(self.instance, self.bounds.uncovered or 0, len(self.uncovered))
 
     @property
     def gap(self) -> float | None:
@@ -76,7 +120,8 @@ class InstancePlan:
     def warnings(self, schedule: Schedule) -> list[Problem]:
         name, gaps = self.instance.name, {gap.leg.index for gap in self.uncovered}
         rides = [(pairing.id, s.leg) for pairing in self.pairings for s in pairing.steps if s.leg.index in gaps]
-        return [Problem(_NOTE.format(name=name, note=note), None, "warning") for note in self.notes] + [
+        stranded = [_STRANDED.format(crew=c.label, airport=c.airport, base=c.base) for c in self.stranded]
+        return [Problem(_NOTE.format(name=name, note=note), None, "warning") for note in (*stranded, *self.notes)] + [
             Problem(_RIDES_UNCOVERED.format(crew=crew, name=name, leg=leg), schedule.place(leg), "warning")
             for crew, leg in rides
         ]
@@ -89,6 +134,8 @@ class Plan:
     schedule: Schedule
     instances: tuple[InstancePlan, ...]
     interrupted: bool = False  # Ctrl-C or the caller's budget ended a search early
+    schedule_changes: tuple[LegChange, ...] | None = None  # in a repair: how the legs differ from the old plan's
+    dropped: tuple[StoredPairing, ...] = ()  # in a repair: old pairings of days and fleets that have no legs now
 
     @cached_property
     def totals(self) -> Totals:
@@ -105,7 +152,8 @@ class Plan:
         """The manual plan's broken rules, then all warnings. Uncovered legs are with their instances."""
         broken = [problem for part in self.instances if part.manual for problem in part.manual.problems(self.schedule)]
         warnings = [warning for part in self.instances for warning in part.warnings(self.schedule)]
-        return [*broken, *self.schedule.warnings, *warnings]
+        overlaps = overlap_warnings(self.schedule, ((part.instance, part.pairings) for part in self.instances))
+        return [*broken, *self.schedule.warnings, *warnings, *overlaps]
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,3 +163,8 @@ class Progress:
     done: int
     total: int
     name: str
+    # Its best plan so far, once it has one.
+    uncovered: int | None = None
+    crews: int | None = None
+    cost: float | None = None  # with overnights
+    gap: float | None = None  # the share of the first unproven figure that lies above its bound

@@ -1,10 +1,11 @@
-"""Duty tables of three regulators, each with its source and what it leaves out."""
+"""Duty and rest tables of three regulators, each with its source and what it leaves out."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from acpp_xl.model.duty_table import DutyBand, DutyTable
+from acpp_xl.model.rest_table import RestBand, RestTable
 from acpp_xl.model.text import Text, join
 
 _CAUTION = Text(
@@ -89,3 +90,18 @@ def _easa() -> DutyTable:
 PRESETS = {
     table.name: table for table in (_colombia("A", [12.5] * 6 + [11.5]), _colombia("B", [12.5] * 10), _faa(), _easa())
 }
+
+
+def _colombian_rests() -> RestTable:
+    source = Text(
+        "Colombia, Decreto 2742 of 2009, pilots, as a study guide to RAC 121, Appendix 18 gives it: these figures are "
+        "second-hand. It has none for more than 12 hours flown.",
+        "Colombia, Decreto 2742 de 2009, pilotos, según una guía de estudio del RAC 121, apéndice 18: son cifras de "
+        "segunda mano. No tiene valores para más de 12 horas voladas.",
+    )
+    hours = ((4, 10, 10, 0), (8, 12, 12, 0), (9, 12, 12, 2), (12, 18, 12, 2))
+    bands = tuple(RestBand(60 * flown, 60 * away, 60 * at_base, times) for flown, away, at_base, times in hours)
+    return RestTable("colombia", bands, join(" ", [source, _CAUTION]))
+
+
+REST_PRESETS = {table.name: table for table in (_colombian_rests(),)}

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from typing import Any, TypeVar
 
 from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
-from acpp_xl.model.presets import PRESETS
+from acpp_xl.model.presets import PRESETS, REST_PRESETS
 from acpp_xl.model.problems import Place
+from acpp_xl.model.rest_table import RestTable
 from acpp_xl.model.text import LANGUAGES, Text
 
 METHODS = ("auto", "mip", "mip+c", "sp", "sp+g", "split")
@@ -30,7 +32,10 @@ class RuleKind(Enum):
     CHOICE = auto()
     NAME = auto()
     DUTY_TABLE = auto()
+    REST_TABLE = auto()
     BASE_CAPS = auto()
+    MOMENT = auto()  # a date and a time
+    SHARE = auto()  # a fraction, typed as a percentage
 
 
 class Scope(Enum):
@@ -142,6 +147,11 @@ class Rules:
         ("Crews may ride legs of their fleet as passengers.",
          "Las tripulaciones pueden viajar como pasajeros en trayectos de su flota."),
     )  # fmt: skip
+    ride_other_fleets: bool = _rule(
+        False, RuleKind.YES_NO, ("Ride other fleets", "Traslados en otras flotas"),
+        ("With deadheads, crews may ride any leg of the schedule.",
+         "Con traslados, las tripulaciones pueden viajar en cualquier trayecto del itinerario."),
+    )  # fmt: skip
     duty_table: DutyTable | None = _rule(
         None, RuleKind.DUTY_TABLE, ("Duty table", "Tabla de servicio"),
         ("More limits, by report time and sectors: a preset, or workbook for your own table.",
@@ -179,6 +189,27 @@ class Rules:
         10 * 60, RuleKind.LIMIT, ("Min rest", "Descanso mínimo"),
         ("From release to the next report.", "Desde la liberación hasta la siguiente presentación."),
     )  # fmt: skip
+    rest_covers_duty: bool = _rule(
+        False, RuleKind.YES_NO, ("Rest covers duty", "Descanso igual al servicio"),
+        ("A rest also lasts at least as long as the duty before it.",
+         "El descanso dura además al menos tanto como el servicio anterior."),
+    )  # fmt: skip
+    rest_table: RestTable | None = _rule(
+        None, RuleKind.REST_TABLE, ("Rest table", "Tabla de descanso"),
+        ("Least rest by the hours flown before it: a preset, or workbook for your own table.",
+         "Descanso mínimo según las horas voladas antes: una tabla incluida, o workbook para la suya."),
+        choices=(*REST_PRESETS, OWN_TABLE),
+    )  # fmt: skip
+    open_ends: bool = _rule(
+        False, RuleKind.YES_NO, ("Open ends", "Extremos abiertos"),
+        ("On the first and last day of a dated schedule, a pairing may begin or end away from its base.",
+         "El primer y el último día de un itinerario con fechas, una partición puede iniciar o terminar fuera."),
+    )  # fmt: skip
+    good_enough: float = _rule(
+        0.0, RuleKind.SHARE, ("Good enough", "Brecha aceptable"),
+        ("After five seconds, stop once the cost is proven this near to the least, such as 0.5%.",
+         "Tras cinco segundos, termina cuando se prueba que el costo está así de cerca del mínimo, como 0,5 %."),
+    )  # fmt: skip
     cost_crew_day: float = _rule(
         600.0, RuleKind.PRICE, ("Cost of a crew-day", "Costo por día de tripulación"),
         ("With overnights only.", "Solo con pernoctas."),
@@ -194,6 +225,16 @@ class Rules:
     cost_idle_hour: float = _rule(
         30.0, RuleKind.PRICE, ("Cost of an idle hour", "Costo por hora ociosa"),
         ("With overnights only.", "Solo con pernoctas."),
+    )  # fmt: skip
+    cost_change: float = _rule(
+        300.0, RuleKind.PRICE, ("Cost of a change", "Costo por cambio"),
+        ("In a repair with overnights: for each pairing that is changed.",
+         "En una reparación con pernoctas: por cada partición que cambia."),
+    )  # fmt: skip
+    frozen_until: dt.datetime | None = _rule(
+        None, RuleKind.MOMENT, ("Frozen until", "Congelado hasta"),
+        ("In a repair: legs that depart before this date and time, at the first base, keep their crews.",
+         "En una reparación: los trayectos que salen antes de esta fecha y hora, en la primera base, no cambian."),
     )  # fmt: skip
 
     @property

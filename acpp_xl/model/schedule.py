@@ -12,9 +12,10 @@ from typing import Any
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.duty_table import DutyTable
 from acpp_xl.model.expansion import expand
-from acpp_xl.model.legs import Airport, Entry, Leg
+from acpp_xl.model.legs import Airport, Entry, Leg, Positioning
 from acpp_xl.model.problems import Place, Problem
 from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.stored_plan import StoredPlan
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,6 +52,9 @@ class Schedule:
     notice: str | None = None  # a line that results must repeat, such as that an example is invented
     legs_sheet: str = "Legs"
     path: Path | None = None
+    positioning: tuple[Positioning, ...] = ()
+    positioning_sheet: str = "Positioning"
+    after: StoredPlan | None = None  # the plan of the period before, whose crews away must be brought home
 
     @cached_property
     def legs(self) -> tuple[Leg, ...]:
@@ -65,7 +69,7 @@ class Schedule:
         return tuple(sorted({entry.fleet for entry in self.entries if entry.fleet}))
 
     def place(self, leg: Leg) -> Place:
-        return Place(self.legs_sheet, leg.row)
+        return Place(self.positioning_sheet if leg.positioning else self.legs_sheet, leg.row)
 
     def with_rules(self, **values: Any) -> Schedule:
         """The same legs with these values, already parsed, for every fleet."""

@@ -17,6 +17,12 @@ _NO_CREW = Text(
     "The manual plan of {name} has no crew for {leg}. Give it one.",
     "El plan manual de {name} no tiene tripulación para {leg}. Asígnele una.",
 )
+_UNDECIDED = Text(
+    "The manual plan of {name} has no crew for {count} legs. It is not known whether a plan can cover more: "
+    "raise the time limit.",
+    "El plan manual de {name} no tiene tripulación para {count} trayectos. No se sabe si algún plan cubre más: "
+    "aumente el límite de tiempo.",
+)
 _ONLY_LOCKS = Text(
     "The manual plan of {name} has only locked pairings. Its other legs ({count}) are left to the model.",
     "El plan manual de {name} solo tiene particiones fijadas. Los demás trayectos ({count}) quedan para el modelo.",
@@ -31,12 +37,18 @@ class Verdict:
     violations: tuple[Violation, ...]
     missing: tuple[Leg, ...]
     totals: Totals
-    complete: bool  # it leaves no more legs uncovered than the best plan known
+    complete: bool  # it is proven that no plan leaves fewer legs uncovered
+    undecided: bool = False  # that is not proven, but no plan that leaves fewer was found in time
 
     @property
     def sound(self) -> bool:
-        """Only a sound plan is compared with the model's."""
+        """Legal, and proven complete."""
         return self.complete and not self.violations
+
+    @property
+    def comparable(self) -> bool:
+        """Legal, and no plan is known that covers more. Only such a plan is compared with the model's."""
+        return (self.complete or (self.undecided and not self.only_locks)) and not self.violations
 
     @property
     def only_locks(self) -> bool:
@@ -45,7 +57,7 @@ class Verdict:
 
     @property
     def faulty(self) -> bool:
-        return bool(self.violations) or not (self.complete or self.only_locks)
+        return bool(self.violations) or not (self.complete or self.only_locks or self.undecided)
 
     def problems(self, schedule: Schedule) -> list[Problem]:
         name = self.instance.name
@@ -53,13 +65,15 @@ class Verdict:
         notes = []
         if self.only_locks:
             notes.append(Problem(_ONLY_LOCKS.format(name=name, count=len(self.missing)), None, "warning"))
+        elif self.undecided:
+            notes.append(Problem(_UNDECIDED.format(name=name, count=len(self.missing)), None, "warning"))
         elif not self.complete:
             faults += [(_NO_CREW.format(name=name, leg=leg), leg) for leg in self.missing]
         return [Problem(text, schedule.place(leg), "broken_rule") for text, leg in faults] + notes
 
 
-def judge(instance: Instance, unavoidable: int = 0) -> Verdict | None:
-    """None without a manual plan. `unavoidable` is how many legs the best plan leaves uncovered."""
+def judge(instance: Instance, unavoidable: int = 0, achieved: int = 0) -> Verdict | None:
+    """None without a manual plan. All plans leave at least `unavoidable` legs uncovered; one leaves `achieved`."""
     if not instance.manual:
         return None
     flown = {leg.index for pairing in instance.manual for leg in pairing.flown}
@@ -70,4 +84,5 @@ def judge(instance: Instance, unavoidable: int = 0) -> Verdict | None:
         missing=missing,
         totals=Totals.of(instance.manual, instance.rules, len(missing)),
         complete=len(missing) <= unavoidable,
+        undecided=unavoidable < len(missing) <= achieved,
     )

@@ -1,112 +1,114 @@
-"""The best plan so far, and what has been proven about all plans."""
+"""The best plan of a search so far, and the lower bounds that it has proven on all plans."""
 
 from __future__ import annotations
 
+import logging
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from fractions import Fraction
+import os
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from acpp_xl.model.plan import Bounds
-from acpp_xl.model.rules import Rules
-from acpp_xl.model.text import Text
-from acpp_xl.optimize.columns import COST, CREWS, DEADHEADS, IDLE, PARTS, UNCOVERED, Columns, plan_score, ranking
+from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats
-from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.task import Solution
+from acpp_xl.optimize.problem import Partitioning
 
-# Bounds are rounded up only past this share of a step, which is far above the arithmetic's error.
-_MARGIN = 1e-3
-_FINEST_COST = 1e-4
+# Where this environment variable is set, as in the tests, an invalid bound is an error.
+STRICT = "ACPP_XL_STRICT"
+_MARGIN = 1e-3  # a bound is rounded up only past this share of a unit
 
-
-def _cost_step(rules: Rules) -> float:
-    """The amount of which every plan's cost is a multiple."""
-    prices = [Fraction(str(p)) for p in (rules.cost_crew_day, rules.cost_hotel_night, rules.cost_deadhead)]
-    prices.append(Fraction(str(rules.cost_idle_hour)) / 60)
-    denominator = math.lcm(*(price.denominator for price in prices))
-    step = math.gcd(*(int(price * denominator) for price in prices)) / denominator
-    return max(step, _FINEST_COST) if step else 1.0
+Inequality = tuple[Floats, float]  # weights by term, and a value: every plan has weights . score >= value
 
 
-@dataclass(frozen=True, slots=True)
-class Certificate:
-    """Every legal plan has weights . score >= value, as these duals show."""
+class InvalidBoundError(AssertionError):
+    """A lower bound lies above a known plan, which only a bug can cause."""
+
+
+def implied(inequality: Inequality, term: int, given: Floats) -> float:
+    """The bound on one term, for plans whose earlier terms are at most as `given`. A later weight makes it void."""
+    weights, value = inequality[0].tolist(), inequality[1]
+    if weights[term] <= 0 or any(weights[term + 1 :]):
+        return -math.inf
+    return float((value - sum(w * g for w, g in zip(weights[:term], given.tolist(), strict=False))) / weights[term])
+
+
+class Certificate(NamedTuple):
+    """Duals, and what they prove. The first inequality is for the `weights` that they were priced with."""
 
     weights: Floats
-    value: float
     duals: Floats
+    inequalities: Sequence[Inequality]
+
+    @property
+    def value(self) -> float:
+        return self.inequalities[0][1]
+
+    def bound(self, term: int, given: Floats) -> float:
+        return max(implied(inequality, term, given) for inequality in self.inequalities)
 
 
-class Ledger:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.ranking = ranking(network)
-        self.steps = np.ones(PARTS)
-        if network.rules.overnights:
-            self.steps[COST] = _cost_step(network.rules)
-        self.plan = Columns.none(network)
-        self.score = plan_score(network, self.plan)
-        self._certificates: list[Certificate] = []
-        self._proofs: list[tuple[int, Floats, float]] = []
+class SearchState:
+    """A plan is optimal when it meets a lower bound on each term, given the terms before it."""
 
-    def rank(self, score: Floats) -> tuple[int, ...]:
-        return tuple(round(score[part] / self.steps[part]) for part in self.ranking)
+    def __init__(self, problem: Partitioning) -> None:
+        self.problem = problem
+        self.terms = range(len(problem.terms))
+        self.plan = problem.no_columns()
+        self.score = problem.score(self.plan)
+        self.distrusted: set[int] = set()  # terms whose bounds were dropped, because one was invalid
+        self.listeners: list[Callable[[], None]] = []  # called when the plan or a bound improves
+        self._inequalities: list[Inequality] = []
+        self._conditional: list[tuple[int, Floats, float]] = []
+        self._bounds = [0.0] * len(self.terms)  # given the plan's own score
 
-    def before(self, part: int) -> list[int]:
-        return list(self.ranking[: self.ranking.index(part)])
+    def round_up(self, term: int, value: float) -> float:
+        unit = float(self.problem.units[term])
+        return value if value == math.inf else math.ceil(max(value, 0) / unit - _MARGIN) * unit
 
-    def offer(self, plan: Columns) -> bool:
-        """Keep these pairings, which must fit together, unless they are worse. Returns whether they are better."""
-        score = plan_score(self.network, plan)
-        better = self.rank(score) < self.rank(self.score)
-        if self.rank(score) <= self.rank(self.score):
-            self.plan, self.score = plan, score
-        return better
+    def bound(self, term: int, given: Floats | None = None) -> float:
+        """The least that a plan can have of a term, with the earlier ones at most as `given` or as the plan's."""
+        if term in self.distrusted:
+            return 0.0
+        if given is None:
+            return self._bounds[term]
+        values = [implied(inequality, term, given) for inequality in self._inequalities]
+        values += [value for k, limits, value in self._conditional if k == term and (given <= limits)[:term].all()]
+        return self.round_up(term, max(values, default=0))
 
-    def certify(self, certificate: Certificate) -> None:
-        self._certificates.append(certificate)
-
-    def prove(self, part: int, given: Floats, value: float) -> None:
-        """Record that no plan has less than `value` of this part while its earlier parts are at most as `given`."""
-        self._proofs.append((part, given.copy(), value))
-
-    def round_up(self, part: int, value: float) -> float:
-        return float(math.ceil(max(value, 0) / self.steps[part] - _MARGIN) * self.steps[part])
-
-    def implied(self, certificate: Certificate, part: int, given: Floats) -> float:
-        """What a certificate says of one part, given the earlier ones. It says nothing if it weighs later ones."""
-        weights, earlier = certificate.weights.tolist(), self.before(part)
-        if weights[part] <= 0 or any(weights[later] for later in self.ranking[len(earlier) + 1 :]):
-            return -math.inf
-        return float((certificate.value - sum(weights[k] * given[k] for k in earlier)) / weights[part])
-
-    def bound(self, part: int, given: Floats | None = None) -> float:
-        """The least that a plan can have of this part, with its earlier parts at most those of the best plan."""
-        given = self.score if given is None else given
-        earlier = self.before(part)
-        values = [self.implied(certificate, part, given) for certificate in self._certificates]
-        values += [value for k, limits, value in self._proofs if k == part and (given <= limits)[earlier].all()]
-        return self.round_up(part, max(values, default=0))
-
-    def proven(self, part: int) -> bool:
-        return bool(self.bound(part) > self.score[part] - self.steps[part] / 2)
+    def proven(self, term: int) -> bool:
+        return term not in self.distrusted and self._bounds[term] > self.score[term] - self.problem.units[term] / 2
 
     @property
     def optimal(self) -> bool:
-        return all(self.proven(part) for part in self.ranking)
+        return all(map(self.proven, self.terms))
 
-    def _bounds(self) -> Bounds:
-        least = {part: min(self.bound(part), self.score[part]) for part in self.ranking}
-        if COST in least:
-            return Bounds(uncovered=round(least[UNCOVERED]), cost=float(least[COST]))
-        return Bounds(*(round(least.get(part, 0)) for part in (UNCOVERED, CREWS, DEADHEADS, IDLE)))
+    def _set_bounds(self, bounds: list[float]) -> None:
+        self._bounds = bounds
+        for term in self.terms:
+            if bounds[term] > self.score[term] + self.problem.units[term] / 2 and term not in self.distrusted:
+                name = self.problem.terms[term]
+                fault = f"the bound of {bounds[term]} on {name} is above a plan with {self.score[term]}"
+                if os.environ.get(STRICT):
+                    raise InvalidBoundError(fault)
+                logging.getLogger("acpp_xl").info("Dropped: %s", fault)
+                self.distrusted.add(term)
+        for listener in self.listeners:
+            listener()
 
-    def solution(self, phase_seconds: Mapping[str, float], notes: tuple[Text, ...] = ()) -> Solution:
-        """Flying nothing counts as a plan only where nothing can be flown."""
-        if not len(self.plan) and not self.optimal:
-            return Solution((), "no_plan", Bounds(uncovered=round(self.bound(UNCOVERED))), phase_seconds, notes)
-        routes = tuple(self.network.route(steps) for steps in self.plan.steps)
-        return Solution(routes, "optimal" if self.optimal else "feasible", self._bounds(), phase_seconds, notes)
+    def offer(self, plan: Columns) -> bool:
+        """Keep these columns, which must fit together, unless they are worse. Returns whether they are better."""
+        score = self.problem.score(plan)
+        new, old = self.problem.rank(score), self.problem.rank(self.score)
+        if new <= old:
+            self.plan, self.score = plan, score
+        if new < old:
+            self._set_bounds([self.bound(term, score) for term in self.terms])
+        return new < old
+
+    def add_certificate(self, certificate: Certificate) -> None:
+        self._inequalities += certificate.inequalities
+        self._set_bounds([max(self._bounds[k], self.round_up(k, certificate.bound(k, self.score))) for k in self.terms])
+
+    def add_bound(self, term: int, given: Floats, value: float) -> None:
+        """Record that no plan has less than `value` of this term while its earlier terms are at most as `given`."""
+        self._conditional.append((term, given.copy(), value))
+        self._set_bounds([self.bound(k, self.score) if k == term else self._bounds[k] for k in self.terms])

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+Index = Any  # an int32 from an array; Numba would compile a function again for a plain int
 Records = Any  # a structured array, whose items Numba lets us read by attribute
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -19,11 +20,17 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use and free the GIL. Numba caches beside the source or, failing that, in the user's folder."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast("_Function", numba.njit(cache=True, **options)(function))
     except RuntimeError:  # nowhere to write: compile in every process rather than fail
         return cast("_Function", numba.njit(**options)(function))
+
+
+def subroutine(function: _Function) -> _Function:
+    """For a function that only kernels of its own module call. It is cached with them, and compiles sooner."""
+    options: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast("_Function", numba.njit(**options)(function))
 
 
 def inlined(function: _Function) -> _Function:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from dataclasses import dataclass, field
 from threading import Event
@@ -11,12 +12,20 @@ class OutOfTimeError(Exception):
     """Unwinds a search, which keeps its best plan elsewhere."""
 
 
+@dataclass
+class EarlyEnd:
+    """A moment that a search sets for itself once its plan is good enough. All its deadlines share it."""
+
+    at: float = math.inf
+
+
 @dataclass(frozen=True)
 class Deadline:
-    """A moment on the monotonic clock, and a flag that Ctrl-C sets."""
+    """A moment on the monotonic clock, and a flag by which the user stops the search."""
 
     end: float
     stop: Event = field(default_factory=Event)
+    early: EarlyEnd = field(default_factory=EarlyEnd)
 
     @classmethod
     def after(cls, seconds: float, stop: Event | None = None) -> Deadline:
@@ -24,7 +33,7 @@ class Deadline:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.end - time.monotonic())
+        return 0.0 if self.stop.is_set() or time.monotonic() >= self.early.at else max(0.0, self.end - time.monotonic())
 
     @property
     def passed(self) -> bool:
@@ -32,7 +41,11 @@ class Deadline:
 
     def share(self, fraction: float) -> Deadline:
         """An earlier deadline, after this much of the time that is left."""
-        return Deadline.after(self.left * fraction, self.stop)
+        return self.within(self.left * fraction if fraction else 0.0)
+
+    def within(self, seconds: float) -> Deadline:
+        """This deadline, or an earlier one after so many seconds."""
+        return Deadline(min(self.end, time.monotonic() + seconds), self.stop, self.early)
 
     def check(self) -> None:
         if self.passed:

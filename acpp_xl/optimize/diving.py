@@ -1,4 +1,4 @@
-"""From a fractional solution to a plan: fix the likeliest pairings, generate columns for the rest, and repeat."""
+"""From a fractional solution to a plan: fix the likeliest columns, generate more for the rest, and repeat."""
 
 from __future__ import annotations
 
@@ -8,70 +8,76 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
-from acpp_xl.optimize.bounds import Ledger
+from acpp_xl.optimize.bounds import SearchState
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.optimize.lagrangian import Descent
-from acpp_xl.optimize.simplex import Master
+from acpp_xl.optimize.lagrangian import LagrangianMaster
+from acpp_xl.optimize.simplex import SimplexMaster
 
 _NEARLY_WHOLE = 0.95
 _NOTHING = 1e-3
-_WHOLE = 1 - 1e-6
+_EXACT = 1e-6
 _BACKTRACKS = 6
 
 
-def dive_descent(descent: Descent, deadline: Deadline, *, share: float, rounds: int) -> Columns:
-    """Fix this share of the fractional pairings at a time, or more where time would not suffice."""
+def dive_lagrangian(master: LagrangianMaster, deadline: Deadline, *, share: float, rounds: int) -> Columns:
+    """Fix this share of the fractional columns at a time, or more where time would not suffice.
+
+    After each step the master is solved again for at most so many `rounds`.
+    """
     pace = 0.0  # seconds a step
-    while descent.room[: descent.pricer.network.leg_rows].any():
-        values = np.where(descent.fixable, descent.values, 0)
+    while master.residual[: master.problem.cover_rows].any():
+        values = np.where(master.fixable, master.values, 0)
         order = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _NOTHING)]
         if not len(order):
             break
         if deadline.passed:
-            descent.fix(order)
+            master.fix(order)
             break
         fractional = float(values[values < _NEARLY_WHOLE].sum())
         batch = max(1, int(fractional * share), int(fractional * pace / max(deadline.left, 1e-3)))
-        descent.fix(order[: np.count_nonzero(values >= _NEARLY_WHOLE) + batch])
+        master.fix(order[: np.count_nonzero(values >= _NEARLY_WHOLE) + batch])
         started = time.monotonic()
-        descent.settle(rounds, deadline)
+        master.resolve(rounds, deadline)
         pace = (pace + time.monotonic() - started) / 2
-    return descent.fixed
+    return master.fixed
 
 
-def dive_simplex(master: Master, ledger: Ledger, deadline: Deadline) -> None:
-    """Offer the ledger a plan that meets its bound if possible. A fixing that lifts the bound is taken back."""
-    part, half_step = master.part, ledger.steps[master.part] / 2
-    target, backtracks = ledger.bound(part), _BACKTRACKS
+def dive_simplex(master: SimplexMaster, state: SearchState, deadline: Deadline) -> None:
+    """Offer a plan that meets the bound on the master's term if possible. A fixing that lifts it is taken back."""
+    term, problem = master.term, master.problem
+    half_unit, target, backtracks = problem.units[term] / 2, state.bound(term, master.given), _BACKTRACKS
+    to_beat = state.score[term] if (state.score <= master.given)[:term].all() else math.inf
     fixed: list[NDArray[np.int64]] = []
 
-    def fix(which: NDArray[np.int64], sign: int) -> None:
-        master.bound_columns(which, sign > 0, np.inf if sign > 0 else 0)
-        master.room -= sign * master.columns[which].use(len(master.room))
+    def fix(which: NDArray[np.int64]) -> None:
+        fixed.append(which)
+        master.bound_columns(which, 1, np.inf)
+        master.residual -= master.columns[which].use(problem.rows)
+
+    def forbid_last() -> None:
+        which = fixed.pop()
+        master.bound_columns(which, 0, 0)
+        master.residual += master.columns[which].use(problem.rows)
 
     while True:
-        master.generate(deadline, lambda _: master.value <= target + 1e-6)  # noqa: B023
-        reached = ledger.round_up(part, master.value) if math.isfinite(master.value) else math.inf
-        if reached > target + half_step and backtracks and fixed:
+        master.generate(deadline, lambda _: master.value <= target + _EXACT)  # noqa: B023
+        reached = state.round_up(term, master.value)
+        if reached > target + half_unit and backtracks and fixed:
             backtracks -= 1
-            fix(fixed.pop(), -1)
+            forbid_last()
             continue
-        if reached > ledger.score[part] - half_step:
+        if reached >= to_beat - half_unit:
             return
-        target = max(target, reached)
-        values = np.where(master.columns.are_pairings, master.values, 0)
-        values[np.concatenate([np.empty(0, np.int64), *fixed])] = 0
-        if not (values > 1e-6).any():
-            ledger.offer(master.columns[np.concatenate([np.empty(0, np.int64), *fixed])])
+        target, plan = max(target, reached), np.concatenate([np.empty(0, np.int64), *fixed])
+        values = np.where(master.columns.are_paths, master.values, 0)
+        values[plan] = 0
+        if not (values > _EXACT).any():
+            state.offer(master.columns[plan])
             return
-        if len(unfit := np.flatnonzero((values > 1e-6) & ~master.columns.fitting(master.room))):
+        if len(unfit := np.flatnonzero((values > _EXACT) & ~master.columns.fitting(master.residual))):
             master.bound_columns(unfit, 0, 0)
             continue
-        whole = np.flatnonzero(master.columns.packed(np.flatnonzero(values > _WHOLE), master.room.copy()))
-        fixed.append(whole)
-        fix(whole, 1)
-        values[whole] = 0
-        values[~master.columns.fitting(master.room)] = 0
-        fixed.append(np.flatnonzero(values > 1e-6)[np.argsort(-values[values > 1e-6], kind="stable")[:1]])
-        fix(fixed[-1], 1)
+        fix(np.flatnonzero(master.columns.packed(np.flatnonzero(values > 1 - _EXACT), master.residual.copy())))
+        values[~master.columns.fitting(master.residual)] = 0
+        fix(np.array([values.argmax()] if values.max() > _EXACT else [], np.int64))

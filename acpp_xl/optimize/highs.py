@@ -7,9 +7,11 @@ from typing import Any
 import highspy
 import numpy as np
 
-from acpp_xl.optimize.compiler import Floats
+from acpp_xl.optimize.column_kernels import sparse
+from acpp_xl.optimize.compiler import Floats, Ints
 from acpp_xl.optimize.deadline import Deadline
 
+PRIMAL, DUAL = 4, 1  # simplex strategies
 _STATUS = highspy.HighsModelStatus
 _HAS_SOLUTION = 2
 _SLOW_ROWS = 1000  # a smaller linear program ends soon enough for Ctrl-C by itself
@@ -19,6 +21,18 @@ def new_highs() -> highspy.Highs:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     return highs
+
+
+def add_rows(highs: highspy.Highs, lower: Floats, upper: Floats) -> None:
+    """Append empty rows with these bounds."""
+    highs.addRows(len(lower), lower, upper, 0, np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+
+
+def add_columns(highs: highspy.Highs, costs: Floats, rows: Ints, side: Floats, first_side_row: int) -> None:
+    """Append columns from 0 up. `rows` and `side` are as `sparse` takes them."""
+    starts, numbers, values = sparse(rows, side.copy(), first_side_row)
+    lower, upper = np.zeros(len(costs)), np.full(len(costs), np.inf)
+    highs.addCols(len(costs), costs.copy(), lower, upper, len(numbers), starts[:-1], numbers, values)
 
 
 def _run(highs: highspy.Highs, deadline: Deadline, asking: Any | None) -> None:
@@ -48,12 +62,12 @@ def run_linear(highs: highspy.Highs, deadline: Deadline) -> bool:
     return highs.getModelStatus() == _STATUS.kOptimal
 
 
-def run_integer(highs: highspy.Highs, step: float, seed: int, deadline: Deadline) -> tuple[Floats | None, float]:
-    """The best solution found, and a lower bound. Objective values are multiples of `step`."""
+def run_integer(highs: highspy.Highs, unit: float, seed: int, deadline: Deadline) -> tuple[Floats | None, float]:
+    """The best solution found, and a lower bound. Objective values are multiples of `unit`."""
     if deadline.passed:
         return None, -np.inf
     highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("mip_abs_gap", 0.9 * step)
+    highs.setOptionValue("mip_abs_gap", 0.9 * unit)
     highs.setOptionValue("random_seed", seed % 2**31)
     highs.setOptionValue("time_limit", deadline.left)
     _run(highs, deadline, highs.cbMipInterrupt)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
-from acpp_xl.model.instances import split
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.rules import METHODS, RULES, RuleBook
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.splitting import split
 from acpp_xl.model.studies import Check, Comparison, Trial, WhatIf
 from acpp_xl.model.verdict import Verdict, judge
 
@@ -33,25 +34,25 @@ _STEPS = {
 }
 
 
-def _solve(schedule: Schedule, cache: dict[str, object] | None = None) -> Plan:
-    from acpp_xl.pairing.run import solve_schedule
+def solve_schedule(schedule: Schedule, **options: Any) -> Plan:
+    """See `run.solve_schedule`, which is imported only now because it brings NumPy, Numba and HiGHS."""
+    from acpp_xl.pairing import run
 
-    return solve_schedule(schedule, cache=cache)
+    return run.solve_schedule(schedule, **options)
 
 
 def check_schedule(schedule: Schedule) -> Check:
-    """A manual plan is complete if no plan covers more legs, so one that leaves legs out costs a solve."""
+    """A manual plan is complete if no plan covers more legs, so one that leaves legs out costs a search."""
     verdicts = [verdict for instance in split(schedule) if (verdict := judge(instance))]
-    return Check(schedule, tuple(verdict if verdict.complete else _excused(verdict) for verdict in verdicts))
+    return Check(schedule, tuple(verdict if verdict.complete else _judged_by_search(verdict) for verdict in verdicts))
 
 
-def _excused(verdict: Verdict) -> Verdict:
-    from acpp_xl.pairing.methods import answer
-    from acpp_xl.pairing.task import Task
+def _judged_by_search(verdict: Verdict) -> Verdict:
+    from acpp_xl.pairing.fewest_uncovered import fewest_uncovered
 
-    instance = verdict.instance
-    task = Task.of(replace(instance, manual=(), rules=replace(instance.rules, method="auto")))
-    return replace(verdict, complete=len(verdict.missing) <= len(answer(task).causes))
+    judged = judge(verdict.instance, *fewest_uncovered(replace(verdict.instance, manual=()), len(verdict.missing)))
+    assert judged
+    return judged
 
 
 def compare_methods(schedule: Schedule, progress: Listener = None) -> Comparison:
@@ -61,7 +62,7 @@ def compare_methods(schedule: Schedule, progress: Listener = None) -> Comparison
         if progress:
             progress(Progress(done, len(METHODS), method))
         try:
-            plans[method] = _solve(schedule.with_rules(method=method))
+            plans[method] = solve_schedule(schedule.with_rules(method=method))
         except InputError as error:
             if method == "auto":
                 raise
@@ -101,14 +102,14 @@ def what_if(schedule: Schedule, progress: Listener = None) -> WhatIf:
     """Each limit one step looser and one tighter. A step that makes a locked pairing illegal is left out."""
     cache: dict[str, object] = {}
     books, trials = list(_trial_rules(schedule)), []
-    plan = latest = _solve(schedule, cache)
+    plan = latest = solve_schedule(schedule, cache=cache)
     for done, (key, looser, book) in enumerate(books):
         if latest.interrupted:
             break
         if progress:
             progress(Progress(done, len(books), RULES[key].label.say(schedule.language)))
         try:
-            latest = _solve(replace(schedule, rules=book), cache)
+            latest = solve_schedule(replace(schedule, rules=book), cache=cache, cures=False)
         except InputError:
             continue
         trials.append(Trial(key, looser, latest))

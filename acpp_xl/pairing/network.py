@@ -1,165 +1,188 @@
-"""The network of legs that all methods search: what may follow what, and each first leg's limits."""
+"""A task as a set-partitioning problem whose columns are paths of its graph."""
 
 from __future__ import annotations
 
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from acpp_xl.model.clock import DAY
-from acpp_xl.optimize.compiler import Flags, Ints, Records
-from acpp_xl.pairing.task import LEG_FIELDS, TIME_FIELDS, Move, Route, Task
+from acpp_xl.model.objective import CHANGED, COST, CREWS, DEADHEADS, IDLE, STRANDED, UNCOVERED, Term
+from acpp_xl.optimize.columns import Columns
+from acpp_xl.optimize.compiler import Flags, Floats, Ints
+from acpp_xl.optimize.problem import Partitioning
+from acpp_xl.pairing import scoring
+from acpp_xl.pairing.connections import graph_of
+from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE, UNLIMITED
+from acpp_xl.pairing.starts import starts_and_ends
+from acpp_xl.pairing.task import CARRIED, UNDER_WAY, Move, Route, Task
 
-UNLIMITED = 10**8
-
-# Connections are not listed. The departures of an airport form a chain, and a leg points at its first onward one.
-_NODE_FIELDS = [
-    *LEG_FIELDS,
-    *(
-        (name, np.int32)
-        for name in (
-            *("leg", "days_later", "row"),  # row: in the master problem, or -1 for a leg that needs no crew
-            *("next_departure", "first_onward", "first_rested"),  # the number of nodes stands for none
-            *("last_arrival", "flight_limit"),  # of a duty that starts here
-        )
-    ),
-]
-
-
-class Limits(NamedTuple):
-    """The rules as the kernels take them."""
-
-    landings: int
-    steps: int  # the most legs that a duty can hold
-    sit: int
-    change_time: int
-    changes: int
-    deadheads: int
-    rest: int  # from arrival to the next report
-    days: int
-    flight_rate: int  # the most flight time that a minute of duty can hold
+_MEASURED = {CREWS: scoring.CREWS, DEADHEADS: scoring.RIDES, IDLE: scoring.IDLE, COST: scoring.COST}
+_FINEST_COST = 1e-4  # costs that differ by less count as equal
+_KEPT = 0x3C6EF372FE94F82B  # marks the key of a column that keeps an old pairing
 
 
 class Network:
-    """A node for each leg, by departure. A repeating schedule is unrolled for as long as a pairing can last.
-
-    A step of a pairing is coded as 4 * node + 2 * (it follows a rest) + (it is a deadhead). The master problem has a
-    row for each leg that needs a crew, then one for each capped base and day.
+    """The rows are, in order: each leg or crew away that needs a pairing; each old pairing of a repair, whose slack is
+    a change; each capped base and day; and the limit on all crews of a same-day repair.
     """
 
     def __init__(self, task: Task) -> None:
-        self.task, self.rules = task, task.rules
+        self.task, self.rules, self.graph = task, task.rules, graph_of(task)
+        self.nodes, self.limits = self.graph.nodes, self.graph.limits
+        self.starts, self.ends = starts_and_ends(task, self.nodes)
         self.row_legs = np.flatnonzero(task.needs_crew)
-        self.leg_rows = len(self.row_legs)
-        self.bases = np.array([i for i, code in enumerate(task.airports) if code in task.rules.bases], np.int32)
-        self.nodes = self._unroll()
-        self._link()
-        self.limits = self._limits()
-        self.latest_landing = self._apply_duty_limits()
-        self.cap_rows, caps = self._cap_rows()
-        self.demand = np.concatenate([np.ones(self.leg_rows), caps])
-
-    def _unroll(self) -> Records:
-        task, count = self.task, len(self.task.legs)
-        shifts = np.arange(0, task.period + self.rules.max_days + 1, task.period) if task.period else np.zeros(1, int)
-        nodes = np.zeros(count * len(shifts), _NODE_FIELDS)
-        nodes["leg"] = np.tile(np.arange(count), len(shifts))
-        nodes["days_later"] = np.repeat(shifts, count)
-        for name, _ in LEG_FIELDS:
-            nodes[name] = task.legs[name][nodes["leg"]]
-        nodes["row"] = np.where(task.needs_crew, np.cumsum(task.needs_crew) - 1, -1)[nodes["leg"]]
-        if not task.period:
-            return nodes
-        for name in TIME_FIELDS:
-            nodes[name] += nodes["days_later"] * DAY
-        for name in ("day", "arrival_day"):
-            nodes[name] += nodes["days_later"]
-        nodes = nodes[np.argsort(nodes["departure"], kind="stable")]
-        last = np.flatnonzero(nodes["day"] < task.period + self.rules.max_days - 1)[-1]
-        return nodes[: last + 1]
-
-    def _link(self) -> None:
-        nodes, none = self.nodes, len(self.nodes)
-        order = np.append(np.argsort(nodes["origin"], kind="stable"), none)
-        origins = np.append(nodes["origin"][order[:-1]], -1)
-        nodes["next_departure"][order[:-1]] = np.where(origins[1:] == origins[:-1], order[1:], none)
-        keys = (origins[:-1].astype(np.int64) << 32) + nodes["departure"][order[:-1]]
-        rested = nodes["arrival"] + self.rules.debrief + self.rules.min_rest
-        for name, earliest in (("first_onward", nodes["ready"]), ("first_rested", rested)):
-            found = np.searchsorted(keys, (nodes["destination"].astype(np.int64) << 32) + earliest)
-            nodes[name] = np.where(origins[found] == nodes["destination"], order[found], none)
-
-    def _limits(self) -> Limits:
-        rules, legs = self.rules, self.task.legs
-        # No duty holds more legs than the quickest ones end to end, which keeps the kernels' tables small.
-        turns = np.sort(self.nodes["ready"] - self.nodes["departure"])
-        steps = int(np.searchsorted(np.cumsum(turns), rules.max_duty_time)) + 1
-        if not rules.deadheads and legs["landings"].min() > 0:
-            steps = min(steps, rules.max_landings)
-        return Limits(
-            landings=min(rules.max_landings, steps * int(legs["landings"].max())),
-            steps=steps,
-            sit=UNLIMITED if rules.max_sit is None else min(rules.max_sit, UNLIMITED),
-            change_time=rules.aircraft_change_time or 0,
-            changes=UNLIMITED if rules.max_aircraft_changes is None else min(rules.max_aircraft_changes, UNLIMITED),
-            deadheads=int(rules.deadheads),
-            rest=rules.debrief + rules.min_rest,
-            days=rules.max_days if self.task.period else min(rules.max_days, int(legs["day"].max()) + 1),
-            flight_rate=int(np.ceil((legs["flight"] / (legs["arrival"] - legs["departure"])).max())),
+        self.cover_rows = len(self.row_legs)
+        days = np.concatenate(
+            [self.starts["first_day"], self.starts["last_day"], self.ends.days[self.ends.days < UNLIMITED]]
         )
+        # Tables by day have so many columns, from this first day.
+        self.first_day = int(days.min()) if len(days) else 0
+        self.days = int(days.max(initial=self.first_day)) + 3 - self.first_day
+        nights = np.where(np.isfinite(task.night_costs), task.night_costs, self.rules.cost_hotel_night)
+        fares, idle = task.fares[self.nodes["leg"]], self.rules.cost_idle_hour / 60
+        self.tariff = scoring.Tariff(float(self.rules.cost_crew_day), idle, fares, nights)
+        self.capacities, limits = self._capacities()
+        self._measures = np.array(
+            [[_MEASURED.get(term) == measure for term in task.terms] for measure in range(4)], float
+        )
+        self.problem = self._problem(limits)
 
-    def _apply_duty_limits(self) -> Ints:
-        """By first leg and landings flown: the latest arrival of the last leg flown."""
-        nodes, rules, table = self.nodes, self.rules, self.rules.duty_table
-        nodes["last_arrival"] = nodes["report"] + (rules.max_duty_time - rules.debrief)
-        nodes["flight_limit"] = rules.max_flight_time
-        sectors = range(1, self.limits.landings + 1)
-        latest = np.full((len(nodes), len(sectors) + 1), UNLIMITED, np.int32)
-        if table:
-            reports, which = np.unique(nodes["local_report"], return_inverse=True)
-            spans = np.array([[table.limit(r, s) or -UNLIMITED for s in sectors] for r in reports.tolist()])
-            latest[:, 1:] = nodes["report"][:, None] + spans[which]
-            flight = [UNLIMITED if (limit := table.flight_limit(r)) is None else limit for r in reports.tolist()]
-            nodes["flight_limit"] = np.minimum(nodes["flight_limit"], np.array(flight)[which])
-            if not rules.deadheads:
-                nodes["last_arrival"] = np.minimum(nodes["last_arrival"], latest[:, 1:].max(axis=1))
-        return latest
+    def _capacities(self) -> tuple[scoring.Capacities, list[int]]:
+        task, first_row = self.task, self.cover_rows + len(self.task.old_routes or ())
+        rows, limits = np.full((len(task.airports), self.days), -1, np.int32), list[int]()
+        days = np.arange(self.first_day, self.first_day + self.days)
+        for base in np.unique(self.ends.bases).tolist() if self.rules.crews_available else ():
+            if (cap := self.rules.crews_at(code := task.airports[base])) is not None:
+                at_work = days[(days >= self.starts["first_day"].min()) & (days <= self.starts["last_day"].max())]
+                distinct, which = np.unique(at_work % task.period if task.period else at_work, return_inverse=True)
+                rows[base, at_work - self.first_day] = first_row + len(limits) + which
+                # Frozen pairings can be more than the cap, which then leaves no crew.
+                limits += [max(0, cap - task.crews_taken.get((code, day), 0)) for day in distinct.tolist()]
+        longest = int((self.starts["last_day"] - self.starts["first_day"]).max(initial=0)) + 3 if limits else 0
+        total_row = -1 if task.most_crews is None else first_row + len(limits)
+        if task.most_crews is not None:
+            limits.append(task.most_crews)
+        return scoring.Capacities(rows, self.first_day, total_row, longest + (total_row >= 0)), limits
 
-    def _cap_rows(self) -> tuple[Ints, list[int]]:
-        """By airport and day, the row that caps its crews or -1; and those rows' caps."""
-        task, days = self.task, int(self.nodes["day"].max()) + 1
-        rows = np.full((len(task.airports), days), -1, np.int32)
-        caps: list[int] = []
-        for base in self.bases:
-            if (cap := self.rules.crews_at(task.airports[base])) is not None:
-                distinct = task.period or days
-                rows[base] = self.leg_rows + len(caps) + np.arange(days) % distinct
-                caps += [cap - task.crews_taken.get((task.airports[base], day), 0) for day in range(distinct)]
-        return rows, caps
+    def _cost_unit(self) -> float:
+        """The amount of which every plan's cost is a multiple."""
+        tariff, rules = self.tariff, self.rules
+        amounts = {tariff.day, *tariff.nights.tolist(), *tariff.fares[self.nodes["rideable"] > 0].tolist()}
+        prices = [Fraction(str(amount)) for amount in (*amounts, rules.cost_change if self.task.old_routes else 0)]
+        prices.append(Fraction(str(rules.cost_idle_hour)) / 60)
+        denominator = math.lcm(*(price.denominator for price in prices))
+        unit = math.gcd(*(int(price * denominator) for price in prices)) / denominator
+        return max(unit, _FINEST_COST) if unit else 1.0
+
+    def _problem(self, limits: list[int]) -> Partitioning:
+        terms, old_rows = self.task.terms, len(self.task.old_routes or ())
+        demand = np.concatenate([np.ones(self.cover_rows + old_rows), limits])
+        slack_scores, crews_away = (
+            np.zeros((len(demand), len(terms))),
+            self.task.legs["kind"][self.row_legs] >= UNDER_WAY,
+        )
+        for term, rows, score in (
+            (UNCOVERED, np.flatnonzero(~crews_away), 1.0),
+            (STRANDED, np.flatnonzero(crews_away), 1.0),
+            (CHANGED, self.cover_rows + np.arange(old_rows), 1.0),
+            (COST, self.cover_rows + np.arange(old_rows), self.rules.cost_change),
+        ):
+            if term in terms:
+                slack_scores[rows, terms.index(term)] = score
+        units = np.array([self._cost_unit() if term == COST else 1.0 for term in terms])
+        return Partitioning(tuple(term.key for term in terms), units, demand, slack_scores, self.cover_rows)
+
+    def weights(self, by_term: Mapping[Term, float]) -> Floats:
+        """A vector over the objective's terms."""
+        return np.array([by_term.get(term, 0.0) for term in self.task.terms], float)
+
+    def weight(self, weights: Floats, term: Term) -> float:
+        return float(weights[self.task.terms.index(term)]) if term in self.task.terms else 0.0
+
+    def columns(self, starts: Ints, steps: Ints) -> Columns:
+        """The pairings that begin by these starts and have these coded steps."""
+        starts, steps = starts.astype(np.int32), np.ascontiguousarray(steps)
+        rows, measures, keys = scoring.describe(
+            self.nodes, self.starts, self.ends.days, self.tariff, self.capacities, starts, steps
+        )
+        width = max(1, int((rows >= 0).any(axis=0).sum()))
+        return Columns(starts, steps, rows[:, :width].copy(), measures @ self._measures, keys)
+
+    def route(self, start: int, steps: Ints) -> Route:
+        used, carried_row = steps[steps >= 0], int(self.starts["carried_row"][start])
+        places = self.nodes[["leg", "days_later"]][used >> NODE].tolist()
+        moves = [
+            Move(leg, later, bool(s & RIDE), bool(s & AFTER_REST))
+            for (leg, later), s in zip(places, used.tolist(), strict=True)
+        ]
+        crew = [Move(int(self.row_legs[carried_row]))] if carried_row >= 0 else []
+        return Route(int(self.starts["base"][start]), (*crew, *moves))
+
+    def one_duty_plan(self, paths: Sequence[Sequence[int]]) -> Columns:
+        """The pairings that fly these lists of legs, each in one duty."""
+        origins = self.task.legs["origin"]
+        return self.plan([Route(int(origins[path[0]]), tuple(map(Move, path))) for path in paths])
 
     @cached_property
     def opens_pairing(self) -> Flags:
-        at_base = np.zeros(len(self.task.airports), bool)
-        at_base[self.bases] = True
-        opens: Flags = at_base[self.nodes["origin"]] & (self.nodes["days_later"] == 0)
-        return opens
+        """By node."""
+        return np.isin(np.arange(len(self.nodes)), self.starts["node"])
 
-    def route(self, steps: Ints) -> Route:
-        used = steps[steps >= 0]
-        nodes = self.nodes[used >> 2]
-        return tuple(
-            Move(leg, later, bool(step & 1), bool(step & 2))
-            for leg, later, step in zip(nodes["leg"].tolist(), nodes["days_later"].tolist(), used.tolist(), strict=True)
-        )
+    def routes(self, plan: Columns) -> list[Route]:
+        return list(map(self.route, plan.starts.tolist(), plan.steps))
 
     @cached_property
-    def _node_of(self) -> dict[tuple[int, int], int]:
-        return {key: node for node, key in enumerate(self.nodes[["leg", "days_later"]].tolist())}
+    def _places(self) -> tuple[dict[tuple[int, int], int], dict[tuple[int, int, int], int]]:
+        """Each node by its leg and shift, and each start by its node, base and carried crew's leg."""
+        crews = np.append(self.row_legs, -1)[self.starts["carried_row"]].tolist()
+        keys = zip(self.starts["node"].tolist(), self.starts["base"].tolist(), crews, strict=True)
+        nodes = {place: node for node, place in enumerate(self.nodes[["leg", "days_later"]].tolist())}
+        return nodes, {key: start for start, key in enumerate(keys)}
 
-    def steps(self, routes: list[Route]) -> Ints:
-        """The reverse of `route`, a row for each."""
-        coded = np.full((len(routes), max(map(len, routes), default=1)), -1, np.int32)
-        for row, route in zip(coded, routes, strict=True):
-            row[: len(route)] = [4 * self._node_of[m.leg, m.days_later] + 2 * m.after_rest + m.deadhead for m in route]
-        return coded
+    def _plain_columns(self, routes: Sequence[Route]) -> Columns:
+        node_at, start_at = self._places
+        steps = np.full((len(routes), max((len(route.moves) for route in routes), default=1)), -1, np.int32)
+        starts = np.empty(len(routes), np.int32)
+        for at, (base, moves) in enumerate(routes):
+            crew = moves[0].leg if self.task.legs["kind"][moves[0].leg] == CARRIED else -1
+            coded = [node_at[m[:2]] << NODE | AFTER_REST * m.after_rest | RIDE * m.deadhead for m in moves[crew >= 0 :]]
+            starts[at], steps[at, : len(coded)] = start_at[coded[0] >> NODE, base, crew], coded
+        return self.columns(starts, steps)
+
+    @cached_property
+    def keeping(self) -> Columns:
+        """The columns that keep an old pairing: its path, with its row as well."""
+        old = self.task.old_routes or ()
+        plain = self._plain_columns([route for ways in old for route in ways])
+        rows = np.pad(plain.rows, ((0, 0), (0, 1)), constant_values=-1)
+        old_rows = self.cover_rows + np.repeat(np.arange(len(old)), [len(ways) for ways in old])
+        rows[np.arange(len(rows)), (rows >= 0).sum(axis=1)] = old_rows
+        return Columns(plain.starts, plain.steps, rows, plain.scores, plain.keys ^ _KEPT)
+
+    def crediting_kept(self, plan: Columns) -> Columns:
+        """The plan, with each path that is an old pairing's exchanged for the column that keeps it."""
+        if not self.task.old_routes:
+            return plan
+        kept = self.keeping[np.isin(self.keeping.keys ^ _KEPT, plan.keys)].distinct()
+        return plan[~np.isin(plan.keys, kept.keys ^ _KEPT)] + kept
+
+    def plan(self, routes: Sequence[Route]) -> Columns:
+        """The reverse of `routes`."""
+        return self.crediting_kept(self._plain_columns(routes))
+
+    def days_at_work(self, plan: Columns) -> tuple[Ints, Ints]:
+        """Each pairing's first and last day."""
+        starts = self.starts[plan.starts]
+        return starts["first_day"], self.ends.days[starts["layer"], plan.steps.max(axis=1) >> NODE]
+
+    def shifts(self, plan: Columns) -> Counter[tuple[str, int]]:
+        """The crews that a plan takes, by base and day."""
+        period, bases = self.task.period, [self.task.airports[base] for base in self.starts["base"][plan.starts]]
+        spans = zip(bases, *(days.tolist() for days in self.days_at_work(plan)), strict=True)
+        return Counter(
+            (base, d % period if period else d) for base, first, last in spans for d in range(first, last + 1)
+        )

@@ -1,118 +1,71 @@
-"""Solve a whole schedule: each distinct instance once, side by side where that pays."""
+"""Solve or repair a whole schedule: each distinct instance once."""
 
 from __future__ import annotations
 
-import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, MutableMapping
-from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from collections.abc import MutableMapping
+from concurrent.futures import Executor
 
-from acpp_xl.model.instances import split
-from acpp_xl.model.plan import Plan, Progress
+from acpp_xl.model.old_plan import split_for_repair
+from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.optimize.cores import cores
+from acpp_xl.model.schedule_changes import LegMatch
+from acpp_xl.model.splitting import split
+from acpp_xl.model.stored_plan import StoredPlan
+from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.instance_plan import assemble
-from acpp_xl.pairing.methods import TaskResult, answer
-from acpp_xl.pairing.refusals import refusals
-from acpp_xl.pairing.task import Task
-from acpp_xl.pairing.warming import warm_up
+from acpp_xl.pairing.methods import TaskResult
+from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.refusals import refusals, refusals_of_repair
+from acpp_xl.pairing.running import Listener, Run, ctrl_c_sets
+from acpp_xl.pairing.uncovered.explaining import with_uncovered_legs
 
-# Below this many legs an instance spends its time in Python, where threads only wait for one another.
-_THREADS_PAY_FROM = 200
-_POLL_SECONDS = 0.1
-
-
-@contextmanager
-def _ctrl_c_sets(stop: threading.Event) -> Iterator[None]:
-    """The first Ctrl-C asks for the best plan so far; a second one interrupts as usual."""
-    usual = signal.default_int_handler
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
-        yield
-        return
-
-    def ask_to_stop(*_: object) -> None:
-        stop.set()
-        signal.signal(signal.SIGINT, usual)
-
-    signal.signal(signal.SIGINT, ask_to_stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
-def _workers(tasks: Mapping[str, Task]) -> int:
-    """The thesis's methods run one at a time, because their seconds are there to be compared."""
-    large = sum(task.rules.method == "auto" and len(task.legs) >= _THREADS_PAY_FROM for task in tasks.values())
-    return min(large, cores())
-
-
-def _answers(
-    tasks: Mapping[str, Task], executor: Executor | None, budget_ends: float | None, stop: threading.Event
-) -> Iterator[tuple[str, TaskResult]]:
-    left = dict(tasks)
-    if executor:
-        in_process = isinstance(executor, ThreadPoolExecutor)
-        extra = (stop,) if in_process else ()
-        futures = {executor.submit(answer, task, budget_ends, *extra): key for key, task in tasks.items()}
-        # Other processes cannot hear Ctrl-C, so their tasks get a quick plan here instead.
-        while futures and (in_process or not stop.is_set()):
-            for future in wait(futures, _POLL_SECONDS, FIRST_COMPLETED).done:
-                key = futures.pop(future)
-                if in_process or not stop.is_set():
-                    del left[key]
-                    yield key, future.result()
-        for future in futures:
-            future.cancel()
-    for key, task in left.items():
-        yield key, answer(task, budget_ends, stop)
+_LEAST_FOR_CURES, _MOST_FOR_CURES = 0.25, 5.0  # seconds
 
 
 def solve_schedule(
     schedule: Schedule,
     *,
-    progress: Callable[[Progress], None] | None = None,
+    old: StoredPlan | None = None,
+    progress: Listener | None = None,
     executor: Executor | None = None,
     cache: MutableMapping[str, object] | None = None,
     budget: float | None = None,
+    stop: threading.Event | None = None,
+    cures: bool = True,
 ) -> Plan:
-    """`cache` keeps answers by an instance's content. `budget` is seconds for the whole call."""
-    budget_ends = None if budget is None else time.time() + budget
-    instances = split(schedule)
+    """The best plan or, given the `old` one, the best repair.
+
+    `cache` keeps results by an instance's content. `budget` is seconds for the whole call. Setting `stop` ends it with
+    the best plan so far. Without `cures`, an uncovered leg gets its cause alone.
+    """
+    budget_ends, stop = None if budget is None else time.time() + budget, stop or threading.Event()
+    if old and (problems := refusals_of_repair(schedule, old)):
+        raise InputError(problems, schedule.language)
+    match = LegMatch(old, schedule) if old else None
+    instances, dropped = split_for_repair(schedule, old, match) if old and match else (split(schedule), [])
     if problems := refusals(schedule, instances):
         raise InputError(problems, schedule.language)
-    keys, tasks, names = [], {}, {}
-    answers: dict[str, TaskResult] = {}
-    for instance in instances:
-        task = Task.of(instance)
-        keys.append(key := task.key)
-        if cache is not None and isinstance(known := cache.get(key), TaskResult):
-            answers[key] = known
-        elif key not in tasks:
-            tasks[key], names[key] = task, instance.name
-
-    def report() -> None:
-        if progress and tasks:
-            progress(Progress(len(tasks) - len(names), len(tasks), next(iter(names.values()), "")))
-
-    report()
-    if not executor:
-        for task in tasks.values():
-            warm_up(task.rules.method, task.rules.overnights)
-    stop = threading.Event()
-    with ExitStack() as stack:
-        stack.enter_context(_ctrl_c_sets(stop))
-        if not executor and (workers := _workers(tasks)) > 1:
-            executor = stack.enter_context(ThreadPoolExecutor(workers))
-        stack.callback(stop.set)  # after an error, ends the searches that the pool would wait for
-        for key, found in _answers(tasks, executor, budget_ends, stop):
-            answers[key] = found
-            if cache is not None and not found.cut_short:
-                cache[key] = found
-            del names[key]
-            report()
-    parts = tuple(assemble(instance, answers[key]) for instance, key in zip(instances, keys, strict=True))
-    return Plan(schedule, parts, interrupted=any(found.cut_short for found in answers.values()))
+    reductions = list(map(Reduction, instances))
+    keys, cache = [reduction.task.key for reduction in reductions], {} if cache is None else cache
+    results = {key: known for key in keys if isinstance(known := cache.get(key), TaskResult)}
+    to_solve: dict[str, Reduction] = {}
+    for key, reduction in zip(keys, reductions, strict=True):
+        if key not in results:
+            to_solve.setdefault(key, reduction)
+    with ctrl_c_sets(stop):
+        solved = Run(to_solve, progress, budget_ends, stop).results(executor)
+    cache.update({key: result for key, result in solved.items() if not result.cut_short})
+    results |= solved
+    interrupted = any(result.cut_short for result in results.values())
+    spare = min(
+        reduction.task.rules.time_limit - results[key].seconds for key, reduction in zip(keys, reductions, strict=True)
+    )
+    if budget_ends is not None:
+        spare = min(spare, budget_ends - time.time())
+    drafts = [(r, results[key].diagnoses, assemble(r, results[key])) for key, r in zip(keys, reductions, strict=True)]
+    for_cures = _LEAST_FOR_CURES if interrupted else min(max(spare, _LEAST_FOR_CURES), _MOST_FOR_CURES)
+    parts = with_uncovered_legs(schedule, drafts, Deadline.after(for_cures if cures else 0), cache)
+    return Plan(schedule, parts, interrupted, match.changes if match else None, tuple(dropped))

@@ -1,33 +1,43 @@
-"""An instance reduced to what decides its plan, and a solver's answer to it."""
+"""An instance reduced to the numbers that decide its plan, and a method's solution to it."""
 
 from __future__ import annotations
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from acpp_xl.model.clock import DAY
-from acpp_xl.model.instances import Instance
-from acpp_xl.model.pairings import Duty, Pairing, Step
-from acpp_xl.model.plan import Bounds, Status
+from acpp_xl.model.objective import CHANGED, Term, objective
+from acpp_xl.model.plan import Ending, Status
 from acpp_xl.model.rules import Rules
 from acpp_xl.model.text import Text
-from acpp_xl.optimize.compiler import Flags, Records
+from acpp_xl.optimize.compiler import Flags, Floats, Records
+
+# The kinds of a task's legs. The last two stand for a crew that is away, and that one pairing must bring home.
+OWN = 0  # a leg of the fleet
+RIDE_ONLY = 1  # another fleet's leg, a ticket, or a road transfer at one of its times
+UNDER_WAY = 2  # the frozen part of a crew's latest duty, as if it were one leg
+CARRIED = 3  # a crew of the period before, at `destination` and rested at `ready`; it takes no time
 
 LEG_FIELDS = [
     (name, np.int32)
     for name in (
+        "kind",
         *("origin", "destination", "tail"),  # numbered; an unknown tail is -1
         *("departure", "arrival", "ready", "report", "local_report"),  # ready is arrival plus ground time
-        *("day", "arrival_day", "landings", "flight", "international"),
+        *("day", "arrival_day"),  # local operating days
+        "closing_day",  # the operating day of its departure on its destination's clock
+        *("landings", "flight", "international"),
+        *("last_departure", "last_landing", "changes"),  # its departure, its arrival and 0, unless it is under way
+        *("base", "last_day", "may_end_open"),  # of a crew that is away
     )
 ]
-TIME_FIELDS = ("departure", "arrival", "ready", "report")
+TIME_FIELDS = ("departure", "arrival", "ready", "report", "last_departure", "last_landing")
+DAY_FIELDS = ("day", "arrival_day", "closing_day", "last_day")
 
 
 class Move(NamedTuple):
@@ -39,16 +49,29 @@ class Move(NamedTuple):
     after_rest: bool = False
 
 
-Route = tuple[Move, ...]
+class Route(NamedTuple):
+    """A pairing in a task's numbers."""
+
+    base: int
+    moves: tuple[Move, ...]
+
+    @property
+    def flown(self) -> list[int]:
+        return [move.leg for move in self.moves if not move.deadhead]
+
+    def renumbered(self, numbers: NDArray[np.int64]) -> Route:
+        """The same pairing in another task, in which leg i of this one is numbers[i]."""
+        return Route(self.base, tuple(move._replace(leg=int(numbers[move.leg])) for move in self.moves))
 
 
-def pairing_of(instance: Instance, route: Route, label: str = "") -> Pairing:
-    duties: list[list[Step]] = [[]]
-    for move in route:
-        if move.after_rest:
-            duties.append([])
-        duties[-1].append(Step(instance.legs[move.leg].later(move.days_later), move.deadhead))
-    return Pairing(label, tuple(Duty(tuple(steps), instance.rules.debrief) for steps in duties))
+class OpenEnds(NamedTuple):
+    """Where pairings may be open. A day on a base's clock is (minute - day_starts[airport]) // DAY."""
+
+    start_before: int | None  # the first departure of an open start; None where only carried crews may start open
+    end_after: int | None  # the last departure of an open end
+    first_day: int  # of the schedule
+    first_day_starts: tuple[int, ...]  # by airport, at the schedule's start
+    last_day_starts: tuple[int, ...]  # and at its end
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,86 +79,86 @@ class Task:
     """Legs as numbers, by departure, with days counted from the first. Equal days give equal tasks."""
 
     legs: Records
-    needs_crew: Flags  # the others belong to locked pairings, and can only be ridden
+    needs_crew: Flags  # by leg; the others can at most be ridden
+    fares: Floats  # by leg: the price of riding it
     airports: tuple[str, ...]
+    night_costs: Floats  # by airport; infinite where no crew may rest
     rules: Rules
     period: int | None = None  # the days after which the legs repeat, where pairings may wrap around
     crews_taken: Mapping[tuple[str, int], int] = field(default_factory=dict)  # by base and day
+    open_ends: OpenEnds | None = None
+    old_routes: tuple[tuple[Route, ...], ...] | None = None  # in a repair: the ways to keep each old pairing
+    most_crews: int | None = None  # in a same-day repair
+    terms: tuple[Term, ...] = ()  # the objective; without it, that of the rules
 
-    @classmethod
-    def of(cls, instance: Instance) -> Task:
-        rules = instance.rules
-        period = instance.calendar.period if rules.overnights else None
-        first_day = 0 if period else min(leg.day for leg in instance.legs)
-        zero = first_day * DAY
-        airports = tuple(sorted({code for leg in instance.legs for code in (leg.origin, leg.destination)}))
-        number = {code: index for index, code in enumerate(airports)}
-        tails_matter = bool(rules.aircraft_change_time) or rules.max_aircraft_changes is not None
-        tails: dict[str, int] = {}
-        legs = [
-            (
-                number[leg.origin],
-                number[leg.destination],
-                tails.setdefault(leg.entry.tail, len(tails)) if tails_matter and leg.entry.tail else -1,
-                leg.departure - zero,
-                leg.arrival - zero,
-                leg.arrival + leg.ground_minutes - zero,
-                leg.departure - leg.report_minutes - zero,
-                (leg.local_departure - leg.report_minutes) % DAY,
-                leg.day - first_day,
-                (leg.local_arrival - rules.day_starts_at) // DAY - first_day,
-                leg.landings,
-                leg.flight_minutes,
-                leg.international,
-            )
-            for leg in instance.legs
-        ]
-        locked = {leg.index for pairing in instance.locked for leg in pairing.flown}
-        taken = Counter(
-            (pairing.base, day % period if period else day - first_day)
-            for pairing in instance.locked
-            for day in pairing.days
-        )
-        needs_crew = np.array([leg.index not in locked for leg in instance.legs])
-        return cls(np.array(legs, dtype=LEG_FIELDS), needs_crew, airports, rules, period, dict(taken))
+    def __post_init__(self) -> None:
+        if not self.terms:
+            object.__setattr__(self, "terms", objective(self.rules))
 
     @property
     def key(self) -> str:
-        """The same for tasks that have the same answer."""
-        facts = (self.airports, replace(self.rules, language="en"), self.period, sorted(self.crews_taken.items()))
-        return hashlib.sha256(self.legs.tobytes() + self.needs_crew.tobytes() + repr(facts).encode()).hexdigest()
+        """The same for tasks that have the same solution."""
+        facts = (
+            *(self.airports, replace(self.rules, language="en"), self.period, sorted(self.crews_taken.items())),
+            *(self.open_ends, self.old_routes, self.most_crews, self.terms),
+        )
+        arrays = (self.legs, self.needs_crew, self.fares, self.night_costs)
+        return hashlib.sha256(b"".join(array.tobytes() for array in arrays) + repr(facts).encode()).hexdigest()
 
-    def with_rules(self, rules: Rules) -> Task:
-        return replace(self, rules=rules)
+    @property
+    def rideable(self) -> Flags:
+        kinds = self.legs["kind"]
+        flags: Flags = (kinds == RIDE_ONLY) | ((kinds == OWN) & self.rules.deadheads)
+        return flags
 
-    def without(self, routes: Sequence[Route]) -> Task:
-        """What is left to do once these pairings are settled."""
-        needs_crew, taken = self.needs_crew.copy(), Counter(self.crews_taken)
-        needs_crew[[move.leg for route in routes for move in route if not move.deadhead]] = False
-        if self.rules.crews_available:
-            taken.update(shift for route in routes for shift in self.shifts(route))
-        return replace(self, needs_crew=needs_crew, crews_taken=dict(taken))
+    def with_rules(self, **values: object) -> Task:
+        return replace(self, rules=replace(self.rules, **values))  # type: ignore[arg-type]
 
-    def between(self, first_day: int, last_day: int, needs_crew: Flags) -> tuple[Task, NDArray[np.int64]]:
-        """A smaller task, and its legs' numbers in this one. Days keep their numbers."""
+    def without_old_plan(self) -> Task:
+        return replace(
+            self, old_routes=None, most_crews=None, terms=tuple(term for term in self.terms if term != CHANGED)
+        )
+
+    def after(self, routes: Iterable[Route], shifts: Iterable[tuple[str, int]] = ()) -> Task:
+        """What is left to do once these pairings are settled. They take a crew at each of these bases and days."""
+        needs_crew, most_crews = self.needs_crew.copy(), self.most_crews
+        for route in routes:
+            needs_crew[route.flown] = False
+            if most_crews is not None:
+                most_crews -= int(self.legs["kind"][route.moves[0].leg] < UNDER_WAY)
+        taken = Counter(self.crews_taken) + Counter(shifts)
+        return replace(self, needs_crew=needs_crew, crews_taken=dict(taken), most_crews=most_crews)
+
+    def compacted(self) -> tuple[Task, NDArray[np.int64]]:
+        """Without the legs that no pairing can use, and with its legs' numbers in this task."""
+        days, reach = self.legs["day"][self.needs_crew], self.rules.max_days + 1
+        return self.part(self.needs_crew, int(days.min()) - reach, int(days.max()) + reach)
+
+    def part(self, needs_crew: Flags, first_day: int, last_day: int) -> tuple[Task, NDArray[np.int64]]:
+        """A smaller task, with these legs to crew and the rides of these days; and its legs' numbers in this one."""
         days = self.legs["day"]
-        in_time = ((days >= first_day) & (days <= last_day)) | bool(self.period)
-        kept = np.flatnonzero(in_time & (needs_crew | self.rules.deadheads))
-        return replace(self, legs=self.legs[kept], needs_crew=needs_crew[kept]), kept
-
-    def shifts(self, route: Route) -> list[tuple[str, int]]:
-        """The base and each day on which a pairing takes one of its crews."""
-        first, last = (int(self.legs["day"][move.leg]) + move.days_later for move in (route[0], route[-1]))
-        base = self.airports[self.legs["origin"][route[0].leg]]
-        return [(base, day % self.period if self.period else day) for day in range(first, last + 1)]
+        present = needs_crew | (self.rideable & (((days >= first_day) & (days <= last_day)) | bool(self.period)))
+        old_routes = self.old_routes
+        if old_routes:
+            old_routes = tuple(ways for ways in old_routes if needs_crew[ways[0].flown].all())
+            present[[move.leg for ways in old_routes for route in ways for move in route.moves]] = True
+            numbers = np.cumsum(present) - 1
+            old_routes = tuple(tuple(route.renumbered(numbers) for route in ways) for ways in old_routes)
+        kept = np.flatnonzero(present)
+        part = replace(
+            self, legs=self.legs[kept], needs_crew=needs_crew[kept], fares=self.fares[kept], old_routes=old_routes
+        )
+        return part, kept
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A method's answer to a task. Its bounds leave out locked pairings."""
+    """A method's plan for a task. Its bounds are by the terms' keys, and leave out what the task does."""
 
     routes: tuple[Route, ...]
     status: Status
-    bounds: Bounds = field(default_factory=Bounds)
+    bounds: Mapping[str, float] = field(default_factory=dict)
     phase_seconds: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[Text, ...] = ()
+    ended_by: Ending = "proof"
+    fresh: Solution | None = None  # in a repair: the best plan found with no regard for the old one

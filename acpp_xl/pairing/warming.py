@@ -6,44 +6,55 @@ from functools import cache
 
 import numpy as np
 
-from acpp_xl.model.rules import Rules
-from acpp_xl.optimize.bounds import Ledger
-from acpp_xl.optimize.column_kernels import lower_duals
-from acpp_xl.optimize.columns import PARTS, UNCOVERED, Columns
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.legs import Entry
+from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.splitting import split
+from acpp_xl.optimize.bounds import SearchState
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.optimize.lagrangian import Descent
-from acpp_xl.optimize.simplex import Model
+from acpp_xl.optimize.lagrangian import LagrangianMaster
+from acpp_xl.optimize.listed_master import warm_up_cuts
+from acpp_xl.optimize.simplex import SimplexMaster
 from acpp_xl.pairing.auto.day_bounds import cut_bounds
 from acpp_xl.pairing.auto.parity_kernels import odd_sets
-from acpp_xl.pairing.auto.search import blend
+from acpp_xl.pairing.auto.weights import blended_weights
+from acpp_xl.pairing.graph import Prices
 from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.pricing.same_day import Pricer
-from acpp_xl.pairing.task import LEG_FIELDS, Task
+from acpp_xl.pairing.pricing.duty_recursion import trace_by_table
+from acpp_xl.pairing.pricing.pricers import pricer_for
+from acpp_xl.pairing.reduction import Reduction
 
 
 def _round_trip(overnights: bool) -> Network:
-    legs = np.zeros(2, LEG_FIELDS)
-    legs["origin"], legs["destination"], legs["tail"], legs["landings"] = (0, 1), (1, 0), -1, 1
-    legs["report"] = legs["departure"] = 400, 500
-    legs["ready"] = legs["arrival"] = 450, 550
-    return Network(Task(legs, np.ones(2, bool), ("A", "B"), Rules(bases=("A",), max_days=1 + overnights)))
+    entries = (
+        Entry(row=2, flight="1", origin="A", destination="B", dep=400, arr=450),
+        Entry(row=3, flight="2", origin="B", destination="A", dep=500, arr=550),
+    )
+    rules = RuleBook(Rules(bases=("A",), max_days=1 + overnights))
+    return Network(Reduction(split(Schedule(entries=entries, calendar=Calendar.TYPICAL_DAY, rules=rules))[0]).task)
 
 
 @cache
 def warm_up(method: str, overnights: bool) -> None:
     """Calls each kernel once, on one round trip."""
     network, random, forever = _round_trip(overnights), np.random.default_rng(0), Deadline.after(np.inf)
-    pricer, (weights, scale) = Pricer.of(network), blend(network)
-    duals = np.full(2, weights[UNCOVERED])
-    plan = pricer.list_below(weights, duals, 0, 10) or Columns.none(network)
-    root = Descent(pricer, weights, scale, plan, duals, random)
-    root.settle(1, forever)
-    lower_duals(plan.rows, plan.scores @ weights, duals, 2)
-    Model(network, UNCOVERED, [], np.zeros(PARTS)).add(plan)
+    pricer, (weights, scale) = pricer_for(network), blended_weights(network)
+    duals = network.problem.slack_costs(weights)
+    listed = pricer.list_below(weights, duals, 0, 10)
+    assert listed
+    plan = listed[:1]
+    root = LagrangianMaster(pricer, weights, scale, plan, duals, random)
+    root.resolve(1, forever)
+    root.repair_duals(np.inf, forever)
+    SimplexMaster(pricer, plan)
+    warm_up_cuts()
     if overnights:
         cut_bounds(root, plan, forever)
         odd_sets(plan.rows, np.ones(2), 1, 0)
+        first, free = np.zeros(1, np.int32), np.zeros(len(network.nodes))
+        trace_by_table(network.graph, Prices(free, free + np.inf, 0.0), first, first, np.empty((1, 1), np.int32))
     if method == "split":
         from acpp_xl.pairing.thesis.split import improve
 
-        improve(Ledger(network), [[0], [1]], 1, random, forever)
+        improve(network, SearchState(network.problem), [[0], [1]], 1, random, forever)

@@ -18,6 +18,15 @@ RESULT_NAMES = {
     "methods": Text("Methods", "Métodos"),
     "what_if": Text("What-if", "Escenarios"),
 }
+# Why a search ended with no proof. That the user stopped it is said of the whole plan.
+ENDINGS = {
+    "time_limit": Text("The time limit ended the search.", "El límite de tiempo terminó la búsqueda."),
+    "good_enough": Text(
+        'The search ended once its gap was within "Good enough".',
+        'La búsqueda terminó cuando su brecha quedó dentro de "Brecha aceptable".',
+    ),
+    "method": Text("The method had no more to try.", "El método no tenía más que intentar."),
+}
 STATUSES = {
     "optimal": Text("optimal", "óptimo"),
     "feasible": Text("feasible", "factible"),

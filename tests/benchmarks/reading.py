@@ -14,8 +14,8 @@ import zipfile
 from pathlib import Path
 
 from acpp_xl.model.clock import clock
-from acpp_xl.model.instances import split
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan
+from acpp_xl.model.splitting import split
 from acpp_xl.reading import read_file
 from acpp_xl.xlsx import write_result, write_template
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import acpp_xl
-from acpp_xl.model.instances import split
+from acpp_xl.model.splitting import split
 from acpp_xl.pairing import compile_kernels
 from tests.benchmarks.baseline import solve_by_listing
 from tests.benchmarks.measuring import case_files, print_header, print_row, read_case, run_python, solve_case, verdict

@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from acpp_xl.model.clock import weekdays_label
-from acpp_xl.model.instances import split
 from acpp_xl.model.problems import InputError, Place
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.schedule import ManualRow
+from acpp_xl.model.splitting import split
 from tests.builders import schedule_of
 
 OUT, BACK = "1 BOG MZL 23:00 23:55", "2 MZL BOG 00:25 01:20"

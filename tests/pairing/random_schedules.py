@@ -7,10 +7,11 @@ from dataclasses import replace
 from acpp_xl.model.checker import check_pairings
 from acpp_xl.model.clock import DAY, Calendar
 from acpp_xl.model.duty_table import OWN_TABLE, DutyBand, DutyTable
-from acpp_xl.model.instances import split
-from acpp_xl.model.legs import Entry
+from acpp_xl.model.legs import Airport, Entry, Positioning
+from acpp_xl.model.rest_table import RestBand, RestTable
 from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import ManualRow, Schedule
+from acpp_xl.model.splitting import split
 from tests.pairing.brute_force import all_pairings
 
 MONDAY = dt.date(2026, 3, 16)
@@ -139,3 +140,135 @@ def packed_round_trips(seed, **rules):
 def some_extras(seed):
     rng = random.Random(-seed)
     return [rule for rule in EXTRA_RULES if rng.random() < 0.4]
+
+
+OPERATIONS = (
+    "rest_covers_duty",
+    "rest_table",
+    "flight_by_sectors",
+    "ride_other_fleets",
+    "tickets",
+    "hotels",
+    "open_ends",
+)
+_PRICES = (0.0, 0.0, 0.01, 0.5, 1.0, 30.0, 150.0, 600.0, 2000.0, 1e4, 1e6, 1e9)
+_ZONES = (-720, -660, -300, 0, 0, 330, 780, 840)
+
+
+def _zone(offset):
+    return f"UTC{'-' if offset < 0 else '+'}{abs(offset) // 60:02d}:{abs(offset) % 60:02d}"
+
+
+def _when(calendar, day):
+    """Weeks run from Saturday, so that pairings wrap."""
+    dated, weekly = {"date": MONDAY + dt.timedelta(day)}, {"weekdays": ((day + 5) % 7 + 1,)}
+    return {Calendar.DATED: dated, Calendar.WEEKLY: weekly}.get(calendar, {})
+
+
+def _operating_rules(rng, rules, operations):
+    bands = (RestBand(60, 240, 240), RestBand(rng.choice([90, 120]), 720, 720), RestBand(180, 1080, 1080))
+    by_sectors = DutyBand(0, 1439, (720,) * 4, None, (240, rng.choice([90, 180]), rng.choice([90, 120, 240]), 120))
+    values = {
+        "rest_covers_duty": {"rest_covers_duty": True, "min_rest": rng.choice([60, 240])},
+        "rest_table": {"rest_table": RestTable(OWN_TABLE, bands)},
+        "flight_by_sectors": {"duty_table": DutyTable(OWN_TABLE, (by_sectors,))},
+        "ride_other_fleets": {"deadheads": True, "ride_other_fleets": True, "fleet_group": None},
+        "open_ends": {"open_ends": True},
+    }
+    return replace(rules, **{key: value for name in operations for key, value in values.get(name, {}).items()})
+
+
+def anywhere(seed, operations=(), *, calendar=None, overnights=None, extras=None):
+    """Prices from 0 to a thousand million in any mix, zones from UTC-12 to UTC+14, and flying at any hour."""
+    rng = random.Random(f"anywhere {seed}")
+    extras = set(some_extras(seed) if extras is None else extras) - ({"locks"} if operations else set())
+    calendar = calendar or rng.choice([Calendar.DATED, Calendar.DATED, Calendar.WEEKLY, Calendar.TYPICAL_DAY])
+    overnights, local = rng.random() < 0.75 if overnights is None else overnights, rng.random() < 0.6
+    prices = ("cost_crew_day", "cost_hotel_night", "cost_deadhead", "cost_idle_hour", "cost_change")
+    rules = replace(
+        _rules(rng, extras), max_days=rng.choice([2, 3]) if overnights else 1, min_rest=rng.choice([240, 600, 840]),
+        times="local" if local else "one_clock", day_starts_at=rng.choice([0, 180, 540]),
+        **{price: rng.choice(_PRICES) for price in prices if seed % 4},
+    )  # fmt: skip
+    rules = _operating_rules(rng, rules, operations)
+    days, count = (rng.choice([2, 3]) if overnights else 2), rng.randint(6, 9)
+    if calendar is Calendar.TYPICAL_DAY and overnights:  # or brute force takes minutes
+        rides = rules.deadheads or "tickets" in operations
+        days, count, rules = (
+            1,
+            4 if rides else rng.randint(4, 6),
+            replace(rules, max_days=2 if rides else rules.max_days),
+        )
+    offsets, night = {code: rng.choice(_ZONES) if local else 0 for code in "ABC"}, rng.randrange(0, DAY, 30)
+    gaps = [30, 30, 60, 300, 720, 1080] if overnights else [30, 30, 60, 90]
+    fleets = {"fleet_group"} if "ride_other_fleets" in operations else set()
+
+    def local_times(day, fields):
+        dep, arr = (
+            fields[key] + night + offsets[fields[at]] for key, at in (("dep", "origin"), ("arr", "destination"))
+        )
+        return {"dep": dep % DAY, "arr": arr % DAY, **_when(calendar, day + dep // DAY)}
+
+    entries = tuple(
+        Entry(row=row, flight=f"F{row}", **fields | local_times(day, fields))
+        for row, (day, fields) in enumerate(_entries(rng, count, days, gaps, extras | fleets), start=2)
+    )
+    tickets = tuple(
+        Positioning(
+            row=row, name=f"T{row}", origin=fields["origin"], destination=fields["destination"],
+            cost=rng.choice([None, *_PRICES]), **local_times(day, fields),
+        )
+        for row, (day, fields) in enumerate(_entries(rng, 2 if days == 1 else 3, days, gaps, ()), start=2)
+        if "tickets" in operations and fields["origin"] != fields["destination"]
+    )  # fmt: skip
+    hotels = {
+        code: Airport(code, hotel_cost=rng.choice([None, *_PRICES]), overnight=rng.random() < 0.7)
+        for code in ("ABC" if "hotels" in operations else "")
+    }
+    schedule = Schedule(
+        entries=entries, calendar=calendar, rules=RuleBook(rules), airports=hotels, positioning=tickets,
+        zones={code: _zone(offset) for code, offset in offsets.items()},
+    )  # fmt: skip
+    return _with_lock(schedule, rng) if "locks" in extras and not local else schedule
+
+
+def some_operations(seed):
+    rng = random.Random(f"operations {seed}")
+    return [name for name in OPERATIONS if rng.random() < 0.4]
+
+
+def by_road(seed, overnights):
+    """A few legs and road transfers, with every time and limit on a grid of two hours. Also the times to try."""
+    rng, step = random.Random(f"road {seed}"), 120
+    bands = (DutyBand(0, 599, (720, 480, 480)), DutyBand(600, 1439, (rng.choice([240, 480]), 360, None)))
+    rules = Rules(
+        bases=("A",), max_days=2 if overnights else 1, max_duty_time=rng.choice([360, 480, 720]), ground_time=0,
+        report_domestic=0, debrief=0, day_starts_at=rng.choice([0, 240]), min_rest=rng.choice([360, 600]),
+        max_sit=rng.choice([None, None, 120]), rest_covers_duty=rng.random() < 0.3, deadheads=rng.random() < 0.3,
+        duty_table=DutyTable(OWN_TABLE, bands) if rng.random() < 0.3 else None,
+        cost_idle_hour=rng.choice([1.0, 30.0]), cost_hotel_night=rng.choice([150.0, 900.0]),
+    )  # fmt: skip
+    entries = []
+    for row in range(2, 5 if overnights else 7):
+        minute = rng.randrange(240, 2 * DAY if overnights else DAY - step, step)
+        route = dict(zip(("origin", "destination"), rng.sample("ABC", 2), strict=True))
+        times = {"dep": minute % DAY, "arr": (minute + step) % DAY, **_when(Calendar.DATED, minute // DAY)}
+        entries.append(Entry(row=row, flight=f"F{row}", **route, **times))
+    roads = tuple(
+        Positioning(
+            row=row,
+            origin=a,
+            destination=b,
+            duration=rng.choice([step, step, 2 * step]),
+            cost=rng.choice([None, 500.0]),
+        )
+        for row, (a, b) in enumerate(rng.sample(["AB", "BA", "AC", "CA", "BC", "CB"], 2 if overnights else 3), start=2)
+    )
+    airports = {"B": Airport("B", overnight=rng.random() < 0.7)}
+    schedule = Schedule(
+        entries=tuple(entries), calendar=Calendar.DATED, rules=RuleBook(rules), positioning=roads, airports=airports
+    )
+    midnight = MONDAY.toordinal() * DAY
+    grid = range(midnight - (DAY if overnights else 720), midnight + (3 * DAY if overnights else DAY + 720), step)
+    # A minute before the grid is the last of an operating day, or of a band of the duty table.
+    return schedule, [time - early for time in grid for early in ((0, 1) if overnights or rules.duty_table else (0,))]

@@ -1,22 +1,40 @@
 """auto against brute force."""
 
+import os
+from dataclasses import replace
+from itertools import pairwise
+
 import pytest
 
 from acpp_xl.model.checker import usages
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.instances import split
-from acpp_xl.optimize.bounds import Ledger
+from acpp_xl.model.pairings import Totals
+from acpp_xl.model.splitting import split
+from acpp_xl.optimize.bounds import SearchState
 from acpp_xl.optimize.deadline import Deadline
+from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing import solve_schedule
 from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.task import Task
+from acpp_xl.pairing.reduction import Reduction
 from acpp_xl.pairing.thesis.partitioning import Relaxation
-from tests.pairing.brute_force import best_score, score
-from tests.pairing.random_schedules import EXTRA_RULES, packed_round_trips, same_day, some_extras, with_overnights
+from tests.pairing.brute_force import all_scores, best_score, score
+from tests.pairing.random_schedules import (
+    EXTRA_RULES,
+    OPERATIONS,
+    anywhere,
+    by_road,
+    packed_round_trips,
+    same_day,
+    some_extras,
+    some_operations,
+    with_overnights,
+)
+
+LIMIT = float(os.environ.get("L", 20))
 
 
 def proven_best(schedule, seed):
-    parts = solve_schedule(schedule).instances
+    parts = solve_schedule(schedule.with_rules(time_limit=LIMIT)).instances
     for part in parts:
         rules, totals = part.instance.rules, part.totals
         assert (part.status, score(totals, rules)) == ("optimal", best_score(part.instance)), f"seed {seed}"
@@ -36,8 +54,9 @@ def test_same_day_schedules():
 
 
 def relaxation_is_tight(part):
-    relaxed = Relaxation(Ledger(Network(Task.of(part.instance))))
-    for objective in relaxed.ledger.ranking:
+    network = Network(Reduction(part.instance).task)
+    relaxed = Relaxation(network, SearchState(network.problem))
+    for objective in relaxed.state.terms:
         relaxed.solve(objective, Deadline.after(60))
     return tuple(relaxed.targets[:4]) == score(part.totals, part.instance.rules)
 
@@ -79,3 +98,72 @@ def test_overnights(calendar):
 @pytest.mark.parametrize("seed", [233, 241])
 def test_a_later_leg_may_fall_on_an_earlier_local_day(seed):
     proven_best(with_overnights(seed, Calendar.DATED, some_extras(seed), local=True), seed)
+
+
+def assert_bounds_hold(instance, totals, bounds, scores, seed):
+    """Each bound is for the plans that are no worse than this one in every earlier term."""
+    found = score(totals, instance.rules)
+    known = {key: getattr(bounds, key) or 0 for key in ("uncovered", "crews", "deadheads", "idle_minutes", "cost")}
+    for term, bound in enumerate(score(replace(totals, **known), instance.rules)):
+        rivals = [other for other in scores if all(other[k] <= found[k] for k in range(term))]
+        assert bound <= min(other[term] for other in rivals), f"seed {seed}"
+
+
+@pytest.fixture
+def standings(monkeypatch):
+    """Every plan and bounds that a search would have given back, had it been stopped at that moment."""
+    seen, follow = [], SearchLog.follow
+
+    def watching(log, state):
+        follow(log, state).listeners.append(lambda: seen.append((log.name, log.standing)))
+        return state
+
+    monkeypatch.setattr(SearchLog, "follow", watching)
+    return seen
+
+
+def test_any_prices_zones_and_hours(seeds, standings):
+    unproven = across_the_date_line = 0
+    for seed in seeds(150):
+        standings.clear()
+        for part in proven_best(anywhere(seed, some_operations(seed) if seed % 2 else ()), seed):
+            instance, scores = part.instance, all_scores(part.instance)
+            locked = Totals.of(instance.locked, instance.rules)
+            for standing in (standing for name, standing in standings if name == instance.name):
+                totals, bounds = (Totals.weighted([(Totals(**some), 1), (locked, 1)]) for some in standing[1:])
+                assert_bounds_hold(instance, totals, bounds, scores, seed)
+                unproven += totals != bounds
+            across_the_date_line += any(b.leg.day < a.leg.day for p in part.pairings for a, b in pairwise(p.steps))
+    assert unproven > 100
+    assert across_the_date_line
+
+
+def test_the_bounds_of_a_search_that_time_cuts_short(seeds):
+    for seed in seeds(40):
+        for part in solve_schedule(anywhere(seed).with_rules(time_limit=10.0 ** -(2 + seed % 3))).instances:
+            assert_bounds_hold(part.instance, part.totals, part.bounds, all_scores(part.instance), seed)
+
+
+@pytest.mark.parametrize("operation", OPERATIONS)
+def test_each_rule_of_operations_alone(operation, seeds):
+    changed = 0
+    for seed in seeds(40):
+        schedule = anywhere(seed, [operation], calendar=Calendar.DATED, overnights=True, extras=())
+        found = [score(part.totals, part.instance.rules) for part in proven_best(schedule, seed)]
+        off = {"rest_covers_duty": False, "ride_other_fleets": False, "open_ends": False}
+        without = replace(schedule, positioning=(), airports={}).with_rules(rest_table=None, duty_table=None, **off)
+        changed += found != [best_score(instance) for instance in split(without)]
+    assert changed, "the rule never made a difference"
+
+
+@pytest.mark.parametrize("overnights", [False, True])
+def test_road_transfers_at_any_time(overnights, seeds):
+    used = 0
+    for seed in seeds(6 if overnights else 25):
+        schedule, times = by_road(seed, overnights)
+        for part in solve_schedule(schedule).instances:
+            # Brute force leaves out a third transfer in a row, which the search may come upon.
+            assert part.status == "optimal", f"seed {seed}"
+            assert score(part.totals, part.instance.rules) <= best_score(part.instance, times), f"seed {seed}"
+            used += any(step.leg.is_transfer for pairing in part.pairings for step in pairing.steps)
+    assert used >= 3

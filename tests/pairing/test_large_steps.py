@@ -10,52 +10,58 @@ import pytest
 from acpp_xl.example import example_schedule
 from acpp_xl.model.checker import check_pairings
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.instances import split
-from acpp_xl.optimize.bounds import Ledger
-from acpp_xl.optimize.columns import COST, Columns
+from acpp_xl.model.splitting import split
+from acpp_xl.optimize.bounds import SearchState
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.optimize.lagrangian import Descent
+from acpp_xl.optimize.lagrangian import LagrangianMaster
+from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing import solve_schedule
-from acpp_xl.pairing.auto.coverage import completed, holders
 from acpp_xl.pairing.auto.day_bounds import cut_bounds
-from acpp_xl.pairing.auto.improving import Guide, Improver
-from acpp_xl.pairing.auto.search import blend
-from acpp_xl.pairing.methods import answer
+from acpp_xl.pairing.auto.improving import CutGuide, Improver
+from acpp_xl.pairing.auto.weights import blended_weights
+from acpp_xl.pairing.coverage import completed, covering_columns
+from acpp_xl.pairing.methods import solve_task
 from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.pricing.same_day import Pricer
-from acpp_xl.pairing.task import Task, pairing_of
+from acpp_xl.pairing.pricing.pricers import pricer_for
+from acpp_xl.pairing.reduction import Reduction
 from tests.pairing.brute_force import best_score
-from tests.pairing.random_schedules import packed_round_trips, some_extras, with_overnights
+from tests.pairing.random_schedules import anywhere, packed_round_trips, some_extras, some_operations, with_overnights
 
 NO_HURRY = Deadline.after(3600)
 
 
 def relaxed(instance):
-    network = Network(Task.of(instance))
-    (weights, scale), none = blend(network), Columns.none(network)
-    root = Descent(Pricer.of(network), weights, scale, none, np.full(network.leg_rows, scale), np.random.default_rng(0))
+    network = Network(Reduction(instance).task)
+    (weights, scale), none = blended_weights(network), network.problem.no_columns()
+    guess = np.full(network.cover_rows, scale)
+    root = LagrangianMaster(pricer_for(network), weights, scale, none, guess, np.random.default_rng(0))
     root.relax(0.1, 100, NO_HURRY)
     return root
 
 
 def bounds_and_optimum(schedule):
     """The relaxation's value, the bound with cuts and the least cost, where every leg can be flown."""
-    (instance,) = split(schedule)
-    task = Task.of(instance)
-    routes = answer(task).solution.routes
-    flown = [move.leg for route in routes for move in route if not move.deadhead]
+    instance = split(schedule)[0]
+    routes = solve_task(Reduction(instance).task, SearchLog()).solution.routes
+    flown = [leg for route in routes for leg in route.flown]
     if not flown:
         return None
     network = (root := relaxed(instance)).pricer.network
-    plan = Columns.of(network, network.steps(list(routes)))
-    _, hopeless = holders(root.pricer, np.ones(network.leg_rows, bool), NO_HURRY)
-    if len(flown) + hopeless.sum() < network.leg_rows:
+    _, hopeless = covering_columns(root.pricer, np.ones(network.cover_rows, bool), NO_HURRY)
+    if len(flown) + hopeless.sum() < network.cover_rows:
         return None
     return (
-        (root.values @ root.columns.scores)[COST],
-        cut_bounds(root, plan, NO_HURRY)[0],
+        (root.values @ root.columns.scores)[-1],
+        cut_bounds(root, network.plan(routes), NO_HURRY)[0],
         best_score(instance)[1] / 6000,
     )
+
+
+def test_cuts_hold_at_any_prices_zones_and_rules(seeds):
+    for seed in seeds(60):
+        extras = set(some_extras(seed)) - {"locks"}
+        if found := bounds_and_optimum(anywhere(seed, some_operations(seed), overnights=True, extras=extras)):
+            assert found[1] <= found[2] + 1e-4, f"seed {seed}"
 
 
 @pytest.mark.parametrize("calendar", Calendar)
@@ -84,21 +90,21 @@ def test_cuts_raise_a_weak_bound():
         (False, {}, None),
         (False, {"crews_available": (("BOG", 9),)}, None),
         (True, {"deadheads": True}, None),
-        (True, {"deadheads": True, "crews_available": (("BOG", 6),)}, Guide(Counter(dict.fromkeys(range(7), 2)), 1)),
+        (True, {"deadheads": True, "crews_available": (("BOG", 6),)}, CutGuide(Counter(dict.fromkeys(range(7), 2)), 1)),
     ],
 )
 def test_solving_parts_anew_improves_a_greedy_plan(overnights, rules, guide):
     schedule = example_schedule(overnights=overnights).with_rules(**rules)
     instance = max(split(schedule), key=lambda instance: len(instance.legs))
     root = relaxed(instance)
-    network, ledger = root.pricer.network, Ledger(root.pricer.network)
-    ledger.offer(completed(root.pricer, Columns.none(network), Columns.none(network), NO_HURRY))
-    greedy = ledger.rank(ledger.score)
+    network, problem, state = root.pricer.network, root.problem, SearchState(root.problem)
+    state.offer(completed(root.pricer, problem.no_columns(), problem.no_columns(), NO_HURRY))
+    greedy = problem.rank(state.score)
 
-    Improver(ledger, root, np.zeros(network.leg_rows, bool), guide).run(3, 1, NO_HURRY)
+    Improver(state, root, np.zeros(network.cover_rows, bool), guide).run(3, 1, NO_HURRY)
 
-    assert ledger.rank(ledger.score) < greedy
-    pairings = [pairing_of(instance, route) for route in ledger.solution({}).routes]
+    assert problem.rank(state.score) < greedy
+    pairings = list(map(Reduction(instance).pairing, network.routes(state.plan)))
     assert not check_pairings(pairings, instance.rules, instance.calendar.period)
 
 

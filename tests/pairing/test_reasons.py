@@ -1,3 +1,5 @@
+import datetime as dt
+
 import pytest
 
 from acpp_xl.pairing import solve_schedule
@@ -12,13 +14,33 @@ def gaps(*legs, **rules):
 
 
 def test_no_inbound_flight():
-    gap = gaps("205 LIH HNL 05:40 06:10", bases=("HNL",))["205"]
+    gap = gaps("205 LIH HNL 05:40 06:10", "206 HNL LIH 15:00 15:30", bases=("HNL",))["205"]
 
     assert gap.cause == "no_inbound"
     assert gap.reason.en == (
-        "205 LIH-HNL 05:40 is uncovered: no crew can reach LIH by 05:20. Allow an overnight at LIH, or make it a base."
+        "205 LIH-HNL 05:40 is uncovered: no crew can reach LIH by 05:20. Allow an overnight at LIH, or make it a base. "
+        "Positioning would cover it: from HNL to LIH, arriving by 05:20 (a transfer of 0:30, say)."
     )
     assert gap.reason.es.startswith("205 LIH-HNL 05:40 queda sin cubrir")
+
+
+def test_a_cure_that_would_not_work_is_not_offered():
+    gap = gaps("205 LIH HNL 05:40 06:10", bases=("HNL",))["205"]
+
+    assert [bool(cure.positioning) for cure in gap.cures] == [True]
+
+
+def test_the_edge_of_a_dated_schedule_is_named_with_the_date():
+    legs = [("1 MZL BOG 06:00 07:00", 16), ("2 BOG BOG 08:00 09:00", 18), ("3 BOG MZL 20:00 21:00", 20)]
+
+    found = gaps(*((leg, {"date": dt.date(2026, 3, day)}) for leg, day in legs), max_days=2)
+
+    assert [gap.cause for gap in found.values()] == ["edge", "edge"]
+    assert found["1"].reason.en.startswith(
+        "1 MZL-BOG 06:00 on 2026-03-16 is uncovered: it lies at the schedule's first"
+    )
+    assert "last edge" in found["3"].reason.en and 'Switch "Open ends" on' in found["3"].reason.en
+    assert "a base" not in found["1"].reason.en
 
 
 def test_no_onward_flight():

@@ -9,9 +9,9 @@ import pytest
 from acpp_xl.example import example_schedule
 from acpp_xl.model.problems import InputError, Place
 from acpp_xl.model.schedule import ManualRow
-from acpp_xl.pairing import check_schedule, run, solve_schedule, what_if
+from acpp_xl.pairing import check_schedule, running, solve_schedule, what_if
 from acpp_xl.pairing.auto import search as auto
-from acpp_xl.pairing.task import Move, Solution
+from acpp_xl.pairing.task import Move, Route, Solution
 from tests.builders import schedule_of
 
 DAY = ("1 BOG MZL 06:00 07:00", "2 MZL BOG 07:30 08:30", "3 BOG CLO 09:00 10:00", "4 CLO BOG 10:30 11:30")
@@ -20,7 +20,7 @@ DAY = ("1 BOG MZL 06:00 07:00", "2 MZL BOG 07:30 08:30", "3 BOG CLO 09:00 10:00"
 @pytest.fixture
 def solved_tasks(monkeypatch):
     tasks, solve = [], auto.solve
-    monkeypatch.setattr(auto, "solve", lambda task, deadline: tasks.append(task) or solve(task, deadline))
+    monkeypatch.setattr(auto, "solve", lambda task, *more: tasks.append(task) or solve(task, *more))
     return tasks
 
 
@@ -76,7 +76,7 @@ def test_ctrl_c_gives_the_best_plan_so_far():
 
 
 def test_an_illegal_plan_never_comes_out(monkeypatch):
-    monkeypatch.setattr(auto, "solve", lambda *_: Solution(((Move(0),),), "optimal"))
+    monkeypatch.setattr(auto, "solve", lambda *_: Solution((Route(0, (Move(0),)),), "optimal"))
 
     with pytest.raises(RuntimeError, match="illegal plan"):
         solve_schedule(schedule_of(*DAY))
@@ -92,7 +92,7 @@ def in_series():
 
 
 def test_own_threads_give_the_same_plan(in_series, monkeypatch):
-    monkeypatch.setattr(run, "_workers", lambda tasks: 3)
+    monkeypatch.setattr(running, "_workers", lambda tasks: 3)
 
     assert outcome(solve_schedule(example_schedule())) == in_series
 

@@ -6,17 +6,16 @@ import pytest
 
 from acpp_xl.example import example_schedule
 from acpp_xl.model.checker import check_pairing
-from acpp_xl.model.instances import split
 from acpp_xl.model.pairings import Duty, Pairing, Step
 from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.rules import METHODS
-from acpp_xl.optimize.columns import plan_score
+from acpp_xl.model.splitting import split
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing import compare_methods, solve_schedule
 from acpp_xl.pairing.auto import search as auto
 from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.task import Task
+from acpp_xl.pairing.reduction import Reduction
 from acpp_xl.pairing.thesis.flow import Flow
 from acpp_xl.pairing.thesis.split import pairings_in
 from tests.builders import schedule_of
@@ -114,12 +113,12 @@ def test_the_cut_agrees_with_brute_force():
     for seed in range(80):
         extras = set(some_extras(seed)) - {"deadheads", "crews_available", "locks"}
         (instance,) = split(same_day(seed, extras, legs=14))
-        network = Network(Task.of(instance))
+        network = Network(Reduction(instance).task)
         paths = Flow(network).paths(np.random.default_rng(seed), Deadline.after(60))
         random.Random(seed).shuffle(paths)
         order = [leg for path in paths for leg in path]
 
-        found = plan_score(network, pairings_in(network, np.array(order, np.int32)))
+        found = network.problem.score(pairings_in(network, np.array(order, np.int32)))
 
         assert sorted(order) == list(range(len(instance.legs)))
         assert tuple(found[[0, 1, 3]]) == best_cut(instance, order), f"seed {seed}"
@@ -135,9 +134,9 @@ def test_the_thesis_order_of_nine_legs():
             "9 IBE BOG 11:30 12:30",
         )
     )
-    network = Network(Task.of(instance))
+    network = Network(Reduction(instance).task)
 
     plan = pairings_in(network, np.array([1, 3, 7, 2, 4, 5, 8, 6, 9], np.int32) - 1)
 
-    flights = {"".join(instance.legs[move.leg].flight for move in network.route(steps)) for steps in plan.steps}
+    flights = {"".join(instance.legs[move.leg].flight for move in route.moves) for route in network.routes(plan)}
     assert flights == {"137", "2458", "69"}

@@ -2,9 +2,9 @@
 
 import datetime as dt
 
-from acpp_xl.model.instances import split
 from acpp_xl.model.pairings import Duty, Pairing, Step
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
+from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text
 from tests.builders import schedule_of
 

@@ -11,11 +11,11 @@ from dataclasses import replace
 from acpp_xl.addin.workbook.answers import FormulaValue, Keys, Signal, day_keys, flight_key, key_of
 from acpp_xl.model.checker import check_pairing
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.instances import split
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.pairings import Step
 from acpp_xl.model.rules import RULES
 from acpp_xl.model.schedule import ManualRow, Schedule
+from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text, join
 
 _DEADHEAD = re.compile(r"^dh\s+|\s+dh$")

@@ -10,12 +10,13 @@ from operator import attrgetter
 from typing import Any
 
 from acpp_xl.model.checker import check_pairings
-from acpp_xl.model.instances import Instance, split
+from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Entry
 from acpp_xl.model.pairings import Duty, Pairing, Step
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
 from acpp_xl.model.rules import METHODS
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text
 from acpp_xl.reading import watched_rows
 

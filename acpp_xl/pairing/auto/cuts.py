@@ -6,104 +6,120 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
+from acpp_xl.model.objective import COST
+from acpp_xl.optimize.bounds import Certificate
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats, Ints
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.optimize.lagrangian import Descent
-from acpp_xl.pairing.auto.parity_kernels import CUTS_A_DAY, cheapest_with_cuts, cut_rows, odd_sets
+from acpp_xl.optimize.lagrangian import LagrangianMaster
+from acpp_xl.pairing.auto.parity_kernels import CUTS_A_DAY, ParityCuts, cheapest_with_cuts, cut_rows, odd_sets
+from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
 from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.pricing.overnight import PricedDuties, TripPricer
+from acpp_xl.pairing.pricing.cheapest_duties import StepsOf
+from acpp_xl.pairing.pricing.duty_chains import Duties
+from acpp_xl.pairing.pricing.overnight import OvernightPricer
 
 _TRIES, _NEW_CUTS_A_DAY, _LEAST_VIOLATION = 20, 8, 0.04
 ROUNDS_PER_SEPARATION = 6
 
 
-class CutPricer(TripPricer):
-    """Prices from the list of all duties. After the network's rows come one for each day's crews, then the cuts."""
+class CutPricer(OvernightPricer):
+    """Prices from the list of all duties. After the problem's rows come the days' crews, then parity cuts."""
 
     def __init__(self, network: Network) -> None:
         super().__init__(network)
-        self.period = network.task.period or int(network.nodes["day"].max()) + 1
-        self.days: Ints = network.task.legs["day"][network.row_legs]
-        self.members = np.zeros(network.leg_rows, np.int64)
-        self.first_row = len(network.demand)
+        self.days = network.task.period or network.days
+        self.day_numbers = self.day_number(network.first_day + np.arange(network.days))
+        row_days = self.day_number(network.task.legs["day"][network.row_legs])
+        self.cuts = ParityCuts(row_days, np.zeros(network.cover_rows, np.int64), self.problem.rows + self.days)
         self._extra_width = 4 * CUTS_A_DAY
         if (duties := self.all_duties) is not None:
-            ends = np.column_stack([duties.steps[:, 0] >> 2, duties.steps.max(axis=1) >> 2])
-            starts = np.flatnonzero(np.diff(ends, axis=0, prepend=-1).any(axis=1))
-            self._bundles = np.append(starts, len(duties)).astype(np.int32)
-            self._bundle_firsts, self._bundle_lasts = self._first_duties(duties.steps[starts]), ends[starts, 1]
+            # A bundle is the duties between two nodes that need the same rest. Only its cheapest matters.
+            bands = np.searchsorted(network.graph.rest_bands[:-1, 0], duties.flights)
+            bundle = np.column_stack([duties.firsts, duties.lasts, bands])
+            starts = np.flatnonzero(np.diff(bundle, axis=0, prepend=-1).any(axis=1))
+            self._bundles = np.append(starts, len(bundle)).astype(np.int32)
+            self._bundled = *self._by_first_node(duties.firsts[starts]), duties.lasts[starts]
 
-    def _cheapest_duties(self, weights: Floats, duals: Floats) -> PricedDuties:
+    def day_number(self, days: NDArray[np.signedinteger] | int) -> Ints:
+        """The number, among the rows of days, of a day of the task."""
+        return np.asarray((days - self.network.first_day) % self.days, np.int32)
+
+    def _duties(self, weights: Floats, duals: Floats) -> tuple[Duties, StepsOf]:
         duties = self.all_duties
         assert duties is not None
-        cut_duals = np.maximum(duals[self.first_row + self.period :], 0).reshape(self.period, CUTS_A_DAY)
-        best, costs = cheapest_with_cuts(
-            duties.rows, self._own_costs(weights, duties), self._bundles, duals, self.days, self.members, cut_duals
-        )
-        return PricedDuties(self._bundle_firsts, self._bundle_lasts, costs, duties.steps[best])
+        cut_duals = np.maximum(duals[self.cuts.first_row :], 0).reshape(self.days, CUTS_A_DAY)
+        own_costs = self.network.weight(weights, COST) * duties.costs
+        best, costs = cheapest_with_cuts(duties.rows, own_costs, self._bundles, duals, self.cuts, cut_duals)
+        return Duties(*self._bundled, costs, duties.flights[best]), lambda chosen: duties.steps[best[chosen]]
 
     def _day_prices(self, weights: Floats, duals: Floats) -> Floats:
-        prices = super()._day_prices(weights, duals)
-        rewarded: Floats = prices - np.maximum(duals[self.first_row + np.arange(prices.shape[1]) % self.period], 0)
-        return rewarded
+        return super()._day_prices(weights, duals) - np.maximum(duals[self.problem.rows + self.day_numbers], 0)
 
-    def _columns(self, steps: Ints) -> Columns:
+    def _keeping(self, weights: Floats, duals: Floats) -> tuple[Columns, Floats]:
+        # A cut that asks for nothing is closed like a full row, yet any column may meet it.
+        rows = self.problem.rows
+        return super()._keeping(weights, np.concatenate([duals[:rows], np.maximum(duals[rows:], 0)]))
+
+    def _usable(self, columns: Columns) -> Columns:
         # A pairing that only rides can earn a day's dual here, so it must be allowed in.
-        return self.with_cuts(Columns.of(self.network, np.ascontiguousarray(steps)))
+        return self.with_cuts(columns)
 
     def with_cuts(self, columns: Columns) -> Columns:
-        own = np.where(columns.rows < self.first_row, columns.rows, -1)
+        """The columns, with the rows of their days and of the current cuts."""
+        own = np.where(columns.rows < self.problem.rows, columns.rows, -1)
         own = own[:, : max(1, int((own >= 0).any(axis=0).sum()))]
+        spans = np.zeros((len(columns), 2), np.int32)
+        spans[columns.are_paths] = np.column_stack(self.network.days_at_work(columns.paths)) - self.network.first_day
+        day_rows = (self.problem.rows + self.day_numbers).astype(np.int32)
         while True:
             rows = np.pad(own, ((0, 0), (0, self._extra_width)), constant_values=-1)
-            widest = cut_rows(
-                self.network.nodes, columns.steps, self.days, self.members, self.period, self.first_row, rows
-            )
-            if widest > 0:
+            if (widest := cut_rows(self.network.nodes, columns.steps, spans, day_rows, self.cuts, rows)) > 0:
                 return replace(columns, rows=rows[:, :widest].copy())
             self._extra_width *= 2
 
 
-class CutDescent(Descent):
-    """Its bounds hold for plans that leave no leg uncovered."""
+class CutMaster(LagrangianMaster):
+    """Its bounds hold only for plans that meet every cover row."""
 
     pricer: CutPricer
 
     @classmethod
     def start(
         cls, pricer: CutPricer, weights: Floats, scale: float, duals: Floats, random: np.random.Generator
-    ) -> CutDescent | None:
+    ) -> CutMaster | None:
         """None where the duties are too many to list."""
         if pricer.all_duties is None:
             return None
-        descent = cls(pricer, weights, scale, Columns.none(pricer.network), duals, random)
-        extra = np.zeros(pricer.period * (1 + CUTS_A_DAY))
-        descent.room, descent.duals = np.concatenate([descent.room, extra]), np.concatenate([descent.duals, extra])
-        return descent
+        master = cls(pricer, weights, scale, pricer.problem.no_columns(), duals, random)
+        extra = np.zeros(pricer.days * (1 + CUTS_A_DAY))
+        master.residual, master.duals = np.concatenate([master.residual, extra]), np.concatenate([master.duals, extra])
+        return master
 
     def require(self, crews: Counter[int]) -> None:
         """At least so many crews at work on each day."""
+        network = self.pricer.network
         for day, least in crews.items():
-            if day < self.pricer.period:
-                self.room[self.pricer.first_row + day] = least
+            if network.task.period or 0 <= day - network.first_day < network.days:
+                self.residual[self.problem.rows + self.pricer.day_number(day)] = least
 
-    def settle(self, rounds: int, deadline: Deadline) -> None:
-        super().settle(rounds, deadline)
+    def resolve(self, rounds: int, deadline: Deadline) -> None:
+        super().resolve(rounds, deadline)
         if self.separate():
-            super().settle(rounds, deadline)
+            super().resolve(rounds, deadline)
 
     def _duty_values(self) -> dict[int, dict[tuple[int, ...], float]]:
         """By day: the fractional value of each set of legs that is flown in one duty."""
-        pricer, used = self.pricer, self.columns.are_pairings & (self.values > 1e-3)
+        pricer, used = self.pricer, self.columns.are_paths & (self.values > 1e-3)
         steps = self.columns.steps[used]
-        flown = (steps >= 0) & (steps & 1 == 0)
-        rows = np.where(flown, pricer.network.nodes["row"][steps >> 2], -1)
-        days = pricer.days.tolist()
+        flown = (steps >= 0) & (steps & RIDE == 0)
+        rows = np.where(flown, pricer.network.nodes["row"][steps >> NODE], -1)
+        days = pricer.cuts.days.tolist()
         found: dict[int, dict[tuple[int, ...], float]] = defaultdict(dict)
         for legs, duties, value in zip(
-            rows.tolist(), np.cumsum(steps & 2, axis=1).tolist(), self.values[used].tolist(), strict=True
+            rows.tolist(), np.cumsum(steps & AFTER_REST, axis=1).tolist(), self.values[used].tolist(), strict=True
         ):
             parts: dict[tuple[int, int], list[int]] = {}
             for row, duty in zip(legs, duties, strict=True):
@@ -114,6 +130,7 @@ class CutDescent(Descent):
         return found
 
     def _violated(self, values: dict[tuple[int, ...], float]) -> list[list[int]]:
+        """Odd sets of one day's rows that too few duties meet oddly, given the duties' values."""
         fractional = {duty: value for duty, value in values.items() if value < 0.98}
         duties_of: dict[int, list[int]] = {}
         for number, duty in enumerate(fractional):
@@ -137,20 +154,20 @@ class CutDescent(Descent):
     def separate(self) -> int:
         """Swap cuts that do not bind for violated ones. Returns how many are new."""
         pricer, added = self.pricer, 0
-        first = pricer.first_row + pricer.period
-        demands, duals = (array[first:].reshape(pricer.period, CUTS_A_DAY) for array in (self.room, self.duals))
+        cuts = pricer.cuts
+        demands, duals = (array[cuts.first_row :].reshape(-1, CUTS_A_DAY) for array in (self.residual, self.duals))
         for day, values in self._duty_values().items():
             free = np.flatnonzero(duals[day] < 2e-3 * self.scale).tolist()
-            pricer.members[pricer.days == day] &= ~sum(1 << cut for cut in free)
+            cuts.members[cuts.days == day] &= ~sum(1 << cut for cut in free)
             demands[day, free] = duals[day, free] = 0
             for cut, rows in zip(free, self._violated(values), strict=False):
-                pricer.members[rows] |= 1 << cut
+                cuts.members[rows] |= 1 << cut
                 demands[day, cut], added = 1, added + 1
         self.columns = pricer.with_cuts(self.columns)
         return added
 
     def tighten(self, target: float, precision: float, separations: int, deadline: Deadline) -> float:
-        """Separate until the bound passes the target, or gains less than `precision` in three rounds."""
+        """Separate until the bound passes the target, or gains under `precision` in three rounds. Returns it."""
         separating = deadline.share(0.7)
         self.relax(precision, 8 * ROUNDS_PER_SEPARATION, separating)
         estimates = [self.estimate]
@@ -159,5 +176,8 @@ class CutDescent(Descent):
                 break
             self.relax(0, ROUNDS_PER_SEPARATION, separating)
             estimates.append(self.estimate)
-        bound = self.relax(precision, 6 * ROUNDS_PER_SEPARATION, deadline.share(0.6)).value
-        return bound if deadline.passed else max(bound, self.repaired(precision, deadline).value)
+        found: list[Certificate] = [self.relax(precision, 6 * ROUNDS_PER_SEPARATION, deadline.share(0.6))[0]]
+        if not deadline.passed:
+            found.append(self.repair_duals(precision, deadline)[0])
+        nothing_uncovered = np.zeros(len(self.weights))
+        return max(certificate.bound(len(self.weights) - 1, nothing_uncovered) for certificate in found)

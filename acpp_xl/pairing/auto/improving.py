@@ -1,4 +1,4 @@
-"""Improve a large plan by solving a part of it anew, again and again."""
+"""Large neighbourhood search: improve a plan by solving a part of it anew, again and again."""
 
 from __future__ import annotations
 
@@ -9,146 +9,160 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acpp_xl.optimize.bounds import Ledger
-from acpp_xl.optimize.columns import COST, UNCOVERED, Columns, plan_score
+from acpp_xl.model.objective import COST
+from acpp_xl.optimize.bounds import SearchState
+from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Flags
 from acpp_xl.optimize.cores import cores
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.optimize.diving import dive_descent
-from acpp_xl.optimize.lagrangian import Descent
-from acpp_xl.optimize.simplex import best_among
-from acpp_xl.pairing.auto.cuts import CutDescent, CutPricer
+from acpp_xl.optimize.diving import dive_lagrangian
+from acpp_xl.optimize.integer_program import best_among
+from acpp_xl.optimize.lagrangian import LagrangianMaster
+from acpp_xl.pairing.auto.cuts import CutMaster, CutPricer
 from acpp_xl.pairing.auto.day_bounds import crews_at_work
-from acpp_xl.pairing.auto.neighbourhoods import Neighbourhoods, days_of
+from acpp_xl.pairing.auto.neighbourhoods import Neighbourhoods
 from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.pricing.same_day import Pricer
+from acpp_xl.pairing.pricing.pairing_pricer import network_of
+from acpp_xl.pairing.pricing.pricers import pricer_for
+from acpp_xl.pairing.task import CARRIED
 
 # Attempts are started and taken up in a fixed order, so the result does not depend on the number of cores.
 _UNDER_WAY = 4
-_SHAKEN, _PATIENCE_AFTER_A_SHAKE = 2.0, 10  # a shake frees so many times the legs
+_PERTURBED_SIZE, _PATIENCE_WHEN_PERTURBED = 2.0, 10  # a perturbation frees so many times the legs
 _ROUNDS = 15
 _MOST_FOR_HIGHS = 1500  # columns
 
 
-class Guide(NamedTuple):
-    """The share of parts to solve with cuts, which is slower but surer, and each day's bound on crews."""
+class CutGuide(NamedTuple):
+    """Each day's bound on crews, and the share of parts to solve with cuts, which is slower but surer."""
 
     least_crews: Counter[int]
     share: float
 
 
-def _moved(columns: Columns, source: Network, target: Network, legs: NDArray[np.int64]) -> Columns:
-    """The same pairings in another network, in which leg i of the source is legs[i]."""
-    routes = [tuple(move._replace(leg=int(legs[move.leg])) for move in source.route(steps)) for steps in columns.steps]
-    return Columns.of(target, target.steps(routes))
+def _moved(plan: Columns, source: Network, target: Network, numbers: NDArray[np.int64]) -> Columns:
+    """The same pairings in another network, in which leg i of the source is numbers[i]."""
+    return target.plan([route.renumbered(numbers) for route in source.routes(plan)])
 
 
 def _swapped(plan: Columns, old: Columns, new: Columns) -> Columns:
     return plan[~np.isin(plan.keys, old.keys)] + new
 
 
-def _dive(descent: Descent, deadline: Deadline) -> Columns:
-    return Columns.of(descent.pricer.network, dive_descent(descent, deadline, share=0.02, rounds=4).steps)
+def _without_cuts(part: Network, columns: Columns) -> Columns:
+    return part.crediting_kept(part.columns(columns.starts, columns.steps))
+
+
+def _dive(master: LagrangianMaster, deadline: Deadline) -> Columns:
+    return _without_cuts(network_of(master.pricer), dive_lagrangian(master, deadline, share=0.02, rounds=4))
 
 
 class Improver:
-    """`root` is the relaxation of the whole. It lends its duals to each part."""
+    """`root` is the relaxation of the whole, which lends its duals to each part. `uncoverable` is by cover row."""
 
-    def __init__(self, ledger: Ledger, root: Descent, hopeless: Flags, guide: Guide | None = None) -> None:
-        self._ledger, self._network, self._root, self._hopeless = ledger, ledger.network, root, hopeless
-        self._neighbourhoods, self._guide = Neighbourhoods(root), guide or Guide(Counter(), 0)
+    def __init__(
+        self, state: SearchState, root: LagrangianMaster, uncoverable: Flags, guide: CutGuide | None = None
+    ) -> None:
+        self._state, self._network, self._root, self._uncoverable = state, network_of(root.pricer), root, uncoverable
+        self._neighbourhoods, self._guide = Neighbourhoods(self._network, root), guide or CutGuide(Counter(), 0)
 
     def _part(self, plan: Columns, freed: Flags, uncovered: Flags) -> tuple[Network, NDArray[np.int64]]:
+        """The task of the freed pairings' legs and the uncovered ones of their days, and its legs' numbers."""
         network, task = self._network, self._network.task
-        open_rows = uncovered | (plan[freed].use(len(network.demand))[: network.leg_rows] > 0)
+        days = task.legs["day"][
+            [m.leg for route in network.routes(plan[freed]) for m in route.moves if task.legs["kind"][m.leg] != CARRIED]
+        ]
+        first, last, row_days = int(days.min()), int(days.max()), task.legs["day"][network.row_legs]
+        nearby = ((row_days >= first) & (row_days <= last)) | bool(task.period)
+        open_rows = (uncovered & nearby) | (plan[freed].use(network.problem.rows)[: network.cover_rows] > 0)
         needs_crew = np.zeros(len(task.legs), bool)
         needs_crew[network.row_legs[open_rows]] = True
-        if network.rules.crews_available:
-            task = task.without([network.route(steps) for steps in plan.steps[~freed]])
-        first, last = days_of(network, plan[freed])
-        task, legs = task.between(int(first.min()), int(last.max()), needs_crew)
+        if network.capacities.most:
+            task = task.after(network.routes(plan[~freed]), network.shifts(plan[~freed]).elements())
+        task, legs = task.part(needs_crew, first, last)
         return Network(task), legs
 
-    def _descent(
+    def _master(
         self, part: Network, legs: NDArray[np.int64], kept: Columns, current: Columns, random: np.random.Generator
-    ) -> Descent:
+    ) -> LagrangianMaster:
         root = self._root
         guess = root.duals[np.searchsorted(self._network.row_legs, legs[part.row_legs])]
         guess += random.normal(0, 0.1 * root.scale, len(guess))
         with_cuts = random.random() < self._guide.share
-        if with_cuts and (descent := CutDescent.start(CutPricer(part), root.weights, root.scale, guess, random)):
-            descent.require(self._guide.least_crews - crews_at_work(self._network, kept))
-            return descent
-        return Descent(Pricer.of(part), root.weights, root.scale, current, guess, random)
+        if with_cuts and (master := CutMaster.start(CutPricer(part), root.weights, root.scale, guess, random)):
+            master.require(self._guide.least_crews - crews_at_work(self._network, kept))
+            return master
+        return LagrangianMaster(pricer_for(part), root.weights, root.scale, current, guess, random)
 
-    def _solve(self, descent: Descent, current: Columns, deadline: Deadline) -> Columns:
-        root, ledger, part = self._root, self._ledger, descent.pricer.network
-        descent.relax(0.2 * root.scale, _ROUNDS, deadline)
-        descent.settle(4, deadline)
-        gap = plan_score(part, current) @ root.weights - descent.estimate
-        if gap < 0.02 * root.scale:
+    def _solve(self, master: LagrangianMaster, current: Columns, deadline: Deadline) -> Columns:
+        """The best plan found for a part: by a dive and, with overnights, by HiGHS over the cheapest columns."""
+        root, part, problem = self._root, network_of(master.pricer), master.problem
+        master.relax(0.2 * root.scale, _ROUNDS, deadline)
+        master.resolve(4, deadline)
+        gap = problem.score(current) @ root.weights - master.estimate
+        if gap < 0.02 * root.scale or deadline.passed:
             return current
 
         def better(one: Columns, other: Columns) -> Columns:
-            return min(one, other, key=lambda columns: ledger.rank(plan_score(part, columns)))
+            return min(one, other, key=lambda plan: problem.rank(problem.score(plan)))
 
-        pool = descent.columns[descent.fixable]
-        reduced = pool.reduced_costs(root.weights, descent.duals)
-        pool = Columns.of(part, pool.steps)  # without the rows of any cuts
-        dived = _dive(descent, deadline)
+        pool = master.columns[master.fixable]
+        reduced = pool.reduced_costs(root.weights, master.duals)
+        dived = _dive(master, deadline)
         best = better(dived, current)
-        if not part.rules.overnights:
+        if COST not in part.task.terms:
             return best
-        pool = current + dived + pool[np.argsort(reduced)[: min(_MOST_FOR_HIGHS, np.count_nonzero(reduced < gap))]]
-        score = plan_score(part, best)
-        chosen, _ = best_among(
-            part, pool, COST, [UNCOVERED], score, deadline, step=ledger.steps[COST], below=score[COST], quick=True
+        pool = pool[np.argsort(reduced)[: min(_MOST_FOR_HIGHS, np.count_nonzero(reduced < gap))]]
+        pool, score = current + dived + _without_cuts(part, pool), problem.score(best)
+        chosen = best_among(
+            problem, pool, len(score) - 1, score, deadline, below=score[-1], seed=part.rules.seed, quick=True
         )
         return best if chosen is None else better(chosen, best)
 
     def _attempt(
-        self, plan: Columns, among: Flags, random: np.random.Generator, deadline: Deadline, shake: bool = False
+        self, plan: Columns, among: Flags, random: np.random.Generator, deadline: Deadline, perturb: bool = False
     ) -> tuple[Columns, Columns]:
-        """Pairings around one of those `among`, and others to take their place. After a `shake` those may be worse."""
+        """Pairings around one of those `among`, and others to take their place. To `perturb`, those may be worse."""
         network = self._network
-        uncovered = (plan.use(len(network.demand))[: network.leg_rows] == 0) & ~self._hopeless
-        freed = self._neighbourhoods.choose(plan, among, uncovered, _SHAKEN if shake else 1, random)
+        uncovered = (network.problem.residual(plan)[: network.cover_rows] > 0) & ~self._uncoverable
+        freed = self._neighbourhoods.choose(plan, among, uncovered, _PERTURBED_SIZE if perturb else 1, random)
         part, legs = self._part(plan, freed, uncovered)
-        current = _moved(plan[freed], network, part, np.searchsorted(legs, np.arange(len(network.task.legs))))
-        if shake:
-            descent = self._descent(part, legs, plan[~freed], Columns.none(part), random)
-            descent.relax(0, _ROUNDS, deadline)
-            found = _dive(descent, deadline)
+        if perturb:
+            master = self._master(part, legs, plan[~freed], part.problem.no_columns(), random)
+            master.relax(0, _ROUNDS, deadline)
+            found = _dive(master, deadline)
         else:
-            found = self._solve(self._descent(part, legs, plan[~freed], current, random), current, deadline)
+            current = _moved(plan[freed], network, part, np.searchsorted(legs, np.arange(len(network.task.legs))))
+            found = self._solve(self._master(part, legs, plan[~freed], current, random), current, deadline)
         old, new = plan[freed], _moved(found, part, network, legs)
         return old[~np.isin(old.keys, new.keys)], new[~np.isin(new.keys, old.keys)]
 
-    def _polish(self, ledger: Ledger, patience: int, pool: ThreadPoolExecutor, deadline: Deadline) -> None:
-        """Go on until so many attempts in a row bring nothing. A trial plan is worked on where it differs."""
+    def _descend(self, state: SearchState, patience: int, pool: ThreadPoolExecutor, deadline: Deadline) -> None:
+        """Go on until so many attempts in a row bring nothing. A perturbed plan is worked on where it differs."""
         fruitless, attempts = 0, deque[Future[tuple[Columns, Columns]]]()
-        while fruitless < patience and not ledger.optimal and not deadline.passed:
-            among = ~np.isin(ledger.plan.keys, self._ledger.plan.keys) | (ledger is self._ledger)
+        while fruitless < patience and not state.optimal and not deadline.passed:
+            among = ~np.isin(state.plan.keys, self._state.plan.keys) | (state is self._state)
             if not among.any():
                 break
             while len(attempts) < _UNDER_WAY:
                 (random,) = self._root.random.spawn(1)
-                attempts.append(pool.submit(self._attempt, ledger.plan, among, random, deadline))
-            swapped = _swapped(ledger.plan, *attempts.popleft().result())
+                attempts.append(pool.submit(self._attempt, state.plan, among, random, deadline))
+            swapped = _swapped(state.plan, *attempts.popleft().result())
             # Other attempts may have changed the plan, so that this one no longer fits.
-            fits = (swapped.use(len(self._network.demand)) <= self._network.demand).all()
-            fruitless = 0 if fits and ledger.offer(swapped) else fruitless + 1
+            fits = (state.problem.residual(swapped) >= 0).all()
+            fruitless = 0 if fits and state.offer(swapped) else fruitless + 1
         for attempt in attempts:
             attempt.cancel()
 
-    def run(self, patience: int, shakes: int, deadline: Deadline) -> None:
-        """Polish the plan. Then shake a part of it and polish that, until so many shakes in a row bring nothing."""
-        ledger, fruitless = self._ledger, 0
+    def run(self, patience: int, perturbations: int, deadline: Deadline) -> None:
+        """Descend. Then perturb a part of the plan and descend again, until so many in a row bring nothing."""
+        state, fruitless = self._state, 0
         with ThreadPoolExecutor(min(cores(), _UNDER_WAY)) as pool:
-            self._polish(ledger, patience, pool, deadline)
-            while fruitless < shakes and len(ledger.plan) and not ledger.optimal and not deadline.passed:
-                trial, anywhere = Ledger(self._network), np.ones(len(ledger.plan), bool)
-                shaken = self._attempt(ledger.plan, anywhere, self._root.random, deadline, shake=True)
-                trial.offer(_swapped(ledger.plan, *shaken))
-                self._polish(trial, _PATIENCE_AFTER_A_SHAKE, pool, deadline)
-                fruitless = 0 if ledger.offer(trial.plan) else fruitless + 1
+            self._descend(state, patience, pool, deadline)
+            while fruitless < perturbations and len(state.plan) and not state.optimal and not deadline.passed:
+                trial, anywhere = SearchState(state.problem), np.ones(len(state.plan), bool)
+                trial.offer(
+                    _swapped(state.plan, *self._attempt(state.plan, anywhere, self._root.random, deadline, True))
+                )
+                self._descend(trial, _PATIENCE_WHEN_PERTURBED, pool, deadline)
+                fruitless = 0 if state.offer(trial.plan) else fruitless + 1

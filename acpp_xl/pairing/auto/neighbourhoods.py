@@ -6,43 +6,37 @@ import numpy as np
 
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Flags, Floats, Ints
-from acpp_xl.optimize.lagrangian import Descent
+from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.pairing.network import Network
 
 _LEGS_FREED = (80, 300)
 _LINKS_FOLLOWED = 0.3
 _MOST_HOPS = 30
-_AROUND_UNCOVERED, _AROUND_A_MOMENT = 0.3, 0.75
-
-
-def days_of(network: Network, plan: Columns) -> tuple[Ints, Ints]:
-    """Each pairing's first and last day."""
-    days = network.nodes["day"]
-    return days[plan.steps[:, 0] >> 2], days[plan.steps.max(axis=1) >> 2]
+_AROUND_UNCOVERED, _AROUND_A_MOMENT = 0.3, 0.75  # chances
 
 
 class Neighbourhoods:
     """The pairings of the `root` relaxation show which legs could change crews."""
 
-    def __init__(self, root: Descent) -> None:
-        self._network, self._root = root.pricer.network, root
-        self._links = self._leg_rows(root.columns[root.columns.are_pairings & (root.values > 1e-3)])
+    def __init__(self, network: Network, root: LagrangianMaster) -> None:
+        self._network, self._root = network, root
+        self._links = self._cover_rows(root.columns[root.columns.are_paths & (root.values > 1e-3)])
 
-    def _leg_rows(self, columns: Columns) -> Ints:
-        return np.where(columns.rows < self._network.leg_rows, columns.rows, -1)
+    def _cover_rows(self, columns: Columns) -> Ints:
+        return np.where(columns.rows < self._network.cover_rows, columns.rows, -1)
 
     def _distances_in_time(self, plan: Columns, centre: int, random: np.random.Generator) -> Floats:
-        """From a random moment of one pairing, in days."""
-        period, (first, last) = self._network.task.period, days_of(self._network, plan)
-        moment = random.uniform(first[centre], last[centre] + 1)
+        """Each pairing's distance in days from a random moment of the `centre` one."""
+        period, (first, last) = self._network.task.period, self._network.days_at_work(plan)
+        moment = random.uniform(min(first[centre], last[centre]), last[centre] + 1)
         shifts = (-period, 0, period) if period else (0,)
         away = np.min([np.maximum(first - moment - shift, moment + shift - last - 1) for shift in shifts], axis=0)
         distances: Floats = np.maximum(away, 0) + random.uniform(0, 0.5, len(plan))
         return distances
 
     def _distances_by_links(self, legs: Ints, seed: int, size: float, random: np.random.Generator) -> Floats:
-        """From one leg, in hops along the relaxation's pairings."""
-        reached = np.zeros(self._network.leg_rows + 1, bool)  # the last stands for padding
+        """Each pairing's distance from the `seed` row, in hops along the relaxation's pairings. `legs` are its rows."""
+        reached = np.zeros(self._network.cover_rows + 1, bool)  # the last stands for padding
         reached[seed] = True
         distances = np.full(len(legs), float(_MOST_HOPS))
         for hop in range(_MOST_HOPS):
@@ -61,7 +55,8 @@ class Neighbourhoods:
     def choose(
         self, plan: Columns, among: Flags, uncovered: Flags, growth: float, random: np.random.Generator
     ) -> Flags:
-        legs, size = self._leg_rows(plan), growth * np.exp(random.uniform(*np.log(_LEGS_FREED)))
+        """The pairings to free, around one of those `among` or an `uncovered` row. `growth` scales their legs."""
+        legs, size = self._cover_rows(plan), growth * np.exp(random.uniform(*np.log(_LEGS_FREED)))
         # The plan's distance from the bound is the sum of its reduced costs, so that is where to look.
         waste = np.maximum(plan.reduced_costs(self._root.weights, self._root.duals), 0) + 0.05 * self._root.scale
         centre = int(random.choice(np.flatnonzero(among), p=waste[among] / waste[among].sum()))

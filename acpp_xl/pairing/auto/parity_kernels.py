@@ -1,15 +1,18 @@
 """Parity cuts: of an odd set of legs that are all flown, some duty flies an odd number.
 
-The cuts of one day are the bits of a word: `members[row]` says which of its day's sets hold a leg. A duty's count
-begins anew where its legs change day, which can only weaken a cut.
+The cuts of one day are the bits of a word. A duty's count begins anew where its legs change day, which can only
+weaken a cut.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from acpp_xl.optimize.compiler import Floats, Ints, Records, kernel
+from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
 
 CUTS_A_DAY = 56  # whole bytes of a signed word
 Words = NDArray[np.int64]
@@ -18,11 +21,21 @@ _MOVES_PER_LEG = 60
 _SIZE_PRICE = 0.002
 
 
+class ParityCuts(NamedTuple):
+    days: Ints  # by cover row: the number of its day
+    members: Words  # by cover row: a bit for each of its day's sets that holds it
+    first_row: int  # of the cuts in the master problem, which are by day and then by bit
+
+
 @kernel
 def cheapest_with_cuts(
-    rows: Ints, own_costs: Floats, bundles: Ints, duals: Floats, days: Ints, members: Words, cut_duals: Floats
+    rows: Ints, own_costs: Floats, bundles: Ints, duals: Floats, cuts: ParityCuts, cut_duals: Floats
 ) -> tuple[Ints, Floats]:
-    """The duty of least reduced cost in each bundle of adjacent duties, and that cost."""
+    """The duty of least reduced cost in each bundle of adjacent duties, and that cost.
+
+    `rows` and `own_costs` are by duty, `bundles` says where each begins, and `cut_duals` are by day and bit.
+    """
+    days, members = cuts.days, cuts.members
     # The sum of duals for each value of each byte of a day's word.
     sums = np.zeros((len(cut_duals), CUTS_A_DAY // 8, 256))
     for day in range(len(cut_duals)):
@@ -52,9 +65,12 @@ def cheapest_with_cuts(
 
 
 @kernel
-def cut_rows(nodes: Records, steps: Ints, days: Ints, members: Words, period: int, first_row: int, rows: Ints) -> int:
-    """Append to each pairing's rows those of its days at work and of its cuts. Returns the most rows, or -1."""
-    widest = 1
+def cut_rows(nodes: Records, steps: Ints, spans: Ints, day_rows: Ints, cuts: ParityCuts, rows: Ints) -> int:
+    """Append to each pairing's `rows` those of its cuts and its days. Returns the most rows, or -1 if out of room.
+
+    `spans` holds each pairing's first and last day, as indexes of `day_rows`.
+    """
+    days, members, widest = cuts.days, cuts.members, 1
     for c in range(len(steps)):
         if steps[c, 0] < 0:
             continue
@@ -65,22 +81,22 @@ def cut_rows(nodes: Records, steps: Ints, days: Ints, members: Words, period: in
             length += 1
         odd = day = 0
         for k in range(length + 1):
-            flown = k < length and not steps[c, k] & 1
-            row = nodes[steps[c, k] >> 2].row if flown else 0
-            if k == length or steps[c, k] & 2 or (flown and days[row] != day):
+            flown = k < length and not steps[c, k] & RIDE
+            row = nodes[steps[c, k] >> NODE].row if flown else 0
+            if k == length or steps[c, k] & AFTER_REST or (flown and days[row] != day):
                 if size + CUTS_A_DAY >= rows.shape[1]:
                     return -1
                 for cut in range(CUTS_A_DAY):
                     if odd >> cut & 1:
-                        rows[c, size] = first_row + period + day * CUTS_A_DAY + cut
+                        rows[c, size] = cuts.first_row + day * CUTS_A_DAY + cut
                         size += 1
                 odd = 0
             if flown:
                 odd, day = odd ^ members[row], days[row]
-        for day in range(nodes[steps[c, 0] >> 2].day, nodes[steps[c, length - 1] >> 2].day + 1):
+        for day in range(spans[c, 0], spans[c, 1] + 1):
             if size + 1 >= rows.shape[1]:
                 return -1
-            rows[c, size] = first_row + day % period
+            rows[c, size] = day_rows[day]
             size += 1
         widest = max(widest, size)
     return widest
@@ -88,7 +104,10 @@ def cut_rows(nodes: Records, steps: Ints, days: Ints, members: Words, period: in
 
 @kernel
 def odd_sets(duties_of: Ints, values: Floats, tries: int, seed: int) -> tuple[NDArray[np.bool_], Floats]:
-    """Anneal towards odd sets of legs that few duties meet oddly. Returns each try's set and its violation."""
+    """Anneal towards odd sets of legs that few duties meet oddly. Returns each try's set and its violation.
+
+    `duties_of` lists each leg's duties, padded with -1, and `values` is by duty.
+    """
     np.random.seed(seed)
     legs = len(duties_of)
     sets, violations = np.zeros((tries, legs), np.bool_), np.full(tries, -np.inf)

@@ -1,168 +1,225 @@
-"""The exact method: a quick plan and bounds by descent, then HiGHS for whatever is still unproven."""
+"""The exact method: a quick plan and bounds from the Lagrangian master, then simplex and branching for the rest."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from acpp_xl.optimize.bounds import Certificate, Ledger
-from acpp_xl.optimize.columns import COST, CREWS, DEADHEADS, IDLE, PARTS, UNCOVERED, Columns
-from acpp_xl.optimize.compiler import Floats
-from acpp_xl.optimize.deadline import Deadline, OutOfTimeError
-from acpp_xl.optimize.diving import dive_descent
-from acpp_xl.optimize.lagrangian import Descent
-from acpp_xl.optimize.proof import settle
-from acpp_xl.pairing.auto.coverage import completed, holders
+from acpp_xl.model.objective import COST, CREWS, DEADHEADS, IDLE, STRANDED, UNCOVERED, Term
+from acpp_xl.optimize.bounds import Certificate, SearchState
+from acpp_xl.optimize.columns import Columns
+from acpp_xl.optimize.deadline import Deadline, EarlyEnd, OutOfTimeError
+from acpp_xl.optimize.diving import dive_lagrangian
+from acpp_xl.optimize.lagrangian import LagrangianMaster
+from acpp_xl.optimize.proof import Prover
+from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing.auto.day_bounds import cut_bounds
-from acpp_xl.pairing.auto.improving import Guide, Improver
+from acpp_xl.pairing.auto.improving import CutGuide, Improver
+from acpp_xl.pairing.auto.weights import blended_weights
+from acpp_xl.pairing.coverage import completed, covering_columns
 from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.outcome import solution_of
 from acpp_xl.pairing.phases import Phases
-from acpp_xl.pairing.pricing.same_day import Pricer
-from acpp_xl.pairing.task import Solution, Task
+from acpp_xl.pairing.pricing.pricers import pricer_for
+from acpp_xl.pairing.task import Route, Solution, Task
 
 _ROOT_ROUNDS = 150
 _FEW_LEGS, _LEAST_PATIENCE = 60, 10
-_SIMPLEX_LEGS, _SIMPLEX_LEGS_OVERNIGHT = 1500, 500  # beyond these, HiGHS seldom finishes a proof
+_SIMPLEX_LEGS, _SIMPLEX_LEGS_OVERNIGHT = 1500, 800  # beyond these, simplex waits until the plan stops improving
+_GOOD_ENOUGH_AFTER = 5.0  # seconds
 
 
-def blend(network: Network, strictness: int = 1) -> tuple[Floats, float]:
-    """One objective that nearly always ranks plans as the rules do, and about what a leg adds to it."""
-    weights, rules = np.zeros(PARTS), network.rules
-    if rules.overnights:
-        day = max(rules.cost_crew_day + rules.cost_hotel_night, rules.cost_deadhead, 4 * rules.cost_idle_hour, 1e-3)
-        weights[[UNCOVERED, COST]] = 4 * day * (network.limits.days + 1), 1
-        return weights, day / 3
-    crew = strictness * (2000 if rules.deadheads else 600)
-    weights[[UNCOVERED, CREWS, DEADHEADS, IDLE]] = 10 * crew, crew, 400 * rules.deadheads, 1
-    return weights, crew / 6
+class _Step(NamedTuple):
+    name: str
+    work: Callable[[Deadline], None]
+    share: float = 1.0  # of the time that the earlier steps have left
 
 
-class _Search:
-    def __init__(self, task: Task, deadline: Deadline) -> None:
-        self.phases, self.deadline = Phases(), deadline
-        self.guide: Guide | None = None
-        with self.phases.timing("crews"):
+class Search:
+    """Making one finds a first plan, so that there is one whenever time ends. `run` can be called again and again."""
+
+    def __init__(self, task: Task, deadline: Deadline, log: SearchLog, known: Sequence[Route] = ()) -> None:
+        self._phases, self._log, self._started, self._early_end = Phases(), log, time.monotonic(), EarlyEnd()
+        self._guide: CutGuide | None = None
+        self._provers: dict[int, Prover] = {}
+        self._terms = len(task.terms)  # those that the current run must prove
+        with self._phases.timing("crews"), log.step("first plan"):
             self.network = network = Network(task)
-            self.pricer, self.ledger = Pricer.of(network), Ledger(network)
-            # A first plan, so that there is one whenever time ends.
-            self.columns, hopeless = holders(self.pricer, np.ones(network.leg_rows, bool), deadline.share(0.3))
-            self.hopeless = np.zeros(network.leg_rows, bool) if hopeless is None else hopeless
-            self.ledger.prove(UNCOVERED, self.ledger.score, int(self.hopeless.sum()))
-            self._offer(Columns.none(network), deadline.share(0))
-            weights, scale = blend(network)
-            duals, random = np.where(self.hopeless, weights[UNCOVERED], scale), np.random.default_rng(task.rules.seed)
-            self.root = Descent(self.pricer, weights, scale, self.columns, duals, random)
+            self._pricer, self.state = pricer_for(network), log.follow(SearchState(network.problem))
+            if task.rules.good_enough and COST in task.terms:
+                self.state.listeners.append(self._end_if_good_enough)
+            self._first_plan(known, deadline)
+            weights, scale = blended_weights(network)
+            duals = np.where(self._uncoverable, network.problem.slack_costs(weights)[: network.cover_rows], scale)
+            random = np.random.default_rng(task.rules.seed)
+            self._root = LagrangianMaster(self._pricer, weights, scale, self._columns, duals, random)
+        self._steps = self._steps_with_overnights() if COST in task.terms else self._same_day_steps()
+
+    def _first_plan(self, known: Sequence[Route], deadline: Deadline) -> None:
+        """Find the legs that no pairing can fly, which are a bound, and cover the others greedily."""
+        network, problem = self.network, self.network.problem
+        everything = np.ones(problem.cover_rows, bool)
+        self._columns, uncoverable = covering_columns(self._pricer, everything, deadline.share(0.3))
+        self._uncoverable = ~everything if uncoverable is None else uncoverable
+        least = problem.slack_scores[: problem.cover_rows][self._uncoverable].sum(axis=0)
+        for term in np.flatnonzero(least).tolist():
+            self.state.add_bound(term, np.full(len(least), np.inf), least[term])
+        self._offer(problem.no_columns(), deadline.share(0))
+        if known:
+            self._columns += (plan := network.plan(known))
+            self.state.offer(plan)
+        if network.task.old_routes:
+            keeping = network.keeping
+            self._columns += keeping
+            self._offer(keeping[keeping.packed(np.arange(len(keeping)), problem.demand.copy())], deadline.share(0.1))
+
+    def _end_if_good_enough(self) -> None:
+        state, cost = self.state, self.state.terms[-1]
+        near = state.score[cost] * (1 - self.network.rules.good_enough) <= state.bound(cost)
+        if near and all(map(state.proven, state.terms[:-1])):
+            self._early_end.at = self._started + _GOOD_ENOUGH_AFTER
 
     def _offer(self, plan: Columns, deadline: Deadline) -> None:
-        self.ledger.offer(completed(self.pricer, plan, self.columns, deadline))
+        self.state.offer(completed(self._pricer, plan, self._columns, deadline))
 
-    def _phase(self, part: int) -> AbstractContextManager[None]:
-        return self.phases.timing("crews" if part in (UNCOVERED, CREWS) else "idle")
+    def _phase(self, term: int) -> AbstractContextManager[None]:
+        return self._phases.timing("idle" if self.network.task.terms[term] in (DEADHEADS, IDLE, COST) else "crews")
 
-    def dive(self) -> None:
-        """All objectives at once."""
-        ledger, root, deadline = self.ledger, self.root, self.deadline
-        with self._phase(ledger.ranking[-1]):
-            precision = max(0.4 * ledger.steps[ledger.ranking[-1]], 1e-5 * root.scale * self.network.leg_rows)
-            certificate = root.relax(precision, _ROOT_ROUNDS, deadline.share(0.25))
-            if root.estimate - certificate.value > precision and not deadline.passed:
-                repaired = root.repaired(precision, deadline.share(0.1))
-                certificate = max(certificate, repaired, key=lambda found: found.value)
-            ledger.certify(certificate)
-            self.columns = root.columns[root.columns.are_pairings]
-            self._offer(dive_descent(root.fork(), deadline.share(0.5), share=0.05, rounds=6), deadline)
+    def proven(self, *terms: Term) -> bool:
+        """Whether those of these terms that the objective has are proven."""
+        return all(self.state.proven(at) for at, term in enumerate(self.network.task.terms) if term in terms)
 
-    def dive_more_strictly(self) -> None:
-        """Where the blend may have traded a crew or a leg for less idle time."""
-        if not all(map(self.ledger.proven, (UNCOVERED, CREWS))):
-            weights, scale = blend(self.network, strictness=8)
-            duals = self.root.duals[: self.network.leg_rows] * (scale / self.root.scale)
-            self.root = Descent(self.pricer, weights, scale, self.columns, duals, self.root.random)
-            self.dive()
+    def _first_unproven(self) -> int:
+        return next((term for term in range(self._terms) if not self.state.proven(term)), self._terms)
 
-    def bound(self, deadline: Deadline) -> None:
-        """The earlier objectives, each with the later ones left out."""
-        ledger, descent = self.ledger, self.root.fork()
+    def _relax_and_dive(self, deadline: Deadline) -> None:
+        """Solve the relaxation of the weighted objective, then dive for a plan."""
+        root, problem = self._root, self.network.problem
+        with self._phase(-1):
+            precision = max(0.4 * problem.units[-1], 1e-5 * root.scale * problem.cover_rows)
+            certificate, worth = root.relax(precision, _ROOT_ROUNDS, deadline.share(0.25))
+            self.state.add_certificate(certificate)
+            if root.estimate - worth > precision and not deadline.passed:
+                self.state.add_certificate(root.repair_duals(precision, deadline.share(0.1))[0])
+            self._log.note(f"the weighted relaxation is about {root.estimate:.1f}")
+            self._columns = root.columns.paths
+            self._offer(dive_lagrangian(root.fork(), deadline.share(0.5), share=0.05, rounds=6), deadline)
 
-        def relax(part: int, uncovered_discount: float = 1) -> None:
-            if ledger.proven(part) or deadline.passed:
+    def _dive_more_strictly(self, deadline: Deadline) -> None:
+        """Again with the terms further apart, where the weights may have traded a crew or a leg for less idle time."""
+        if not self.proven(STRANDED, UNCOVERED, CREWS):
+            weights, scale = blended_weights(self.network, strictness=8)
+            duals = self._root.duals * (scale / self._root.scale)
+            self._root = LagrangianMaster(self._pricer, weights, scale, self._columns, duals, self._root.random)
+            self._relax_and_dive(deadline)
+
+    def _bound_earlier_terms(self, deadline: Deadline) -> None:
+        """Relax again for each term but the last, with the terms after it left out."""
+        state, terms, master = self.state, self.network.task.terms, self._root.fork()
+
+        def relax(term: int, uncovered_discount: float = 1) -> None:
+            weights = self._root.weights.copy()
+            weights[term + 1 :] = 0
+            weights[terms.index(UNCOVERED)] /= uncovered_discount
+            if state.proven(term) or deadline.passed or term >= self._terms:
                 return
-            weights = self.root.weights.copy()
-            weights[list(ledger.ranking[ledger.ranking.index(part) + 1 :])] = 0
-            weights[UNCOVERED] /= uncovered_discount
 
             def enough(certificate: Certificate) -> bool:
-                ledger.certify(certificate)
-                return ledger.proven(part)
+                state.add_certificate(certificate)
+                return state.proven(term)
 
-            with self._phase(part):
-                descent.reweigh(weights)
-                descent.relax(0.02 * weights[part], _ROOT_ROUNDS // 2, deadline.share(0.4), enough)
-                if not ledger.proven(part) and self.network.rules.deadheads and not deadline.passed:
-                    ledger.certify(descent.repaired(0.02 * weights[part], deadline.share(0.4)))
+            with self._phase(term):
+                master.reweigh(weights)
+                master.relax(0.02 * weights[term], _ROOT_ROUNDS // 2, deadline.share(0.4), enough)
+                if not state.proven(term) and self.network.limits.rides and not deadline.passed:
+                    state.add_certificate(master.repair_duals(0.02 * weights[term], deadline.share(0.4))[0])
 
-        for part in reversed(ledger.ranking[:-1]):
-            relax(part)
+        for term in reversed(state.terms[:-1]):
+            relax(term)
         # Each leg that may be uncovered needlessly costs the bound its weight, so a lighter one can say more.
-        if not ledger.proven(UNCOVERED) and CREWS in ledger.ranking:
-            descent = self.root.fork()
-            relax(CREWS, uncovered_discount=4)
+        if not self.proven(UNCOVERED) and CREWS in terms:
+            master = self._root.fork()
+            relax(terms.index(CREWS), uncovered_discount=4)
 
-    def prove(self, deadline: Deadline, listing: bool = True) -> None:
-        ledger = self.ledger
+    def _prove(self, rounds: int, deadline: Deadline) -> None:
+        state = self.state
         with suppress(OutOfTimeError):
-            for part in ledger.ranking:
-                if not ledger.proven(part):
-                    with self._phase(part):
-                        self.columns = settle(self.pricer, ledger, part, self.columns, deadline, listing)
+            for _ in range(rounds):
+                if (term := self._first_unproven()) == self._terms or deadline.passed or state.distrusted:
+                    break
+                with self._phase(term):
+                    if self._terms not in self._provers:
+                        self._provers[self._terms] = Prover(self._pricer, state, self._columns, self._log, self._terms)
+                    self._provers[self._terms].advance(deadline)
+                    state.offer(self.network.crediting_kept(state.plan))
 
-    def improve(self, patience: int, deadline: Deadline, shakes: int = 0) -> None:
-        with self._phase(self.ledger.ranking[-1]):
-            Improver(self.ledger, self.root, self.hopeless, self.guide).run(patience, shakes, deadline)
+    def _improve(self, patience: int, perturbations: int, deadline: Deadline) -> None:
+        with self._phase(-1):
+            Improver(self.state, self._root, self._uncoverable, self._guide).run(patience, perturbations, deadline)
 
-    def cut(self, deadline: Deadline) -> None:
-        """The cuts speak of plans that fly every leg that can be flown."""
-        ledger = self.ledger
-        if ledger.score[UNCOVERED] == np.count_nonzero(self.hopeless):
-            with self._phase(COST):
-                plain, (bound, least_crews) = ledger.bound(COST), cut_bounds(self.root, ledger.plan, deadline)
-                ledger.prove(COST, ledger.score, bound)
+    def _add_cuts(self, deadline: Deadline) -> None:
+        """Raise the bound on the cost with cuts. They speak only of plans that fly every leg that can be flown."""
+        state, problem, cost = self.state, self.network.problem, self.state.terms[-1]
+        if (problem.residual(state.plan)[: problem.cover_rows] == self._uncoverable).all():
+            with self._phase(cost):
+                plain, (bound, least_crews) = state.bound(cost), cut_bounds(self._root, state.plan, deadline)
+                state.add_bound(cost, state.score, bound)
                 # Cuts are worth their time in the search as far as they have closed the gap.
-                self.guide = Guide(least_crews, (bound - plain) / max(ledger.score[COST] - plain, ledger.steps[COST]))
+                self._guide = CutGuide(
+                    least_crews, (bound - plain) / max(state.score[cost] - plain, problem.units[cost])
+                )
 
+    def _until_the_end(self) -> Iterator[_Step]:
+        legs = self.network.cover_rows
+        while True:
+            yield _Step("solving parts anew", partial(self._improve, _LEAST_PATIENCE + legs // 12, legs // 20), 0.85)
+            yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.3)
+            yield _Step("simplex and branching", partial(self._prove, 8), 0.75)
 
-def _steps(search: _Search, deadline: Deadline) -> Iterator[Callable[[], None]]:
-    """The work in order. Each step's share is of the time that the earlier ones have left."""
-    legs = search.network.leg_rows
-    yield search.dive
-    yield partial(search.bound, deadline.share(0.2))
-    if search.network.rules.overnights:
+    def _same_day_steps(self) -> Iterator[_Step]:
+        yield _Step("relaxation and dive", self._relax_and_dive)
+        yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.2)
+        if self.network.cover_rows < _SIMPLEX_LEGS:
+            yield _Step("simplex and branching", partial(self._prove, 6), 0.3)
+            yield _Step("stricter dive", self._dive_more_strictly)
+            yield _Step("solving parts anew", partial(self._improve, 3 * _LEAST_PATIENCE, 0), 0.2)
+            yield _Step("simplex and branching", partial(self._prove, 100), 0.75)
+        else:
+            yield _Step("stricter dive", self._dive_more_strictly)
+        yield from self._until_the_end()
+
+    def _steps_with_overnights(self) -> Iterator[_Step]:
+        legs = self.network.cover_rows
+        yield _Step("relaxation and dive", self._relax_and_dive)
+        yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.2)
         if legs > _FEW_LEGS:
-            yield partial(search.improve, _LEAST_PATIENCE + legs // 50, deadline.share(0.15))
-        if legs < _SIMPLEX_LEGS_OVERNIGHT:
-            yield partial(search.prove, deadline.share(0.15))
-        yield partial(search.cut, deadline.share(0.4))
-        yield partial(search.improve, _LEAST_PATIENCE + legs // 12, deadline, shakes=legs // 20)
-        if legs < _SIMPLEX_LEGS_OVERNIGHT:
-            yield partial(search.prove, deadline)
-    else:
-        yield search.dive_more_strictly
-        if legs < _SIMPLEX_LEGS:
-            yield partial(search.prove, deadline.share(0.2), listing=False)
-            yield partial(search.improve, 3 * _LEAST_PATIENCE, deadline.share(0.2))
-            yield partial(search.prove, deadline.share(0.75))
-        yield partial(search.improve, _LEAST_PATIENCE + legs // 12, deadline.share(0.85), shakes=legs // 20)
-        yield partial(search.bound, deadline.share(0.5))
-        yield partial(search.prove, deadline)
+            yield _Step("solving parts anew", partial(self._improve, _LEAST_PATIENCE + legs // 50, 0), 0.15)
+        if legs < _SIMPLEX_LEGS_OVERNIGHT or self.network.task.old_routes:
+            yield _Step("simplex and branching", partial(self._prove, 8), 0.15)
+        yield _Step("cuts", self._add_cuts, 0.4)
+        yield from self._until_the_end()
+
+    def run(self, deadline: Deadline, through: Term | None = None, enough: Callable[[], bool] = lambda: False) -> None:
+        """Search until the terms up to `through`, or all, are proven; the time is over; or the plan is `enough`."""
+        terms, deadline = self.network.task.terms, Deadline(deadline.end, deadline.stop, self._early_end)
+        self._terms = terms.index(through) + 1 if through else len(terms)
+        while self._first_unproven() < self._terms and not deadline.passed and not enough():
+            name, work, share = next(self._steps)
+            with self._log.step(name):
+                # The last moments are not worth dividing.
+                work(deadline.share(share) if deadline.left > 0.2 else deadline)
+
+    def solution(self) -> Solution:
+        ended_by = "good_enough" if time.monotonic() >= self._early_end.at else "time_limit"
+        return solution_of(self.network, self.state, self._phases.seconds, ended_by)  # type: ignore[arg-type]
 
 
-def solve(task: Task, deadline: Deadline) -> Solution:
-    search = _Search(task, deadline)
-    for step in _steps(search, deadline):
-        if search.ledger.optimal or deadline.passed:
-            break
-        step()
-    return search.ledger.solution(search.phases.seconds)
+def solve(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
+    search = Search(task, deadline, log)
+    search.run(deadline)
+    return search.solution()

@@ -1,152 +1,221 @@
-"""Chain duties and rests into pairings with overnights."""
+"""Chain duties and rests into pairings with overnights.
+
+A state is layer + layers * left, where `left` is the pairing's last allowed day less the node's `clock_day`.
+"""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from acpp_xl.optimize.compiler import Flags, Floats, Ints, Records, kernel
+from acpp_xl.optimize.compiler import Floats, Index, Ints, Records, inlined, kernel, subroutine
+from acpp_xl.pairing.graph import AFTER_REST, Graph
 
-if TYPE_CHECKING:
-    from acpp_xl.pairing.network import Limits
+HOME = -1
+OUT_OF_ROOM = -1
 
-_HOME = -1
+
+class Duties(NamedTuple):
+    """Priced duties. Those of node j are the `counts[j]` from `offsets[j]` on."""
+
+    offsets: Ints
+    counts: Ints
+    lasts: Ints
+    costs: Floats
+    flights: Ints
+
+
+class Endings(NamedTuple):
+    """The ways to end a pairing, and the price of a night."""
+
+    bases: Ints  # by layer
+    days: Ints  # by layer and last node: the pairing's last day
+    prices: Floats  # likewise: the price of all days up to then, and of an open end's night; or infinite
+    nights: Floats  # by airport
+
+
+class Values(NamedTuple):
+    """By node and state: the cheapest way to finish a pairing."""
+
+    from_start: Floats  # of a duty that begins with the node
+    from_end: Floats  # of a duty that ends with it, and needs no more than the least rest
+    duty: Ints  # the duty that `from_start` begins with
+    follower: Ints  # and the node after its rest, or HOME
+
+
+class _Onward(NamedTuple):
+    """By node and state: the best of its airport's departures from it on, with a night charged for each day since 0."""
+
+    costs: Floats
+    nodes: Ints
+    longest_report: int
+
+
+@inlined
+def _rested_at(graph: Graph, first: int, last: int, flight: int) -> int:
+    """The earliest report after a duty."""
+    limits, bands, band = graph.limits, graph.rest_bands, 0
+    while band + 1 < len(bands) and flight > bands[band, 0]:
+        band += 1
+    release = graph.nodes[last].arrival + limits.debrief
+    length = (release - graph.nodes[first].report) * limits.rest_covers_duty
+    return int(release + max(limits.rest, length, bands[band, 1]))
+
+
+@subroutine
+def _value_end(
+    nodes: Records, endings: Endings, from_start: Floats, onward: _Onward, last: Index, rested_at: int,
+    costs: Floats, followers: Ints,
+) -> None:  # fmt: skip
+    """Fill, by state, the cheapest way on from a duty that ends with `last`: a rest and another duty, or the end."""
+    node, layers, states, night = nodes[last], len(endings.bases), len(costs), endings.nights[nodes[last].destination]
+    costs[:] = np.inf
+    j = node.first_rested
+    while j < len(nodes):
+        gone, nights = (nodes[j].clock_day - node.clock_day) * layers, nodes[j].day - node.arrival_day
+        # From here on every departure is rested enough and costs a night a day.
+        settled = nights >= 1 and nodes[j].departure >= rested_at + onward.longest_report
+        for state in range(gone, states if nodes[j].report >= rested_at else 0):
+            if settled:
+                cost, follower = onward.costs[j, state - gone] - night * node.arrival_day, onward.nodes[j, state - gone]
+            else:
+                cost, follower = from_start[j, state - gone] + night * max(1, nights), np.int32(j)
+            if cost < costs[state]:
+                costs[state], followers[state] = cost, follower
+        j = len(nodes) if settled or gone >= states else nodes[j].next_departure
+    for layer in range(layers):
+        at_base, days = endings.bases[layer] == node.destination, endings.days[layer, last] - node.clock_day
+        for left in range(states // layers):
+            price, state = endings.prices[layer, last] if left >= days else np.inf, layer + layers * left
+            if at_base or price < costs[state]:  # no crew rests at its own base
+                costs[state], followers[state] = price, HOME
 
 
 @kernel
-def value_trips(
-    nodes: Records, limits: Limits, bases: Ints, first_duty: Ints, lasts: Ints, duty_costs: Floats,
-    days_price: Floats, per_night: float, slack: int,
-) -> tuple[Floats, Floats, Ints, Ints]:  # fmt: skip
-    """The cheapest way to finish a pairing from each node, in each state. Node j's duties begin at `first_duty[j]`.
-
-    A state is the days left after the node's own, plus `slack` for clocks that run a day back, and then a base.
-    `days_price` sums, by base, the price of all days before each. Returns the cost from the start of a duty and from
-    its end; the best duty; and the node that follows the rest, or -1 for home.
-    """
-    count, homes = len(nodes), len(bases)
-    states = (limits.days + 2 * slack) * homes
-    from_start, from_end = np.full((count, states), np.inf), np.full((count, states), np.inf)
-    chosen, follower = np.empty((count, states), np.int32), np.empty((count, states), np.int32)
-    # The best of an airport's departures from each on, with a night charged for every day since day 0.
-    onward, onward_node = np.empty((count, states)), np.empty((count, states), np.int32)
-    longest_report = 0
-    for j in range(count):
+def value_pairings(graph: Graph, duties: Duties, endings: Endings, states: int) -> Values:
+    """One pass over the nodes from the last to the first."""
+    nodes, layers, shape = graph.nodes, len(endings.bases), (len(graph.nodes), states)
+    from_start, from_end = np.full(shape, np.inf), np.empty(shape)
+    chosen, follower, end_follower = np.empty(shape, np.int32), np.empty(shape, np.int32), np.empty(shape, np.int32)
+    longest_report, longer_costs, longer_followers = 0, np.empty(states), np.empty(states, np.int32)
+    for j in range(len(nodes)):
         longest_report = max(longest_report, nodes[j].departure - nodes[j].report)
-
-    for j in range(count - 1, -1, -1):
+    onward, least_rest = (
+        _Onward(np.empty(shape), np.empty(shape, np.int32), longest_report),
+        graph.limits.debrief + graph.limits.rest,
+    )
+    rests_vary = graph.limits.rest_covers_duty or graph.rest_bands[-1, 1] > graph.limits.rest
+    for j in range(len(nodes) - 1, -1, -1):
         node = nodes[j]
-        g = node.first_rested
-        while g < count:
-            gone, nights = (nodes[g].day - node.day) * homes, nodes[g].day - node.arrival_day
-            # From here on every departure is rested enough and costs a night a day.
-            settled = nights >= 1 and nodes[g].departure >= node.arrival + limits.rest + longest_report and not slack
-            if nodes[g].report >= node.arrival + limits.rest:
-                for state in range(max(gone, 0), states + min(gone, 0)):
-                    if settled:
-                        cost, after = (
-                            onward[g, state - gone] - per_night * node.arrival_day,
-                            onward_node[g, state - gone],
-                        )
-                    else:
-                        cost, after = from_start[g, state - gone] + per_night * max(1, nights), np.int32(g)
-                    if cost < from_end[j, state]:
-                        from_end[j, state], follower[j, state] = cost, after
-            g = count if settled or gone >= states else nodes[g].next_departure
-        for b in range(homes):
-            if bases[b] == node.destination:
-                for state in range(b, states, homes):
-                    from_end[j, state] = days_price[b, node.day + 1] if state >= slack * homes else np.inf
-                    follower[j, state] = _HOME
-
-        for duty in range(first_duty[j], first_duty[j + 1]):
-            last = lasts[duty]
-            gone = (nodes[last].day - node.day) * homes
-            for state in range(max(gone, 0), states + min(gone, 0)):
-                cost = duty_costs[duty] + from_end[last, state - gone]
-                if cost < from_start[j, state]:
-                    from_start[j, state], chosen[j, state] = cost, duty
-        later = node.next_departure
-        gone = (nodes[later].day - node.day) * homes if later < count else states
+        _value_end(
+            nodes, endings, from_start, onward, np.int32(j), node.arrival + least_rest, from_end[j], end_follower[j]
+        )
+        for duty in range(duties.offsets[j], duties.offsets[j] + duties.counts[j]):
+            last, cost = duties.lasts[duty], duties.costs[duty]
+            gone = (nodes[last].clock_day - node.clock_day) * layers
+            rested_at = _rested_at(graph, j, last, duties.flights[duty]) if rests_vary else 0
+            longer_rest, valued = rests_vary and rested_at > nodes[last].arrival + least_rest, False
+            for state in range(gone, states):
+                total, after = cost + from_end[last, state - gone], end_follower[last, state - gone]
+                if total < from_start[j, state] and longer_rest:
+                    if not valued:
+                        _value_end(nodes, endings, from_start, onward, last, rested_at, longer_costs, longer_followers)
+                    total, after, valued = cost + longer_costs[state - gone], longer_followers[state - gone], True
+                if total < from_start[j, state]:
+                    from_start[j, state], chosen[j, state], follower[j, state] = total, duty, after
+        later, nights = node.next_departure, endings.nights[node.origin] * node.day
+        gone = (nodes[later].clock_day - node.clock_day) * layers if later < len(nodes) else states
         for state in range(states):
-            onward[j, state], onward_node[j, state] = from_start[j, state] + per_night * node.day, j
-            if 0 <= state - gone < states and onward[later, state - gone] < onward[j, state]:
-                onward[j, state], onward_node[j, state] = onward[later, state - gone], onward_node[later, state - gone]
-    return from_start, from_end, chosen, follower
+            onward.costs[j, state], onward.nodes[j, state] = from_start[j, state] + nights, j
+            if state >= gone and onward.costs[later, state - gone] < onward.costs[j, state]:
+                onward.costs[j, state] = onward.costs[later, state - gone]
+                onward.nodes[j, state] = onward.nodes[later, state - gone]
+    return Values(from_start, from_end, chosen, follower)
 
 
 @kernel
-def trace_trips(
-    nodes: Records, homes: int, duties: Ints, chosen: Ints, follower: Ints, firsts: Ints, states: Ints, found: Ints
-) -> int:
-    """Write the steps of the cheapest pairing from each of these first nodes and states. Returns the most steps."""
-    widest = 1
-    for c in range(len(firsts)):
-        j, state, size, last = firsts[c], states[c], 0, 0
-        while j != _HOME:
-            for k, step in enumerate(duties[chosen[j, state]]):
-                if step >= 0:
-                    found[c, size], last = step + 2 * (size > 0 and k == 0), step >> 2
-                    size += 1
-            state -= (nodes[last].day - nodes[j].day) * homes
-            j = follower[last, state]
-            state -= (nodes[j].day - nodes[last].day) * homes
+def trace_pairings(nodes: Records, layers: int, values: Values, firsts: Ints, states: Ints, chains: Ints) -> None:
+    """Write into `chains` the duties of the cheapest pairing from each of these first nodes and states."""
+    for pairing in range(len(firsts)):
+        j, state, size = firsts[pairing], states[pairing], 0
+        while j != HOME:
+            chains[pairing, size], follower = values.duty[j, state], values.follower[j, state]
+            state -= (nodes[follower].clock_day - nodes[j].clock_day) * layers
+            j, size = follower, size + 1
+
+
+@kernel
+def joined_steps(chains: Ints, duty_steps: Ints) -> Ints:
+    """The steps of pairings, each of which is a line of duties in `chains`."""
+    steps, widest = np.full((len(chains), chains.shape[1] * duty_steps.shape[1]), -1, np.int32), 1
+    for pairing in range(len(chains)):
+        size = 0
+        for duty in chains[pairing]:
+            for k in range(duty_steps.shape[1] if duty >= 0 else 0):
+                if duty_steps[duty, k] < 0:
+                    break
+                steps[pairing, size] = duty_steps[duty, k] | AFTER_REST * (size > 0 and k == 0)
+                size += 1
         widest = max(widest, size)
-    return widest
+    return steps[:, :widest].copy()
+
+
+# A duty of a pairing that is being listed: where it begins, the next duty to try, and what came before.
+_LEVEL = np.dtype([("cost", np.float64), *((name, np.int32) for name in ("node", "duty", "rested_at", "landed_day"))])
 
 
 @kernel
-def list_trips(
-    nodes: Records, limits: Limits, opens: Flags, duties: Ints, duty_costs: Floats, first_duty: Ints, lasts: Ints,
-    base: int, from_start: Floats, from_end: Floats, days_price: Floats, opening: float, per_night: float,
-    slack: int, threshold: float, found: Ints,
+def list_pairings(
+    graph: Graph, duties: Duties, endings: Endings, values: Values, starts: Records, opening: Floats,
+    threshold: float, chains: Ints, begun_by: Ints,
 ) -> int:  # fmt: skip
-    """Write into `found` every pairing of one base that costs less than the threshold. Returns -1 if out of room.
+    """Write every pairing that costs less than the threshold: its duties into `chains`, its start into `begun_by`.
 
-    `duties` lists all duties by first node, those of node j from `first_duty[j]`. The value tables are this base's.
+    `duties` must be all duties, and `opening` is by start. Returns the number of pairings, or OUT_OF_ROOM.
     """
-    count, spans, written = len(nodes), from_start.shape[1], 0
-    depths = found.shape[1] + 1
-    starts, cursor, costs = np.empty(depths, np.int32), np.empty(depths, np.int32), np.empty(depths)
-    for first in range(count):
-        if not opens[first] or nodes[first].origin != base:
-            continue
-        final = nodes[first].day + limits.days - 1 + slack
-        depth, starts[0], cursor[0], costs[0] = 0, first, first_duty[first], opening - days_price[nodes[first].day]
+    nodes, layers, written = graph.nodes, len(endings.bases), 0
+    levels = np.zeros(chains.shape[1] + 1, _LEVEL)
+    for number in range(len(starts)):
+        start, depth = starts[number], 0
+        levels[0].cost, levels[0].node, levels[0].duty = opening[number], start.node, 0
         while depth >= 0:
-            j = starts[depth]
-            if j == count:
+            level = levels[depth]
+            j = level.node
+            if j == len(nodes) or nodes[j].clock_day > start.last_day:
                 depth -= 1
                 continue
-            cost, possible = costs[depth], 0 <= final - nodes[j].day < spans
-            if depth:
-                before = nodes[lasts[cursor[depth - 1] - 1]]
-                cost += per_night * max(1, nodes[j].day - before.arrival_day)
-                possible = possible and nodes[j].report >= before.arrival + limits.rest
-            duty = cursor[depth]
-            if not possible or duty == first_duty[j + 1] or cost + from_start[j, final - nodes[j].day] >= threshold:
-                starts[depth] = nodes[j].next_departure if depth else count
-                cursor[depth] = first_duty[starts[depth]]
+            cost = level.cost + (
+                endings.nights[nodes[j].origin] * max(1, nodes[j].day - level.landed_day) if depth else 0
+            )
+            hopeless = (
+                cost + values.from_start[j, start.layer + layers * (start.last_day - nodes[j].clock_day)] >= threshold
+            )
+            if hopeless or level.duty == duties.counts[j] or (depth and nodes[j].report < level.rested_at):
+                level.node, level.duty = nodes[j].next_departure if depth else len(nodes), 0
                 continue
-            cursor[depth] += 1
-            last = lasts[duty]
-            cost += duty_costs[duty]
-            if not 0 <= final - nodes[last].day < spans or cost + from_end[last, final - nodes[last].day] >= threshold:
+            duty = duties.offsets[j] + level.duty
+            level.duty += 1
+            last, cost = duties.lasts[duty], cost + duties.costs[duty]
+            left = start.last_day - nodes[last].clock_day
+            if left < 0 or cost + values.from_end[last, start.layer + layers * left] >= threshold:
                 continue
-            if nodes[last].destination != base:
+            if (
+                endings.days[start.layer, last] <= start.last_day
+                and cost + endings.prices[start.layer, last] < threshold
+            ):
+                if written == len(chains):
+                    return OUT_OF_ROOM
+                for k in range(chains.shape[1]):
+                    chains[written, k] = duties.offsets[levels[k].node] + levels[k].duty - 1 if k <= depth else -1
+                begun_by[written] = number
+                written += 1
+            if nodes[last].destination != start.base:
                 depth += 1
-                starts[depth], costs[depth] = nodes[last].first_rested, cost
-                cursor[depth] = first_duty[starts[depth]]
-                continue
-            if written == len(found):
-                return -1
-            size = 0
-            found[written, :] = -1
-            for level in range(depth + 1):
-                for k, step in enumerate(duties[cursor[level] - 1]):
-                    if step >= 0:
-                        found[written, size] = step + 2 * (level > 0 and k == 0)
-                        size += 1
-            written += 1
+                level = levels[depth]
+                level.cost, level.node, level.duty = cost, nodes[last].first_rested, 0
+                level.rested_at, level.landed_day = (
+                    _rested_at(graph, j, last, duties.flights[duty]),
+                    nodes[last].arrival_day,
+                )
     return written

@@ -1,165 +1,195 @@
-"""The cheapest duty between every first and last leg, by labels with dominance."""
+"""The cheapest duties between a first and every last node under all the rules, by labels with dominance."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from acpp_xl.optimize.compiler import Floats, Ints, Records, kernel
+from acpp_xl.optimize.compiler import Floats, Ints, Records, inlined, kernel, subroutine
+from acpp_xl.pairing.graph import NODE, RIDE, Graph, Limits, Prices
 
-if TYPE_CHECKING:
-    from acpp_xl.pairing.network import Limits
-
-# A label is a partial duty. Its cost is kept apart, being no integer.
-_PARENT, _STEP, _LANDINGS, _FLIGHT, _CHANGES, _IN_TABLE, _NEXT = range(7)
+OUT_OF_ROOM = -1
 _POOL = 512
 
+# A partial duty. `next` links those that arrive in time for the same departure. Label 0 is the empty duty.
+_LABEL = np.dtype(
+    [
+        ("cost", np.float64),
+        *((name, np.int32) for name in ("parent", "step", "landings", "flight", "changes", "legal", "next")),
+    ],
+    align=True,
+)
+# A label that waits at an airport, with its cost less the idle time since minute 0, and its changes on boarding.
+_WAITING = np.dtype([("cost", np.float64), *((name, np.int32) for name in ("label", "landings", "flight", "changes"))])
 
-@kernel
-def _label_duties(
-    nodes: Records, limits: Limits, latest_landing: Ints, gain: Floats, per_ride: float, per_idle: float,
-    first: int, plain: bool, orderly: bool, labels: Ints, costs: Floats, arriving: Ints,
-    pools: Ints, pool_costs: Floats, pool_sizes: Ints, endings: Ints,
-) -> int:  # fmt: skip
-    """List in `endings` the label of the cheapest duty from `first` to each last leg. Returns -1 if out of room.
 
-    Each airport pools the undominated labels that wait there. That needs `plain` connections, on which neither
-    tails nor the length of a sit bear; otherwise the pool is made anew for each departure. In an `orderly` duty
-    table fewer landings are never worse.
-    """
-    last_arrival, flight_limit = nodes[first].last_arrival, nodes[first].flight_limit
-    end = first
+class Shortcuts(NamedTuple):
+    """What the rules allow the search to take for granted."""
+
+    plain: bool  # neither tails nor the length of a sit bear on a connection, so labels can wait for any departure
+    orderly: bool  # fewer landings are never worse in the duty table
+
+
+class DutyList(NamedTuple):
+    """Room for duties, which are written one after another."""
+
+    lasts: Ints  # the last node
+    costs: Floats
+    flights: Ints  # the flight time, which decides the rest that follows
+    steps: Ints
+
+
+class _Workspace(NamedTuple):
+    labels: Records
+    arriving: Ints  # by node: the first label that is ready in time for it and for no earlier departure, or -1
+    pools: Records  # by airport: the undominated labels that wait there
+    pool_sizes: Ints
+    endings: Ints  # the labels of the duties found
+    best: Ints  # by band of the rest table: the cheapest legal label at the current node
+
+
+@inlined
+def _boarding_changes(label: Any, before: Any, node: Any, limits: Limits) -> int:
+    """A label's aircraft changes once it takes this node, or -1 if it may not."""
+    if node.tail == before.tail or min(node.tail, before.tail) < 0:
+        return int(label.changes)
+    # Where the limit can never be reached, counting would only keep labels apart.
+    changes = label.changes + (limits.changes < limits.steps + label.changes)
+    return -1 if changes > limits.changes or node.departure < before.ready + limits.change_time else int(changes)
+
+
+@inlined
+def _no_worse(one: Any, other: Any, spare_flight: int) -> bool:
+    fewer = one.landings <= other.landings and max(one.flight, spare_flight) <= max(other.flight, spare_flight)
+    return bool(one.cost <= other.cost and fewer and one.changes <= other.changes)
+
+
+@subroutine
+def _label_duties(graph: Graph, prices: Prices, first: int, shortcuts: Shortcuts, space: _Workspace) -> int:
+    """List in `endings` the cheapest duty to each last node, for each rest that it needs. Returns their number."""
+    nodes, limits, (labels, arriving, pools, pool_sizes, endings, best) = graph.nodes, graph.limits, space
+    last_arrival, flight_limit, bands = nodes[first].last_arrival, nodes[first].flight_limit, len(graph.rest_bands)
+    # Flight time below this bears on nothing.
+    least_limit = min(graph.most_flight[first].min(), graph.rest_bands[0, 0])
+    end, made, ended = first, 1, 0
     while end < len(nodes) and nodes[end].departure < last_arrival:
-        arriving[end] = -1
-        pool_sizes[nodes[end].origin] = 0
+        arriving[end], pool_sizes[nodes[end].origin] = -1, 0
         end += 1
-    labels[0, :] = 0
-    labels[0, _IN_TABLE] = 1
-    made, ended = 1, 0
     for j in range(first, end):
-        node = nodes[j]
-        at = node.origin
-        size = pool_sizes[at] if plain else 0
-        # Flight time that the rest of the day cannot use up makes no difference.
-        spare = flight_limit - (last_arrival - node.departure) * limits.flight_rate
-        label = arriving[j]
+        node, at = nodes[j], nodes[j].origin
+        size, label = pool_sizes[at] if shortcuts.plain else 0, arriving[j]
+        spare_flight = least_limit - (last_arrival - node.departure) * limits.flight_rate
         while label >= 0:
-            this, label = label, labels[label, _NEXT]
-            before = nodes[labels[this, _STEP] >> 2]
-            changes = labels[this, _CHANGES]
-            if not plain:
+            this, number, label = labels[label], label, labels[label].next
+            before, changes = nodes[this.step >> NODE], 0
+            if not shortcuts.plain:
                 if node.departure - before.arrival > limits.sit:
                     continue
                 if node.next_departure < end:
-                    labels[this, _NEXT], arriving[node.next_departure] = arriving[node.next_departure], this
-                if node.tail != before.tail and min(node.tail, before.tail) >= 0:
-                    changes += limits.changes < limits.steps
-                    if changes > limits.changes or node.departure < before.ready + limits.change_time:
-                        continue
-            cost = costs[this] - per_idle * before.ready
-            landings, flight, in_table = (
-                labels[this, _LANDINGS],
-                max(labels[this, _FLIGHT], spare),
-                labels[this, _IN_TABLE],
-            )
+                    this.next, arriving[node.next_departure] = arriving[node.next_departure], number
+                changes = _boarding_changes(this, before, node, limits)
+                if changes < 0:
+                    continue
+            if size + 1 >= pools.shape[1]:
+                return OUT_OF_ROOM
+            new = pools[at, -1]
+            new.cost, new.label, new.landings = this.cost - prices.idle * before.ready, number, this.landings
+            new.flight, new.changes = this.flight, changes
             kept, beaten = 0, False
             for p in range(size):
-                other = pools[at, p, 0]
-                other_landings, other_flight = labels[other, _LANDINGS], max(labels[other, _FLIGHT], spare)
-                if orderly or (other_landings == landings and labels[other, _IN_TABLE] == in_table):
-                    if pool_costs[at, p] <= cost and other_landings <= landings and other_flight <= flight:
-                        beaten = pools[at, p, 1] <= changes
-                        if beaten:
-                            break
-                    worse = pool_costs[at, p] >= cost and other_landings >= landings and other_flight >= flight
-                    if worse and pools[at, p, 1] >= changes:
-                        continue
-                pools[at, kept, 0], pools[at, kept, 1], pool_costs[at, kept] = other, pools[at, p, 1], pool_costs[at, p]
-                kept += 1
+                other = pools[at, p]
+                comparable = shortcuts.orderly or (
+                    other.landings == new.landings and labels[other.label].legal == this.legal
+                )
+                beaten = comparable and _no_worse(other, new, spare_flight)
+                if beaten:
+                    break
+                if not (comparable and _no_worse(new, other, spare_flight)):
+                    pools[at, kept] = other
+                    kept += 1
             if not beaten:
-                if kept == pools.shape[1]:
-                    return -1
-                pools[at, kept, 0], pools[at, kept, 1], pool_costs[at, kept] = this, changes, cost
-                size = kept + 1
+                pools[at, kept], size = new, kept + 1
         pool_sizes[at] = size
-        if node.arrival > last_arrival:
-            continue
         if j == first:
-            pools[at, 0, 0], pools[at, 0, 1], pool_costs[at, 0] = 0, 0, -per_idle * node.departure
-            size = 1
+            empty, size = pools[at, 0], 1
+            empty.cost, empty.label, empty.landings, empty.flight = -prices.idle * node.departure, 0, 0, 0
+            empty.changes, labels[0].legal = node.changes, 1
+        if node.arrival > last_arrival or not size:
+            continue
         if made + 2 * size > len(labels):
-            return -1
-
-        best = -1
+            return OUT_OF_ROOM
+        for band in range(bands):
+            best[band] = -1
         for p in range(size):
-            parent = pools[at, p, 0]
-            for ride in range(1 + limits.deadheads):
-                cost = pool_costs[at, p] + per_idle * node.departure
-                landings, flight, in_table = (
-                    labels[parent, _LANDINGS],
-                    labels[parent, _FLIGHT],
-                    labels[parent, _IN_TABLE],
-                )
-                if ride:
-                    cost += per_ride
-                else:
-                    cost, landings, flight = cost - gain[j], landings + node.landings, flight + node.flight
-                    if cost == np.inf or landings > limits.landings or flight > flight_limit:
+            parent = pools[at, p]
+            for ride in range(1 + node.rideable):
+                new, cost = labels[made], parent.cost + prices.idle * node.departure
+                new.parent, new.step, new.changes = parent.label, j << NODE | ride * RIDE, parent.changes
+                new.landings, new.flight, new.legal = parent.landings, parent.flight, labels[parent.label].legal
+                new.cost = cost + prices.ride[j] if ride else cost - prices.gain[j]
+                if not ride:
+                    new.landings, new.flight = parent.landings + node.landings, parent.flight + node.flight
+                    if new.cost == np.inf or new.landings > limits.landings or new.flight > flight_limit:
                         continue
-                    in_table = node.arrival <= latest_landing[first, landings]
-                    if orderly and not in_table:
+                    in_time = node.last_landing <= graph.latest_landing[first, new.landings]
+                    new.legal = in_time and new.flight <= graph.most_flight[first, new.landings]
+                    if shortcuts.orderly and not new.legal:
                         continue
-                costs[made] = cost
-                labels[made, _PARENT], labels[made, _STEP], labels[made, _LANDINGS] = parent, 4 * j + ride, landings
-                labels[made, _FLIGHT], labels[made, _CHANGES], labels[made, _IN_TABLE] = (
-                    flight,
-                    pools[at, p, 1],
-                    in_table,
-                )
                 if node.first_onward < end:
-                    labels[made, _NEXT], arriving[node.first_onward] = arriving[node.first_onward], made
-                if in_table and (best < 0 or cost < costs[best]):
-                    best = made
+                    new.next, arriving[node.first_onward] = arriving[node.first_onward], made
+                band = 0
+                while band + 1 < bands and new.flight > graph.rest_bands[band, 0]:
+                    band += 1
+                if new.legal and (best[band] < 0 or new.cost < labels[best[band]].cost):
+                    best[band] = made
                 made += 1
-        if best >= 0:
-            endings[ended] = best
-            ended += 1
+        cheapest = np.inf
+        for band in range(bands):
+            if best[band] >= 0 and labels[best[band]].cost < cheapest:
+                cheapest, endings[ended] = labels[best[band]].cost, best[band]
+                ended += 1
     return ended
 
 
 @kernel
-def cheapest_duties(
-    nodes: Records, limits: Limits, latest_landing: Ints, gain: Floats, per_ride: float, per_idle: float,
-    plain: bool, orderly: bool, room: int, lasts: Ints, duty_costs: Floats, steps: Ints,
-) -> Ints:  # fmt: skip
-    """Write the duties by first node, and return where each node's begin. Returns nothing if out of room."""
-    count, airports = len(nodes), 0
-    for j in range(count):
+def cheapest_by_labels(
+    graph: Graph, prices: Prices, firsts: Ints, shortcuts: Shortcuts, room: int, duties: DutyList, counts: Ints
+) -> int:
+    """Write the duties of these first nodes, and each one's number of them into `counts`.
+
+    `room` scales the workspace. Returns the number of duties, or OUT_OF_ROOM.
+    """
+    nodes, bands, airports = graph.nodes, len(graph.rest_bands), 1
+    for j in range(len(nodes)):
         airports = max(airports, nodes[j].origin + 1)
-    labels, costs = np.empty((room * _POOL * 16, 7), np.int32), np.empty(room * _POOL * 16)
-    pools, pool_costs = np.empty((airports, room * _POOL, 2), np.int32), np.empty((airports, room * _POOL))
-    pool_sizes, arriving, endings = np.empty(airports, np.int32), np.empty(count, np.int32), np.empty(count, np.int32)
-    first_duty, written = np.empty(count + 1, np.int32), 0
-    for j in range(count):
-        first_duty[j] = written
-        if not limits.deadheads and gain[j] == -np.inf:
-            continue
-        ended = _label_duties(
-            nodes, limits, latest_landing, gain, per_ride, per_idle, j, plain, orderly,
-            labels, costs, arriving, pools, pool_costs, pool_sizes, endings,
-        )  # fmt: skip
-        if ended < 0 or written + ended > len(lasts):
-            return first_duty[:0]
-        for e in range(ended):
-            label, size = endings[e], 0
-            lasts[written], duty_costs[written] = labels[label, _STEP] >> 2, costs[label]
+    space = _Workspace(
+        np.empty(room * _POOL * 16, _LABEL),
+        np.empty(len(nodes), np.int32),
+        np.empty((airports, room * _POOL), _WAITING),
+        np.empty(airports, np.int32),
+        np.empty(len(nodes) * bands, np.int32),
+        np.empty(bands, np.int32),
+    )
+    labels, (lasts, costs, flights, steps), written = space.labels, duties, 0
+    for at, first in enumerate(firsts):
+        unusable = prices.gain[first] == -np.inf and not nodes[first].rideable
+        counts[at] = 0 if unusable else _label_duties(graph, prices, first, shortcuts, space)
+        if counts[at] == OUT_OF_ROOM or written + counts[at] > len(lasts):
+            return OUT_OF_ROOM
+        for ending in range(counts[at]):
+            label, size = space.endings[ending], 0
+            lasts[written], costs[written], flights[written] = (
+                labels[label].step >> NODE,
+                labels[label].cost,
+                labels[label].flight,
+            )
             while label:
-                label, size = labels[label, _PARENT], size + 1
-            label = endings[e]
-            for k in range(steps.shape[1] - 1, -1, -1):
-                steps[written, k] = labels[label, _STEP] if k < size else -1
-                label = labels[label, _PARENT] if k < size else label
+                label, size = labels[label].parent, size + 1
+            label = space.endings[ending]
+            if size < steps.shape[1]:
+                steps[written, size] = -1  # what lies beyond is never read
+            for k in range(size - 1, -1, -1):
+                steps[written, k], label = labels[label].step, labels[label].parent
             written += 1
-    first_duty[count] = written
-    return first_duty
+    return written

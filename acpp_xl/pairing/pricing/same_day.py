@@ -1,106 +1,50 @@
-"""Find the pairings that are worth adding to the master problem, given its duals."""
+"""Pricing for pairings of one duty."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-
 import numpy as np
 
-from acpp_xl.optimize.columns import CREWS, DEADHEADS, IDLE, Columns
-from acpp_xl.optimize.compiler import Floats, Ints
-from acpp_xl.pairing.network import UNLIMITED, Network
-from acpp_xl.pairing.pricing.duty_search import search_duties
-
-TOLERANCE = 1e-6
-# Moves of the depth-first search, for each first leg and for a whole call, which cannot be interrupted.
-QUICK, THOROUGH = 2_000, 2_000_000
-_MOST_MOVES = 50_000_000
+from acpp_xl.optimize.columns import Columns
+from acpp_xl.optimize.compiler import Floats, Records
+from acpp_xl.optimize.pricer import TOLERANCE
+from acpp_xl.pairing.graph import UNLIMITED
+from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.pricing.duty_search import QUERY, Goal
+from acpp_xl.pairing.pricing.pairing_pricer import MOST_MOVES, PairingPricer
 
 
-class Pricer(ABC):
-    """A dual of minus infinity closes its row: no pairing that meets it is found."""
-
+class SameDayPricer(PairingPricer):
     def __init__(self, network: Network) -> None:
-        self.network = network
-        self._rows = network.nodes["row"].astype(np.intp)
-
-    @staticmethod
-    def of(network: Network) -> Pricer:
-        from acpp_xl.pairing.pricing.overnight import TripPricer
-
-        return TripPricer(network) if network.rules.overnights else DutyPricer(network)
-
-    @abstractmethod
-    def price(
-        self, weights: Floats, duals: Floats, effort: int = THOROUGH, damping: float = 0
-    ) -> tuple[Columns, float]:
-        """Pairings of negative reduced cost, and a lower bound on the sum of reduced costs in any plan.
-
-        Damping makes the pairings differ more, and gives up the bound.
-        """
-
-    @abstractmethod
-    def list_below(self, weights: Floats, duals: Floats, threshold: float, most: int) -> Columns | None:
-        """Every pairing whose reduced cost is below the threshold, or None if they are too many."""
-
-    def _gains(self, duals: Floats) -> Floats:
-        gains: Floats = np.append(duals, -np.inf)[self._rows]
-        return gains
-
-    def _least_sum(self, floors: Floats) -> float:
-        """A leg is flown first by one pairing at most, but any number of them may begin by riding it."""
-        if self.network.limits.deadheads:
-            return float(floors.min(initial=0)) * self.network.leg_rows
-        return float(np.minimum(floors, 0).sum())
-
-    def _search(
-        self, starts: Ints, gains: Floats, opening: Floats, per_ride: float, per_idle: float, threshold: float,
-        *, most: int | None = None, effort: int = _MOST_MOVES, damping: float = 0,
-    ) -> tuple[Ints | None, Floats]:  # fmt: skip
-        network = self.network
-        found = np.empty((most or len(starts), network.limits.steps), np.int32)
-        count, floors = search_duties(
-            network.nodes, network.limits, network.latest_landing, starts, gains, opening,
-            float(per_ride), float(per_idle), float(threshold), most is not None, effort, float(damping), found,
-        )  # fmt: skip
-        return found[:count].copy() if count >= 0 else None, floors
-
-
-class DutyPricer(Pricer):
-    """For same-day pairings."""
-
-    def __init__(self, network: Network) -> None:
-        nodes = network.nodes
-        firsts = np.flatnonzero(network.opens_pairing)
-        homes = nodes["origin"][firsts]
-        # First legs share their bounds when the same arrivals at their base are in time.
-        arrivals = np.sort((nodes["destination"].astype(np.int64) << 32) + nodes["arrival"] + UNLIMITED)
-        latest = (homes.astype(np.int64) << 32) + nodes["last_arrival"][firsts] + UNLIMITED
-        last = arrivals[np.searchsorted(arrivals, latest, "right") - 1]
-        starts = np.column_stack([firsts, homes, (last & 0xFFFFFFFF) - UNLIMITED])[
-            (last >> 32 == homes) & (last <= latest)
-        ]
-        self._starts: Ints = starts[np.lexsort(starts.T[[0, 2, 1]])].astype(np.int32)
         super().__init__(network)
-        self._cap_rows = network.cap_rows[self._starts[:, 1], 0]
+        nodes, starts = network.nodes, network.starts
+        # Starts share their bounds when the same arrivals at their base are in time, so each takes the last of those.
+        arrivals = np.sort((nodes["destination"].astype(np.int64) << 32) + nodes["arrival"] + UNLIMITED)
+        latest = (starts["base"].astype(np.int64) << 32) + nodes["last_arrival"][starts["node"]] + UNLIMITED
+        last = arrivals[np.searchsorted(arrivals, latest, "right") - 1]
+        order = np.lexsort((starts["node"], last))
+        self._starts = order[((last >> 32 == starts["base"]) & (last <= latest))[order]]
+        own = starts[self._starts]
+        self._queries = np.zeros(len(own), QUERY)
+        self._queries["node"], self._queries["home"] = own["node"], own["base"]
+        self._queries["last_arrival"] = (last[self._starts] & 0xFFFFFFFF) - UNLIMITED
+        cap_rows = network.capacities.rows[own["base"], own["first_day"] - network.first_day]
+        self._cap_rows = np.where(own["crews"], cap_rows, -1)
 
-    def _opening(self, weights: Floats, duals: Floats) -> Floats:
-        opening: Floats = weights[CREWS] - np.append(duals, 0)[self._cap_rows]
-        return opening
+    def _asked(self, weights: Floats, duals: Floats) -> Records:
+        queries = self._queries.copy()
+        queries["opening"] = self._opening(weights, duals)[self._starts] - np.append(duals, 0)[self._cap_rows]
+        return queries
 
-    def price(
-        self, weights: Floats, duals: Floats, effort: int = THOROUGH, damping: float = 0
-    ) -> tuple[Columns, float]:
-        steps, floors = self._search(
-            self._starts, self._gains(duals), self._opening(weights, duals), weights[DEADHEADS], weights[IDLE],
-            -TOLERANCE, effort=min(effort, _MOST_MOVES // (len(self._starts) + 1)), damping=damping,
-        )  # fmt: skip
+    def _cheapest(self, weights: Floats, duals: Floats, effort: int, damping: float) -> tuple[Columns, Floats]:
+        count = len(self._starts)
+        goal = Goal(-TOLERANCE, False, min(effort, MOST_MOVES // (count + 1)), float(damping))
+        steps, asked, least = self._search(self._prices(weights, duals), self._asked(weights, duals), goal, count)
         assert steps is not None
-        return Columns.of(self.network, steps), -np.inf if damping and len(steps) else self._least_sum(floors)
+        floors = np.full(len(self.network.starts), np.inf)
+        floors[self._starts] = -np.inf if damping and len(steps) else least
+        return self.network.columns(self._starts[asked], steps), floors
 
-    def list_below(self, weights: Floats, duals: Floats, threshold: float, most: int) -> Columns | None:
-        steps, _ = self._search(
-            self._starts, self._gains(duals), self._opening(weights, duals), weights[DEADHEADS], weights[IDLE],
-            threshold, most=most,
-        )  # fmt: skip
-        return None if steps is None else Columns.of(self.network, steps)
+    def _listed(self, weights: Floats, duals: Floats, threshold: float, most: int) -> Columns | None:
+        goal = Goal(float(threshold), True, MOST_MOVES, 0.0)
+        steps, asked, _ = self._search(self._prices(weights, duals), self._asked(weights, duals), goal, most)
+        return None if steps is None else self.network.columns(self._starts[asked], steps)

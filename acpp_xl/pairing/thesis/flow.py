@@ -18,7 +18,7 @@ class Flow:
     def __init__(self, network: Network) -> None:
         self._legs = legs = network.nodes[["origin", "destination", "departure", "ready", "row"]].tolist()
         links = network.nodes[["next_departure", "first_onward"]].tolist()
-        count, bases = len(legs), network.bases.tolist()
+        count, bases = len(legs), network.ends.bases.tolist()
         # Rows: each leg's cover, then each commodity's balance at each departure.
         arcs: list[tuple[float, dict[int, int]]] = [(_UNCOVERED * (leg[4] >= 0), {j: 1}) for j, leg in enumerate(legs)]
         flights = []

@@ -9,16 +9,19 @@ import numpy as np
 import pulp
 
 from acpp_xl.model.text import Text
-from acpp_xl.optimize.bounds import Ledger
-from acpp_xl.optimize.columns import CREWS, IDLE, UNCOVERED, Columns
+from acpp_xl.optimize.bounds import SearchState
+from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.highs import run_integer
+from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.outcome import solution_of
 from acpp_xl.pairing.phases import Phases
-from acpp_xl.pairing.task import Move, Solution, Task
+from acpp_xl.pairing.task import Solution, Task
 from acpp_xl.pairing.thesis.arcs import Connections, Crew
 from acpp_xl.pairing.thesis.partitioning import Relaxation
+from acpp_xl.pairing.thesis.terms import CREWS, IDLE, UNCOVERED
 
 # The thesis's nodes 0, 1 and 2. Legs are nodes from 0 up here, so these are negative.
 _BASE, _DOMESTIC, _INTERNATIONAL = -1, -2, -3
@@ -55,8 +58,8 @@ class _ArcFlow:
             self.uncovered.addterm(slack, 1)
             self.problem += pulp.lpSum(self._leaving[node]) + slack == 1  # (2)
         for base, crews in self._at_base.items():
-            if (row := network.cap_rows[base, 0]) >= 0:
-                self.problem += pulp.lpSum(crews) <= network.demand[row]
+            if (row := network.capacities.rows[base, 0]) >= 0:
+                self.problem += pulp.lpSum(crews) <= network.problem.demand[row]
         return True
 
     def _add_crew(self, crew: Crew) -> None:
@@ -106,13 +109,13 @@ class _ArcFlow:
         for x in self.x:
             nodes = sorted(i for (i, _), variable in x.items() if i >= 0 and values[variable.index] > 0.5)
             if nodes:
-                routes.append(tuple(map(Move, nodes)))
-        return Columns.of(self.network, self.network.steps(routes))
+                routes.append(nodes)
+        return self.network.one_duty_plan(routes)
 
 
-def _bound_crews(model: _ArcFlow, ledger: Ledger, deadline: Deadline) -> None:
+def _bound_crews(model: _ArcFlow, state: SearchState, deadline: Deadline) -> None:
     """The +c of mip+c. The bound on crews holds for plans that cover as many legs as the relaxation."""
-    relaxed = Relaxation(ledger)
+    relaxed = Relaxation(model.network, state)
     relaxed.solve(UNCOVERED, deadline.share(0.5))
     relaxed.solve(CREWS, deadline)
     uncovered, crews = relaxed.targets[[UNCOVERED, CREWS]].tolist()
@@ -120,40 +123,38 @@ def _bound_crews(model: _ArcFlow, ledger: Ledger, deadline: Deadline) -> None:
     model.problem += model.crews + crews * (model.uncovered - uncovered) >= crews
 
 
-def _solve(task: Task, deadline: Deadline, with_bound: bool) -> Solution:
-    phases, ledger = Phases(), Ledger(Network(task))
-    model = _ArcFlow(ledger.network)
-    with phases.timing("crews"):
+def _solve(task: Task, deadline: Deadline, log: SearchLog, with_bound: bool) -> Solution:
+    phases, network = Phases(), Network(task)
+    model, state = _ArcFlow(network), log.follow(SearchState(network.problem))
+    with phases.timing("crews"), log.step("fewest crews"):
         if not model.write(deadline.share(_WRITING_SHARE)):
-            return ledger.solution(phases.seconds, (_TOO_LARGE,))
+            return solution_of(network, state, phases.seconds, notes=(_TOO_LARGE,))
         if with_bound:
-            _bound_crews(model, ledger, deadline.share(0.25))
+            _bound_crews(model, state, deadline.share(0.25))
         # An uncovered leg outweighs all the crews there can be, so one run settles both.
         weight = len(model.x) + 1
         values, bound = model.minimize(weight * model.uncovered + model.crews, deadline.share(0.75))
-        least = ledger.round_up(CREWS, bound)
-        ledger.prove(UNCOVERED, ledger.score, least // weight)
+        least = state.round_up(CREWS, bound)
+        state.add_bound(UNCOVERED, state.score, least // weight)
         if values is None:
-            return ledger.solution(phases.seconds)
-        ledger.offer(model.plan(values))
-        ledger.prove(CREWS, ledger.score, least - weight * ledger.score[UNCOVERED])
-    with phases.timing("idle"):
-        if not ledger.proven(IDLE) and not deadline.passed:
-            given = ledger.score.copy()
+            return solution_of(network, state, phases.seconds)
+        state.offer(model.plan(values))
+        state.add_bound(CREWS, state.score, least - weight * state.score[UNCOVERED])
+    with phases.timing("idle"), log.step("least idle time"):
+        if not state.proven(IDLE) and not deadline.passed:
+            given = state.score.copy()
             model.problem += model.uncovered <= given[UNCOVERED]
-            model.problem += (
-                model.crews == given[CREWS] if ledger.proven(CREWS) else model.crews <= given[CREWS]
-            )  # (14)
+            model.problem += model.crews == given[CREWS] if state.proven(CREWS) else model.crews <= given[CREWS]  # (14)
             values, bound = model.minimize(model.idle, deadline, values.round())
             if values is not None:
-                ledger.offer(model.plan(values))
-                ledger.prove(IDLE, given, bound)
-    return ledger.solution(phases.seconds)
+                state.offer(model.plan(values))
+                state.add_bound(IDLE, given, bound)
+    return solution_of(network, state, phases.seconds)
 
 
-def solve(task: Task, deadline: Deadline) -> Solution:
-    return _solve(task, deadline, with_bound=False)
+def solve(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
+    return _solve(task, deadline, log, with_bound=False)
 
 
-def solve_with_bound(task: Task, deadline: Deadline) -> Solution:
-    return _solve(task, deadline, with_bound=True)
+def solve_with_bound(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
+    return _solve(task, deadline, log, with_bound=True)

@@ -7,16 +7,20 @@ from contextlib import suppress
 import numpy as np
 
 from acpp_xl.model.text import Text
-from acpp_xl.optimize.bounds import Certificate, Ledger
-from acpp_xl.optimize.columns import CREWS, PARTS, UNCOVERED, Columns
+from acpp_xl.optimize.bounds import Certificate, SearchState
 from acpp_xl.optimize.compiler import Floats
 from acpp_xl.optimize.deadline import Deadline, OutOfTimeError
-from acpp_xl.optimize.proof import relaxation, tighten
-from acpp_xl.optimize.simplex import best_among
+from acpp_xl.optimize.integer_program import best_among
+from acpp_xl.optimize.pricer import QUICK
+from acpp_xl.optimize.proof import tighten
+from acpp_xl.optimize.search_log import SearchLog
+from acpp_xl.optimize.simplex import SimplexMaster
 from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.outcome import solution_of
 from acpp_xl.pairing.phases import Phases
-from acpp_xl.pairing.pricing.same_day import QUICK, Pricer
+from acpp_xl.pairing.pricing.pricers import pricer_for
 from acpp_xl.pairing.task import Solution, Task
+from acpp_xl.pairing.thesis.terms import CREWS, DEADHEADS, IDLE, UNCOVERED
 
 _FIRST_PHASE_SHARE = 0.8
 _PRICINGS_A_ROUND = 10
@@ -32,40 +36,44 @@ _NO_PROOF = Text(
 
 
 class Relaxation:
-    """The set-partitioning relaxation, one objective after another. Its bounds go to the ledger."""
+    """The set-partitioning relaxation, one term after another. Its bounds go to the state."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self.ledger, self.pricer = ledger, Pricer.of(ledger.network)
-        self.columns = Columns.none(ledger.network)
-        self.targets = np.zeros(PARTS)  # the bounds, each given that the earlier ones are met
+    def __init__(self, network: Network, state: SearchState) -> None:
+        self.network, self.state, self.pricer = network, state, pricer_for(network)
+        self.columns = network.problem.no_columns()
+        self.targets = np.zeros(len(state.terms))  # the bounds, each given that the earlier ones are met
         self.certificates: dict[int, Certificate] = {}
 
-    def solve(self, part: int, deadline: Deadline, given: Floats | None = None, *, fully: bool = False) -> None:
-        master = relaxation(self.pricer, self.ledger, part, self.columns, self.targets if given is None else given)
+    def solve(self, term: int, deadline: Deadline, given: Floats | None = None, *, fully: bool = False) -> None:
+        """Bound a term, with the earlier ones as `given` or at their targets. See `tighten` for `fully`."""
+        if term == DEADHEADS and not self.network.limits.rides:
+            return
+        master = SimplexMaster(self.pricer, self.state.plan + self.columns)
+        master.aim(term, self.targets if given is None else given)
         with suppress(OutOfTimeError):
-            if certificate := tighten(master, self.ledger, deadline, fully=fully):
-                self.certificates[part] = certificate
-        self.columns = master.columns[master.columns.are_pairings]
-        self.targets[part] = self.ledger.bound(part, self.targets)
+            if certificate := tighten(master, self.state, deadline, fully=fully):
+                self.certificates[term] = certificate
+        self.columns = master.columns.paths
+        self.targets[term] = self.state.bound(term, self.targets)
 
 
 class _Partitioning(Relaxation):
-    def choose(self, part: int, given: Floats, deadline: Deadline, below: float = np.inf) -> None:
+    def choose(self, term: int, given: Floats, deadline: Deadline, below: float = np.inf) -> None:
         """The integer program over the columns so far. Its own bound says nothing of other columns."""
-        ledger, network = self.ledger, self.ledger.network
-        columns, earlier = ledger.plan + self.columns, ledger.before(part)
-        plan, _ = best_among(network, columns, part, earlier, given, deadline, below=below)
+        columns, seed = self.state.plan + self.columns, self.network.rules.seed
+        plan = best_among(self.network.problem, columns, term, given, deadline, below=below, seed=seed)
         if plan is not None:
-            ledger.offer(plan)
+            self.state.offer(plan)
 
-    def improve(self, parts: tuple[int, ...], deadline: Deadline) -> None:
-        for done, part in enumerate(parts):
-            if not self.ledger.proven(part):
-                self.choose(part, self.ledger.score, deadline.share(1 / (len(parts) - done)), self.ledger.score[part])
+    def improve(self, terms: tuple[int, ...], deadline: Deadline) -> None:
+        """Look for a plan that is better in each of these terms in turn."""
+        for done, term in enumerate(terms):
+            if not self.state.proven(term):
+                self.choose(term, self.state.score, deadline.share(1 / (len(terms) - done)), self.state.score[term])
 
     @property
     def meets_targets(self) -> bool:
-        return bool((self.ledger.score <= self.targets)[[UNCOVERED, CREWS]].all())
+        return bool((self.state.score <= self.targets)[[UNCOVERED, CREWS]].all())
 
     def add_random_columns(self, random: np.random.Generator) -> None:
         """Price with the relaxation's duals, each moved at random."""
@@ -73,13 +81,14 @@ class _Partitioning(Relaxation):
         for _ in range(_PRICINGS_A_ROUND):
             spread = 10 ** random.uniform(-2.5, -0.5)
             self.columns += self.pricer.price(weights, duals + random.normal(0, spread, len(duals)), QUICK, 0.5)[0]
-        self.columns = self.columns[np.sort(np.unique(self.columns.keys, return_index=True)[1])]
+        self.columns = self.columns.distinct()
 
 
-def _solve(task: Task, deadline: Deadline, random_columns: bool) -> Solution:
-    phases, ledger = Phases(), Ledger(Network(task))
-    search, first = _Partitioning(ledger), deadline.share(_FIRST_PHASE_SHARE)
-    with phases.timing("crews"):
+def _solve(task: Task, deadline: Deadline, log: SearchLog, random_columns: bool) -> Solution:
+    phases, network = Phases(), Network(task)
+    state = log.follow(SearchState(network.problem))
+    search, first = _Partitioning(network, state), deadline.share(_FIRST_PHASE_SHARE)
+    with phases.timing("crews"), log.step("fewest crews"):
         search.solve(UNCOVERED, first.share(0.3))
         search.solve(CREWS, first.share(0.6), fully=True)
         search.improve((UNCOVERED, CREWS), first.share(0.3) if random_columns else first)
@@ -89,17 +98,20 @@ def _solve(task: Task, deadline: Deadline, random_columns: bool) -> Solution:
             search.choose(CREWS, search.targets, first.share(0.2), search.targets[CREWS] + 1)
             if not search.meets_targets:
                 search.improve((UNCOVERED, CREWS), first.share(0.05))
-    with phases.timing("idle"):
-        for part in ledger.ranking[2:]:
-            search.solve(part, deadline.share(0.5), ledger.score, fully=True)
-            search.improve((part,), deadline)
-    notes = () if ledger.optimal else (_NO_PROOF if ledger.proven(UNCOVERED) else _NO_INTEGER_PLAN,)
-    return ledger.solution(phases.seconds, notes)
+    cut_short = first.passed
+    with phases.timing("idle"), log.step("least idle time"):
+        for term in (DEADHEADS, IDLE):
+            search.solve(term, deadline.share(0.5), state.score, fully=True)
+            search.improve((term,), deadline)
+    notes = () if state.optimal else (_NO_PROOF if state.proven(UNCOVERED) else _NO_INTEGER_PLAN,)
+    return solution_of(
+        network, state, phases.seconds, "time_limit" if cut_short or deadline.passed else "method", notes
+    )
 
 
-def solve(task: Task, deadline: Deadline) -> Solution:
-    return _solve(task, deadline, random_columns=False)
+def solve(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
+    return _solve(task, deadline, log, random_columns=False)
 
 
-def solve_with_random_columns(task: Task, deadline: Deadline) -> Solution:
-    return _solve(task, deadline, random_columns=True)
+def solve_with_random_columns(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
+    return _solve(task, deadline, log, random_columns=True)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from acpp_xl.optimize.compiler import Flags, Ints, Records, inlined, kernel
-
-if TYPE_CHECKING:
-    from acpp_xl.pairing.network import Limits
+from acpp_xl.pairing.graph import Graph, Limits
 
 # The arc costs of the auxiliary graph: no idle time outweighs a crew, and no crews an uncovered leg.
 CREW, UNCOVERED = 1 << 24, 1 << 44
@@ -17,9 +15,24 @@ CREW, UNCOVERED = 1 << 24, 1 << 44
 _SPARE_CREW, _LOST_LEG, _MINUTES_A_LANDING = 300.0, 1500.0, 45
 _MOVES_PER_ADJUSTMENT, _EASING, _HARDENING = 100, 0.97, 1.01
 
+# What is known of each path: whether it runs from a base back to it, its excess, and the rest of its price.
+_IS_PAIRING, _EXCESS, _PRICE = range(3)
+
+
+class Stage(NamedTuple):
+    """One run of the annealing."""
+
+    crews: int  # to aim for
+    hottest: float
+    coldest: float
+    moves: int
+    seed: int
+
 
 @inlined
-def _excess(nodes: Records, limits: Limits, latest_landing: Ints, path: Ints, start: int, end: int) -> tuple[int, int]:
+def _excess(
+    nodes: Records, limits: Limits, latest_landing: Ints, most_flight: Ints, path: Ints, start: int, end: int
+) -> tuple[int, int]:
     """By how many minutes or their like path[start:end] breaks the limits, and its idle time."""
     first, last = nodes[path[start]], nodes[path[end - 1]]
     landings, flight, idle, changes, excess = first.landings, first.flight, 0, 0, 0
@@ -30,18 +43,20 @@ def _excess(nodes: Records, limits: Limits, latest_landing: Ints, path: Ints, st
         if node.tail != before.tail and min(node.tail, before.tail) >= 0:
             changes += 1
             excess += max(0, before.ready + limits.change_time - node.departure)
-    excess += max(0, flight - first.flight_limit) + max(0, last.arrival - first.last_arrival)
-    excess += min(max(0, last.arrival - latest_landing[path[start], min(landings, limits.landings)]), 120)
+    sectors = min(landings, limits.landings)
+    excess += max(0, flight - most_flight[path[start], sectors]) + max(0, last.arrival - first.last_arrival)
+    excess += min(max(0, last.arrival - latest_landing[path[start], sectors]), 120)
     return excess + _MINUTES_A_LANDING * (max(0, landings - limits.landings) + max(0, changes - limits.changes)), idle
 
 
 @kernel
-def cut(nodes: Records, limits: Limits, latest_landing: Ints, opens: Flags, order: Ints) -> tuple[int, Ints]:
+def cut(graph: Graph, opens: Flags, order: Ints) -> tuple[int, Ints]:
     """The shortest path over the auxiliary graph, in which an arc is a legal pairing or skips one uncovered leg.
 
-    Returns its cost and, for each position, the length of the pairing that ends before it (0 for a skipped leg).
+    `opens` says by node whether a pairing may begin with it. Returns the path's cost and, for each position, the
+    length of the pairing that ends before it (0 for a skipped leg).
     """
-    count = len(order)
+    (nodes, limits, latest_landing, most_flight, _), count = graph, len(order)
     costs, lengths = np.full(count + 1, 1 << 62, np.int64), np.zeros(count + 1, np.int32)
     costs[0] = 0
     for start in range(count):
@@ -56,7 +71,7 @@ def cut(nodes: Records, limits: Limits, latest_landing: Ints, opens: Flags, orde
                 if before.destination != node.origin or before.ready > node.departure:
                     break
             if node.destination == nodes[order[start]].origin:
-                excess, idle = _excess(nodes, limits, latest_landing, order, start, end)
+                excess, idle = _excess(nodes, limits, latest_landing, most_flight, order, start, end)
                 if not excess and costs[start] + CREW + idle < costs[end]:
                     costs[end], lengths[end] = costs[start] + CREW + idle, end - start
     return costs[count], lengths
@@ -92,17 +107,15 @@ def _splice(drafts: Ints, draft: int, paths: Ints, size: int, p: int, a: int, b:
 
 
 @kernel
-def anneal(
-    nodes: Records, limits: Limits, latest_landing: Ints, opens: Flags, paths: Ints, sizes: Ints,
-    crews: int, hottest: float, coldest: float, moves: int, seed: int,
-) -> tuple[int, Ints]:  # fmt: skip
+def anneal(graph: Graph, opens: Flags, paths: Ints, sizes: Ints, stage: Stage) -> tuple[int, Ints]:
     """Improve a flow's paths by exchanging stretches between them, and return the best permutation with its cut's cost.
 
-    Paths always keep to connections and times. Broken limits, and pairings beyond `crews`, are only priced.
+    `paths` has a line of nodes for each path, of these `sizes`. They always keep to connections and times. Broken
+    limits, and pairings beyond the stage's crews, are only priced.
     """
+    (nodes, limits, latest_landing, most_flight, _), (crews, hottest, coldest, moves, seed) = graph, stage
     np.random.seed(seed)
     count, legs, state = len(paths), sizes.sum(), seed
-    # By path: whether it runs from a base back to it, its excess, and the rest of its price.
     facts, new_facts = np.zeros((count, 3)), np.zeros((2, 3))
     drafts, new_sizes, pair = np.empty((2, paths.shape[1]), np.int32), np.zeros(2, np.int32), np.zeros(2, np.int32)
     ranked = np.argsort(-sizes).astype(np.int32)  # paths in use come first
@@ -154,13 +167,13 @@ def anneal(
         new_flying, new_excess, new_price = flying, excess, price
         for k in range(changed):
             size = new_sizes[k]
-            new_facts[k, 0], new_facts[k, 1], new_facts[k, 2] = 0, 0, _LOST_LEG * size
+            new_facts[k, _IS_PAIRING], new_facts[k, _EXCESS], new_facts[k, _PRICE] = 0, 0, _LOST_LEG * size
             if size and opens[drafts[k, 0]] and nodes[drafts[k, 0]].origin == nodes[drafts[k, size - 1]].destination:
-                over, idle = _excess(nodes, limits, latest_landing, drafts[k], 0, size)
-                new_facts[k, 0], new_facts[k, 1], new_facts[k, 2] = 1, over, idle
-            new_flying += new_facts[k, 0] - facts[pair[k], 0]
-            new_excess += new_facts[k, 1] - facts[pair[k], 1]
-            new_price += new_facts[k, 2] - facts[pair[k], 2]
+                over, idle = _excess(nodes, limits, latest_landing, most_flight, drafts[k], 0, size)
+                new_facts[k, _IS_PAIRING], new_facts[k, _EXCESS], new_facts[k, _PRICE] = 1, over, idle
+            new_flying += new_facts[k, _IS_PAIRING] - facts[pair[k], _IS_PAIRING]
+            new_excess += new_facts[k, _EXCESS] - facts[pair[k], _EXCESS]
+            new_price += new_facts[k, _PRICE] - facts[pair[k], _PRICE]
         rise = new_price - price + penalty * (new_excess - excess)
         rise += _SPARE_CREW * penalty * (max(new_flying, crews) - max(flying, crews))
         if move >= 0 and rise > 0 and (rise > 20 * heat or np.random.random() > np.exp(-rise / heat)):
@@ -171,7 +184,8 @@ def anneal(
             for at in range(new_sizes[k]):
                 paths[pair[k], at] = drafts[k, at]
             sizes[pair[k]] = new_sizes[k]
-            facts[pair[k], 0], facts[pair[k], 1], facts[pair[k], 2] = new_facts[k, 0], new_facts[k, 1], new_facts[k, 2]
+            for fact in range(3):
+                facts[pair[k], fact] = new_facts[k, fact]
         if move >= 0:
             used += two == used and sizes[q] > 0
             for place in (max(one, two), min(one, two)):
@@ -185,7 +199,7 @@ def anneal(
                 for k in range(sizes[path]):
                     order[at] = paths[path, k]
                     at += 1
-            cost = cut(nodes, limits, latest_landing, opens, order)[0]
+            cost = cut(graph, opens, order)[0]
             if cost < best:
                 best, order, best_order = cost, best_order, order
     return best, best_order

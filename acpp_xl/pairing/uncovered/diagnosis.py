@@ -11,110 +11,118 @@ import numpy as np
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.rules import Rules
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.pairing.auto.coverage import holders
+from acpp_xl.pairing.graph import UNLIMITED
 from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.pricing.same_day import Pricer
-from acpp_xl.pairing.task import Route, Task
+from acpp_xl.pairing.task import OWN, Route, Task
+from acpp_xl.pairing.uncovered.witnesses import witnesses
 
+HOTELS = "hotels"  # beside the rules' keys: an overnight is allowed everywhere
 _NO_LIMIT = 1000 * DAY
 
 
 @dataclass(frozen=True, slots=True)
-class Cause:
-    """`witness` is a pairing that holds the leg: of free legs, of legs that others fly, or one that breaks a rule."""
+class Diagnosis:
+    """`witness` is a pairing that flies the leg: with free legs, with others' legs, or under `loosened` rules."""
 
     kind: Literal["no_inbound", "no_onward", "other_base", "rule", "free", "competition", "unknown"]
-    witness: Route = ()
+    witness: Route | None = None
+    loosened: tuple[tuple[str, Any], ...] = ()
 
 
 def _base_sets(network: Network) -> tuple[list[int], list[int]]:
     """By node, as bits: the bases from which connections lead to it, and those to which they lead from it."""
-    nodes = network.nodes[["origin", "destination", "next_departure", "first_onward"]].tolist()
-    bit = {base: 1 << base for base in network.bases.tolist()}
-    coming, going, waiting = ([0] * (len(nodes) + 1) for _ in range(3))
-    for j, (origin, _, later, onward) in enumerate(nodes):
-        coming[j] |= bit.get(origin, 0)
+    links = network.nodes[["next_departure", "first_onward"]].tolist()
+    coming, going, waiting = ([0] * (len(links) + 1) for _ in range(3))
+    for node, base in network.starts[["node", "base"]].tolist():
+        coming[node] |= 1 << base
+    for node, airport in enumerate(network.nodes["destination"].tolist()):
+        going[node] = (network.task.airports[airport] in network.rules.bases) << airport
+    for base, days in zip(network.ends.bases.tolist(), network.ends.days, strict=True):
+        for node in np.flatnonzero(days < UNLIMITED).tolist():
+            going[node] |= 1 << base
+    for j, (later, onward) in enumerate(links):
         coming[later] |= coming[j]
         coming[onward] |= coming[j]
-    for j, (_, destination, later, onward) in reversed(list(enumerate(nodes))):
-        going[j] = bit.get(destination, 0) | waiting[onward]
+    for j, (later, onward) in reversed(list(enumerate(links))):
+        going[j] |= waiting[onward]
         waiting[j] = going[j] | waiting[later]
     return coming[:-1], going[:-1]
 
 
-def _disconnected(network: Network, legs: set[int]) -> dict[int, Cause]:
-    """The legs that no rule's value could help."""
+def _disconnected(network: Network, legs: set[int]) -> dict[int, Diagnosis]:
+    """The legs that no limit's value could help."""
     copies: dict[int, list[tuple[int, int]]] = {leg: [] for leg in legs}
     for leg, coming, going in zip(network.nodes["leg"].tolist(), *_base_sets(network), strict=True):
         if leg in copies:
             copies[leg].append((coming, going))
-    causes = {}
+    found = {}
     for leg, sets in copies.items():
         if not any(coming for coming, _ in sets):
-            causes[leg] = Cause("no_inbound")
+            found[leg] = Diagnosis("no_inbound")
         elif not any(going for _, going in sets):
-            causes[leg] = Cause("no_onward")
+            found[leg] = Diagnosis("no_onward")
         elif not any(coming & going for coming, going in sets):
-            causes[leg] = Cause("other_base")
-    return causes
+            found[leg] = Diagnosis("other_base")
+    return found
 
 
-def _witnesses(task: Task, legs: set[int], deadline: Deadline, others: float = 0) -> tuple[dict[int, Route], bool]:
-    """A pairing for each of these legs that has one, and whether the search was complete."""
-    if not legs or deadline.passed:
-        return {}, not legs
-    network = Network(task)
-    columns, hopeless = holders(Pricer.of(network), np.isin(network.row_legs, list(legs)), deadline, others)
-    found: dict[int, Route] = {}
-    for route in sorted(map(network.route, columns.steps), key=len, reverse=True):
-        found.update({move.leg: route for move in route if move.leg in legs and not move.deadhead})
-    return found, hopeless is not None
-
-
-def _loosenings(rules: Rules) -> Iterator[list[dict[str, Any]]]:
+def _loosenings(task: Task) -> Iterator[list[dict[str, Any]]]:
     """For each rule, ever looser values; last, all rules at once."""
+    rules: Rules = task.rules
     longest_duty = max(rules.max_duty_time, DAY if rules.overnights else 3 * DAY)
     ladders: dict[str, list[Any]] = {
         "max_duty_time": [*(rules.max_duty_time + more for more in (30, 60, 120, 240)), longest_duty],
         "max_landings": [rules.max_landings + more for more in (1, 2, 40)],
         "max_flight_time": [rules.max_flight_time + more for more in (30, 60, 120, _NO_LIMIT)],
     }
-    for key in ("duty_table", "max_sit", "aircraft_change_time", "max_aircraft_changes"):
-        if getattr(rules, key) is not None:
-            ladders[key] = [None]
+    switches = ["duty_table", "max_sit", "aircraft_change_time", "max_aircraft_changes"]
     if rules.overnights:
         ladders |= {"max_days": [rules.max_days + 1, rules.max_days + 3], "min_rest": [rules.min_rest // 2]}
+        ladders |= {
+            key: [value]
+            for key, value in {"rest_covers_duty": False, "rest_table": None}.items()
+            if getattr(rules, key)
+        }
+        ladders |= {HOTELS: [True]} if np.isinf(task.night_costs).any() else {}
+    ladders |= {key: [None] for key in switches if getattr(rules, key) is not None}
     for key, values in ladders.items():
         yield [{key: value} for value in values]
     yield [{key: values[-1] for key, values in ladders.items()}]
 
 
-def _rule_breakers(task: Task, legs: set[int], deadline: Deadline) -> dict[int, Route]:
-    found: dict[int, Route] = {}
-    for *steps, loosest in _loosenings(task.rules):
-        held, _ = _witnesses(task.with_rules(replace(task.rules, **loosest)), legs - found.keys(), deadline)
+def _rule_breakers(task: Task, legs: set[int], deadline: Deadline) -> dict[int, Diagnosis]:
+    """For each leg that a looser rule would let be flown, a pairing that needs the least of it."""
+
+    def under(values: dict[str, Any], wanted: set[int]) -> dict[int, Diagnosis]:
+        looser = task.with_rules(**{key: value for key, value in values.items() if key != HOTELS})
+        if HOTELS in values:
+            looser = replace(looser, night_costs=np.zeros(len(task.airports)))
+        routes, _ = witnesses(looser, wanted, deadline)
+        return {leg: Diagnosis("rule", route, tuple(values.items())) for leg, route in routes.items()}
+
+    found: dict[int, Diagnosis] = {}
+    for *steps, loosest in _loosenings(task):
+        helped = under(loosest, legs - found.keys())
         for values in steps:
-            nearer, _ = _witnesses(task.with_rules(replace(task.rules, **values)), held.keys() - found.keys(), deadline)
-            found |= nearer
-        found = held | found
+            found |= under(values, helped.keys() - found.keys())
+        found = helped | found
     return found
 
 
-def find_causes(task: Task, routes: Sequence[Route], deadline: Deadline) -> dict[int, Cause]:
-    """A cause for each leg that needs a crew and has none."""
-    uncapped = replace(task, rules=replace(task.rules, crews_available=None), crews_taken={})
-    rest = uncapped.without(routes)
-    uncovered = set(np.flatnonzero(rest.needs_crew).tolist())
+def diagnose(task: Task, routes: Sequence[Route], deadline: Deadline) -> dict[int, Diagnosis]:
+    """For each leg that needs a crew and has none."""
+    uncapped = replace(task.without_old_plan().with_rules(crews_available=None), crews_taken={})
+    rest, own = uncapped.after(routes), task.legs["kind"] == OWN
+    uncovered = set(np.flatnonzero(rest.needs_crew & own).tolist())
     if not uncovered:
         return {}
-    whole = replace(uncapped, needs_crew=np.ones(len(task.legs), bool))
-    causes = _disconnected(Network(whole), uncovered)
-    free, _ = _witnesses(rest, uncovered - causes.keys(), deadline)
-    causes |= {leg: Cause("free", route) for leg, route in free.items()}
-    contested, complete = _witnesses(whole, uncovered - causes.keys(), deadline, others=-0.01)
-    causes |= {leg: Cause("competition", route) for leg, route in contested.items()}
-    left = uncovered - causes.keys()
+    whole = replace(uncapped, needs_crew=task.needs_crew | own)
+    found = _disconnected(Network(whole), uncovered)
+    free, _ = witnesses(rest, uncovered - found.keys(), deadline)
+    found |= {leg: Diagnosis("free", route) for leg, route in free.items()}
+    contested, complete = witnesses(whole, uncovered - found.keys(), deadline)
+    found |= {leg: Diagnosis("competition", route) for leg, route in contested.items()}
+    left = uncovered - found.keys()
     if not complete:
-        return causes | dict.fromkeys(left, Cause("unknown"))
-    breakers = _rule_breakers(whole, left, deadline)
-    return causes | {leg: Cause("rule", breakers.get(leg, ())) for leg in left}
+        return found | dict.fromkeys(left, Diagnosis("unknown"))
+    return found | dict.fromkeys(left, Diagnosis("rule")) | _rule_breakers(whole, left, deadline)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from collections.abc import Callable, Mapping
 
 from acpp_xl.model.clock import duration
 from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
-from acpp_xl.model.presets import PRESETS
+from acpp_xl.model.presets import PRESETS, REST_PRESETS
 from acpp_xl.model.rules import EVERY_BASE, RuleKind, RuleSpec
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
@@ -25,6 +26,7 @@ _SYNONYMS = {
     OWN_TABLE: "own sheet libro propia hoja",
 }
 _MOST = {"seed": 2**31 - 1, "max_days": 31, "max_landings": 999, "max_aircraft_changes": 999}
+_LARGEST_SHARE = 0.25
 _LONGEST_LIMIT = 31 * 24 * 60
 
 _NOT_A_CHOICE = Text('"{value}" is not one of {choices}.', '"{value}" no es una de las opciones {choices}.')
@@ -39,6 +41,14 @@ _NOT_SECONDS = Text(
 _NOT_CAPS = Text(
     '"{value}" is not a list of crews by base. Type it like BOG 10, MDE 3, or one number for each base.',
     '"{value}" no es una lista de tripulaciones por base. Escríbala como BOG 10, MDE 3, o un número para cada base.',
+)
+_NOT_A_MOMENT = Text(
+    '"{value}" is not a date and time. Type it like 2026-03-16 14:30.',
+    '"{value}" no es una fecha con hora. Escríbala como 2026-03-16 14:30.',
+)
+_NOT_A_SHARE = Text(
+    '"{value}" is not a share of up to 25%. Type it with its sign, like 0.5%.',
+    '"{value}" no es una proporción de hasta 25 %. Escríbala con su signo, como 0,5 %.',
 )
 _NOT_BASES = Text(
     '"{value}" is not a list of airports. Type it like BOG, MDE.',
@@ -104,6 +114,22 @@ def _caps(value: object) -> tuple[tuple[str, int], ...] | None:
     return tuple(caps.items()) or None
 
 
+def _moment(value: object) -> dt.datetime:
+    try:
+        return value if isinstance(value, dt.datetime) else dt.datetime.fromisoformat(values.written(value))
+    except ValueError:
+        raise Unreadable(_NOT_A_MOMENT, value=values.quoted(value)) from None
+
+
+def _share(value: object) -> float:
+    """0.5% is 0.005, and so is the bare number 0.005, which is how Excel keeps it."""
+    text = values.written(value).strip()
+    share = values.amount(text.removesuffix("%").strip()) / 100 if text.endswith("%") else values.amount(value)
+    if share > _LARGEST_SHARE:
+        raise Unreadable(_NOT_A_SHARE, value=values.quoted(value))
+    return share
+
+
 def duty_limit(value: object, least: int = 1, read: Callable[[object], int] = times.limit) -> int:
     minutes = read(value)
     if not least <= minutes <= _LONGEST_LIMIT:
@@ -134,7 +160,10 @@ def parse_rule(spec: RuleSpec, value: object) -> object:
         RuleKind.CHOICE: lambda cell: _choice(cell, spec.choices),
         RuleKind.NAME: values.name,
         RuleKind.DUTY_TABLE: lambda cell: PRESETS.get(_choice(cell, spec.choices), OWN_TABLE),
+        RuleKind.REST_TABLE: lambda cell: REST_PRESETS[_choice(cell, tuple(REST_PRESETS))],
         RuleKind.BASE_CAPS: _caps,
+        RuleKind.MOMENT: _moment,
+        RuleKind.SHARE: _share,
     }
     return parsers[spec.kind](value)
 

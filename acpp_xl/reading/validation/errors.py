@@ -6,10 +6,10 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 from acpp_xl.model.clock import DAY, Calendar, clock, duration
-from acpp_xl.model.instances import split
 from acpp_xl.model.legs import Entry, Leg
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text
 from acpp_xl.reading.legs.entries import LegRows
 from acpp_xl.reading.problem_log import ProblemLog

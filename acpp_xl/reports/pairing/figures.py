@@ -55,9 +55,11 @@ def total_figure(parts: Sequence[InstancePlan], measure: str) -> Any:
 
 
 def comparable_manual(part: InstancePlan) -> Totals | None:
-    """The manual plan's figures, where it is sound and covers as many legs as the model."""
+    """The manual plan's figures, where it is legal and covers as many legs as the model."""
     manual = part.manual
-    fair = manual and manual.sound and part.status != "no_plan" and manual.totals.uncovered == part.totals.uncovered
+    fair = (
+        manual and manual.comparable and part.status != "no_plan" and manual.totals.uncovered == part.totals.uncovered
+    )
     return manual.totals if manual and fair else None
 
 

@@ -33,15 +33,15 @@ def _leg(leg: Leg, calendar: Calendar) -> Json:
     }
 
 
-def _step(step: Step, first_day: int, calendar: Calendar) -> Json:
+def _step(step: Step, pairing: Pairing, calendar: Calendar) -> Json:
     return _leg(step.leg, calendar) | {
-        "day_offset": step.leg.day - first_day,
+        "day_offset": pairing.day_of(step.leg) - pairing.first_day,
         "flight_minutes": step.leg.flight_minutes,
         "deadhead": step.deadhead,
     }
 
 
-def _duty(duty: Duty, first_day: int, calendar: Calendar) -> Json:
+def _duty(duty: Duty, pairing: Pairing, calendar: Calendar) -> Json:
     return {
         "report": clock(duty.local_report),
         "release": clock(duty.local_release),
@@ -49,7 +49,7 @@ def _duty(duty: Duty, first_day: int, calendar: Calendar) -> Json:
         "flight_minutes": duty.flight_minutes,
         "duty_minutes": duty.duty_minutes,
         "idle_minutes": duty.idle_minutes,
-        "legs": [_step(step, first_day, calendar) for step in duty.steps],
+        "legs": [_step(step, pairing, calendar) for step in duty.steps],
     }
 
 
@@ -58,7 +58,7 @@ def _pairing(pairing: Pairing, instance: Instance) -> Json:
         "id": pairing.id,
         "base": pairing.base,
         "locked": pairing.locked,
-        "duties": [_duty(duty, pairing.days[0], instance.calendar) for duty in pairing.duties],
+        "duties": [_duty(duty, pairing, instance.calendar) for duty in pairing.duties],
         "rests": [
             {"airport": rest.airport, "minutes": rest.minutes, "nights": rest.nights}
             for rest in pairing.rests(instance.rules)
@@ -72,7 +72,13 @@ def _figures(totals: Totals, costed: bool) -> Json:
 
 def _manual(verdict: Verdict) -> Json:
     figures = _figures(verdict.totals, is_costed(verdict.instance.rules))
-    return {"legal": not verdict.violations, "complete": verdict.complete, "uncovered": len(verdict.missing), **figures}
+    return {
+        "legal": not verdict.violations,
+        "complete": verdict.complete,
+        "undecided": verdict.undecided,
+        "uncovered": len(verdict.missing),
+        **figures,
+    }
 
 
 def _instance(part: InstancePlan, language: str) -> Json:
@@ -87,6 +93,7 @@ def _instance(part: InstancePlan, language: str) -> Json:
         "legs": len(instance.legs),
         "method": part.method,
         "status": part.status,
+        "ended_by": part.ended_by,
         "seconds": round(part.seconds, 4),
         "phase_seconds": {phase: round(seconds, 4) for phase, seconds in part.phase_seconds.items()},
         **_figures(part.totals, costed),

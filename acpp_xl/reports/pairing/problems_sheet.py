@@ -125,8 +125,8 @@ def _verdict(source: Source, found: list[ProblemRow]) -> tuple[Text, bool] | Non
         return _NO_MANUAL_PLAN, True
     if not source.ok:
         return _UNSOUND, False
-    only_locks = any(verdict.only_locks for verdict in source.verdicts)
-    return (_LEGAL if only_locks else _SOUND).format(count=len(source.verdicts)), True
+    complete = all(verdict.complete for verdict in source.verdicts)
+    return (_SOUND if complete else _LEGAL).format(count=len(source.verdicts)), True
 
 
 def problems_sheet(source: Source, *, in_place: bool = False) -> SheetLayout:

@@ -213,6 +213,8 @@ def _add_verdict(page: Page, plan: Plan) -> None:
     sentences = [_VERDICTS[plan.status]]
     if plan.status == "optimal" and plan.totals.uncovered:
         sentences.append(_UNAVOIDABLE)
+    endings = {part.ended_by for part in plan.instances}
+    sentences += [sentence for ending, sentence in words.ENDINGS.items() if ending in endings]
     page.sheet.add(page.say(join(" ", sentences)), style=look.NOTE if plan.status == "optimal" else look.ALARM)
 
 

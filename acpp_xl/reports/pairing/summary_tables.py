@@ -45,7 +45,7 @@ _WORK_FIGURES = ("crews", "deadheads", "idle_minutes", "duty_minutes")
 
 def _manual_cell(part: InstancePlan, measure: str) -> Any:
     """The manual plan's figure, or a word that says why it has none."""
-    if part.manual and not part.manual.sound:
+    if part.manual and not part.manual.comparable:
         return (_ILLEGAL if part.manual.violations else _INCOMPLETE).say(part.instance.rules.language)
     return part.manual and getattr(part.manual.totals, measure)
 

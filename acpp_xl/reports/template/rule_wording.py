@@ -53,8 +53,12 @@ def rule_text(key: str, value: Any, language: str) -> str:
             return clock(value)
         case RuleKind.YES_NO:
             return (YES if value else NO).say(language)
-        case RuleKind.DUTY_TABLE:
+        case RuleKind.DUTY_TABLE | RuleKind.REST_TABLE:
             return str(value.name)
+        case RuleKind.MOMENT:
+            return f"{value:%Y-%m-%d %H:%M}"
+        case RuleKind.SHARE:
+            return f"{100 * value:.10g}%"
         case RuleKind.BASE_CAPS:
             return _caps(value)
         case RuleKind.SECONDS | RuleKind.PRICE:

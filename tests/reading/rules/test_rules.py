@@ -4,10 +4,10 @@ import json
 import pytest
 
 from acpp_xl.model.duty_table import DutyBand
-from acpp_xl.model.instances import split
-from acpp_xl.model.presets import PRESETS
+from acpp_xl.model.presets import PRESETS, REST_PRESETS
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RULES, Typed
+from acpp_xl.model.splitting import split
 from acpp_xl.reading import apply_settings, read_file, read_grids, read_rules_only
 from tests.reading.inputs import CLEAN, HEADER, OUT_AND_BACK, TWO_FLEETS, read, refusal, sheet, warnings_of
 
@@ -36,6 +36,13 @@ EVERY_RULE = {
     "fleet_group": ("dash", "DASH"),
     "crews_available": ("bog: 10, MZL=3", (("BOG", 10), ("MZL", 3))),
     "max_days": ("3", 3),
+    "ride_other_fleets": ("yes", True),
+    "rest_covers_duty": ("yes", True),
+    "rest_table": ("Colombia", REST_PRESETS["colombia"]),
+    "open_ends": ("yes", True),
+    "good_enough": ("0,5 %", 0.005),
+    "cost_change": ("250", 250.0),
+    "frozen_until": ("2026-03-16 14:30", dt.datetime(2026, 3, 16, 14, 30)),
     "min_rest": (11, 660),
     "cost_crew_day": ("$1,200.50", 1200.5),
     "cost_hotel_night": (0, 0),

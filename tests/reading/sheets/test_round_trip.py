@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from acpp_xl.example import example_schedule
-from acpp_xl.model.instances import split
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
+from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text
 from acpp_xl.reading import apply_settings, read_file
 from acpp_xl.xlsx import write_result, write_template

@@ -1,0 +1,104 @@
+"""What is known of airports, and the legs that follow from it for travel that nobody of ours flies."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from acpp_xl.model.clock import DAY, Calendar
+from acpp_xl.model.expansion import hotel_at, leg_of, utc_offset
+from acpp_xl.model.legs import Entry, Hotel, Leg, Positioning
+from acpp_xl.model.rules import Rules
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+
+_TRANSFER, _TICKET = Text("Transfer", "Terrestre"), Text("Ticket", "Tiquete")
+
+
+class Geography:
+    """A schedule's airports as the crews of one fleet, with its `rules`, meet them."""
+
+    def __init__(self, schedule: Schedule, rules: Rules) -> None:
+        self._schedule, self._rules = schedule, rules
+
+    def hotel(self, airport: str) -> Hotel:
+        return hotel_at(self._schedule.airports.get(airport))
+
+    @cached_property
+    def _offsets_seen(self) -> dict[str, list[tuple[int, int]]]:
+        """By airport: the local time and the offset of each departure and arrival."""
+        seen = defaultdict(list)
+        for leg in self._schedule.legs:
+            seen[leg.origin].append((leg.local_departure, leg.departure_offset))
+            seen[leg.destination].append((leg.local_arrival, leg.arrival_offset))
+        return {airport: sorted(events) for airport, events in seen.items()}
+
+    def offset_at_local(self, airport: str, local_minute: int) -> int:
+        """The minutes by which an airport's clock is ahead of the legs' one clock, at a local time."""
+        if self._rules.times != "local":
+            return 0
+        if zone := self._schedule.zones.get(airport):
+            return utc_offset(zone, local_minute, self._schedule.calendar)
+        # A source that states its offsets, as SSIM does, needs no zones.
+        events = self._offsets_seen.get(airport, [(0, 0)])
+        return events[max(0, bisect_right(events, local_minute, key=lambda event: event[0]) - 1)][1]
+
+    def offset(self, airport: str, minute: int) -> int:
+        """The same at a minute of the one clock."""
+        return self.offset_at_local(airport, minute + self.offset_at_local(airport, minute))
+
+    def name_of(self, row: Positioning) -> str:
+        """What stands in the place of a flight number."""
+        return row.name or (_TICKET if row.duration is None else _TRANSFER).say(self._rules.language)
+
+    def _entry(self, row: Positioning, dep: int, arr: int) -> Entry:
+        return Entry(
+            row=row.row, flight=self.name_of(row), origin=row.origin, destination=row.destination, dep=dep, arr=arr
+        )
+
+    def runs_on(self, row: Positioning, day: int) -> bool:
+        calendar = self._schedule.calendar
+        if row.date:
+            return calendar is Calendar.DATED and row.date.toordinal() == day
+        monday = 1 if calendar is Calendar.DATED else 0
+        return not row.weekdays or calendar is Calendar.TYPICAL_DAY or (day - monday) % 7 + 1 in row.weekdays
+
+    def transfer(self, row: Positioning, departure: int, day: int | None = None) -> Leg:
+        """A road transfer that leaves at this minute. Without overnights it belongs to its duty's `day`."""
+        assert row.duration is not None
+        arrival = departure + row.duration
+        leaving, landing = self.offset(row.origin, departure), self.offset(row.destination, arrival)
+        entry = self._entry(row, (departure + leaving) % DAY, (arrival + landing) % DAY)
+        leg = leg_of(-row.row, entry, departure + leaving, (leaving, landing), self._rules, self._schedule.airports)
+        day = leg.day if day is None else day
+        return replace(leg, day=day, arrival=arrival, landings=0, flight_minutes=0, ride_only=True, positioning=row)
+
+    def tickets(self, row: Positioning, days: range) -> Iterator[Leg]:
+        """Another airline's flight, on each of these calendar days on which it runs."""
+        assert row.dep is not None and row.arr is not None
+        schedule, period = self._schedule, self._schedule.calendar.period
+        for day in days:
+            if self.runs_on(row, day):
+                local = day * DAY + row.dep
+                if period and local < self._rules.day_starts_at:
+                    local += period * DAY
+                leaving = self.offset_at_local(row.origin, local)
+                roughly = self.offset(row.destination, local - leaving)
+                landing = self.offset(row.destination, local - leaving + (row.arr - roughly - row.dep + leaving) % DAY)
+                entry = self._entry(row, row.dep, row.arr)
+                leg = leg_of(-row.row, entry, local, (leaving, landing), self._rules, schedule.airports)
+                yield replace(leg, landings=0, flight_minutes=0, ride_only=True, positioning=row)
+
+    def rides_on(self, fleets: set[str | None]) -> Iterator[Leg]:
+        """The legs of these other fleets, with the days and report times of the crews that ride them."""
+        schedule, rules, period = self._schedule, self._rules, self._schedule.calendar.period
+        for leg in schedule.legs:
+            if leg.entry.fleet in fleets:
+                local, offsets = leg.local_departure, (leg.departure_offset, leg.arrival_offset)
+                if period:
+                    local = (local - rules.day_starts_at) % (period * DAY) + rules.day_starts_at
+                ride = leg_of(leg.index, leg.entry, local, offsets, rules, schedule.airports)
+                yield replace(ride, ground_minutes=leg.ground_minutes, ride_only=True)

@@ -1,0 +1,153 @@
+"""Lay a stored plan on a schedule's instances, for a repair."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise, product
+
+from acpp_xl.model.checker import check_pairing, new_violations
+from acpp_xl.model.clock import DAY
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.open_ends import CarriedCrew
+from acpp_xl.model.pairings import Duty, Pairing, Step
+from acpp_xl.model.repair import OldPairing
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.schedule_changes import LegMatch
+from acpp_xl.model.splitting import each_day_and_fleet, merge_weekdays
+from acpp_xl.model.stored_plan import StoredLeg, StoredPairing, StoredPlan
+
+
+class _Layer:
+    """Finds an instance's legs for stored ones."""
+
+    def __init__(self, instance: Instance, match: LegMatch) -> None:
+        self._instance, self._match = instance, match
+        self._crews_under_way: set[CarriedCrew] = set()
+        self._by_index = {leg.index: leg for leg in (*instance.rides, *instance.legs) if not leg.positioning}
+
+    def _nearest_repeat(self, old: StoredLeg, leg: Leg) -> Leg:
+        now_at = old.day * DAY + old.dep + self._match.minutes_moved(old, leg)
+        return leg.later((now_at - leg.local_departure) // DAY) if self._instance.rules.overnights else leg
+
+    def _positioning(self, old: StoredLeg) -> Leg | None:
+        instance, geography = self._instance, self._instance.places
+        route, local = (old.flight.casefold(), old.origin, old.destination), old.day * DAY + old.dep
+        tickets = [
+            leg
+            for leg in instance.rides
+            if leg.positioning and (leg.flight.casefold(), leg.origin, leg.destination) == route
+            if abs(self._match.minutes_moved(old, leg)) < DAY // 2
+        ]
+        if tickets:
+            return self._nearest_repeat(old, min(tickets, key=lambda leg: abs(self._match.minutes_moved(old, leg))))
+        rows = [row for row in instance.transfers if (row.origin, row.destination) == route[1:]]
+        rows = [row for row in rows if not row.name or row.name.casefold() == route[0]]
+        departure = local - geography.offset_at_local(old.origin, local)
+        transfers = [leg for row in rows if (leg := instance.transfer(row, departure))]
+        return min(transfers, key=lambda leg: leg.local_arrival % DAY != old.arr, default=None)
+
+    def _step(self, old: StoredLeg) -> Step | None:
+        if old.positioning:
+            leg = self._positioning(old)
+        elif (found := self._match.find(old)) and found.index in self._by_index:
+            leg = self._nearest_repeat(old, self._by_index[found.index])
+        else:
+            leg = None
+        return Step(leg, old.deadhead) if leg and (old.deadhead or not leg.ride_only) else None
+
+    def _pairing(self, stored: StoredPairing, steps: Sequence[Step], after_rest: Sequence[bool]) -> Pairing:
+        duties: list[list[Step]] = []
+        if (period := self._instance.calendar.period) and self._instance.rules.overnights:
+            # Like every pairing of a repeating schedule, it begins in the first period.
+            earlier = steps[0].leg.day // period * period
+            steps = [Step(step.leg.later(-earlier), step.deadhead) for step in steps]
+        for step, rested in zip(steps, after_rest, strict=True):
+            if rested or not duties:
+                duties.append([])
+            duties[-1].append(step)
+        debrief = self._instance.rules.debrief
+        return Pairing(stored.label, tuple(Duty(tuple(duty), debrief) for duty in duties), home=stored.base)
+
+    def _times(self, steps: list[Step], olds: list[StoredLeg], at: int) -> list[Step]:
+        """A road transfer is the same one at its old time, or where it moves along with a leg beside it."""
+        leg, options = steps[at].leg, [steps[at]]
+        if not leg.is_transfer:
+            return options
+        assert leg.positioning
+        moves = []
+        if before := [k for k in range(at) if not steps[k].leg.is_transfer]:
+            old, new = olds[before[-1]], steps[before[-1]].leg
+            moves.append((new.local_arrival - old.arr + DAY // 2) % DAY - DAY // 2)
+        if after := [k for k in range(at + 1, len(steps)) if not steps[k].leg.is_transfer]:
+            moves.append(self._match.minutes_moved(olds[after[0]], steps[after[0]].leg))
+        moved = (
+            self._instance.transfer(leg.positioning, leg.departure + move) for move in dict.fromkeys(moves) if move
+        )
+        return options + [Step(other, True) for other in moved if other]
+
+    def _breaks(self, before: Leg, after: Leg) -> list[bool]:
+        """Whether the crew may rest between two legs, or sit, or either."""
+        rules, gap = self._instance.rules, after.departure - before.arrival
+        may_rest = rules.overnights and gap >= rules.debrief + rules.min_rest + after.report_minutes
+        return [False] if not may_rest else [True] if gap > rules.max_duty_time else [True, False]
+
+    def _versions(
+        self, stored: StoredPairing, steps: list[Step], frozen: Pairing | None, frozen_breaks: list[bool]
+    ) -> Iterator[Pairing]:
+        instance, fixed = self._instance, len(frozen_breaks)
+        times = [[step] if at < fixed else self._times(steps, stored.legs, at) for at, step in enumerate(steps)]
+        for timed in product(*times):
+            if any(instance.is_frozen(step.leg) != (at < fixed) for at, step in enumerate(timed)):
+                continue
+            breaks = [[False], *(self._breaks(before.leg, after.leg) for before, after in pairwise(timed))]
+            breaks[:fixed] = [[rested] for rested in frozen_breaks]
+            for after_rest in product(*breaks):
+                for pairing in instance.ways_to_open(self._pairing(stored, timed, after_rest)):
+                    same_crew = frozen is None or pairing.carried_crew == frozen.carried_crew
+                    if same_crew and not new_violations(check_pairing(pairing, instance.rules), frozen, instance.rules):
+                        yield pairing
+
+    def old_pairing(self, stored: StoredPairing) -> OldPairing:
+        found = [(self._step(leg), number) for number, duty in enumerate(stored.duties) for leg in duty.legs]
+        present = [(step, duty) for step, duty in found if step]
+        past = [(step, duty) for step, duty in present if self._instance.is_frozen(step.leg)]
+        past.sort(key=lambda done: done[0].leg.departure)
+        breaks = [at > 0 and duty != past[at - 1][1] for at, (_, duty) in enumerate(past)]
+        frozen = None
+        if past:
+            ways = self._instance.ways_to_open(
+                self._pairing(stored, [step for step, _ in past], breaks), finished=False
+            )
+            frozen = next((way for way in ways if way.carried_crew not in self._crews_under_way), ways[0])
+            self._crews_under_way.update(filter(None, [frozen.carried_crew]))
+        steps = [step for step, _ in present]
+        versions = tuple(self._versions(stored, steps, frozen, breaks)) if len(present) == len(found) else ()
+        return OldPairing(stored, versions, frozenset(s.leg.index for s in steps if not s.leg.positioning), frozen)
+
+
+def split_for_repair(
+    schedule: Schedule, old: StoredPlan, match: LegMatch
+) -> tuple[list[Instance], list[StoredPairing]]:
+    """The instances, each with its old pairings; and the old pairings of days and fleets that have no legs now."""
+    instances = each_day_and_fleet(schedule)
+    period = schedule.calendar.period
+    homes = {(None if i.rules.overnights else i.legs[0].day, i.fleet): number for number, i in enumerate(instances)}
+    # A fleet may have been put into a group, or taken out of one, since the plan was made.
+    groups = {fleet: instance.fleet for instance in instances for fleet in instance.fleets}
+    stored_in: dict[int, list[StoredPairing]] = defaultdict(list)
+    orphans: list[StoredPairing] = []
+    for stored in old.pairings:
+        flown = [leg.fleet for leg in stored.legs if not leg.deadhead]
+        fleet = groups.get(flown[0], stored.fleet) if flown else stored.fleet
+        day = stored.first_day % period if period else stored.first_day
+        number = homes.get((None, fleet), homes.get((day, fleet)))
+        (orphans if number is None else stored_in[number]).append(stored)
+    laid = []
+    for number, instance in enumerate(instances):
+        instance = replace(instance, frozen_until=instance.minute_of(instance.rules.frozen_until))
+        layer = _Layer(instance, match)
+        laid.append(replace(instance, old=tuple(map(layer.old_pairing, stored_in[number]))))
+    return merge_weekdays(laid), orphans

@@ -1,0 +1,76 @@
+"""A plan as plain data, apart from any schedule, so that it outlives edits: the published plan, or last month's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from acpp_xl.model.clock import DAY, Calendar
+
+
+class LegIdentity(NamedTuple):
+    """What makes a leg the same leg after an edit. Its row, times and fleet may all have changed."""
+
+    flight: str
+    day: int
+    origin: str
+    destination: str
+
+    @classmethod
+    def of(cls, flight: str, day: int, origin: str, destination: str, calendar: Calendar) -> LegIdentity:
+        period = calendar.period
+        return cls(flight.casefold(), day % period if period else day, origin, destination)
+
+
+class StoredLeg(NamedTuple):
+    """A leg by its local times. `day` is the calendar day of departure, counted on where a pairing wraps around."""
+
+    flight: str
+    day: int
+    origin: str
+    destination: str
+    dep: int
+    arr: int
+    fleet: str | None = None
+    flight_minutes: int = 0
+    deadhead: bool = False
+    positioning: bool = False  # a ticket or a road transfer, and no leg of the schedule
+
+    def operating_day(self, day_starts_at: int) -> int:
+        return (self.day * DAY + self.dep - day_starts_at) // DAY
+
+
+class StoredDuty(NamedTuple):
+    legs: tuple[StoredLeg, ...]
+    duty_minutes: int
+
+
+@dataclass(frozen=True, slots=True)
+class StoredPairing:
+    """`fleet` is its instance's fleet or fleet group. `first_day` is an operating day on the base's clock."""
+
+    label: str
+    fleet: str | None
+    base: str
+    first_day: int
+    duties: tuple[StoredDuty, ...]
+
+    @property
+    def legs(self) -> list[StoredLeg]:
+        return [leg for duty in self.duties for leg in duty.legs]
+
+
+@dataclass(frozen=True, slots=True)
+class StoredPlan:
+    """In a weekly schedule without overnights, each weekday has pairings of its own."""
+
+    calendar: Calendar
+    pairings: tuple[StoredPairing, ...]
+    uncovered: tuple[StoredLeg, ...] = ()
+
+    @property
+    def scheduled_legs(self) -> Iterator[StoredLeg]:
+        """Each leg of the schedule that the plan was made for."""
+        yield from (leg for pairing in self.pairings for leg in pairing.legs if not leg.deadhead)
+        yield from self.uncovered

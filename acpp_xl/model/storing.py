@@ -1,0 +1,56 @@
+"""Make a stored plan of a plan, or of a schedule's manual plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from acpp_xl.model.clock import DAY
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Pairing
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.splitting import split
+from acpp_xl.model.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
+
+
+def _leg(leg: Leg, days_later: int, deadhead: bool = False) -> StoredLeg:
+    return StoredLeg(
+        flight=leg.flight,
+        day=leg.calendar_day + days_later,
+        origin=leg.origin,
+        destination=leg.destination,
+        dep=leg.local_departure % DAY,
+        arr=leg.local_arrival % DAY,
+        fleet=leg.entry.fleet,
+        flight_minutes=leg.flight_minutes,
+        deadhead=deadhead,
+        positioning=leg.positioning is not None,
+    )
+
+
+def _pairing(pairing: Pairing, fleet: str | None, days_later: int) -> StoredPairing:
+    duties = tuple(
+        StoredDuty(tuple(_leg(step.leg, days_later, step.deadhead) for step in duty.steps), duty.duty_minutes)
+        for duty in pairing.duties
+    )
+    return StoredPairing(pairing.id, fleet, pairing.base, pairing.first_day + days_later, duties)
+
+
+def _stored(schedule: Schedule, parts: Iterable[tuple[Instance, Sequence[Pairing]]]) -> StoredPlan:
+    pairings: list[StoredPairing] = []
+    uncovered: list[StoredLeg] = []
+    for instance, own in parts:
+        flown, weekdays = {leg.index for pairing in own for leg in pairing.flown}, instance.weekdays or (1,)
+        for days_later in (weekday - weekdays[0] for weekday in weekdays):
+            pairings += [_pairing(pairing, instance.fleet, days_later) for pairing in own]
+            uncovered += [_leg(leg, days_later) for leg in instance.legs if leg.index not in flown]
+    return StoredPlan(schedule.calendar, tuple(pairings), tuple(uncovered))
+
+
+def store_plan(plan: Plan) -> StoredPlan:
+    return _stored(plan.schedule, ((part.instance, part.pairings) for part in plan.instances))
+
+
+def store_manual_plan(schedule: Schedule) -> StoredPlan:
+    return _stored(schedule, ((instance, instance.manual) for instance in split(schedule)))

@@ -1,0 +1,76 @@
+"""Give a plan's pairings their labels. In a repair, old pairings pass theirs on."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from acpp_xl.model.pairings import Pairing
+from acpp_xl.model.repair import Change, OldPairing, Repair
+
+
+def in_report_order(pairings: Sequence[Pairing]) -> list[Pairing]:
+    return sorted(pairings, key=lambda p: (p.duties[0].report, [step.leg.departure for step in p.steps], p.base))
+
+
+def _new_labels(pairings: int, taken: set[str]) -> Iterator[str]:
+    digits = max(2, len(str(pairings)))
+    return (label for number in count(1) if (label := f"P{number:0{digits}d}").casefold() not in taken)
+
+
+def numbered(pairings: Sequence[Pairing]) -> tuple[Pairing, ...]:
+    labels = _new_labels(len(pairings), set())
+    return tuple(replace(pairing, id=next(labels)) for pairing in in_report_order(pairings))
+
+
+def keepers(old: Sequence[OldPairing], pairings: Sequence[Pairing]) -> dict[int, int]:
+    """The place among the pairings of each old one that is kept, by its own place."""
+    places = {(pairing.base, pairing.duties): place for place, pairing in enumerate(pairings)}
+    found = {}
+    for number, before in enumerate(old):
+        if same := [(v.base, v.duties) for v in before.versions if (v.base, v.duties) in places]:
+            found[number] = places.pop(same[0])
+    return found
+
+
+def _heirs(old: Sequence[OldPairing], pairings: Sequence[Pairing], kept: dict[int, int]) -> dict[int, int]:
+    """For changed pairings: the one that goes on from the same frozen part, or else shares the most legs."""
+    holding = defaultdict(list)
+    for place, pairing in enumerate(pairings):
+        for index in {step.leg.index for step in pairing.steps}:
+            holding[index].append(place)
+    claims = []
+    for number, before in enumerate(old):
+        shared = Counter(place for index in before.legs for place in holding[index])
+        if frozen := before.frozen:
+            shared.update(place for place in holding[frozen.steps[0].leg.index] if place not in shared)
+        for place, legs in shared.items():
+            under_way = frozen is not None and pairings[place].begins_with(frozen)
+            if under_way or frozen is None:
+                claims.append((not under_way, -legs, pairings[place].base != before.stored.base, number, place))
+    heirs, taken = dict[int, int](), set(kept.values())
+    for *_, number, place in sorted(claims):
+        if number not in kept and number not in heirs and place not in taken:
+            heirs[number] = place
+            taken.add(place)
+    return heirs
+
+
+def relabelled(old: Sequence[OldPairing], pairings: Sequence[Pairing]) -> tuple[tuple[Pairing, ...], Repair]:
+    """The pairings of a repair with their labels, and how they differ from the old ones."""
+    ordered = in_report_order(pairings)
+    kept = keepers(old, ordered)
+    heirs = _heirs(old, ordered, kept)
+    inherited = {place: old[number].stored.label for number, place in (kept | heirs).items()}
+    # A dropped pairing's label is not used again, so that nobody takes a new sheet for the old one.
+    labels = _new_labels(len(ordered), {before.stored.label.casefold() for before in old})
+    named = tuple(replace(p, id=inherited.get(place) or next(labels)) for place, p in enumerate(ordered))
+    changes = [
+        Change(before.stored.label, before.stored, named[heirs[number]] if number in heirs else None)
+        for number, before in enumerate(old)
+        if number not in kept
+    ]
+    changes += [Change(pairing.id, None, pairing) for place, pairing in enumerate(named) if place not in inherited]
+    return named, Repair(tuple(old[number].stored.label for number in kept), tuple(changes))

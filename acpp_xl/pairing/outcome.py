@@ -1,0 +1,42 @@
+"""From the state of a search to the solution that a method gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from acpp_xl.model.plan import Ending
+from acpp_xl.model.text import Text
+from acpp_xl.optimize.bounds import SearchState
+from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.task import Solution
+
+_BOUND_DROPPED = Text(
+    "A lower bound turned out to be wrong and was dropped, so the plan is legal but not proven optimal. This is a "
+    "fault of acpp-xl: please report it, with the workbook.",
+    "Una cota inferior resultó errónea y se descartó: el plan es legal, pero no está probado óptimo. Es una falla de "
+    "acpp-xl: por favor repórtela, con el libro.",
+)
+
+
+def solution_of(
+    network: Network,
+    state: SearchState,
+    phase_seconds: Mapping[str, float],
+    unproven_end: Ending = "time_limit",
+    notes: tuple[Text, ...] = (),
+) -> Solution:
+    """`unproven_end` says why the search ended, in case that was not by proof."""
+    bounds = {
+        name: float(state.score[term]) if state.proven(term) else state.bound(term)
+        for term, name in enumerate(state.problem.terms)
+        if term not in state.distrusted
+    }
+    if state.distrusted:
+        notes += (_BOUND_DROPPED,)
+    if state.optimal:
+        return Solution(tuple(network.routes(state.plan)), "optimal", bounds, phase_seconds, notes)
+    # Flying nothing counts as a plan only where that is proven to be the best.
+    if not len(state.plan):
+        first = dict(list(bounds.items())[:1])
+        return Solution((), "no_plan", first, phase_seconds, notes, unproven_end)
+    return Solution(tuple(network.routes(state.plan)), "feasible", bounds, phase_seconds, notes, unproven_end)

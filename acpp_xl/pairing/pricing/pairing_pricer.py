@@ -1,0 +1,106 @@
+"""What pricing shares, with and without overnights."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+import numpy as np
+
+from acpp_xl.model.objective import COST, CREWS, DEADHEADS, IDLE
+from acpp_xl.optimize.columns import Columns
+from acpp_xl.optimize.compiler import Floats, Ints, Records
+from acpp_xl.optimize.pricer import ROUNDING, THOROUGH, TOLERANCE, Priced, Pricer
+from acpp_xl.pairing.graph import Prices
+from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.pricing.duty_search import OUT_OF_ROOM, Goal, search_duties
+
+MOST_MOVES = 50_000_000  # of the depth-first search in one call, which cannot be interrupted
+
+
+class PairingPricer(Pricer):
+    """Finds paths in a network, and adds the columns that keep old pairings."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.problem = network, network.problem
+        self.least_score = network.weights({CREWS: 1, COST: network.rules.cost_crew_day})
+        nodes = network.nodes
+        self._node_rows, self._unrideable = nodes["row"].astype(np.intp), np.where(nodes["rideable"], 0, np.inf)
+        self._horizon = float(np.abs(nodes["ready"]).max(initial=0))
+        self._dearest = float(max(network.tariff.fares.max(initial=0), network.tariff.nights.max(initial=0)))
+
+    @abstractmethod
+    def _cheapest(self, weights: Floats, duals: Floats, effort: int, damping: float) -> tuple[Columns, Floats]:
+        """Paths of negative reduced cost, and for each start a lower bound on its paths' reduced costs."""
+
+    @abstractmethod
+    def _listed(self, weights: Floats, duals: Floats, threshold: float, most: int) -> Columns | None:
+        """Every path whose reduced cost is below the threshold, or None if they are too many."""
+
+    def _usable(self, columns: Columns) -> Columns:
+        """Without the paths that only ride."""
+        covers = (columns.rows[:, 0] >= 0) & (columns.rows[:, 0] < self.problem.cover_rows)
+        return columns if covers.all() else columns[covers]
+
+    def _prices(self, weights: Floats, duals: Floats) -> Prices:
+        network, cost = self.network, self.network.weight(weights, COST)
+        rides = self._unrideable + (network.weight(weights, DEADHEADS) + cost * network.tariff.fares)
+        idle = network.weight(weights, IDLE) + cost * network.tariff.idle
+        return Prices(np.append(duals, -np.inf)[self._node_rows], rides, idle)
+
+    def _opening(self, weights: Floats, duals: Floats) -> Floats:
+        """By start: the price of its crew, less the duals of the limit on all crews and of a carried crew."""
+        network, padded = self.network, np.append(duals, 0)
+        crew = network.weight(weights, CREWS) - padded[network.capacities.total_row]
+        opening: Floats = np.where(network.starts["crews"], crew, 0) - padded[network.starts["carried_row"]]
+        return opening
+
+    def _rounding(self, weights: Floats, duals: Floats) -> float:
+        """More than the kernels' sums, which count idle time and days from the schedule's start, can be off."""
+        network, finite = self.network, np.abs(duals[np.isfinite(duals)])
+        cost = network.weight(weights, COST) * (
+            (network.tariff.day + self._dearest) * (network.days + abs(network.first_day))
+            + network.tariff.idle * self._horizon
+        )
+        return ROUNDING * (cost + network.weight(weights, IDLE) * self._horizon + 10 * float(finite.max(initial=0)))
+
+    def _keeping(self, weights: Floats, duals: Floats) -> tuple[Columns, Floats]:
+        columns = self._usable(self.network.keeping)
+        return columns, columns.reduced_costs(weights, duals)
+
+    def price(self, weights: Floats, duals: Floats, effort: int = THOROUGH, damping: float = 0) -> Priced:
+        columns, floors = self._cheapest(weights, duals, effort, damping)
+        floors, crew_rows = np.minimum(floors - self._rounding(weights, duals), 0), self.network.starts["crew_row"]
+        # A plan has one pairing at most for each crew away, and for each first leg unless any number may ride it.
+        least_by_crew = np.zeros(self.problem.cover_rows + 1)
+        np.minimum.at(least_by_crew, crew_rows[crew_rows >= 0], floors[crew_rows >= 0])
+        least_sum, least_each, others = float(least_by_crew.sum()), 0.0, floors[crew_rows < 0]
+        if self.network.limits.rides:
+            least_each = float(others.min(initial=0))
+        else:
+            least_sum += float(others.sum())
+        if self.network.task.old_routes:
+            keeping, reduced = self._keeping(weights, duals)
+            columns += keeping[reduced < -TOLERANCE]
+            least_sum += float(np.minimum(reduced - self._rounding(weights, duals), 0).sum())
+        return Priced(columns, least_sum, least_each)
+
+    def list_below(self, weights: Floats, duals: Floats, threshold: float, most: int) -> Columns | None:
+        threshold += self._rounding(weights, duals)
+        columns = self._listed(weights, duals, threshold, most)
+        if columns is None or not self.network.task.old_routes:
+            return columns
+        keeping, reduced = self._keeping(weights, duals)
+        return columns + keeping[reduced < threshold]
+
+    def _search(self, prices: Prices, queries: Records, goal: Goal, room: int) -> tuple[Ints | None, Ints, Floats]:
+        """The duties' steps, or None if they are too many; the query of each; and a lower bound for each query."""
+        found, asked = np.empty((room, self.network.limits.steps), np.int32), np.empty(room, np.int32)
+        count, floors = search_duties(self.network.graph, prices, queries, goal, found, asked)
+        if count == OUT_OF_ROOM:
+            return None, asked, floors
+        return found[:count, : max(1, int((found[:count] >= 0).any(axis=0).sum()))], asked[:count], floors
+
+
+def network_of(pricer: Pricer) -> Network:
+    assert isinstance(pricer, PairingPricer)
+    return pricer.network

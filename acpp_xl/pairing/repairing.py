@@ -1,0 +1,73 @@
+"""Repair: search for the best plan near an old one, and for a fresh one to set against it."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from acpp_xl.model.objective import CHANGED, CREWS, STRANDED, UNCOVERED
+from acpp_xl.optimize.deadline import Deadline
+from acpp_xl.optimize.search_log import SearchLog
+from acpp_xl.pairing.auto.search import Search
+from acpp_xl.pairing.task import Solution, Task
+
+_REPAIR_SHARE = 0.85
+_LEAST_FOR_FRESH = 0.3  # seconds
+
+
+def _with_overnights(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
+    """Changes are part of the cost. The fresh plan gets as long as the repair took."""
+    started, first = time.monotonic(), deadline.share(_REPAIR_SHARE)
+    search = Search(task, first, log)
+    search.run(first)
+    repair, rest = search.solution(), deadline.within(max(_LEAST_FOR_FRESH, time.monotonic() - started))
+    if rest.passed:
+        return repair
+    fresh = Search(task.without_old_plan(), rest, log.aside("fresh plan"), repair.routes)
+    fresh.run(rest)
+    return replace(repair, fresh=fresh.solution())
+
+
+def _limited(task: Task, fresh: Search, most_crews: int, deadline: Deadline, log: SearchLog) -> Search:
+    """A search for the fewest changes within a limit on crews. It starts from the fresh search's plan and bounds."""
+    search = Search(replace(task, most_crews=most_crews), deadline, log, fresh.network.routes(fresh.state.plan))
+    changed = task.terms.index(CHANGED)
+    given = np.insert(fresh.state.score, changed, np.inf)
+    for term in fresh.state.terms[: changed + 1]:
+        search.state.add_bound(term + (term == changed), given, fresh.state.bound(term))
+    return search
+
+
+def _same_day(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
+    """The crews above the old plan's number are settled first, by a fresh search, and then serve as a limit."""
+    assert task.most_crews is not None
+    started, old_crews, plain = time.monotonic(), task.most_crews, task.without_old_plan()
+    fresh, crews = Search(plain, deadline, log.aside("fresh plan")), plain.terms.index(CREWS)
+
+    def limit_is_settled() -> bool:
+        return fresh.proven(STRANDED, UNCOVERED) and (fresh.state.score[crews] <= old_crews or fresh.proven(CREWS))
+
+    search, basis = None, None
+    while search is None or not deadline.passed:
+        fresh.run(deadline.share(0.5), through=CREWS, enough=limit_is_settled)
+        limit = max(old_crews, round(fresh.state.score[crews]))
+        if search is None or basis != (*fresh.state.score[:crews], limit):
+            search, basis = _limited(task, fresh, limit, deadline, log), (*fresh.state.score[:crews], limit)
+        search.run(deadline if limit_is_settled() else deadline.share(0.5))
+        if limit_is_settled():
+            break
+    repair = search.solution()
+    if not limit_is_settled():
+        # The limit on crews may be wrong, and with it every bound that rests on it.
+        known = fresh.solution().bounds
+        bounds = {term.key: known[term.key] for term in plain.terms[:crews] if term.key in known}
+        status = "no_plan" if repair.status == "no_plan" else "feasible"
+        repair = replace(repair, status=status, bounds=bounds, ended_by="time_limit")  # type: ignore[arg-type]
+    fresh.run(deadline.within(max(_LEAST_FOR_FRESH, time.monotonic() - started)))
+    return replace(repair, fresh=fresh.solution())
+
+
+def solve(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
+    return (_same_day if CHANGED in task.terms else _with_overnights)(task, deadline, log)

@@ -1,0 +1,131 @@
+"""Run tasks: side by side where that pays, with progress, and until the user stops them."""
+
+from __future__ import annotations
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+
+from acpp_xl.model.plan import Progress
+from acpp_xl.optimize.cores import cores
+from acpp_xl.optimize.search_log import SearchLog
+from acpp_xl.pairing.methods import TaskResult, solve_task
+from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.warming import warm_up
+
+Listener = Callable[[Progress], None]
+
+# Below this many legs an instance spends its time in Python, where threads only wait for one another.
+_THREADS_PAY_FROM = 200
+_POLL_SECONDS, _PROGRESS_SECONDS = 0.1, 1.0
+
+
+@contextmanager
+def ctrl_c_sets(stop: threading.Event) -> Iterator[None]:
+    """The first Ctrl-C asks for the best plan so far; a second one interrupts as usual."""
+    usual = signal.default_int_handler
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+
+    def ask_to_stop(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _workers(reductions: Mapping[str, Reduction]) -> int:
+    """The thesis's methods run one at a time, because their seconds are there to be compared."""
+    tasks = [reduction.task for reduction in reductions.values()]
+    return min(sum(task.rules.method == "auto" and len(task.legs) >= _THREADS_PAY_FROM for task in tasks), cores())
+
+
+class Run:
+    """The `reductions` are by their tasks' keys. `budget_ends` is by `time.time()`."""
+
+    def __init__(
+        self,
+        reductions: Mapping[str, Reduction],
+        listener: Listener | None,
+        budget_ends: float | None,
+        stop: threading.Event,
+    ) -> None:
+        self._total, self._left = len(reductions), dict(reductions)
+        self._listener, self._budget_ends, self._stop = listener, budget_ends, stop
+        self._logs = {key: SearchLog(reduction.instance.name) for key, reduction in reductions.items()}
+        self._reported = 0.0
+
+    def _report(self) -> None:
+        self._reported, key = time.monotonic(), next(iter(self._left), None)
+        if not self._listener or not self._total:
+            return
+        done, reduction = self._total - len(self._left), self._left.get(key or "")
+        standing = self._logs[key].standing if key else None
+        if reduction is None or standing is None or not standing.columns:
+            self._listener(Progress(done, self._total, reduction.instance.name if reduction else ""))
+            return
+        score, settled = standing.score, reduction.settled_totals
+        gaps = (
+            1 - standing.bounds[term] / value for term, value in score.items() if value > standing.bounds[term] + 1e-6
+        )
+        crews, cost = (
+            standing.columns + len(reduction.settled),
+            score["cost"] + settled.cost if "cost" in score else None,
+        )
+        name, uncovered = reduction.instance.name, round(score["uncovered"])
+        self._listener(Progress(done, self._total, name, uncovered, crews, cost, next(gaps, 0.0)))
+
+    def _on(self, executor: Executor, keys: list[str]) -> Iterator[tuple[str, TaskResult]]:
+        in_process = isinstance(executor, ThreadPoolExecutor)
+        extra = (self._stop,) if in_process else ()
+        futures = {
+            executor.submit(solve_task, self._left[key].task, self._logs[key], self._budget_ends, *extra): key
+            for key in keys
+        }
+        # Other processes cannot hear the user, so their tasks are left for a quick plan here.
+        while futures and (in_process or not self._stop.is_set()):
+            for future in wait(futures, _POLL_SECONDS, FIRST_COMPLETED).done:
+                key = futures.pop(future)
+                if in_process or not self._stop.is_set():
+                    yield key, future.result()
+            if time.monotonic() - self._reported > _PROGRESS_SECONDS:
+                self._report()
+        for future in futures:
+            future.cancel()
+
+    def _results(self, executor: Executor | None, stack: ExitStack) -> Iterator[tuple[str, TaskResult]]:
+        if not executor:
+            for reduction in self._left.values():
+                warm_up(reduction.task.rules.method, reduction.task.rules.overnights)
+            if (workers := _workers(self._left)) > 1:
+                executor = stack.enter_context(ThreadPoolExecutor(workers))
+        # A listener is called on this thread, so the searches need another.
+        aside = stack.enter_context(ThreadPoolExecutor(1)) if self._listener else None
+        stack.push(
+            lambda error, *_: self._stop.set() if error else None
+        )  # ends the searches that a pool would wait for
+        if executor:
+            yield from self._on(executor, list(self._left))
+        for key in list(self._left):
+            if aside:
+                yield from self._on(aside, [key])
+            else:
+                yield key, solve_task(self._left[key].task, self._logs[key], self._budget_ends, self._stop)
+
+    def results(self, executor: Executor | None) -> dict[str, TaskResult]:
+        results = {}
+        self._report()
+        with ExitStack() as stack:
+            for key, result in self._results(executor, stack):
+                results[key] = result
+                del self._left[key]
+                self._report()
+        return results

@@ -1,0 +1,94 @@
+"""Compiled measuring of pairings and duties, from their coded steps."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acpp_xl.optimize.compiler import Floats, Ints, Records, kernel
+from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
+
+# The columns of a table of measures.
+CREWS, RIDES, IDLE, COST = range(4)
+
+
+class Tariff(NamedTuple):
+    """The prices of a plan with overnights."""
+
+    day: float
+    idle: float  # of a minute
+    fares: Floats  # by node
+    nights: Floats  # by airport
+
+
+class Capacities(NamedTuple):
+    """The rows that limit crews."""
+
+    rows: Ints  # by airport and day, or -1
+    first_day: int  # of that table
+    total_row: int  # over all bases, or -1
+    most: int  # of all these, the most that one pairing can meet
+
+
+@kernel
+def measure_steps(
+    nodes: Records, tariff: Tariff, steps: Ints, rows: Ints, measures: Floats, keys: NDArray[np.int64]
+) -> None:
+    """For each path: append its legs to `rows`, put its rides, idle time and rests in `measures`, mix `keys`."""
+    for path in range(len(steps)):
+        size, rides, idle, cost, key, last = int(rows[path, 0] >= 0), 0, 0, 0.0, keys[path], 0
+        for k in range(steps.shape[1]):
+            step = steps[path, k]
+            if step < 0:
+                break
+            node = nodes[step >> NODE]
+            if step & AFTER_REST:
+                cost += tariff.nights[node.origin] * max(1, node.day - nodes[last].arrival_day)
+            elif k:
+                idle += node.departure - nodes[last].ready
+            if step & RIDE:
+                rides += 1
+                cost += tariff.fares[step >> NODE]
+            else:
+                rows[path, size] = node.row
+                size += 1
+            last = step >> NODE
+            key = (key ^ (key >> 29) ^ (step + 1)) * 0x2545F4914F6CDD1D
+        measures[path, RIDES], measures[path, IDLE], measures[path, COST] = rides, idle, cost + tariff.idle * idle
+        keys[path] = key
+
+
+@kernel
+def describe(
+    nodes: Records, starts: Records, end_days: Ints, tariff: Tariff, capacities: Capacities, which: Ints, steps: Ints
+) -> tuple[Ints, Floats, NDArray[np.int64]]:
+    """Each pairing's rows, its measures and a fingerprint. It begins by the start `which` and has these `steps`."""
+    count = len(steps)
+    rows = np.full((count, steps.shape[1] + capacities.most + 1), -1, np.int32)
+    measures, keys = np.zeros((count, 4)), np.empty(count, np.int64)
+    for path in range(count):
+        rows[path, 0], keys[path] = starts[which[path]].carried_row, (which[path] + 1) * 0x5851F42D4C957F2D
+    measure_steps(nodes, tariff, steps, rows, measures, keys)
+    for path in range(count):
+        start, last, size = starts[which[path]], steps[path].max() >> NODE, 0
+        while rows[path, size] >= 0:
+            size += 1
+        # The clocks may go back between a pairing's first and last departure, but its first day still counts.
+        open_end = nodes[last].destination != start.base
+        last_day = max(end_days[start.layer, last], start.first_day + start.nights + start.crews - 1 + open_end)
+        for day in range(start.first_day, last_day + 1 if capacities.most else start.first_day):
+            row = capacities.rows[start.base, day - capacities.first_day]
+            if row >= 0:
+                rows[path, size] = row
+                size += 1
+        if start.crews and capacities.total_row >= 0:
+            rows[path, size] = capacities.total_row
+        measures[path, CREWS] = start.crews
+        measures[path, COST] += tariff.day * (last_day + 1 - start.first_day)
+        if start.nights:
+            measures[path, COST] += start.nights * tariff.nights[nodes[start.node].origin]
+        if open_end:
+            measures[path, COST] += tariff.nights[nodes[last].destination]
+    return rows, measures, keys

@@ -1,0 +1,157 @@
+"""The times at which a road transfer, which can leave at any time, is worth trying.
+
+In a best plan a transfer can be moved until something stops it: the leg before or after it, a rest, the start of an
+operating day, a band of the duty table, or another transfer that is itself so stopped. Those are the times tried, for
+up to two transfers in a row that do not lead straight back within one duty.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from acpp_xl.model.checker import check_pairing, least_rest
+from acpp_xl.model.clock import DAY
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Leg, Positioning
+from acpp_xl.model.open_ends import OPEN_WINDOW, CarriedCrew
+from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
+
+_Timed = tuple[Positioning, int]  # a transfer and its departure
+
+
+class _Anchors:
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._rules = instance, instance.rules
+        # Each transfer at some time, for its length and its report and ground times.
+        self._samples = [instance.places.transfer(row, instance.legs[0].departure) for row in instance.transfers]
+        self._leaving, self._reaching = defaultdict(list), defaultdict(list)
+        for sample in self._samples:
+            self._leaving[sample.origin].append(sample)
+            self._reaching[sample.destination].append(sample)
+
+    def _rests_after(self, sample: Leg) -> set[int]:
+        """The least rests after a duty of this transfer alone, or of one more before it."""
+        own = sample.arrival - sample.departure + self._rules.debrief
+        lengths = [sample.report_minutes + own] + [
+            other.report_minutes + other.arrival - other.departure + other.ground_minutes + own
+            for other in self._reaching[sample.origin]
+        ]
+        return {least_rest(length, 0, self._rules)[0] for length in lengths}
+
+    def beside(self, leg: Leg) -> Iterator[_Timed]:
+        """Transfers that follow or precede a leg as closely, or as loosely, as the rules allow."""
+        rules = self._rules
+        for sample in self._leaving[leg.destination]:
+            assert sample.positioning
+            if not (leg.is_transfer and sample.destination == leg.origin):
+                yield sample.positioning, leg.arrival + leg.ground_minutes
+                if rules.max_sit is not None:
+                    yield sample.positioning, leg.arrival + rules.max_sit
+        for sample in self._reaching[leg.origin]:
+            assert sample.positioning
+            arriving_then = leg.departure - (sample.arrival - sample.departure)
+            if not (leg.is_transfer and sample.origin == leg.destination):
+                yield sample.positioning, arriving_then - sample.ground_minutes
+                if rules.max_sit is not None:
+                    yield sample.positioning, arriving_then - rules.max_sit
+            for rest in self._rests_after(sample) if rules.overnights else ():
+                yield sample.positioning, arriving_then - leg.report_minutes - rest - rules.debrief
+
+    def by_the_clock(self, crews: Sequence[CarriedCrew]) -> Iterator[_Timed]:
+        """Transfers at the edges of operating days, of the duty table's bands, and of the schedule."""
+        instance, rules, edges = self._instance, self._rules, self._instance.edges
+        first, last = min(leg.day for leg in instance.legs), max(leg.day for leg in instance.legs)
+        period = instance.calendar.period if rules.overnights else None
+        days = range(period) if period else range(first - rules.max_days, last + rules.max_days + 1)
+        for sample in self._samples:
+            row, length = sample.positioning, sample.arrival - sample.departure
+            assert row
+            for midnight in (day * DAY for day in days):
+                for band in rules.duty_table.bands if rules.duty_table else ():
+                    local = midnight + band.last + sample.report_minutes
+                    yield row, local - instance.places.offset_at_local(row.origin, local)
+                local = midnight + rules.day_starts_at
+                for airport in {row.origin, row.destination, *rules.bases} if rules.overnights else ():
+                    yield row, local - 1 - instance.places.offset_at_local(airport, local)
+                if rules.overnights:
+                    yield row, local - instance.places.offset_at_local(row.origin, local)
+                    yield row, local - length - instance.places.offset_at_local(row.destination, local)
+            if edges and rules.open_ends:
+                yield row, edges.first_departure + OPEN_WINDOW - 1
+                yield row, edges.last_departure - OPEN_WINDOW + 1
+            if instance.frozen_until is not None:
+                yield row, instance.frozen_until
+            yield from ((row, crew.rested_at + sample.report_minutes) for crew in crews if crew.airport == row.origin)
+
+
+def transfer_legs(instance: Instance, under_way: Sequence[Pairing], carried: Sequence[CarriedCrew]) -> list[Leg]:
+    """Each road transfer at each time worth trying, and at the times that the old plan of a repair needs."""
+    if not instance.transfers:
+        return []
+    anchors, found = _Anchors(instance), dict[_Timed, Leg | None]()
+    period = instance.calendar.period if instance.rules.overnights else None
+    legs = [*instance.legs, *instance.rides, *(pairing.duties[-1].last for pairing in under_way)]
+    earliest = min(leg.departure for leg in legs) - instance.rules.max_days * DAY
+    latest = max(leg.arrival for leg in legs) + instance.rules.max_days * DAY
+
+    def add(times: Iterable[_Timed]) -> list[Leg]:
+        new = []
+        for row, departure in times:
+            if period:
+                departure -= instance.places.transfer(row, departure).day // period * period * DAY
+            if (row, departure) not in found and (period or earliest <= departure <= latest):
+                found[row, departure] = leg = instance.transfer(row, departure)
+                new += [leg] if leg else []
+        return new
+
+    stopped = add([*(timed for leg in legs for timed in anchors.beside(leg)), *anchors.by_the_clock(carried)])
+    add(timed for leg in stopped for timed in anchors.beside(leg))
+    old_legs = [step.leg for old in instance.old or () for version in old.versions for step in version.steps]
+    add((leg.positioning, leg.departure) for leg in old_legs if leg.positioning and leg.is_transfer)
+    return [leg for leg in found.values() if leg]
+
+
+def _natural_times(instance: Instance, pairing: Pairing, duty: int, at: int) -> list[int]:
+    """For a transfer: straight after what comes before it, or else just in time for what comes after."""
+    rules, steps = instance.rules, pairing.duties[duty].steps
+    leg, times = steps[at].leg, []
+    if at:
+        times.append(steps[at - 1].leg.arrival + steps[at - 1].leg.ground_minutes)
+    if at + 1 < len(steps):
+        times.append(steps[at + 1].leg.departure - leg.ground_minutes - (leg.arrival - leg.departure))
+    if not at and duty:
+        before = pairing.duties[duty - 1]
+        times.append(
+            before.release + least_rest(before.duty_minutes, before.flight_minutes, rules)[0] + leg.report_minutes
+        )
+    if len(steps) == 1:
+        # A crew that only travels that day need not do so in the small hours.
+        noon = leg.departure + (12 * 60 - rules.day_starts_at) % DAY - (leg.minute_of_day or 0)
+        times = [max([noon, *times])] if duty else [noon + hours * 60 for hours in (3, 0, -3)]
+    return times
+
+
+def with_natural_times(instance: Instance, pairing: Pairing) -> Pairing:
+    """The pairing with its transfers at the times that a planner would choose, where that is legal and no worse."""
+    rules = instance.rules
+
+    def worth(some: Pairing) -> tuple[object, ...]:
+        totals = Totals.of([some], rules)
+        return round(totals.cost, 6), 0 if rules.overnights else totals.idle_minutes, some.days
+
+    places = [(d, at) for d, duty in enumerate(pairing.duties) for at, s in enumerate(duty.steps) if s.leg.is_transfer]
+    for duty, at in places:
+        steps = pairing.duties[duty].steps
+        row = steps[at].leg.positioning
+        assert row
+        for departure in _natural_times(instance, pairing, duty, at):
+            leg = instance.transfer(row, departure)
+            if leg and not instance.is_frozen(leg) and not instance.is_frozen(steps[at].leg):
+                moved = Duty((*steps[:at], Step(leg, True), *steps[at + 1 :]), rules.debrief)
+                other = replace(pairing, duties=(*pairing.duties[:duty], moved, *pairing.duties[duty + 1 :]))
+                if not check_pairing(other, rules) and worth(other) == worth(pairing):
+                    pairing = other
+                    break
+    return pairing

@@ -1,0 +1,160 @@
+"""Try changes to the input, and find the uncovered legs that each would let a legal pairing fly."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, MutableMapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from acpp_xl.model.checker import check_pairing, check_pairings, check_together
+from acpp_xl.model.clock import DAY
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Pairing
+from acpp_xl.model.problems import InputError
+from acpp_xl.model.rules import Rules
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.splitting import each_day_and_fleet
+from acpp_xl.optimize.deadline import Deadline
+from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.task import Task
+from acpp_xl.pairing.uncovered.witnesses import witnesses
+from acpp_xl.pairing.warming import warm_up
+
+Found = dict[int, Pairing]  # by the index of a leg that it flies
+
+_MOST_NEW_BASES_OVERNIGHT = 4  # each is one more pass of the pricing
+
+
+def is_legal(pairing: Pairing, settled: Sequence[Pairing], rules: Rules, period: int | None) -> bool:
+    """Whether the checker passes it beside the pairings that cannot be changed."""
+    return not check_pairing(pairing, rules) and not check_together([*settled, pairing], rules, period)
+
+
+def _in_one_day(pairing: Pairing, day_starts_at: int) -> bool:
+    legs = [step.leg for step in pairing.steps if not step.leg.is_transfer]
+    return len({(leg.local_departure - day_starts_at) // DAY for leg in legs}) <= 1
+
+
+class Trials:
+    """`uncovered` holds the indexes of a plan's uncovered legs. A trial that the time does not allow finds nothing."""
+
+    def __init__(
+        self, schedule: Schedule, uncovered: set[int], deadline: Deadline, cache: MutableMapping[str, object]
+    ) -> None:
+        self._schedule, self._uncovered, self._deadline, self._cache = schedule, uncovered, deadline, cache
+
+    def _found(self, reduction: Reduction, task: Task, legs: Collection[int], *, check: bool = True) -> Found:
+        sources, task = reduction.sources, task.without_old_plan()
+        wanted = [at for at, s in enumerate(sources) if isinstance(s, Leg) and s.index in legs and task.needs_crew[at]]
+        if not wanted:
+            return {}
+        key = f"{task.key} {wanted}"
+        routes: Any = self._cache.get(key)
+        if routes is None:
+            routes, complete = witnesses(task, wanted, self._deadline)
+            if complete:
+                self._cache[key] = routes
+        period, fixed = reduction.instance.calendar.period, reduction.settled
+        pairings = {route: reduction.pairing(route) for route in set(routes.values())}
+        legal = {route for route, p in pairings.items() if not check or is_legal(p, fixed, task.rules, period)}
+        legs_found = ((sources[at], route) for at, route in routes.items() if route in legal)
+        return {leg.index: pairings[route] for leg, route in legs_found if isinstance(leg, Leg)}
+
+    def _beside_the_plan(self, reduction: Reduction, task: Task) -> Task:
+        """The task in which only the uncovered legs can be flown."""
+        free = [isinstance(source, Leg) and source.index in self._uncovered for source in reduction.sources]
+        return replace(task, needs_crew=task.needs_crew & np.array(free))
+
+    def _instances_with(self, **values: Any) -> Iterator[Reduction]:
+        """The instances that hold an uncovered leg, were these rules changed, unless that would break a lock."""
+        try:
+            instances = [] if self._deadline.passed else each_day_and_fleet(self._schedule.with_rules(**values))
+        except InputError:
+            return
+        for instance in instances:
+            wanted = any(leg.index in self._uncovered for leg in instance.legs) and not self._deadline.passed
+            if wanted and not check_pairings(instance.locked, instance.rules, instance.calendar.period):
+                yield Reduction(instance)
+
+    def with_deadheads(self, reduction: Reduction) -> Found:
+        task = self._beside_the_plan(reduction, reduction.task.with_rules(deadheads=True))
+        return {} if reduction.task.rules.deadheads else self._found(reduction, task, self._uncovered)
+
+    def with_more_bases(self, reduction: Reduction, legs: Sequence[Leg]) -> Found:
+        rules = reduction.task.rules
+        airports = Counter(code for leg in legs for code in (leg.origin, leg.destination) if code not in rules.bases)
+        new = [code for code, _ in airports.most_common(_MOST_NEW_BASES_OVERNIGHT if rules.overnights else None)]
+        return self._found(
+            reduction, reduction.task.with_rules(bases=(*rules.bases, *new)), {leg.index for leg in legs}
+        )
+
+    @cached_property
+    def with_other_fleets(self) -> Found:
+        found: Found = {}
+        schedule = self._schedule
+        if len(schedule.fleets) > 1 and not all(schedule.rules.for_fleet(f).ride_other_fleets for f in schedule.fleets):
+            for reduction in self._instances_with(deadheads=True, ride_other_fleets=True):
+                found |= self._found(reduction, self._beside_the_plan(reduction, reduction.task), self._uncovered)
+        return {
+            index: p for index, p in found.items() if any(s.leg.ride_only and not s.leg.positioning for s in p.steps)
+        }
+
+    @cached_property
+    def with_open_ends(self) -> Found:
+        found: Found = {}
+        for reduction in self._instances_with(open_ends=True):
+            if reduction.instance.edges:
+                found |= self._found(reduction, reduction.task, self._uncovered)
+        return {index: pairing for index, pairing in found.items() if pairing.open_end}
+
+    @cached_property
+    def _over_all_days(self) -> list[Reduction]:
+        schedule = self._schedule
+        if not schedule.calendar.period and len({leg.day for leg in schedule.legs}) == 1:
+            return []
+        return list(self._instances_with(max_days=2))
+
+    @cached_property
+    def with_overnights(self) -> Found:
+        if self._over_all_days:
+            # Compiling is no part of any time limit.
+            left = self._deadline.left
+            warm_up("auto", True)
+            self._deadline = Deadline.after(left)
+        return {index: p for r in self._over_all_days for index, p in self._found(r, r.task, self._uncovered).items()}
+
+    def _day_starts(self, instance: Instance, pairing: Pairing) -> list[int]:
+        """The times of day that would put this duty on one operating day, and cut no locked pairing."""
+        cap, locks = instance.rules.crews_at(pairing.base), instance.locked
+        if cap is not None and cap <= sum(lock.base == pairing.base for lock in locks):
+            return []
+        if self._schedule.manual_rows or any(s.leg.is_transfer for s in pairing.steps):
+            return []  # their days would move, which only a run can judge
+        first = pairing.duties[0].first.local_departure % DAY
+        return [start for start in dict.fromkeys((*range(0, DAY, 60), first)) if _in_one_day(pairing, start)]
+
+    @cached_property
+    def with_another_day_start(self) -> dict[int, tuple[Pairing, int]]:
+        """For legs that one duty could fly across the start of a day: that duty, and a start that would allow it."""
+        found = {}
+        for reduction in self._over_all_days:
+            instance, rules = reduction.instance, replace(reduction.instance.rules, crews_available=None)
+            task = replace(reduction.task.with_rules(max_days=1, crews_available=None), terms=(), open_ends=None)
+            duties = {
+                index: pairing
+                for index, pairing in self._found(reduction, task, self._uncovered, check=False).items()
+                if is_legal(pairing, (), replace(rules, max_days=4), None)
+                and not _in_one_day(pairing, rules.day_starts_at)
+            }
+            starts = {index: self._day_starts(instance, pairing) for index, pairing in duties.items()}
+            votes = Counter(start for own in starts.values() for start in own)
+            for index, own in starts.items():
+                if own:
+                    away = {start: abs((start - rules.day_starts_at + DAY // 2) % DAY - DAY // 2) for start in own}
+                    found[index] = duties[index], min(own, key=lambda start: (-votes[start], start % 60, away[start]))
+        return found

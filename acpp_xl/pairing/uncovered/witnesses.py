@@ -1,0 +1,51 @@
+"""Find, for uncovered legs, a pairing that flies them under other rules or with other legs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from acpp_xl.optimize.deadline import Deadline
+from acpp_xl.pairing.coverage import covering_columns
+from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.pricing.pricers import pricer_for
+from acpp_xl.pairing.task import UNDER_WAY, Route, Task
+
+_SHORTER = -0.01  # the gain of a leg that is not wanted
+
+
+def _nearby(task: Task, legs: Collection[int]) -> Task:
+    """Without the legs that are too many days from these to share a pairing with them. Legs keep their numbers."""
+    days, reach = task.legs["day"], task.rules.max_days + 1
+    near = np.isin(days, np.unique(days[list(legs)])[:, None] + np.arange(-reach, reach + 1))
+    return (
+        replace(task, needs_crew=task.needs_crew & (near | (task.legs["kind"] >= UNDER_WAY)))
+        if not task.period
+        else task
+    )
+
+
+def witnesses(task: Task, legs: Collection[int], deadline: Deadline) -> tuple[dict[int, Route], bool]:
+    """A short pairing for each of these legs that has one, and whether the search was complete."""
+    if not legs or deadline.passed:
+        return {}, not legs
+    task, numbers = _nearby(task, legs).compacted()
+    network = Network(task)
+    wanted = np.isin(numbers[network.row_legs], list(legs))
+    columns, uncoverable = covering_columns(pricer_for(network), wanted, deadline, _SHORTER)
+    # Where the schedule repeats, a path can fly one leg twice. It is the last resort.
+    order = np.lexsort((-(columns.steps >= 0).sum(axis=1), columns.fitting(network.problem.demand)))
+    best = np.full(network.problem.rows + 1, -1)
+    best[columns.rows[order]] = order[:, None]
+    rows = np.flatnonzero(wanted & (best[: len(wanted)] >= 0))
+    chosen = np.unique(best[rows])
+    routes = {
+        at: route.renumbered(numbers)
+        for at, route in zip(chosen.tolist(), network.routes(columns[chosen]), strict=True)
+    }
+    found = {
+        leg: routes[at] for leg, at in zip(numbers[network.row_legs[rows]].tolist(), best[rows].tolist(), strict=True)
+    }
+    return found, uncoverable is not None

@@ -1,0 +1,66 @@
+"""One period follows on from the one before."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from acpp_xl.model.checker import check_pairing
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.pairings import Pairing
+from acpp_xl.model.problems import InputError
+from acpp_xl.model.storing import store_plan
+from acpp_xl.pairing import solve_schedule
+from tests.pairing.brute_force import best_score, score
+from tests.pairing.random_schedules import anywhere, some_extras, some_operations
+
+
+def halves(schedule):
+    ordered = sorted(schedule.legs, key=lambda leg: leg.departure)
+    middle = len(ordered) // 2
+    return (
+        replace(schedule, entries=tuple(leg.entry for leg in legs)) for legs in (ordered[:middle], ordered[middle:])
+    )
+
+
+def joined(first, second):
+    """The second half's pairings, each after the one whose crew it brings home."""
+    earlier = {pairing.id: pairing for pairing in first.pairings}
+    return [
+        Pairing("", earlier[pairing.carried_crew.label].duties + pairing.duties)
+        for pairing in second.pairings
+        if pairing.carried_crew
+    ]
+
+
+def schedule_for(seed):
+    operations = set(some_operations(seed)) - {"ride_other_fleets"} | {"open_ends"}
+    extras = set(some_extras(seed)) - {"locks"} | {"deadheads"}
+    return anywhere(seed, sorted(operations), calendar=Calendar.DATED, overnights=True, extras=extras).with_rules(
+        max_days=3
+    )
+
+
+def test_against_brute_force(seeds):
+    seen = Counter()
+    for seed in seeds(100):
+        one, other = halves(schedule_for(seed))
+        plan = solve_schedule(one, cures=False)
+        (first,), (second,) = plan.instances, solve_schedule(replace(other, after=store_plan(plan))).instances
+        rules = second.instance.rules
+
+        stranded = (len(second.stranded),) if second.instance.carried else ()
+        assert (second.status, stranded + score(second.totals, rules)) == ("optimal", best_score(second.instance)), seed
+        assert all(pairing.carried_crew for pairing in second.pairings if pairing.starts_open)
+        for pairing in joined(first, second):
+            assert not check_pairing(pairing, rules), f"seed {seed}"
+        seen.update(home=len(joined(first, second)), stranded=len(second.stranded))
+    assert seen["home"] >= 5 and seen["stranded"] >= 5
+
+
+def test_crews_away_cannot_be_left_out_in_silence():
+    plans = (solve_schedule(next(halves(schedule_for(seed)))) for seed in range(100))
+    plan = next(plan for plan in plans if any(pairing.ends_open for pairing in plan.instances[0].pairings))
+
+    with pytest.raises(InputError, match=r"leaves crew P0\d at"):
+        solve_schedule(replace(plan.schedule, after=store_plan(plan)).with_rules(max_days=1))

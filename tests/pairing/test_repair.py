@@ -1,0 +1,192 @@
+import datetime as dt
+import random
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from acpp_xl.example import example_schedule
+from acpp_xl.model.checker import check_pairing
+from acpp_xl.model.clock import DAY, Calendar
+from acpp_xl.model.legs import Positioning
+from acpp_xl.model.pairings import Duty, Pairing, Step
+from acpp_xl.model.problems import InputError
+from acpp_xl.model.storing import store_plan
+from acpp_xl.pairing import solve_schedule
+from tests.builders import schedule_of
+from tests.pairing.brute_force import best_repair, flights, repair_rank, score
+from tests.pairing.random_schedules import anywhere, some_extras, some_operations
+
+MONDAY = dt.date(2026, 3, 16)
+DAY_OF_FLYING = ("1 BOG MZL 06:00 07:00", "2 MZL BOG 07:30 08:30", "3 BOG CLO 09:00 10:00", "4 CLO BOG 10:30 11:30")
+
+
+def dated(*legs, **rules):
+    return schedule_of(*((leg, {"date": MONDAY}) for leg in legs), **rules)
+
+
+def repaired(before, after):
+    return solve_schedule(after, old=store_plan(solve_schedule(before)))
+
+
+def edited(schedule, rng):
+    """Delays and cancellations. Leaving legs out of the old schedule stands for adding them."""
+    entries = []
+    for entry in schedule.entries:
+        delay = rng.choice([0, 0, 0, 0, 30, 60, -30])
+        if not 0 <= entry.dep + delay < DAY:
+            delay = 0
+        entries.append(replace(entry, dep=entry.dep + delay, arr=(entry.arr + delay) % DAY))
+    before, after = ([entry for entry in own if rng.random() < 0.9] or list(own) for own in (schedule.entries, entries))
+    rng.shuffle(after)
+    return replace(schedule, entries=tuple(before)), replace(schedule, entries=tuple(after))
+
+
+def frozen_part(pairing, instance):
+    """What the new schedule still has of a pairing before the frozen time, found by flight number."""
+    legs = {(leg.flight, leg.calendar_day): leg for leg in (*instance.rides, *instance.legs)}
+    duties = [
+        [
+            Step(legs[key], step.deadhead)
+            for step in duty.steps
+            if (key := (step.leg.flight, step.leg.calendar_day)) in legs
+        ]
+        for duty in pairing.duties
+    ]
+    duties = [
+        [s for s in duty if s.leg.departure < instance.frozen_until and (s.deadhead or not s.leg.ride_only)]
+        for duty in duties
+    ]
+    made = tuple(Duty(tuple(steps), instance.rules.debrief) for steps in duties if steps)
+    start = instance.open_end(pairing.base, made[0].first.origin, True) if made and pairing.starts_open else None
+    return Pairing("", made, home=pairing.base, open_end=start) if made else None
+
+
+def is_unfinished_but_legal(part, rules):
+    return all(v.text.en.startswith(("it ends at", "it flies no leg")) for v in check_pairing(part, rules))
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_against_brute_force(frozen, seeds):
+    seen = Counter()
+    for seed in seeds(80):
+        rng, extras = random.Random(seed), set(some_extras(seed)) - {"locks"} | ({"deadheads"} if seed % 3 else set())
+        calendar = Calendar.DATED if frozen or seed % 3 else Calendar.WEEKLY
+        before, after = edited(
+            anywhere(seed, some_operations(seed) if seed % 2 else (), calendar=calendar, extras=extras), rng
+        )
+        if frozen:
+            minute = rng.choice(after.legs).local_departure + 1
+            after = after.with_rules(
+                frozen_until=dt.datetime.fromordinal(minute // DAY) + dt.timedelta(minutes=minute % DAY)
+            )
+        old_plan = solve_schedule(before, cures=False)
+        for part in solve_schedule(after, old=store_plan(old_plan)).instances:
+            instance, rules = part.instance, part.instance.rules
+            old = [
+                pairing
+                for earlier in old_plan.instances
+                for pairing in earlier.pairings
+                if (earlier.instance.fleet, earlier.instance.date, earlier.instance.weekdays)
+                == (instance.fleet, instance.date, instance.weekdays)
+            ]
+            assert part.status == "optimal", f"seed {seed}"
+            parts = [found for pairing in old if frozen and (found := frozen_part(pairing, instance))]
+            if not all(is_unfinished_but_legal(found, rules) for found in parts):
+                seen["illegal past"] += 1
+                assert any("is kept as it is" in note.en for note in part.notes), f"seed {seed}"
+                continue
+            changed = len(set(map(flights, old)) - {flights(p) for p in part.pairings if not check_pairing(p, rules)})
+            assert part.repair.changed == changed, f"seed {seed}"
+            rank = repair_rank(rules, len(old), len(part.stranded), changed, score(part.totals, rules))
+            assert rank == best_repair(instance, set(map(flights, old)), parts), f"seed {seed}"
+            seen.update(changed=changed, kept=len(part.repair.kept), stranded=len(part.stranded), frozen=len(parts))
+    assert all(seen[what] for what in ("changed", "kept", *(("stranded", "frozen", "illegal past") if frozen else ())))
+
+
+@pytest.mark.parametrize("overnights", [False, True])
+def test_an_unchanged_schedule_changes_nothing(overnights):
+    schedule = example_schedule(overnights=overnights)
+    old = solve_schedule(schedule)
+
+    new = solve_schedule(replace(schedule, entries=schedule.entries[::-1]).with_rules(seed=5), old=store_plan(old))
+
+    assert (new.status, new.schedule_changes) == ("optimal", ())
+    assert [[(p.id, flights(p)) for p in part.pairings] for part in new.instances] == [
+        [(p.id, flights(p)) for p in part.pairings] for part in old.instances
+    ]
+    assert not any(part.repair.changes for part in new.instances)
+
+
+def test_a_changed_pairing_passes_its_label_on_and_a_new_one_gets_its_own():
+    (part,) = repaired(
+        dated(*DAY_OF_FLYING), dated("0 BOG BOG 05:30 08:00", *DAY_OF_FLYING[:2], max_landings=2)
+    ).instances
+
+    assert [(p.id, [leg.flight for leg in p.flown]) for p in part.pairings] == [("P02", ["0"]), ("P01", ["1", "2"])]
+    assert [(change.label, bool(change.before), bool(change.after)) for change in part.repair.changes] == [
+        ("P01", True, True),
+        ("P02", False, True),
+    ]
+
+
+def test_the_changes_to_the_schedule_are_listed():
+    after = dated(*DAY_OF_FLYING[:2], "3 BOG CLO 09:05 10:05", "5 CLO BOG 10:30 11:30")
+
+    changes = repaired(dated(*DAY_OF_FLYING), after).schedule_changes
+
+    assert [(c.before and c.before.flight, c.after and c.after.flight, c.retimed) for c in changes] == [
+        ("3", "3", True),
+        ("4", None, False),
+        (None, "5", False),
+    ]
+
+
+def test_a_delay_past_midnight_is_still_the_same_leg():
+    before = dated("1 BOG MZL 22:00 23:00", "2 MZL BOG 23:50 00:50")
+    after = schedule_of(
+        ("1 BOG MZL 22:00 23:00", {"date": MONDAY}), ("2 MZL BOG 00:10 01:10", {"date": MONDAY + dt.timedelta(1)})
+    )
+
+    assert repaired(before, after).instances[0].repair.kept == ("P01",)
+
+
+def test_a_crew_that_a_cancellation_strands_is_reported_or_brought_home():
+    before, noon = dated(*DAY_OF_FLYING), dt.datetime.combine(MONDAY, dt.time(9, 30))
+    after = dated(*DAY_OF_FLYING[:3], frozen_until=noon)
+
+    stranded = repaired(before, after)
+    road = Positioning(row=2, origin="CLO", destination="BOG", duration=180)
+    (part,) = repaired(before, replace(after, positioning=(road,))).instances
+
+    assert "Crew P01 is stranded at CLO" in str(stranded.problems[0])
+    assert stranded.totals.uncovered == 0
+    assert (part.stranded, part.pairings[0].id, part.pairings[0].steps[-1].leg.positioning) == ((), "P01", road)
+
+
+def test_a_frozen_part_that_a_delay_made_illegal_is_reported_and_kept():
+    late = ("1 BOG MZL 06:20 07:20", *DAY_OF_FLYING[1:])
+
+    plan = repaired(dated(*DAY_OF_FLYING), dated(*late, frozen_until=dt.datetime.combine(MONDAY, dt.time(8))))
+
+    assert plan.instances[0].repair.kept == ("P01",)
+    assert "frozen part of crew P01 breaks a rule" in str(plan.problems[0])
+
+
+def test_a_transfer_moves_along_with_its_leg():
+    road = (Positioning(row=2, origin="MZL", destination="BOG", duration=240),)
+
+    plan = repaired(
+        *(replace(dated(leg), positioning=road) for leg in ("1 BOG MZL 06:00 07:00", "1 BOG MZL 06:40 07:40"))
+    )
+
+    assert plan.instances[0].repair.kept == ("P01",)
+
+
+def test_what_cannot_be_repaired_is_refused():
+    with pytest.raises(InputError, match="count their days differently"):
+        repaired(dated(*DAY_OF_FLYING), schedule_of(*DAY_OF_FLYING))
+    with pytest.raises(InputError, match="method sp cannot repair"):
+        repaired(dated(*DAY_OF_FLYING), dated(*DAY_OF_FLYING, method="sp"))
+    with pytest.raises(InputError, match=r"\(frozen_until\) needs a schedule with dates"):
+        repaired(schedule_of(*DAY_OF_FLYING), schedule_of(*DAY_OF_FLYING, frozen_until=dt.datetime(2026, 3, 16)))
