@@ -14,6 +14,7 @@ from acpp_xl import api, reading
 from acpp_xl.addin.setup import windows
 from acpp_xl.addin.setup.language import user_language
 from acpp_xl.cli import terminal
+from acpp_xl.cli.column_listing import column_lines
 from acpp_xl.cli.progress import progress_bar, steps_shown
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Place, Problem
@@ -107,7 +108,13 @@ def solve(out: Path | None, as_json: bool, **source: Any) -> int:
 
 
 def check(out: Path | None, **source: Any) -> int:
-    schedule = _read(**source)
+    try:
+        schedule = _read(**source)
+    except reading.RefusedInput as refusal:
+        if refusal.partly_read.questions:
+            terminal.warn(column_lines(refusal.partly_read.draft))
+        raise
+    terminal.tell(column_lines(schedule))
     result = api.check(schedule)
     terminal.warn(warning.say(schedule.language) for warning in schedule.warnings)
     terminal.tell(terminal.check_lines(result))

@@ -142,6 +142,12 @@ class Rules:
          "Cómo leer 03/04/2026: dmy es 3 de abril, mdy es 4 de marzo."),
         choices=("auto", "dmy", "mdy"), scope=Scope.WORKBOOK,
     )  # fmt: skip
+    skip_bad_rows: bool = _rule(
+        False, RuleKind.YES_NO, ("Skip bad rows", "Omitir filas con errores"),
+        ("Leave out the legs that cannot be read, and list each on Problems.",
+         "Omite los trayectos que no se pueden leer, y lista cada uno en Problemas."),
+        scope=Scope.WORKBOOK,
+    )  # fmt: skip
     deadheads: bool = _rule(
         False, RuleKind.YES_NO, ("Deadheads", "Traslados"),
         ("Crews may ride legs of their fleet as passengers.",

@@ -15,6 +15,7 @@ from acpp_xl.model.expansion import expand
 from acpp_xl.model.legs import Airport, Entry, Leg, Positioning
 from acpp_xl.model.problems import Place, Problem
 from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.source_columns import SourceColumn
 from acpp_xl.model.stored_plan import StoredPlan
 
 
@@ -48,6 +49,10 @@ class Schedule:
     manual_rows: tuple[ManualRow, ...] = ()
     duty_tables: Mapping[str | None, DutyTable] = field(default_factory=dict)  # the sheet's by fleet, used or not
     extra_headers: tuple[str, ...] = ()
+    source_columns: tuple[SourceColumn, ...] = ()  # how the table of legs was read
+    imported_columns: tuple[SourceColumn, ...] = ()  # likewise the file from which this workbook was filled
+    utc_times: bool = False  # the source says that its times are UTC
+    rows_left_out: int = 0  # under skip_bad_rows; each has a warning
     warnings: tuple[Problem, ...] = ()
     notice: str | None = None  # a line that results must repeat, such as that an example is invented
     legs_sheet: str = "Legs"

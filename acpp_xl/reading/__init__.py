@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from acpp_xl.reading.assembly import apply_settings, read_airports_only, read_grids, read_rules_only
+from acpp_xl.reading.assembly import apply_settings, read_airports_only, read_columns_only, read_grids, read_rules_only
 from acpp_xl.reading.grid import ErrorCell, Grid
+from acpp_xl.reading.refusal import RefusedInput
 from acpp_xl.reading.sheet_finder import used_columns
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
+from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET
@@ -14,6 +16,7 @@ from acpp_xl.reading.sources import read_file, read_frame
 
 __all__ = [
     "AIRPORTS_SHEET",
+    "COLUMNS_SHEET",
     "INPUT_SHEETS",
     "LEGS_SHEET",
     "MANUAL_SHEET",
@@ -22,8 +25,10 @@ __all__ = [
     "ErrorCell",
     "Grid",
     "InputSheet",
+    "RefusedInput",
     "apply_settings",
     "read_airports_only",
+    "read_columns_only",
     "read_file",
     "read_frame",
     "read_grids",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,26 +11,31 @@ from typing import TypeVar
 
 from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
 from acpp_xl.model.legs import Airport
-from acpp_xl.model.problems import Place
+from acpp_xl.model.problems import InputError, Place
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import name_key
 from acpp_xl.reading.files import load_toml
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.legs.entries import LegRows, read_legs
+from acpp_xl.reading.legs.entries import LegRows
+from acpp_xl.reading.legs.legs_table import read_legs
 from acpp_xl.reading.problem_log import ProblemLog
+from acpp_xl.reading.refusal import PartlyRead, RefusedInput
 from acpp_xl.reading.rules.duty_bands import DutyTables, on_one_sheet
 from acpp_xl.reading.rules.rule_book import Options, for_fleets, gather, settings_of
 from acpp_xl.reading.rules.rules_sheet import WorkbookInfo, read_rules_sheet, read_workbook_info
 from acpp_xl.reading.sheet_finder import SheetFinder
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET, read_airports
+from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, SavedColumn, read_saved_columns
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.duty_table_sheet import DUTY_TABLE_SHEET, read_duty_tables
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET
 from acpp_xl.reading.tables.headers import open_table
 from acpp_xl.reading.tables.rows import InputTable
+from acpp_xl.reading.validation.bad_rows import left_out, rows_to_skip, with_offer_to_skip
+from acpp_xl.reading.validation.clock_errors import duration_question
 from acpp_xl.reading.validation.errors import calendar_of, check_bases, check_legs_and_plan
 from acpp_xl.reading.validation.warnings import schedule_warnings
 
@@ -78,6 +83,7 @@ class Reading:
     log: ProblemLog = field(default_factory=ProblemLog)
     info: WorkbookInfo = field(default_factory=WorkbookInfo)
     duty_tables: DutyTables = field(default_factory=dict)  # of a workbook that was read before
+    asks_everything: bool = False  # even what a later change of the rules might settle
 
     def sheet(self, role: InputSheet, read: Callable[[Grid, ProblemLog], T], default: T) -> T:
         """What `read` makes of a sheet, or the default where it is missing or cannot be read."""
@@ -120,16 +126,43 @@ class Reading:
             options.duty_tables = {}
         elif own and (grid := self.workbook.sheet(DUTY_TABLE_SHEET)):
             self.log.warn(_UNUSED_TABLE, Place(grid.name))
+        self.log.skip_bad_rows = options.book.general.skip_bad_rows
         if failed:
             options.unread.add("bases")  # they may be in what could not be read
         return options
 
-    def legs(self, options: Options) -> LegRows:
-        is_template = self.info.version is not None
+    def legs(self, options: Options, last_columns: Sequence[SavedColumn] = ()) -> LegRows:
+        """`last_columns` are another workbook's choices, for a file that has none of its own."""
+        is_ours = self.info.version is not None
+        saved = self.sheet(COLUMNS_SHEET, read_saved_columns, list[SavedColumn]()) or ([] if is_ours else last_columns)
         with self.log.at(None):
-            header = self.workbook.legs(options.sheet, options.columns, is_template)
-            return read_legs(header, options.book.general, options.columns, is_template, self.log)
+            header = self.workbook.legs(options.sheet, options.columns, is_ours)
+            return read_legs(header, options.book.general, options.columns, saved, is_ours, self.log)
         return LegRows(LEGS_SHEET.name.en)
+
+    def _refuse(self, draft: Schedule, legs: LegRows) -> None:
+        """Raise the errors, if there are any."""
+        log = self.log
+        if not log.errors:
+            return
+        # A question may be the cause of the legs' other faults, so they wait for its answer.
+        if log.questions:
+            log.withdraw_bad_rows()
+        problems = with_offer_to_skip(log.listed_errors(), log, legs.row_count)
+        if legs.grid is None:
+            raise InputError(problems, draft.language)
+        others = {sheet: self.sheet(sheet, lambda grid, _: grid, None) for sheet in INPUT_SHEETS if sheet.read}
+        partly_read = PartlyRead(
+            draft=draft,
+            grids={LEGS_SHEET: legs.grid, **{sheet: grid for sheet, grid in others.items() if grid}},
+            header_row=legs.header_row,
+            row_count=legs.row_count,
+            questions=tuple(log.questions),
+            rules_asked=tuple(log.rules_asked),
+            bad_rows=tuple(log.bad_rows),
+            rows_to_skip=rows_to_skip(log, legs.row_count),
+        )
+        raise RefusedInput(problems, draft.language, partly_read)
 
     def schedule(
         self, legs: LegRows, options: Options, path: Path | None, airports: Mapping[str, Airport], need_bases: bool
@@ -142,6 +175,9 @@ class Reading:
             airports=airports,
             duty_tables=options.duty_tables,
             extra_headers=legs.extra_headers,
+            source_columns=legs.source_columns,
+            imported_columns=legs.imported_columns,
+            utc_times=legs.utc_times,
             notice=self.info.notice,
             legs_sheet=legs.sheet,
             path=path,
@@ -166,10 +202,15 @@ class Reading:
         draft = replace(draft, rules=book, duty_tables=tables)
         if need_bases:
             check_bases(draft, self.log)
-        schedule = check_legs_and_plan(draft, legs, self.log)
-        self.log.raise_errors(schedule.language)
-        read = dict.fromkeys((*schedule.warnings, *self.log.warnings))
-        final = replace(schedule, warnings=(*read, *schedule_warnings(schedule)))
+        schedule = check_legs_and_plan(draft, legs, self.log, need_bases or self.asks_everything)
+        skipped = left_out(self.log, legs.row_count, legs.sheet)
+        self._refuse(draft, legs)
+        read = dict.fromkeys((*skipped, *schedule.warnings, *self.log.warnings))
+        final = replace(
+            schedule,
+            warnings=(*read, *schedule_warnings(schedule)),
+            rows_left_out=schedule.rows_left_out + len(skipped),
+        )
         # The legs do not depend on the warnings, and expanding them again would take as long as the first time.
         vars(final)["legs"] = schedule.legs
         return final
@@ -204,10 +245,18 @@ def read_airports_only(grids: Iterable[Grid], language: str = "en") -> dict[str,
     return airports
 
 
+def read_columns_only(grids: Iterable[Grid], language: str = "en") -> list[SavedColumn]:
+    """The choices on a workbook's Columns sheet, with which to read another file."""
+    reading = Reading(SheetFinder(grids))
+    saved = reading.sheet(COLUMNS_SHEET, read_saved_columns, list[SavedColumn]())
+    reading.log.raise_errors(language)
+    return saved
+
+
 def apply_settings(schedule: Schedule, settings: Settings | None, rules_file: FilePath | None = None) -> Schedule:
     """The same legs under other rules, checked again."""
     has_bases = all(schedule.rules.for_fleet(fleet).bases for fleet in schedule.fleets or (None,))
-    if has_bases and not settings and rules_file is None:
+    if has_bases and not settings and rules_file is None and not duration_question(schedule):
         return schedule
     reading = Reading(duty_tables=schedule.duty_tables)
     options = reading.options(rules_file, settings, schedule.rules)
@@ -219,4 +268,6 @@ def apply_settings(schedule: Schedule, settings: Settings | None, rules_file: Fi
         stale |= {warning for warning in schedule.warnings if warning.text == _UNUSED_TABLE}
     kept = tuple(warning for warning in schedule.warnings if warning not in stale)
     draft = replace(schedule, rules=options.book, warnings=kept)
-    return reading.finish(draft, LegRows(schedule.legs_sheet), "bases" not in options.unread)
+    return reading.finish(
+        draft, LegRows(schedule.legs_sheet, row_count=len(schedule.entries)), "bases" not in options.unread
+    )

@@ -39,9 +39,15 @@ def capped_warnings(found: Iterable[tuple[Text, Place | None]]) -> list[Problem]
 
 
 class ProblemLog:
+    """An error refuses the input. So do a question, which a choice answers, and a bad row that is not skipped."""
+
     def __init__(self) -> None:
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
+        self.questions: list[Problem] = []  # also among the errors
+        self.rules_asked: list[str] = []
+        self.skip_bad_rows = False
+        self.bad_rows: list[Problem] = []  # also among the errors, unless they are skipped
         self._by_column: Counter[tuple[str, int | None] | None] = Counter()
 
     def error(self, text: Text, place: Place | None = None) -> None:
@@ -49,6 +55,28 @@ class ProblemLog:
         self._by_column[column] += 1
         if self._by_column[column] <= _MOST_ERRORS_A_COLUMN:
             self.errors.append(Problem(text, place))
+
+    def ask(self, text: Text, place: Place | None = None, rule: str | None = None) -> None:
+        """Note what the input does not settle. `rule` is the rule that would, if one does."""
+        self.error(text, place)
+        self.questions.append(Problem(text, place))
+        self.rules_asked += [rule] if rule else []
+
+    def bad_row(self, text: Text, place: Place) -> None:
+        """Note a fault that leaving out one row of legs would cure."""
+        self.bad_rows.append(Problem(text, place))
+        if not self.skip_bad_rows:
+            self.error(text, place)
+
+    def withdraw_bad_rows(self) -> None:
+        withdrawn = set(self.bad_rows)
+        self.errors = [error for error in self.errors if error not in withdrawn]
+        self._by_column = Counter((e.place.sheet, e.place.column) if e.place else None for e in self.errors)
+        self.bad_rows = []
+
+    @property
+    def only_bad_rows(self) -> bool:
+        return self._by_column.total() == len(self.bad_rows) > 0 and not self.skip_bad_rows
 
     def warn(self, text: Text, place: Place | None = None) -> None:
         self.warnings.append(Problem(text, place, "warning"))
@@ -59,16 +87,22 @@ class ProblemLog:
         self._by_column += other._by_column
 
     @contextmanager
-    def at(self, place: Place | None) -> Iterator[None]:
+    def at(self, place: Place | None, as_bad_row: bool = False) -> Iterator[None]:
         """Note what the block cannot read, and go on after it."""
         try:
             yield
         except Unreadable as fault:
-            self.error(fault.text, fault.place or place)
+            if as_bad_row and place:
+                self.bad_row(fault.text, place)
+            else:
+                self.error(fault.text, fault.place or place)
 
     def raise_errors(self, language: str) -> None:
-        if not self.errors:
-            return
+        if self.errors:
+            raise InputError(self.listed_errors(), language)
+
+    def listed_errors(self) -> list[Problem]:
+        """The errors by sheet, row and column, cut short where there are too many."""
         sheets = list(dict.fromkeys(error.place and error.place.sheet for error in self.errors))
 
         def position(error: Problem) -> tuple[int, int, int]:
@@ -78,4 +112,4 @@ class ProblemLog:
         shown = sorted(self.errors, key=position)[:_MOST_ERRORS]
         if more := self._by_column.total() - len(shown):
             shown.append(Problem(_MORE_ERRORS.format(count=more)))
-        raise InputError(shown, language)
+        return shown

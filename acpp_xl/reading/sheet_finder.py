@@ -11,6 +11,8 @@ from acpp_xl.reading.cells.spelling import fold, one_letter_off, spellings, sque
 from acpp_xl.reading.cells.values import quoted
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.roles.header_row import NEEDED, find_legs_header
+from acpp_xl.reading.roles.vocabulary import Word, header_words
 from acpp_xl.reading.rules import rules_sheet
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
@@ -18,7 +20,7 @@ from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHE
 from acpp_xl.reading.tables.headers import LEGS, Choice, Header, find_header, meanings
 from acpp_xl.reading.tables.rows import filled_rows
 
-_NEEDED = sum(column.required for column in LEGS)
+_OF_A_ROLE = Word.DATE | Word.DAY | Word.WEEK | Word.START | Word.END | Word.FLEET | Word.AIRCRAFT
 # A table of pairings lists legs too, with each one's crew and report time.
 _RESULT_HEADERS = (spellings(Text("Crew", "Tripulación")), spellings(Text("Report", "Presentación")))
 
@@ -95,7 +97,7 @@ class SheetFinder:
                 raise Unreadable(_NO_SUCH_SHEET, sheet.place, name=quoted(sheet.name), names=names)
             return self._search(grids, chosen, None, False)
         named = self.sheet(LEGS_SHEET)
-        header = find_header(named, LEGS, chosen) if named else None
+        header = find_legs_header(named, chosen) if named else None
         if header and _has_rows(header):
             return header
         # A sheet such as Manual plan lists flights too, but they are not the legs.
@@ -108,13 +110,14 @@ class SheetFinder:
         found, faults = [], []
         for grid in grids:
             try:
-                header = find_header(grid, LEGS, chosen)
+                header = find_header(grid, LEGS, chosen) if is_template else find_legs_header(grid, chosen)
             except Unreadable as fault:
                 faults.append(fault)
                 continue
             if header and not (is_template and _is_result(header)):
                 found.append(header)
-        whole = [header for header in found if header.score == _NEEDED and _has_rows(header)]
+        whole = [header for header in found if header.score == NEEDED and _has_rows(header)]
+        whole = whole or [header for header in found if header.over_legs]
         for is_better in (lambda header: not header.grid.hidden, lambda header: not _is_result(header)):
             whole = list(filter(is_better, whole)) or whole
         if len(whole) > 1:
@@ -129,7 +132,7 @@ class SheetFinder:
 
 
 def used_columns(grid: Grid, also: Iterable[str] = ()) -> tuple[int, list[int]] | None:
-    """The header row and the columns that reading may use, judged by headers alone; None for a sheet not watched.
+    """The header row and the columns that reading may use, judged by the headers; None for a sheet not watched.
 
     `also` has the headers or letters that the rules name. On a Rules sheet with no header, the row is 0.
     """
@@ -142,11 +145,15 @@ def used_columns(grid: Grid, also: Iterable[str] = ()) -> tuple[int, list[int]] 
             return None
         return layout.header_row, sorted({*range(layout.label, layout.value + 1), *layout.fleets})
     table = role.columns if role and role.columns and role is not LEGS_SHEET else LEGS
-    header = find_header(grid, table)
+    header = find_header(grid, table) if role not in (None, LEGS_SHEET) else find_legs_header(grid)
     if header is None:
         return None
     used = {position for position, cell in header.cells.items() if meanings(cell, table)}
     used |= {position for name in also if table is LEGS for position in Choice(name).positions(header.cells)}
+    if header.over_legs:  # any column may have a role
+        used |= header.cells.keys()
+    elif table is LEGS:
+        used |= {position for position, cell in header.cells.items() if header_words(cell).has(_OF_A_ROLE)}
     if role and role.more_columns:
         used |= set(role.more_columns(header.cells))
     return header.row, sorted(used)

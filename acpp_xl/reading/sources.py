@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +17,7 @@ from acpp_xl.reading.files import Contents, load
 from acpp_xl.reading.files.ssim import read_ssim
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.sheet_finder import SheetFinder
+from acpp_xl.reading.sheets.columns_sheet import SavedColumn
 from acpp_xl.reading.tables.headers import LEGS, meanings
 
 if TYPE_CHECKING:
@@ -30,10 +31,14 @@ def read_file(
     *,
     base_rules: RuleBook | None = None,
     base_airports: Mapping[str, Airport] | None = None,
+    base_columns: Sequence[SavedColumn] | None = None,
     need_bases: bool = True,
 ) -> Schedule:
-    """Settings beat the rules file, which beats the Rules sheet, which beats `base_rules`."""
-    path, reading = Path(path), Reading()
+    """Settings beat the rules file, which beats the Rules sheet, which beats `base_rules`.
+
+    An import passes `base_columns`, the choices made for the last file, and is then asked every question at once.
+    """
+    path, reading = Path(path), Reading(asks_everything=base_columns is not None)
     contents: Contents | None = None
     with reading.log.at(Place(path.name or str(path))):
         # A text file has no Rules sheet, so its encoding is known before it is opened.
@@ -43,7 +48,7 @@ def read_file(
     if contents is None:
         reading.log.raise_errors(options.book.general.language)
     ssim = contents and contents.ssim
-    legs = read_ssim(ssim, path.name, reading.log) if ssim else reading.legs(options)
+    legs = read_ssim(ssim, path.name, reading.log) if ssim else reading.legs(options, base_columns or ())
     return reading.schedule(legs, options, path, base_airports or {}, need_bases)
 
 

@@ -2,20 +2,32 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from functools import cache
 
 from acpp_xl.model.legs import Airport
 
+_EARTH_RADIUS_KM = 6371
+
 
 @cache
-def _published_zones() -> dict[str, str]:
+def _published() -> dict[str, tuple[str, float, float]]:
+    """Each code's zone, latitude and longitude."""
     import airportsdata
 
     known = airportsdata.load("ICAO").values()
-    return {code: airport["tz"] for airport in known for code in (airport["icao"], airport["iata"]) if code}
+    return {code: (row["tz"], row["lat"], row["lon"]) for row in known for code in (row["icao"], row["iata"]) if code}
 
 
 def zone_of(code: str, airports: Mapping[str, Airport]) -> str | None:
     own = airports[code].zone if code in airports else None
-    return own or _published_zones().get(code) or None
+    return own or (code in _published() and _published()[code][0]) or None
+
+
+@cache
+def distance_km(one: str, other: str) -> float:
+    """The great circle between two published airports."""
+    (lat1, lon1), (lat2, lon2) = (map(math.radians, _published()[code][1:]) for code in (one, other))
+    haversine = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
+    return 2 * _EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(haversine)))

@@ -129,7 +129,9 @@ class ButtonContext:
             names = draw(self.book, [layout], self.live.date1904)
         macros.show(self.book, names[layout.key])
 
-    def open_unsaved(self, name: Text, sheets: Sequence[SheetLayout]) -> None:
-        """Open the sheets as a new workbook that has not been saved anywhere."""
+    def open_unsaved(self, name: Text, sheets: Sequence[SheetLayout], opens_on: str | None = None) -> None:
+        """Open the sheets as a new workbook that has not been saved anywhere, on the sheet with a key or the first."""
+        active = [sheet.key for sheet in sheets].index(opens_on) if opens_on else 0
         with scratch_folder() as folder:
-            macros.open_copy(self.book, write_sheets(sheets, folder / f"{name.say(self.language)}.xlsx", self.language))
+            path = write_sheets(sheets, folder / f"{name.say(self.language)}.xlsx", self.language, active=active)
+            macros.open_copy(self.book, path)

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 
 from acpp_xl import reports
 from acpp_xl.addin.buttons.button_context import ButtonContext
+from acpp_xl.addin.buttons.mending import agrees_to_skip, show_column_questions
 from acpp_xl.addin.buttons.ribbon import BUTTONS
 from acpp_xl.addin.buttons.stopping import stop_requests
 from acpp_xl.addin.failures import RefusedError, failure_message
 from acpp_xl.model.problems import InputError
+from acpp_xl.reading import RefusedInput
 
 if TYPE_CHECKING:
     import xlwings as xw
@@ -25,6 +27,10 @@ def run_button(name: str, book: xw.Book, argument: str = "", language: str = "en
                 pkgutil.resolve_name(f"{__package__}.{BUTTONS[name].action}")(context)
         except InputError as error:
             context.show(reports.problems_sheet(error, in_place=True))
+            if isinstance(error, RefusedInput):
+                show_column_questions(context, error)
+                if name == "optimize" and agrees_to_skip(context, error):
+                    run_button(name, book, argument, language)
     except RefusedError as refusal:
         context.tell(refusal.text, bad=True)
     except Exception as error:

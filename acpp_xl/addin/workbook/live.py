@@ -14,6 +14,7 @@ from acpp_xl.addin.workbook.ranges import area_of, as_rows, number_formats, valu
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading import RULES_SHEET, START_SHEET, InputSheet, read_grids, used_columns
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, headers_with_roles
 from acpp_xl.reports.layout.sheet import Area
 
 if TYPE_CHECKING:
@@ -203,10 +204,12 @@ class LiveBook:
         return next((sheet for sheet in self.sheets if sheet.plays(role)), None)
 
     def named_columns(self) -> list[str]:
-        """Return the headers or letters that rules such as columns.dep name."""
+        """Return the headers or letters that the Columns sheet, or rules such as columns.dep, name."""
         rules = self.sheet_for(RULES_SHEET)
         pairs = (pair for row in (rules.constants if rules else ()) for pair in pairwise(row))
-        return [value for label, value in pairs if value and str(label).lower().startswith("column")]
+        named = [value for label, value in pairs if value and str(label).lower().startswith("column")]
+        chosen = self.sheet_for(COLUMNS_SHEET)
+        return named + (headers_with_roles(Grid(chosen.name, chosen.constants)) if chosen else [])
 
     def schedule(self) -> Schedule:
         return read_grids(self.grids)

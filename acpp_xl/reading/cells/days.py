@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.spelling import squeeze, words
 from acpp_xl.reading.cells.values import folded, quoted
 from acpp_xl.reading.problem_log import Unreadable
 
@@ -43,6 +44,7 @@ _PHRASES = {
 }  # fmt: skip
 _IN_SPANISH_LETTERS = re.compile(r"[lmxiwjvsd][-+,./ lmxiwjvsd]*")
 _EXCEPT = re.compile(r"(?:^|[ ,(])(?:except|excepto|exceto|excl|exc|ex|not|no|salvo|menos)\b[.:]? ?|^xe? ?(?=\d)")
+_ONLY = re.compile(r"^(?:(?:every|each|only|solo|cada|tod[oa]s?(?: l?[oa]s)?) )(?!days?\b|dias?\b|l?os dias)| only$")
 _RANGE = re.compile(r" ?- ?| (?:to|thru|through|a|al|ate|hasta) ")
 
 _NOT_DAYS = Text(
@@ -62,6 +64,22 @@ _MADE_A_DATE = Text(
 
 def weekday_named(word: str) -> int | None:
     return _NAMES.get(word) or _SHORT_NAMES.get(word)
+
+
+def weekday_in(header: str) -> int | None:
+    """The weekday that a header names, as "Mon", "Op Tue" and "Opera_Qua" do."""
+    parts = words(header)
+    named = {_NAMES.get(part) if len(parts) > 1 else weekday_named(part) for part in parts} - {None}
+    return named.pop() if len(named) == 1 and len(parts) <= 2 else None
+
+
+def weekdays_of_initials(headers: Sequence[str]) -> list[int] | None:
+    """The weekdays of seven columns headed M T W T F S S, L M X J V S D, or 1 to 7."""
+    initials = [re.sub(r"^(?:d|day|dia)(?=\d$)", "", squeeze(header)) for header in headers]
+    if len(initials) != 7 or any(len(initial) != 1 for initial in initials):
+        return None
+    run = "".join(initials)
+    return [*range(1, 8)] if run in _ROWS_OF_SEVEN else [7, *range(1, 7)] if run in _SUNDAY_FIRST else None
 
 
 def _run(first: int, last: int) -> frozenset[int]:
@@ -95,7 +113,7 @@ class DaysReader:
         text = folded(value)
         if self._masks and re.fullmatch(r"[01]{1,6}", text):
             text = text.zfill(7)
-        before, *after = _EXCEPT.split(text.removesuffix(" only").removeprefix("solo "), maxsplit=1)
+        before, *after = _EXCEPT.split(text if text in _PHRASES else _ONLY.sub("", text), maxsplit=1)
         if after:
             days = self._days(before.strip(" ,") or "daily", value) - self._days(after[0].rstrip(")"), value)
         else:

@@ -47,11 +47,13 @@ _CLOCK = re.compile(
     \ ?(?P<unit>h|hs|hrs?|horas|min|m(?<!12:00\ m))?\.?
     \ ?(?:(?P<half>[ap])\.?\ ?(?:m\.?)?|(?P<noon>m\.?|md))?
     \ ?(?:(?P<utc>z|utc|gmt)|lt?|local)?
-    \ ?(?P<offset>[+-]\d\d:?\d\d)?
+    \ ?(?P<offset>[+-]\d\d:?\d\d|(?<=:\d\d:\d\d)[+-]\d\d)?
     \ ?(?:\(?(?P<days>[+-]\ ?\d)\ ?(?:d|days?|dias?)?\)?)?""",
     re.VERBOSE,
 )
-_DATE_THEN_TIME = re.compile(r"(.{6,}?\d)(?:t|,? )(\d{1,2}[:h]\d\d.*|\d{4}z?|\d{1,2}\.\d\d)")
+_DATE_THEN_TIME = re.compile(
+    r"(.{6,}?\d)(?:t|,? )(\d{1,2}[:h]\d\d.*|\d{4} ?(?:z|lt?)?|\d{1,2}\.\d\d(?:\.\d\d)?(?: ?[ap]\.? ?m\.?|z)?)"
+)
 _SPAN = re.compile(
     r"(?:(?P<hours>\d{1,4}(?:[.,]\d+)?) ?(?:h|hs|hrs?|hours?|horas?)\.?)? ?"
     r"(?:(?P<minutes>\d{1,5}) ?(?P<unit>m|mins?|minutes?|minutos?|')?\.?)?"
@@ -127,6 +129,8 @@ def styles_of(cells: Iterable[object]) -> frozenset[Style]:
 def _from_number(amount: float, value: object, styles: frozenset[Style], date1904: bool) -> Moment:
     if 30_000 < amount < 80_000 and not (isinstance(value, str) and value.isdigit()):
         return moment(from_serial(amount, date1904))
+    if digits := re.fullmatch(r"(20\d{6})(\d{4})(?:00)?", written(value)):  # 202603160605
+        return moment(f"{digits[1]} {digits[2]}")
     readings = _readings(amount) if amount >= 0 else {}
     if Style.DECIMAL in styles and Style.DOTTED in readings and not amount.is_integer():
         raise Unreadable(

@@ -18,6 +18,8 @@ _NO = frozenset({"no", "n", "false", "f", "0", "off", "nao", "falso"})
 _ABROAD = frozenset({"i", "int", "intl", "inter", "international", "internacional"})
 _AT_HOME = frozenset({"d", "dom", "domestic", "domestico", "nac", "nacional", "national"})
 
+_NAME_THEN_CODES = re.compile(r"^.+ \(/?([A-Z]{3,4})(?: ?/ ?[A-Z\d]{3,4}|/)?\)$")  # Bogotá (BOG) or Bogotá (BOG/SKBO)
+
 _ERROR = Text(
     "The cell shows the error {code}. Mend its formula, or type the value.",
     "La celda muestra el error {code}. Corrija su fórmula o escriba el valor.",
@@ -112,7 +114,7 @@ def name(value: object) -> str:
 
 
 def airport(value: object) -> str:
-    code = re.sub(r"^[^()]+ \(([A-Z]{3,4})\)$", r"\1", label(value).upper().rstrip("."))  # Bogotá (BOG)
+    code = _NAME_THEN_CODES.sub(r"\1", label(value).upper().rstrip("."))
     if not re.fullmatch(r"\w[\w ()'’./,*–-]{0,60}", code) or code == "N/A":
         raise Unreadable(_NOT_AIRPORT, value=quoted(value))
     joined = code.replace(" ", "")

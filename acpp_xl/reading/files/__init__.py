@@ -16,6 +16,8 @@ from acpp_xl.reading.tables.headers import Choice
 
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
 
+_HARD_SPACES = str.maketrans("\xa0\u2007\u2009\u202f\u3000", " " * 5, "\u200b")  # from a web page or a word processor
+
 _NOT_FOUND = Text(
     "There is no such file. Check its name and folder.", "No existe ese archivo. Revise su nombre y carpeta."
 )
@@ -93,7 +95,8 @@ def load_toml(path: Path) -> dict[str, object]:
     import tomllib
 
     try:
-        return tomllib.loads(decode(_bytes(path), path.name, ProblemLog()).replace("\r\n", "\n").replace("\r", "\n"))
+        text = decode(_bytes(path), path.name, ProblemLog()).replace("\r\n", "\n").replace("\r", "\n")
+        return tomllib.loads(text.translate(_HARD_SPACES))
     except Unreadable:
         raise
     except (ValueError, RecursionError) as error:

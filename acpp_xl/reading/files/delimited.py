@@ -14,8 +14,9 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.values import quoted
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.roles.header_row import NEEDED, find_legs_header
 from acpp_xl.reading.size_limits import LAST_COLUMN, LAST_ROW, MAX_CELLS, MAX_FILLED_ROWS, TOO_MANY_CELLS, TOO_MANY_LEGS
-from acpp_xl.reading.tables.headers import Choice, score
+from acpp_xl.reading.tables.headers import Choice
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -105,15 +106,26 @@ def _records(text: str, separator: str) -> Reader:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != "\t")
 
 
-def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """How much of a header a separator reveals, and then how many cells."""
+def _fit(sample: str, separator: str) -> int:
+    """How much of a table of legs a separator reveals."""
     rows = list(islice(filter(None, _records(sample, separator)), 200))
-    best = 0
-    for row in rows:
-        best = max(best, score(row))
-        if best == 5:
-            break
-    return best, 0 if separator == " " else sum(map(len, rows))
+    header = find_legs_header(Grid("", rows)) if any(len(row) > 1 for row in rows) else None
+    if header is None:
+        return 0
+    if separator == " ":  # it cuts any other table's header into words too, some of which are names of columns
+        return min(header.score, NEEDED - 1)
+    return header.score + (NEEDED if header.over_legs or header.score == NEEDED else 0)
+
+
+def _separator(sample: str) -> str:
+    """The one that fits best, and among those the commonest. A space comes last."""
+    best, most = ",", -1
+    for separator in sorted((s for s in _SEPARATORS if s in sample), key=lambda s: (s == " ", -sample.count(s))):
+        if most <= NEEDED or (separator != " " and most < 2 * NEEDED):
+            fit = _fit(sample, separator)
+            if fit > most and (fit or separator != " "):
+                best, most = separator, fit
+    return best
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
@@ -125,12 +137,7 @@ def delimited_grid(text: str, name: str, unwrap: bool = True) -> Grid:
     """Rows are numbered as Excel shows them: a quoted line break starts no row, and a "sep=;" line is none."""
     declared = re.match(r'"?sep=([^\r\n"])"?[,;]*(?:\r\n|\r|\n)', text, re.IGNORECASE)
     text = text[declared.end() if declared else 0 :].rstrip("\r\n").replace("\r\r\n", "\r\n")
-    sample = text[:_SAMPLE]
-    separator = (
-        declared[1]
-        if declared
-        else max((s for s in _SEPARATORS if s in sample or s == ","), key=lambda s: _fit(sample, s))
-    )
+    separator = declared[1] if declared else _separator(text[:_SAMPLE])
     if text.count(separator) > MAX_CELLS:
         raise Unreadable(TOO_MANY_CELLS)
     rows: list[list[str]] = []

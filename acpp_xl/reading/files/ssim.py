@@ -56,6 +56,12 @@ _NOT_FLOWN = Text(
     "Flight {flight} was left out: it goes by road, rail or sea, or another airline operates it.",
     "Se omitió el vuelo {flight}: va por tierra o por mar, o lo opera otra aerolínea.",
 )
+_NONE_FLOWN = Text(
+    "All {count} records were left out: {shares} as code shares that another airline operates, and {surface} as going "
+    "by road, rail or sea. Export the operating airline's SSIM file.",
+    "Se omitieron los {count} registros: {shares} por ser códigos compartidos que opera otra aerolínea, y {surface} "
+    "por ir por tierra o por mar. Exporte el SSIM de la aerolínea operadora.",
+)
 _CUT_SHORT = Text(
     "The file has no closing record (type 5), so it may have been cut short.",
     "El archivo no tiene registro de cierre (tipo 5), así que puede estar incompleto.",
@@ -167,10 +173,11 @@ def _every_other_week(entry: Entry) -> list[Entry]:
 
 
 def read_ssim(text: str, name: str, log: ProblemLog) -> LegRows:
-    legs, left_out = LegRows(name), []
+    legs, left_out, surface = LegRows(name), [], 0
     carrier, before, late, total, closed, errors = None, "", 0, 0, False, len(log.errors)
     for row, record in _records(text):
-        with log.at(Place(name, row)):
+        legs.row_count += record[0] == "3"
+        with log.at(Place(name, row), as_bad_row=record[0] == "3" and carrier is not None):
             kind = _field(record, 1, 1, _TYPE, "[1-5]", str)
             closed = kind == "5"
             if kind == "2":
@@ -186,6 +193,7 @@ def read_ssim(text: str, name: str, log: ProblemLog) -> LegRows:
                 entry, arrival_days = _leg(row, record, late, carrier)
                 if entry.fleet in _SURFACE or record[148] in _CODE_SHARES:
                     left_out.append((_NOT_FLOWN.format(flight=entry.flight), Place(name, row)))
+                    surface += entry.fleet in _SURFACE
                     continue
                 fortnightly = _field(record, 36, 36, _RATE, "[ 12]", str) == "2"
                 total += departures(entry) // (1 + fortnightly) or 1
@@ -196,6 +204,7 @@ def read_ssim(text: str, name: str, log: ProblemLog) -> LegRows:
                 if arrival_days:
                     legs.arrival_days[row] = arrival_days
     if not legs.entries and len(log.errors) == errors:
-        log.error(_NO_LEGS, Place(name))
+        why = _NONE_FLOWN.format(count=len(left_out), shares=len(left_out) - surface, surface=surface)
+        log.error(why if left_out else _NO_LEGS, Place(name))
     log.warnings += capped_warnings([*([] if closed else [(_CUT_SHORT, Place(name))]), *left_out])
     return legs

@@ -81,7 +81,7 @@ def _without_empty_rows(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _value(cell: Element, shared: _Shared) -> object:
-    kind, formula = cell.get("t", "n"), False
+    kind, formula = cell.get("t") or "n", False
     saved: str | None = None
     for child in cell:
         tag = local(child.tag)
@@ -111,12 +111,12 @@ def _sheet(package: Package, part: str, shared: _Shared) -> GridBuilder:
             raise Unreadable(TOO_MANY_CELLS)
         if tag == "row":
             cleared = count
-            row, column = int(element.get("r", row + 1)), 0
+            row, column = int(element.get("r") or row + 1), 0
             for cell in element:
                 address = cell.get("r")
                 column = _column(address.rstrip("0123456789")) if address else column + 1
                 if len(cell) and (value := _value(cell, shared)) not in (None, ""):
-                    style = int(cell.get("s", 0)) if isinstance(value, float) else len(shared.formats)
+                    style = int(cell.get("s") or 0) if isinstance(value, float) else len(shared.formats)
                     sheet.put(row, column, value, shared.formats[style] if style < len(shared.formats) else "")
             element.clear()
         elif tag == "mergeCell" and (block := re.fullmatch(r"([A-Z]+)(\d+):[A-Z]+(\d+)", element.get("ref", ""))):

@@ -1,38 +1,33 @@
-"""Turn the legs table into entries."""
+"""Turn the cells of a table of legs, whose columns have their roles, into entries."""
 
 from __future__ import annotations
 
 import datetime as dt
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from acpp_xl.model.legs import Entry
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import Rules
+from acpp_xl.model.source_columns import SourceColumn
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import dates, times, values
 from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.cells.spelling import name_key, words
 from acpp_xl.reading.cells.times import Moment, Style
-from acpp_xl.reading.legs.other_rows import drop_other_rows, filled_down, own_columns, settle_calendar_columns
-from acpp_xl.reading.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.size_limits import MAX_CELLS, MAX_LEGS, TOO_MANY_CELLS, TOO_MANY_LEGS
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.legs.other_rows import filled_down
+from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.tables import columns
-from acpp_xl.reading.tables.headers import LEGS, Choice, Header, assign_columns
 from acpp_xl.reading.tables.rows import InputTable
-from acpp_xl.reading.zones import zone_of
 
 _MOST_LANDINGS = 50
 _HOURS = frozenset({"h", "hrs", "hours", "horas"})
 _MINUTES = frozenset({"min", "mins", "minutes", "minutos"})
 
-_NO_LEGS = Text(
-    "The table has no legs. Type or paste them under the header.",
-    "La tabla no tiene trayectos. Escríbalos o péguelos bajo el encabezado.",
-)
 _NO_DAY = Text(
     "This leg has no Date or Days, and other legs have. Fill it in.",
     "Este trayecto no tiene Fecha ni Días, y otros sí. Complételo.",
@@ -65,20 +60,6 @@ _DOTTED_DURATION = Text(
     '"{value}" could be hours and minutes, or decimal hours. Type it like 1:30.',
     '"{value}" puede ser horas y minutos, u horas decimales. Escríbalo como 1:30.',
 )
-_MIXED_CLOCKS = Text(
-    "One of Dep and Arr is headed as UTC and the other as local. Give both on one clock, or both local.",
-    "Entre Salida y Llegada, una figura como UTC y la otra como local. Use un mismo reloj, o ambas locales.",
-)
-_LOCAL_AS_ONE_CLOCK = Text(
-    "The header says local and the airports lie in several time zones, but times were read on one clock. Set the rule "
-    "times to local.",
-    "El encabezado dice local y los aeropuertos están en varias zonas, pero se leyó con un solo reloj. Fije la regla "
-    "times en local.",
-)
-_UTC_AS_LOCAL = Text(
-    "The header says UTC, but the rule times is local. Set times to one_clock.",
-    "El encabezado dice UTC, pero la regla times es local. Fije times en one_clock.",
-)
 
 
 @dataclass
@@ -91,6 +72,13 @@ class LegRows:
     places: Mapping[str, int] = field(default_factory=dict)
     arrival_days: dict[int, int] = field(default_factory=dict)  # by row, where the source says: 1 for 00:20+1
     lost_flights: set[str] = field(default_factory=set)  # of rows that could not be read
+    row_count: int = 0  # good and bad
+    utc_times: bool = False
+    days_on_other_clock: bool = False  # local dates beside UTC times, or the reverse
+    source_columns: tuple[SourceColumn, ...] = ()
+    imported_columns: tuple[SourceColumn, ...] = ()
+    grid: Grid | None = None
+    header_row: int = 0
 
     def place(self, row: int, key: str) -> Place:
         return Place(self.sheet, row, self.places.get(key))
@@ -213,27 +201,18 @@ def _check_one_calendar(table: InputTable, entries: list[Entry]) -> None:
                 table.fail(_UNDATED if entry.weekdays else _NO_DAY, entry.row, key)
 
 
-def _check_clock_headers(table: InputTable, entries: list[Entry], rules: Rules) -> None:
-    said = [set(words(table.headers.get(table.places[key], ""))) for key in ("dep", "arr")]
-    utc = [bool(header & {"utc", "gmt", "z", "zulu"}) for header in said]
-    if any(utc) and any(header & {"local", "lt"} for header in said):
-        table.log.error(_MIXED_CLOCKS, table.place(table.header_row, "arr"))
-    elif any(utc) and rules.times == "local":
-        table.log.error(_UTC_AS_LOCAL, table.place(table.header_row, "dep" if utc[0] else "arr"))
-    elif rules.times != "local" and said[0] & {"local", "lt"}:
-        codes = {code for entry in entries for code in (entry.origin, entry.destination)}
-        if len({zone_of(code, {}) for code in codes} - {None}) > 1:
-            table.log.warn(_LOCAL_AS_ONE_CLOCK, table.place(table.header_row, "dep"))
-
-
-def _entries(table: InputTable, rules: Rules, own: Mapping[str, Mapping[int, object]], legs: LegRows) -> None:
+def read_entries(table: InputTable, rules: Rules, own: Sequence[Mapping[int, object]], legs: LegRows) -> None:
+    """Add to `legs` an entry for each row that can be read. `own` has the cells of the planner's own columns."""
     clocks = {column: table.cells(column) for column in (columns.DEP, columns.ARR)}
     styles = times.styles_of({cell for cells in clocks.values() for cell in cells.values()})
     moments = {
         column.key: table.read(column, lambda cell: times.moment(cell, styles, table.grid.date1904), cells)
         for column, cells in clocks.items()
     }
-    fields = {**_plain_fields(table, styles), **_calendar_fields(table, moments, rules)}
+    fields: dict[str, Mapping[int, Any]] = {**_calendar_fields(table, moments, rules)}
+    if table.log.questions:  # with the order of its dates open, a row's other faults may be none
+        return
+    fields |= _plain_fields(table, styles)
     filled = [(key, found) for key, found in fields.items() if found]
     for row in table.rows:
         if row in table.failed:
@@ -251,30 +230,8 @@ def _entries(table: InputTable, rules: Rules, own: Mapping[str, Mapping[int, obj
             legs.arrival_days[row] = arr.days - dep.days
         leg.setdefault("dep_utc_offset", dep.utc_offset)
         leg.setdefault("arr_utc_offset", arr.utc_offset)
-        extras = tuple([cells.get(row) for cells in own.values()])
+        extras = tuple([cells.get(row) for cells in own])
         legs.entries.append(Entry(row=row, dep=dep.minute, arr=arr.minute, extras=extras, **leg))
     _check_one_calendar(table, legs.entries)
     legs.entries = [entry for entry in legs.entries if entry.row not in table.failed]
     legs.lost_flights = {fields["flight"].get(row, "").casefold() for row in table.failed}
-
-
-def read_legs(
-    header: Header, rules: Rules, chosen: Mapping[str, Choice], is_template: bool, log: ProblemLog
-) -> LegRows:
-    table = InputTable(header.grid, header.row, header.cells, log)
-    legs = LegRows(header.grid.name)
-    if not assign_columns(table, LEGS, chosen, is_template):
-        return legs
-    settle_calendar_columns(table, chosen)
-    drop_other_rows(table)
-    if not 0 < len(table.rows) <= MAX_LEGS:
-        log.error(TOO_MANY_LEGS if table.rows else _NO_LEGS, table.place(header.row))
-        return legs
-    own = own_columns(table, chosen)
-    if len(own) * len(table.rows) > MAX_CELLS:
-        log.error(TOO_MANY_CELLS, Place(legs.sheet))
-        return legs
-    legs.places, legs.extra_headers = table.places, tuple(own)
-    _entries(table, rules, own, legs)
-    _check_clock_headers(table, legs.entries, rules)
-    return legs

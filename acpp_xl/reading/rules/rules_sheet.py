@@ -66,7 +66,7 @@ class WorkbookInfo:
 
 
 @dataclass
-class Layout:
+class RulesLayout:
     """Where a Rules sheet keeps its labels and values."""
 
     label: int
@@ -112,7 +112,7 @@ def _by_column(rows: Cells, key_of: Callable[[object], str | None]) -> dict[int,
     return keys
 
 
-def layout(grid: Grid) -> Layout | None:
+def layout(grid: Grid) -> RulesLayout | None:
     rows = _cells(grid)
     keys = _by_column(rows, _key) or _by_column(rows, _misspelt)
     if not keys:
@@ -121,7 +121,7 @@ def layout(grid: Grid) -> Layout | None:
     label = min(column for column in keys if len(keys[column]) * 2 >= most)
     # A column of labels and a column of keys may stand side by side.
     twins = any(keys[label].get(row) == key for row, key in keys.get(label + 1, {}).items())
-    found = Layout(label, label + 1 + twins)
+    found = RulesLayout(label, label + 1 + twins)
     for row in reversed([row for row in rows if row < min(keys[label])]):
         names = {column: squeeze(values.written(cell)) for column, cell in rows[row].items()}
         headed = [
@@ -129,11 +129,18 @@ def layout(grid: Grid) -> Layout | None:
         ]
         if headed or names.get(label) in _RULE_HEADERS | _KEY_HEADERS:
             value = headed[0] if headed else found.value
-            return _with_header(Layout(min(label, value - 1), value, row), rows[row])
+            return _with_header(RulesLayout(min(label, value - 1), value, row), rows[row])
     return found
 
 
-def _with_header(found: Layout, cells: Mapping[int, object]) -> Layout:
+def cells_of_rule(grid: Grid, key: str) -> tuple[int, int, int, bool]:
+    """A rule's row, the columns of its label and value, and whether it is there. If not, the row is a free one."""
+    found, rows = layout(grid) or RulesLayout(1, 2), _cells(grid)
+    row = next((row for row, cells in rows.items() if _key(cells.get(found.label)) == key), None)
+    return row or max(rows, default=0) + 1, found.label, found.value, row is not None
+
+
+def _with_header(found: RulesLayout, cells: Mapping[int, object]) -> RulesLayout:
     for column, cell in cells.items():
         name = values.written(cell)
         parts = words(name)
@@ -196,7 +203,7 @@ def read_rules_sheet(grid: Grid, log: ProblemLog) -> list[Setting]:
     return settings
 
 
-def _strays(grid: Grid, rows: Cells, found: Layout) -> list[Setting]:
+def _strays(grid: Grid, rows: Cells, found: RulesLayout) -> list[Setting]:
     """Rules in a second block, to one side of the first."""
     taken = {*range(found.label, found.value + 1), *found.remarks, *found.fleets}
     return [

@@ -20,6 +20,7 @@ class SheetRows:
 
     rows: Sequence[Sequence[object]] = ()
     more_columns: Sequence[InputColumn] = ()  # columns that depend on the input, such as one for each count of sectors
+    labels: Mapping[str, Text] = field(default_factory=dict)  # headers other than the declared ones, by column key
     own_headers: Sequence[str] = ()
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)  # drop-downs, by column key
     sources: Sequence[Place] = ()  # where each row was read, so that Problems can link to it

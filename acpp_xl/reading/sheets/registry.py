@@ -5,6 +5,7 @@ from __future__ import annotations
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
+from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.duty_table_sheet import DUTY_TABLE_SHEET
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
@@ -27,6 +28,7 @@ INPUT_SHEETS = (
     AIRPORTS_SHEET,
     MANUAL_SHEET,
     DUTY_TABLE_SHEET,
+    COLUMNS_SHEET,
 )
 
 
@@ -35,6 +37,6 @@ def sheet_named(name: str) -> InputSheet | None:
 
 
 def watched_rows(schedule: Schedule) -> list[object]:
-    """What the watched sheets hold, besides the legs and the rules: the rest of the input that a plan depends on."""
-    writers = (sheet.write for sheet in INPUT_SHEETS if sheet.watched and sheet is not LEGS_SHEET)
+    """What the watched sheets hold, besides the legs, their columns and the rules: the rest that a plan depends on."""
+    writers = (sheet.write for sheet in INPUT_SHEETS if sheet.watched and sheet not in (LEGS_SHEET, COLUMNS_SHEET))
     return [write(schedule).rows for write in writers if write]

@@ -8,6 +8,7 @@ from enum import Enum, auto
 from acpp_xl.model.text import Text
 
 FORMAT_VERSION = 1
+UTC_MARK = " (UTC)"  # after Dep and Arr, in a template whose times are UTC
 
 # Headers of the Rules sheet. Any other header to the right of the value names a fleet.
 RULE_HEADER = Text("Rule", "Regla")
@@ -201,4 +202,9 @@ PERIOD = input_column(
     ("First date and Last date in one cell: 16MAR26-29MAR26.", "Primera y Última fecha juntas: 16MAR26-29MAR26."),
     loose="period operation, validity, valid, dates, effective dates, season, vigencia, fechas, periodo operacion, "
     "temporada, validade",
+)  # fmt: skip
+# Checked against Dep and Arr, and carried as the planner's own.
+DURATION = input_column(
+    "duration", ColumnKind.DURATION, ("Duration", "Duración"),
+    ("The file's own length of the leg.", "La duración del trayecto según el archivo."),
 )  # fmt: skip

@@ -1,10 +1,11 @@
-"""Find a table's header row, and tell which column is which."""
+"""Match headers against the names that columns declare. That is all for most sheets; legs also have `roles`."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
@@ -16,13 +17,21 @@ from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.cells.spelling import one_letter_off, spellings, squeeze, tidy, words
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.tables.columns import FIRST_DATE, FLEET, LEG_COLUMNS, PERIOD, ROUTE, TAIL, ColumnKind, InputColumn
+from acpp_xl.reading.tables.columns import (
+    DURATION,
+    FLEET,
+    LEG_COLUMNS,
+    PERIOD,
+    ROUTE,
+    ColumnKind,
+    InputColumn,
+)
 from acpp_xl.reading.tables.rows import InputTable, filled_rows
 
 Columns = tuple[InputColumn, ...]
-LEGS: Columns = (*LEG_COLUMNS, ROUTE, PERIOD)
+LEGS: Columns = (*LEG_COLUMNS, ROUTE, PERIOD, DURATION)
 
-_LABEL, _ALIAS, _LOOSE = range(3)
+LABEL, ALIAS, LOOSE = range(3)  # how surely a header names a column
 _ROWS_SEARCHED = 200
 _SAMPLE = 40
 # Words that say how a column is written, not what it holds.
@@ -35,18 +44,8 @@ _REGISTRATION = re.compile(r"[a-z\d]{1,2}-[a-z]{3,4}|(hk|hc|hp|cp|ob|yv|ja|hl)-?
 _AIRCRAFT_TYPE = re.compile(r".*(\d|at[rp]|crj|erj|emb|dh[a-z]|dash|saab|otter|caravan|islander|boeing|airbus|jet).*")
 
 _TWO_FIT = Text(
-    'Columns {one} and {other} could both be {label}. Rename the right one to "{label}", or name it with the rule '
-    'columns.{key} (on the Rules sheet, or with --set "columns.{key}={header}").',
-    'Las columnas {one} y {other} pueden ser ambas {label}. Llame "{label}" a la correcta, o indíquela con la regla '
-    'columns.{key} (en la hoja Reglas, o con --set "columns.{key}={header}").',
-)
-_LABEL_WINS = Text(
-    "Columns {one} and {other} could both be {label}, and {one} was read. The rule columns.{key} names another.",
-    "Las columnas {one} y {other} pueden ser ambas {label}, y se leyó {one}. La regla columns.{key} indica otra.",
-)
-_NO_SUCH_COLUMN = Text(
-    'The table has no single column "{name}". Give a header or a column letter; the headers are {headers}.',
-    'La tabla no tiene una única columna "{name}". Indique un encabezado o una letra de columna; hay {headers}.',
+    'Columns {one} and {other} could both be {label}. Rename the right one to "{label}".',
+    'Las columnas {one} y {other} pueden ser ambas {label}. Llame "{label}" a la correcta.',
 )
 _MISSING = Text(
     'The table has no {label} column. Add one, or give its column the header "{label}".',
@@ -59,10 +58,6 @@ _NOT_READ = Text(
 _MISSPELT = Text(
     "Column {column} was not read. If it is {label}, give it that header.",
     "La columna {column} no se leyó. Si es {label}, póngale ese encabezado.",
-)
-_OR_NAME_IT = Text(
-    '{missing} The rule columns.{key} can also name it: --set "columns.{key}=HEADER".',
-    '{missing} También puede indicarla la regla columns.{key}: --set "columns.{key}=ENCABEZADO".',
 )
 
 
@@ -87,14 +82,15 @@ class Header:
     row: int
     cells: Mapping[int, str]
     score: int  # how many of the required columns it seems to have
+    over_legs: bool = False  # known by the legs under it, rather than by its names
 
 
 @cache
 def _index(columns: Columns) -> dict[str, list[tuple[InputColumn, int]]]:
     index = defaultdict(list)
     for column in columns:
-        ranked = {squeeze(name): _LOOSE for name in column.loose} | {squeeze(name): _ALIAS for name in column.aliases}
-        for name, rank in (ranked | dict.fromkeys(spellings(column.label), _LABEL)).items():
+        ranked = {squeeze(name): LOOSE for name in column.loose} | {squeeze(name): ALIAS for name in column.aliases}
+        for name, rank in (ranked | dict.fromkeys(spellings(column.label), LABEL)).items():
             index[name].append((column, rank))
     return dict(index)
 
@@ -110,7 +106,7 @@ def meanings(header: str, columns: Columns = LEGS) -> list[tuple[InputColumn, in
     halves = [index.get(squeeze(half), []) for half in re.split(r"[/(\n]", header)]
     twice = [(c, rank) for c, rank in halves[0] if len(halves) == 2 and any(c is other for other, _ in halves[1])]
     found = index.get("".join(part for part in parts if not _NOISE.fullmatch(part))) or twice
-    return [(column, max(rank, _ALIAS)) for column, rank in found]
+    return [(column, max(rank, ALIAS)) for column, rank in found]
 
 
 def score(cells: Sequence[str], columns: Columns = LEGS, chosen: Mapping[str, Choice] | None = None) -> int:
@@ -153,6 +149,8 @@ def find_header(grid: Grid, columns: Columns, chosen: Mapping[str, Choice] | Non
 def _test(column: InputColumn, header: str) -> Callable[[object], object]:
     if column is FLEET and squeeze(header) in ("type", "tipo", "model", "modelo"):
         return lambda cell: _AIRCRAFT_TYPE.fullmatch(values.folded(cell))
+    if column is FLEET:
+        return lambda cell: not _REGISTRATION.fullmatch(values.folded(cell))
     if column is PERIOD:
         return lambda cell: re.fullmatch(r"\D*\d.{3,}(?:-| (?:to|a|al) ).*\d.*", values.folded(cell))
     if column is ROUTE:
@@ -170,42 +168,13 @@ def _test(column: InputColumn, header: str) -> Callable[[object], object]:
     return tests.get(column.kind, lambda cell: True)
 
 
-def mostly(table: InputTable, position: int, test: Callable[[object], object]) -> bool:
-    """Whether most of a column's first cells pass a test."""
-    sample = list(islice(table.shown(position).values(), _SAMPLE))
-    passed = 0
+def fits_cells(sample: Sequence[object], column: InputColumn, header: str = "") -> bool:
+    """Whether most of some cells bear out a loose header."""
+    test, passed = _test(column, header), 0
     for cell in sample:
-        try:
+        with suppress(Unreadable):
             passed += bool(test(cell))
-        except Unreadable:
-            continue
     return passed * 2 > len(sample)
-
-
-def _claims(table: InputTable, columns: Columns) -> Iterator[tuple[InputColumn, int, int]]:
-    """Each column that a header names and that its cells bear out, with the rank and the position."""
-    meant = {position: meanings(header, columns) for position, header in table.headers.items()}
-    rivals = Counter(column.key for found in meant.values() for column, _ in found)
-    for position, header in table.headers.items():
-        found = meant[position]
-        # The only Dep, in a table that has its From, is a time whatever its cells hold.
-        sole = [(column, rank) for column, rank in found if rank != _LOOSE and rivals[column.key] == 1]
-        if sole and all(rivals[column.key] > 1 for column, rank in found if rank == _LOOSE):
-            found = sole
-        found = [(column, _LOOSE if column is PERIOD else rank) for column, rank in found]
-        if len(found) > 1 or (found and found[0][1] == _LOOSE):
-            fitting = [(column, rank) for column, rank in found if mostly(table, position, _test(column, header))]
-            # "Dep" over airport codes is as sure a From as any.
-            sure = [
-                (c, min(rank, _ALIAS) if c.kind is ColumnKind.AIRPORT and len(found) > 1 else rank)
-                for c, rank in fitting
-            ]
-            found = sure[:1] or [(column, rank) for column, rank in found if rank != _LOOSE]
-        for column, rank in found:
-            tails = column is FLEET and rank == _LOOSE and columns is LEGS
-            if tails and mostly(table, position, lambda cell: _REGISTRATION.fullmatch(values.folded(cell))):
-                column = TAIL
-            yield column, rank, position
 
 
 def describe(table: InputTable, position: int) -> str:
@@ -216,66 +185,28 @@ def setting_key(column: InputColumn) -> str:
     return column.label.en.lower().replace(" ", "_")
 
 
-def _named_position(table: InputTable, choice: Choice) -> int | None:
-    found = [position for position in choice.positions(table.headers) if position in (*table.headers, *table.raw)]
-    if len(found) == 1:
-        return found[0]
-    headers = ", ".join(describe(table, position) for position in islice(table.headers, 30))
-    table.log.error(_NO_SUCH_COLUMN.format(name=values.quoted(choice.name), headers=headers), choice.place)
-    return None
-
-
-def _choose(table: InputTable, column: InputColumn, claims: list[tuple[int, int]], is_template: bool) -> bool:
-    """Give a column its position; False where two are as likely."""
-    filled = [claim for claim in claims if table.raw.get(claim[1]) or (is_template and claim[0] == _LABEL)]
-    (rank, position), *others = sorted(filled or claims)
-    table.places[column.key] = position
-    for other_rank, other in others:
-        rival = other_rank == rank or (other_rank == _ALIAS and column.required and not is_template)
-        if rival and table.raw.get(other) and table.raw[other] != table.raw.get(position):
-            twins = squeeze(table.headers[position]) == squeeze(table.headers[other])
-            text = (_TWO_FIT if other_rank == rank else _LABEL_WINS).format(
-                one=describe(table, position),
-                other=describe(table, other),
-                label=column.label,
-                key=setting_key(column),
-                header=column_letters(position) if twins else tidy(table.headers[position]),
-            )
-            report = table.log.error if other_rank == rank else table.log.warn
-            report(text, Place(table.grid.name, table.header_row, other))
-            return other_rank != rank
-    return True
-
-
-def assign_columns(
-    table: InputTable, columns: Columns, chosen: Mapping[str, Choice] | None = None, is_template: bool = False
-) -> bool:
-    """Fill `table.places`, and say whether the rows can be read. In the template, a label has no rivals."""
-    chosen = chosen or {}
-    named = {key: _named_position(table, choice) for key, choice in chosen.items() if choice.name}
-    table.places = {key: position for key, position in named.items() if position}
-    claims = defaultdict(list)
-    for column, rank, position in _claims(table, columns):
-        if column.key not in chosen and position not in named.values():
-            claims[column].append((rank, position))
-    if ROUTE.key in named:
-        claims = defaultdict(
-            list, {column: found for column, found in claims.items() if column.kind is not ColumnKind.AIRPORT}
-        )
-    elif {"origin", "destination"} <= {*table.places, *(column.key for column in claims)}:
-        claims.pop(ROUTE, None)
-    if FIRST_DATE in claims:
-        claims.pop(PERIOD, None)
-    settled = [_choose(table, column, found, is_template) for column, found in claims.items()]
-    if ROUTE.key in table.places:
-        table.places = {key: at for key, at in table.places.items() if key not in ("origin", "destination")}
-    present = {*table.places, *named, *(("origin", "destination") if ROUTE.key in table.places else ())}
-    missing = [column for column in columns if column.required and column.key not in present]
-    for column in missing:
-        text = _MISSING.format(label=column.label)
-        text = _OR_NAME_IT.format(missing=text, key=setting_key(column)) if columns is LEGS else text
-        table.log.error(text, table.place(table.header_row))
-    return all(settled) and all(named.values()) and not missing
+def _assign_columns(table: InputTable, columns: Columns) -> bool:
+    """Give each column the header that names it most surely, and say whether the rows can be read."""
+    claims: dict[InputColumn, list[tuple[bool, int, int]]] = defaultdict(list)
+    for position, header in table.headers.items():
+        sample = list(islice(table.shown(position).values(), _SAMPLE))
+        found = sorted(meanings(header, columns), key=lambda meaning: meaning[1])
+        sure = [(column, rank) for column, rank in found if rank != LOOSE]
+        if len(found) > 1 or not sure:
+            found = [(column, rank) for column, rank in found if fits_cells(sample, column, header)] or sure
+        for column, rank in found[:1]:
+            claims[column].append((not sample, rank, position))
+    faults = [_MISSING.format(label=column.label) for column in columns if column.required and column not in claims]
+    for column, rivals in claims.items():
+        (_, rank, position), *others = sorted(rivals)
+        table.places[column.key] = position
+        for is_empty, other_rank, other in others:
+            if other_rank == rank and not is_empty and table.raw[other] != table.raw[position]:
+                one, another = describe(table, position), describe(table, other)
+                faults.append(_TWO_FIT.format(one=one, other=another, label=column.label))
+    for fault in faults:
+        table.log.error(fault, table.place(table.header_row))
+    return not faults
 
 
 def _warn_of_misspelt(table: InputTable, columns: Columns) -> None:
@@ -297,7 +228,7 @@ def open_table(grid: Grid, columns: Columns, log: ProblemLog) -> InputTable | No
             log.warn(_NOT_READ.format(labels=labels), Place(grid.name))
         return None
     table = InputTable(grid, header.row, header.cells, log)
-    if not table.rows or not assign_columns(table, columns):
+    if not table.rows or not _assign_columns(table, columns):
         return None
     _warn_of_misspelt(table, columns)
     known, repeat = set(table.places.values()), {at: header.cells[at] for at in table.places.values()}

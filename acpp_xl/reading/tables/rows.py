@@ -45,15 +45,24 @@ def filled_rows(grid: Grid, after: int = 0) -> Iterator[tuple[int, dict[int, obj
                 yield row, filled
 
 
+def _without(cells: Mapping[int, object], rows: set[int]) -> dict[int, object]:
+    return {row: cell for row, cell in cells.items() if row not in rows}
+
+
 class InputTable:
     """`places` has the sheet column of each known key, and `failed` the rows with a cell that could not be read."""
 
-    def __init__(self, grid: Grid, header_row: int, headers: Mapping[int, str], log: ProblemLog) -> None:
+    def __init__(
+        self, grid: Grid, header_row: int, headers: Mapping[int, str], log: ProblemLog, holds_legs: bool = False
+    ) -> None:
+        self._report = log.bad_row if holds_legs else log.error
         self.grid = grid
         self.header_row = header_row
         self.headers = headers
         self.log = log
         self.places: dict[str, int] = {}
+        self.read_columns: set[int] = set()  # more than `places`, where columns are joined
+        self.derived: dict[str, dict[int, object]] = {}  # by key, the cells of columns that were joined or split
         self.failed: set[int] = set()
         self.rows = dict(filled_rows(grid, header_row))
         self.raw: dict[int, dict[int, object]] = defaultdict(dict)
@@ -63,15 +72,19 @@ class InputTable:
         self._shown: dict[tuple[int, bool], dict[int, object]] = {}
 
     def place(self, row: int, key: str | None = None) -> Place:
-        return Place(self.grid.name, row, self.places.get(key) if key else None)
+        return Place(self.grid.name, row or None, self.places.get(key) if key else None)
 
     def fail(self, text: Text, row: int, key: str | None = None) -> None:
         self.failed.add(row)
-        self.log.error(text, self.place(row, key))
+        self._report(text, self.place(row, key))
 
     def drop(self, rows: Iterable[int]) -> None:
-        for row in rows:
+        gone = set(rows)
+        for row in gone:
             del self.rows[row]
+        if gone:
+            self._shown = {key: _without(cells, gone) for key, cells in self._shown.items()}
+            self.derived = {key: _without(cells, gone) for key, cells in self.derived.items()}
 
     def shown(self, column: int, as_text: bool = True) -> dict[int, object]:
         """A column's cells by row, as the sheet shows them. A merged cell holds for each of its rows."""
@@ -79,8 +92,8 @@ class InputTable:
             cells = as_shown(self.grid, column, self.raw.get(column, {}), as_text)
             if self.grid.merges and cells and not self.rows.keys() <= cells.keys():
                 cells = self._unmerged(cells, self.grid.merges(column))
-            self._shown[column, as_text] = cells
-        return {row: cell for row, cell in self._shown[column, as_text].items() if row in self.rows}
+            self._shown[column, as_text] = {row: cell for row, cell in cells.items() if row in self.rows}
+        return self._shown[column, as_text]
 
     def _unmerged(self, cells: dict[int, object], blocks: Iterable[tuple[int, int]]) -> dict[int, object]:
         done, end = 0, self.grid.first_row + len(self.grid.rows)
@@ -90,15 +103,23 @@ class InputTable:
                 done = bottom
         return dict(sorted(cells.items(), key=lambda item: item[0]))
 
-    def cells(self, column: InputColumn) -> dict[int, object]:
-        if column.key not in self.places:
-            return {}
-        cells = self.shown(self.places[column.key], column.kind not in (ColumnKind.COUNT, ColumnKind.DURATION))
+    def filled(self, column: int, as_text: bool = True) -> dict[int, object]:
+        """Like `shown`, less the dashes that stand for empty cells."""
+        cells = self.shown(column, as_text)
         dashes = {cell for cell in set(cells.values()) if is_dash(cell)}
         return {row: cell for row, cell in cells.items() if cell not in dashes} if dashes else cells
 
+    def cells(self, column: InputColumn) -> dict[int, object]:
+        if column.key in self.derived or column.key not in self.places:
+            return self.derived.get(column.key, {})
+        return self.filled(self.places[column.key], column.kind not in (ColumnKind.COUNT, ColumnKind.DURATION))
+
     def read(
-        self, column: InputColumn, parser: Callable[[object], T], cells: Mapping[int, object] | None = None
+        self,
+        column: InputColumn,
+        parser: Callable[[object], T],
+        cells: Mapping[int, object] | None = None,
+        needed: bool = True,
     ) -> dict[int, T]:
         """The values of the cells that can be read. The others, and gaps in a required column, are reported."""
         cells = self.cells(column) if cells is None else cells
@@ -115,7 +136,7 @@ class InputTable:
                     self.fail(fault.text, row, column.key)
                     continue
             values[row] = known[key]
-        if column.required:
+        if column.required and needed:
             self.require(column, cells)
         return values
 
@@ -131,5 +152,5 @@ class InputTable:
         if reader.question:
             culprit, text = reader.question
             row, key = min((row, key) for key, found in cells.items() for row in found if found[row] == culprit)
-            self.log.error(text, self.place(row, key))
+            self.log.ask(text, self.place(row, key), "date_order" if reader.order == "auto" else None)
         return reader

@@ -1,8 +1,8 @@
-"""Errors that show only when legs and rules are put together: no bases, no zone, a repeat, an impossible length."""
+"""Errors that show only when legs and rules are put together: no bases, no zone, an impossible length."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from acpp_xl.model.clock import DAY, Calendar, clock, duration
@@ -12,11 +12,12 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text
 from acpp_xl.reading.legs.entries import LegRows
+from acpp_xl.reading.legs.utc_times import on_local_clocks, with_days_on_its_clock
 from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.size_limits import MAX_LEGS, TOO_MANY_LEGS
+from acpp_xl.reading.validation.clock_errors import LONGEST_LEG, duration_question, one_clock_question, zone_question
+from acpp_xl.reading.validation.repeats import check_repeats
 from acpp_xl.reading.zones import zone_of
-
-_LONGEST_LEG = 20 * 60
 
 _NO_BASES = Text(
     "No bases are set{whose}. Name the airports where crews live on the Rules sheet, in a rules file, or with "
@@ -54,9 +55,9 @@ _FLIGHT_TIME = Text(
     "Un tiempo de vuelo de {flying} no cabe en {leg}, que dura {block} de Salida a Llegada. Corríjalo o déjelo "
     "vacío.{hint}",
 )
-_REPEAT = Text(
-    "{leg} repeats row {row}: the same flight, day, fleet, route and times. Delete one of them.",
-    "{leg} repite la fila {row}: el mismo vuelo, día, flota, ruta y horas. Borre una de las dos.",
+_UTC_BY_FLEET = Text(
+    "The times are UTC, and the rule times differs by fleet. Give all fleets the same.",
+    "Las horas son UTC, y la regla times cambia según la flota. Ponga la misma para todas.",
 )
 _NO_DATE_IN_PERIOD = Text(
     "No leg flies: no period holds any of its Days. Check the dates.",
@@ -119,7 +120,7 @@ def _length_fault(leg: Leg, stated_days: int | None) -> tuple[Text, str, dict[st
         extra_days = stated_days - (leg.local_arrival // DAY - leg.calendar_day)
         # Date plus time, summed in a sheet, gives an arrival after midnight the date of its departure.
         block += extra_days * DAY if (stated_days, extra_days) != (0, -1) else 0
-    if not 0 < block <= _LONGEST_LEG:
+    if not 0 < block <= LONGEST_LEG:
         text = _TOO_LONG if block > 0 else _EARLY if block else _NO_LENGTH
         return text, "arr", {"arr": clock(leg.local_arrival), "length": duration(block)}
     if not 0 < leg.flight_minutes <= block:
@@ -127,37 +128,79 @@ def _length_fault(leg: Leg, stated_days: int | None) -> tuple[Text, str, dict[st
     return None
 
 
-def _check_legs(schedule: Schedule, source: LegRows, log: ProblemLog) -> None:
-    seen: dict[Hashable, int] = {}
-    faulty = set()
+def _check_lengths(schedule: Schedule, source: LegRows, log: ProblemLog, faulty: set[int]) -> None:
+    """Report each row whose leg cannot be flown, unless it is `faulty` already, and add it to those."""
     for leg in schedule.legs:
         entry = leg.entry
-        if entry.row in faulty:
-            continue
-        flight = entry.flight.casefold().replace(" ", "")
-        key = (flight, entry.fleet, entry.origin, entry.destination, leg.departure, leg.arrival)
-        if seen.setdefault(key, entry.row) != entry.row:
-            faulty.add(entry.row)
-            log.error(_REPEAT.format(leg=leg, row=seen[key]), schedule.place(leg))
-        elif fault := _length_fault(leg, source.arrival_days.get(entry.row)):
+        if entry.row not in faulty and (fault := _length_fault(leg, source.arrival_days.get(entry.row))):
             faulty.add(entry.row)
             text, column, facts = fault
             # Zones differ by whole hours or so, and seldom by many.
-            near = (entry.dep - entry.arr) % DAY <= 240 and column == "arr"
+            near = (entry.dep - entry.arr) % DAY <= 240 and column == "arr" and not schedule.utc_times
             hint = _IF_LOCAL if near and schedule.rules.for_fleet(entry.fleet).times != "local" else ""
-            log.error(text.format(leg=leg, hint=hint, **facts), source.place(entry.row, column))
-    source.lost_flights |= {entry.flight.casefold() for entry in schedule.entries if entry.row in faulty}
+            log.bad_row(text.format(leg=leg, hint=hint, **facts), source.place(entry.row, column))
 
 
-def check_legs_and_plan(schedule: Schedule, source: LegRows, log: ProblemLog) -> Schedule:
-    """The schedule with its time zones. Its faults go to `log`."""
+def _zones_of_all(schedule: Schedule, source: LegRows, log: ProblemLog) -> dict[str, str] | None:
+    """Every airport's zone, or None if one is unknown."""
+    zones: dict[str, str | None] = {}
+    for entry in schedule.entries:
+        for key, code in (("origin", entry.origin), ("destination", entry.destination)):
+            if code not in zones and not zones.setdefault(code, zone_of(code, schedule.airports)):
+                log.ask(_NO_ZONE.format(code=code), source.place(entry.row, key))
+    known = {code: zone for code, zone in zones.items() if zone}
+    return known if len(known) == len(zones) else None
+
+
+def _on_the_rules_clock(schedule: Schedule, source: LegRows, log: ProblemLog) -> Schedule:
+    """The schedule with its days and times on one clock, and with UTC times made local if the rules ask for that."""
+    local = [schedule.rules.for_fleet(fleet).times == "local" for fleet in schedule.fleets or (None,)]
+    to_local = schedule.utc_times and any(local)
+    if to_local and not all(local):
+        log.ask(_UTC_BY_FLEET, schedule.rules.place("times"), "times")
+    zones = _zones_of_all(schedule, source, log) if to_local or source.days_on_other_clock else None
+    if zones is None:
+        return schedule
+    entries: Sequence[Entry] = schedule.entries
+    if source.days_on_other_clock:
+        entries = [part for entry in entries for part in with_days_on_its_clock(entry, zones, schedule.utc_times)]
+    if to_local:
+        # Days from departure to arrival are counted on each clock anew, so only an impossible count is kept.
+        source.arrival_days = {row: days for row, days in source.arrival_days.items() if days not in (0, 1)} | {
+            entry.row: 2 for entry in entries if source.arrival_days.get(entry.row) == 1 and entry.arr >= entry.dep
+        }
+        entries = [part for entry in entries for part in on_local_clocks(entry, zones)]
+    return replace(schedule, entries=tuple(entries), utc_times=schedule.utc_times and not to_local)
+
+
+def check_legs_and_plan(schedule: Schedule, source: LegRows, log: ProblemLog, is_final: bool) -> Schedule:
+    """The schedule with its time zones, less any rows that are skipped. Its faults go to `log`.
+
+    Unless the rules are final, a question that the rule `times` may yet answer is left to the warnings.
+    """
     total = sum(map(departures, schedule.entries))
     if schedule.entries and not 0 < total <= MAX_LEGS:
         log.error(TOO_MANY_LEGS if total else _NO_DATE_IN_PERIOD, source.place(schedule.entries[0].row, "last_date"))
     if not 0 < total <= MAX_LEGS:
         return schedule
+    schedule = _on_the_rules_clock(schedule, source, log)
+    if log.questions:
+        return schedule
     schedule = _with_zones(schedule, source, log)
-    _check_legs(schedule, source, log)
+    question = zone_question(schedule) or (is_final and duration_question(schedule)) or one_clock_question(schedule)
+    if question:
+        log.ask(question.text, question.place, "times" if question.about_the_rule else None)
+        return schedule
+    faulty = check_repeats(schedule, log)
+    if log.questions:
+        return schedule
+    _check_lengths(schedule, source, log, faulty)
+    if log.skip_bad_rows:
+        source.lost_flights.clear()
+        if faulty:
+            schedule = replace(schedule, entries=tuple(e for e in schedule.entries if e.row not in faulty))
+    else:
+        source.lost_flights |= {entry.flight.casefold() for entry in schedule.entries if entry.row in faulty}
     # A manual row that names a faulty leg is not a second fault.
     sound = tuple(row for row in schedule.manual_rows if row.flight.casefold() not in source.lost_flights)
     try:

@@ -18,6 +18,8 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import fold, nearest, one_letter_off
 from acpp_xl.reading.problem_log import capped_warnings
 from acpp_xl.reading.validation.airport_typos import mistyped_airports
+from acpp_xl.reading.validation.clock_errors import duration_warnings
+from acpp_xl.reading.validation.day_cut import day_cut_in_the_flying
 from acpp_xl.reading.validation.errors import departures
 from acpp_xl.reading.validation.own_column_warnings import cancelled_legs, uncounted_stops
 from acpp_xl.reading.zones import zone_of
@@ -147,6 +149,8 @@ def _mistyped_fleets(schedule: Schedule) -> Warnings:
 
 def _looks_local(schedule: Schedule) -> Warnings:
     """On one clock a route takes about as long both ways. The zones confirm what the lengths suggest."""
+    if schedule.utc_times:
+        return
     local = {fleet for fleet in (None, *schedule.fleets) if schedule.rules.for_fleet(fleet).times == "local"}
     routes: dict[tuple[str, str], list[Leg]] = defaultdict(list)
     for leg in schedule.legs:
@@ -207,6 +211,6 @@ def _odd_legs(schedule: Schedule) -> Warnings:
 def schedule_warnings(schedule: Schedule) -> list[Problem]:
     kinds = (
         _unused_rules, mistyped_airports, _missing_countries, _looks_local, _clock_changes, _odd_legs, cancelled_legs,
-        uncounted_stops, _countries_spelt_twice, _mistyped_fleets,
+        uncounted_stops, _countries_spelt_twice, _mistyped_fleets, duration_warnings, day_cut_in_the_flying,
     )  # fmt: skip
     return [warning for kind in kinds for warning in capped_warnings(kind(schedule))]

@@ -126,6 +126,7 @@ def plan_json(plan: Plan) -> Json:
     return {
         "format": JSON_FORMAT,
         "status": plan.status,
+        "rows_left_out": plan.schedule.rows_left_out,
         "interrupted": plan.interrupted,
         "notice": plan.schedule.notice,
         "totals": {"uncovered": plan.totals.uncovered, **_figures(plan.totals, costed)},

@@ -38,6 +38,10 @@ _LOCKS = Text(
     "Locked pairings: {count}. The status and bounds speak only of plans that keep them.",
     "Particiones fijadas: {count}. El estado y las cotas valen solo entre los planes que las conservan.",
 )
+_LEFT_OUT = Text(
+    "Bad rows left out: {count}. The plan and its status do not cover them; Problems lists each.",
+    "Filas con errores omitidas: {count}. El plan y su estado no las incluyen; Problemas lista cada una.",
+)
 _INTERRUPTED = Text("The search was stopped early.", "La búsqueda se detuvo antes de tiempo.")
 _SUMMED = Text("Totals are sums over days and fleets.", "Los totales suman días y flotas.")
 _BY_WEEKDAYS = Text(
@@ -216,6 +220,8 @@ def _add_verdict(page: Page, plan: Plan) -> None:
     endings = {part.ended_by for part in plan.instances}
     sentences += [sentence for ending, sentence in words.ENDINGS.items() if ending in endings]
     page.sheet.add(page.say(join(" ", sentences)), style=look.NOTE if plan.status == "optimal" else look.ALARM)
+    if plan.schedule.rows_left_out:
+        page.note(_LEFT_OUT.format(count=plan.schedule.rows_left_out), style=look.ALARM)
 
 
 def _add_notes(page: Page, plan: Plan, contents: Contents) -> None:

@@ -12,6 +12,7 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import ManualRow, Schedule
+from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, filled_template_rows
 from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET, manual_plan_rows
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET
@@ -22,6 +23,7 @@ from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page, column_style
 from acpp_xl.reports.layout.sheet import MOST_ROWS, Area, Hint, SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit, own_columns
+from acpp_xl.reports.template.columns_page import columns_page
 from acpp_xl.reports.template.rules_page import rule_rows, rules_sheet
 from acpp_xl.reports.template.start import start_sheet
 
@@ -49,7 +51,12 @@ def table_sheet(declared: InputSheet, content: SheetRows, language: str) -> Shee
         values = {type(row[index]) for row in rows} - {type(None)}
         unit = Unit.OWN if source.kind is ColumnKind.DAY else _UNITS.get(source.kind, Unit.TEXT)
         columns.append(
-            ResultColumn(source.key, source.label, unit, wanted=bool(values) or not source.rare or source in rivalled)
+            ResultColumn(
+                source.key,
+                content.labels.get(source.key, source.label),
+                unit,
+                wanted=bool(values) or not source.rare or source in rivalled,
+            )
         )
     columns += own_columns(own_headers, columns, language)
     width = len(columns)
@@ -98,6 +105,8 @@ def input_sheets(
         START_SHEET: start_sheet(shown, schedule.notice, language),
         RULES_SHEET: rules_sheet(schedule.rules, schedule.fleets, schedule.notice),
     }
+    if COLUMNS_SHEET in shown:
+        pages[COLUMNS_SHEET] = columns_page(filled_template_rows(schedule), language)
     return [pages.get(sheet) or table_sheet(sheet, contents[sheet], language) for sheet in shown]
 
 

@@ -42,11 +42,11 @@ def test_a_route_with_a_stop_has_two_landings():
 
 
 def test_two_departure_columns_need_a_choice():
-    rows = ("Flight,From,To,STD,ETD,STA", "1,BOG,MZL,06:05,06:15,06:55")
+    rows = ("Flight,From,To,Departs,Dep time,STA", "1,BOG,MZL,06:05,06:15,06:55")
     (message,) = refusal(read, *rows)
-    assert message.startswith('Legs!E1: Columns D ("STD") and E ("ETD") could both be Dep.')
-    assert '--set "columns.dep=STD"' in message
-    assert times_of(read(*rows, **{"columns.dep": "etd"})) == ["06:15-06:55"]
+    assert message.startswith('Legs!E1: Columns D ("Departs") and E ("Dep time") could both be Dep.')
+    assert '--set "columns.dep=Departs"' in message
+    assert times_of(read(*rows, **{"columns.dep": "dep time"})) == ["06:15-06:55"]
     assert times_of(read(*rows, sheets=[sheet("Rules", "columns.dep,D")])) == ["06:05-06:55"]
     assert 'no single column "ATD"' in refusal(read, *rows, columns={"dep": "ATD"})[0]
 
@@ -83,7 +83,7 @@ def test_a_vague_header_is_judged_by_its_cells():
 
 @pytest.mark.parametrize(
     ("header", "cell", "label"),
-    [("When", "2026-03-16", "Date"), ("Ops", "1.3.5..", "Days"), ("Landigs", "2", "Landings")],
+    [("When", "2026-03-16", "Date"), ("Landigs", "2", "Landings")],
 )
 def test_a_column_that_looks_like_ours_is_not_passed_over_in_silence(header, cell, label):
     assert f"If it is {label}," in warnings_of(read(f"{HEADER},{header}", f"{LEG},{cell}"))[0]
@@ -99,7 +99,6 @@ def test_a_column_pasted_beside_the_templates_empty_one(header, cell, label):
 
 def test_days_given_outside_a_column_are_refused():
     assert 'Legs, row 3: "Tuesday"' in refusal(read, HEADER, LEG, "Tuesday", "2,MZL,BOG,07:20,08:10")[0]
-    assert "a column each" in refusal(read, f"{HEADER},Mon,Tue,Wed,Thu,Fri,Sat,Sun", f"{LEG},x,,x,,,,")[0]
 
 
 def test_titles_totals_and_repeated_headers():
@@ -319,7 +318,7 @@ def test_a_bare_duration_follows_the_unit_in_its_header(header, cell, field, min
 
 
 def test_the_first_days_of_a_month_are_not_weekdays():
-    (message,) = refusal(read, f"{HEADER},Year,Month,Day", f"{LEG},2026,3,1")
+    (message,) = refusal(read, f"{HEADER},Month,Day", f"{LEG},3,1")
     assert "weekdays or days of the month" in message
 
 

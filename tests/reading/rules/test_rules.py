@@ -28,6 +28,7 @@ EVERY_RULE = {
     "seed": (7, 7),
     "language": ("Español", "es"),
     "date_order": ("DMY", "dmy"),
+    "skip_bad_rows": ("yes", True),
     "deadheads": ("Sí", True),
     "duty_table": ("FAA 117", PRESETS["faa-117"]),
     "max_sit": ("3:00", 180),

@@ -75,7 +75,7 @@ def test_stated_offsets_are_kept():
 
 
 def test_headers_that_contradict_the_clock():
-    assert "says UTC" in refusal(read, "Flight,From,To,STD UTC,STA UTC", OUT_AND_BACK[1], times="local")[0]
+    assert "headed as UTC" in refusal(read, "Flight,From,To,STD UTC,STA local", OUT_AND_BACK[1])[0]
     assert "says local" in warnings_of(read("Flight,From,To,STD LT,STA LT", "1,BOG,GRU,08:00,16:10"))[0]
 
 

@@ -1,0 +1,67 @@
+"""When the workbook's legs cannot be read: lead the planner to the place where a choice mends it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from acpp_xl.addin.buttons.button_context import ButtonContext
+from acpp_xl.addin.workbook import macros
+from acpp_xl.addin.workbook.drawing import copy_in, ensure_writable, held_still
+from acpp_xl.model.rules import RULES
+from acpp_xl.model.source_columns import UNDECIDED
+from acpp_xl.model.text import Text
+from acpp_xl.reading import COLUMNS_SHEET, RULES_SHEET, RefusedInput, read_columns_only
+from acpp_xl.reading.rules.rules_sheet import cells_of_rule
+from acpp_xl.reports import words
+from acpp_xl.reports.layout.sheet import Area
+from acpp_xl.reports.template.unread_source import questions_page
+
+_ROWS_FOR_EACH_BAD_ONE = 8  # in a shorter table, mending the row is as quick as answering
+
+_REPLACE_COLUMNS = Text(
+    "Some columns need your choice, and the sheet {name} holds something else. Replace all that it holds?",
+    "Algunas columnas requieren su elección, y la hoja {name} contiene otra cosa. ¿Reemplazar todo su contenido?",
+)
+_SKIP = Text(
+    "Rows that cannot be read: {count}. Leave them out and go on?\n\nThat sets Skip bad rows on the Rules sheet. The "
+    "rows stay where they are, and Problems lists them.",
+    "Filas que no se pueden leer: {count}. ¿Omitirlas y continuar?\n\nEso activa Omitir filas con errores en la hoja "
+    "Reglas. Las filas quedan donde están, y Problemas las lista.",
+)
+
+
+def show_column_questions(context: ButtonContext, refusal: RefusedInput) -> None:
+    """End on a Columns sheet, if a column's role is in question."""
+    columns = refusal.partly_read.draft.source_columns
+    if all(column.role != UNDECIDED for column in columns):
+        return
+    old = context.live.sheet_for(COLUMNS_SHEET)
+    if old:
+        saved = {row.column.name for row in read_columns_only(context.live.grids, context.language)}
+        is_for_these_legs = saved and saved <= {column.name for column in columns}
+        if not is_for_these_legs and not context.confirm(_REPLACE_COLUMNS.format(name=old.name)):
+            return
+    layout = questions_page(refusal.partly_read, context.language, with_links=False)
+    name = old.name if old else None
+    layout = replace(layout, name=name or layout.name)
+    ensure_writable(context.book, [name])
+    with held_still(context.book):
+        copy_in(context.book, [layout], {layout.key: name}, context.live.date1904)
+    macros.show(context.book, layout.name)
+
+
+def agrees_to_skip(context: ButtonContext, refusal: RefusedInput) -> bool:
+    """Offer to leave out a few bad rows, and on a yes set the rule in the workbook."""
+    bad, rules = refusal.partly_read.rows_to_skip, context.live.sheet_for(RULES_SHEET)
+    if not (bad and rules) or bad * _ROWS_FOR_EACH_BAD_ONE > refusal.partly_read.row_count:
+        return False
+    if not context.confirm(_SKIP.format(count=bad)):
+        return False
+    ensure_writable(context.book, [rules.name])
+    row, label_column, value_column, is_listed = cells_of_rule(rules.grid(), "skip_bad_rows")
+    if not is_listed:
+        rules.sheet.range(Area.cell(row, label_column).address).value = RULES["skip_bad_rows"].label.say(
+            context.language
+        )
+    rules.sheet.range(Area.cell(row, value_column).address).value = words.YES.say(context.language)
+    return True

@@ -1,0 +1,106 @@
+"""Which clock a table's times and dates are on, as its headers, its title and its cells say."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections import defaultdict
+from dataclasses import replace
+from itertools import takewhile
+
+from acpp_xl.model.clock import DAY
+from acpp_xl.model.expansion import UNDATED_CLOCKS, time_zone
+from acpp_xl.model.rules import Rules
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.spelling import words
+from acpp_xl.reading.legs.entries import LegRows
+from acpp_xl.reading.roles import shapes
+from acpp_xl.reading.roles.assignment import Assignment
+from acpp_xl.reading.roles.time_roles import utc_twin
+from acpp_xl.reading.roles.vocabulary import Word
+from acpp_xl.reading.tables.columns import ARR, DATE, DAYS, DEP, DEP_OFFSET, FIRST_DATE
+from acpp_xl.reading.tables.rows import InputTable, filled_rows
+from acpp_xl.reading.zones import zone_of
+
+_MIXED_CLOCKS = Text(
+    "One of Dep and Arr is headed as UTC and the other as local. Give both on one clock, or both local.",
+    "Entre Salida y Llegada, una figura como UTC y la otra como local. Use un mismo reloj, o ambas locales.",
+)
+_LOCAL_AS_ONE_CLOCK = Text(
+    "The header says local and the airports lie in several time zones, but times were read on one clock. Set the rule "
+    "times to local.",
+    "El encabezado dice local y los aeropuertos están en varias zonas, pero se leyó con un solo reloj. Fije la regla "
+    "times en local.",
+)
+
+
+def _title_clock(table: InputTable) -> Word | None:
+    """The clock that a line above the header names: "All times in UTC"."""
+    above = takewhile(lambda filled: filled[0] < table.header_row, filled_rows(table.grid))
+    lines = [cell.casefold() for _, cells in above for cell in cells.values() if isinstance(cell, str)]
+    # "Printed 10:32 UTC" and "UTC-5" say nothing of the kind.
+    plain = [line for line in lines if len(line) < 200 and not re.search(r"(utc|gmt) ?[-+] ?\d", line)]
+    said = {word for line in plain if {"times", "horas", "horarios"} & set(words(line)) for word in words(line)}
+    utc, local = bool(said & {"utc", "gmt", "zulu"}), bool(said & {"local", "locales", "locais"})
+    return None if utc == local else Word.UTC if utc else Word.LOCAL
+
+
+def _offset(local: int, utc: object, airport: str) -> int | None:
+    if (minute := shapes.minute_of(utc)) is None:
+        return None
+    ahead = (local - minute) % DAY
+    if 12 * 60 <= ahead <= 14 * 60:  # +13 and -11 show the same time of day
+        zone = time_zone(zone_of(airport, {}) or "UTC")
+        published = zone.utcoffset(dt.datetime.combine(UNDATED_CLOCKS, dt.time()))
+        return ahead - DAY if published and published.days < 0 else ahead
+    return ahead if ahead < 12 * 60 else ahead - DAY
+
+
+def _add_offsets(assignment: Assignment, legs: LegRows) -> bool:
+    """Local times beside UTC ones state their own offsets. Return whether they did."""
+    dep, arr = utc_twin(assignment, DEP), utc_twin(assignment, ARR)
+    if not (dep and arr) or any(entry.dep_utc_offset is not None for entry in legs.entries):
+        return False
+    offsets = [
+        (_offset(e.dep, dep.cells.get(e.row), e.origin), _offset(e.arr, arr.cells.get(e.row), e.destination))
+        for e in legs.entries
+    ]
+    found = {offset for pair in offsets for offset in pair}
+    if any(offset is None or offset % 15 for offset in found):
+        return False
+    by_airport = defaultdict(set)
+    for entry, pair in zip(legs.entries, offsets, strict=True):
+        for code, offset in zip((entry.origin, entry.destination), pair, strict=True):
+            by_airport[code].add(offset or 0)
+    if any(seen - {min(seen), min(seen) + 60} for seen in by_airport.values()):  # more than summer time
+        return False
+    if len(found) > 1:
+        pairs = zip(legs.entries, offsets, strict=True)
+        legs.entries = [replace(entry, dep_utc_offset=one, arr_utc_offset=other) for entry, (one, other) in pairs]
+    return True
+
+
+def settle_clocks(assignment: Assignment, rules: Rules, legs: LegRows, is_template: bool) -> None:
+    """Note in `legs` whether the times are UTC, and whether the days are counted on the other clock."""
+    table, dep, arr = assignment.table, assignment.get(DEP), assignment.get(ARR)
+    if not (dep and arr and legs.entries):
+        return
+    said = {dep.words.clock, arr.words.clock} - {None}
+    if len(said) > 1:
+        table.log.ask(_MIXED_CLOCKS, table.place(table.header_row, ARR.key))
+        return
+    clock = said.pop() if said else _title_clock(table)
+    offsets = {offset for entry in legs.entries for offset in (entry.dep_utc_offset, entry.arr_utc_offset)}
+    stamped = offsets == {0} and clock is not Word.LOCAL and not table.cells(DEP_OFFSET)
+    if stamped:
+        legs.entries = [replace(entry, dep_utc_offset=None, arr_utc_offset=None) for entry in legs.entries]
+    legs.utc_times = stamped or (clock is Word.UTC and offsets == {None})
+    day = assignment.get(DATE) or assignment.get(DAYS) or assignment.get(FIRST_DATE)
+    if day and not dep.looks(shapes.date_and_time) and (legs.utc_times or clock):
+        legs.days_on_other_clock = day.words.clock is (Word.LOCAL if legs.utc_times else Word.UTC)
+    # In the template, times are edited and the planner's own UTC columns go stale.
+    has_offsets = not (legs.utc_times or is_template) and _add_offsets(assignment, legs)
+    if not legs.utc_times and not has_offsets and clock is Word.LOCAL and rules.times != "local":
+        codes = {code for entry in legs.entries for code in (entry.origin, entry.destination)}
+        if offsets == {None} and len({zone_of(code, {}) for code in codes} - {None}) > 1:
+            table.log.warn(_LOCAL_AS_ONE_CLOCK, table.place(table.header_row, DEP.key))

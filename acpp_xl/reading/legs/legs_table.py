@@ -1,0 +1,85 @@
+"""Read a table of legs: give its columns their roles, set aside what is no leg, and read the cells."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from acpp_xl.model.problems import Place
+from acpp_xl.model.rules import Rules
+from acpp_xl.model.text import Text, join
+from acpp_xl.reading.legs.clocks import settle_clocks
+from acpp_xl.reading.legs.column_choices import ColumnChoices, column_choices, imported_columns, source_columns
+from acpp_xl.reading.legs.entries import LegRows, read_entries
+from acpp_xl.reading.legs.joined_columns import place_columns
+from acpp_xl.reading.legs.other_rows import drop_footer, drop_other_rows
+from acpp_xl.reading.legs.own_columns import own_cells, own_headers, warn_of_near_misses
+from acpp_xl.reading.problem_log import ProblemLog
+from acpp_xl.reading.roles.assignment import Assignment
+from acpp_xl.reading.roles.inference import ask_about_unread, assign_roles, has_template_headers
+from acpp_xl.reading.sheets.columns_sheet import SavedColumn
+from acpp_xl.reading.size_limits import MAX_CELLS, MAX_LEGS, TOO_MANY_CELLS, TOO_MANY_LEGS
+from acpp_xl.reading.tables.headers import Choice, Header
+from acpp_xl.reading.tables.rows import InputTable
+
+_NO_LEGS = Text(
+    "The table has no legs. Type or paste them under the header.",
+    "La tabla no tiene trayectos. Escríbalos o péguelos bajo el encabezado.",
+)
+
+
+def _record(legs: LegRows, assignment: Assignment, choices: ColumnChoices, is_template: bool) -> dict[int, str]:
+    """Keep how the columns were read, and return the headers of the planner's own."""
+    own = own_headers(assignment)
+    read = source_columns(assignment, own)
+    legs.source_columns = tuple(read.values())
+    legs.imported_columns = imported_columns(choices, read) if is_template else ()
+    return own
+
+
+def read_legs(
+    header: Header,
+    rules: Rules,
+    named: Mapping[str, Choice],
+    saved: Sequence[SavedColumn],
+    in_our_workbook: bool,
+    log: ProblemLog,
+) -> LegRows:
+    """`named` are the `columns` rules, and `saved` the rows of a Columns sheet."""
+    table = InputTable(header.grid, header.row, header.cells, log, holds_legs=True)
+    legs = LegRows(header.grid.name, grid=header.grid, header_row=header.row)
+    if not table.rows:
+        log.error(_NO_LEGS, table.place(header.row))
+        return legs
+    is_template = in_our_workbook and has_template_headers(table)
+    choices = column_choices(table, named, saved, is_template, in_our_workbook)
+    is_template = is_template and not choices.has_open_question
+    assignment = Assignment(table, choices.by_role, choices.own)
+    assign_roles(assignment, rules.bases, is_template)
+    if not assignment.questions:
+        place_columns(assignment)
+        drop_footer(table)
+        drop_other_rows(table)
+    is_settled = not assignment.questions
+    ask_about_unread(assignment)
+    # What the template holds beside its own columns is the planner's, and stops nothing.
+    only_faint = all(question.is_faint for question in assignment.questions) and assignment.is_plain
+    only_warn = is_settled and (is_template or only_faint)
+    for question in assignment.questions:
+        place = Place(legs.sheet, header.row or None, question.positions[-1] if question.positions else None)
+        (log.warn if only_warn else log.ask)(join(" ", (question.text, question.how_to_answer)), place)
+    warned = {position for question in assignment.questions for position in question.positions}
+    if only_warn:
+        assignment.questions.clear()
+    own = _record(legs, assignment, choices, is_template)
+    if assignment.questions:
+        return legs
+    if not 0 < len(table.rows) <= MAX_LEGS:
+        log.error(TOO_MANY_LEGS if table.rows else _NO_LEGS, table.place(header.row))
+    elif len(own) * len(table.rows) > MAX_CELLS:
+        log.error(TOO_MANY_CELLS, Place(legs.sheet))
+    else:
+        warn_of_near_misses(assignment, own.keys() - warned - choices.own)
+        legs.places, legs.extra_headers, legs.row_count = table.places, tuple(own.values()), len(table.rows)
+        read_entries(table, rules, [own_cells(table, position) for position in own], legs)
+        settle_clocks(assignment, rules, legs, is_template)
+    return legs

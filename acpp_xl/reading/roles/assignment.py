@@ -1,0 +1,191 @@
+"""The columns of a table of legs, the roles that they have been given so far, and the questions that remain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from acpp_xl.model.problems import column_letters
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.spelling import squeeze, tidy
+from acpp_xl.reading.roles import shapes
+from acpp_xl.reading.roles.vocabulary import header_words
+from acpp_xl.reading.tables.columns import DURATION, InputColumn
+from acpp_xl.reading.tables.headers import ALIAS, LABEL, LOOSE, describe, meanings, setting_key
+from acpp_xl.reading.tables.rows import InputTable
+
+_SAMPLE = 24
+_MOST_COLUMNS = 200  # beyond these, a column is looked at only if its header is a listed one
+
+_TWO_FIT = Text(
+    "Columns {one} and {other} could both be {label}.", "Las columnas {one} y {other} pueden ser ambas {label}."
+)
+_NAME_ONE = Text(
+    'Choose on the Columns sheet, or with --set "columns.{key}={one}" or --set "columns.{key}={other}".',
+    'Elija en la hoja Columnas, o con --set "columns.{key}={one}" o --set "columns.{key}={other}".',
+)
+_LOOKS_LIKE = Text(
+    "Column {column} looks like {label}, and was not read.", "La columna {column} parece ser {label}, y no se leyó."
+)
+_SAY_WHETHER = Text(
+    'If it is {label}, choose that on the Columns sheet, or use --set "columns.{key}={name}". If not, choose Own, or '
+    "use --set columns.{key}=none.",
+    'Si es {label}, elíjalo en la hoja Columnas, o use --set "columns.{key}={name}". Si no, elija Propia, o use '
+    "--set columns.{key}=none.",
+)
+
+
+class Candidate:
+    """A column of the source, with what its header and a sample of its cells say."""
+
+    def __init__(self, table: InputTable, position: int) -> None:
+        self._table = table
+        self.position = position
+        self.header = tidy(table.headers.get(position, ""))
+        self.words = header_words(self.header)
+        self.listed = {column.key: rank for column, rank in meanings(self.header)}
+        self._looks: dict[shapes.Shape, bool] = {}
+
+    @cached_property
+    def cells(self) -> Mapping[int, object]:
+        return self._table.filled(self.position)
+
+    @cached_property
+    def sample(self) -> list[object]:
+        """Cells from all down the column, less repeats of the header."""
+        step = max(1, len(self.cells) // _SAMPLE) | 1  # odd, since legs often alternate out and back
+        cells = list(islice(self.cells.values(), 0, None, step))
+        return [cell for cell in cells if cell != self.header] or cells
+
+    @cached_property
+    def distinct(self) -> set[object]:
+        return set(self.cells.values())
+
+    def looks(self, shape: shapes.Shape) -> bool:
+        """Whether more than half of the sample has a shape."""
+        if shape not in self._looks:
+            needed, spare = len(self.sample) // 2 + 1, (len(self.sample) + 1) // 2
+            for cell in self.sample:
+                needed, spare = (needed - 1, spare) if shapes.fits(shape, cell) else (needed, spare - 1)
+                if not needed or not spare:
+                    break
+            self._looks[shape] = not needed
+        return self._looks[shape]
+
+    def is_labelled(self, role: InputColumn) -> bool:
+        """Whether the header is the template's own for a role."""
+        return self.listed.get(role.key) == LABEL
+
+    def is_listed(self, role: InputColumn) -> bool:
+        """Whether the header is the label or one of the aliases declared for a role."""
+        return self.listed.get(role.key) in (LABEL, ALIAS)
+
+    @property
+    def is_listed_for_any(self) -> bool:
+        return any(rank != LOOSE for rank in self.listed.values())
+
+    def groups_rows_like(self, other: Candidate) -> bool:
+        """Whether two columns say the same in other words, as an IATA and an ICAO code do."""
+        pairs = {(cell, other.cells.get(row)) for row, cell in self.cells.items()}
+        return len(pairs) == len(self.distinct) == len(other.distinct)
+
+    @property
+    def name(self) -> str:
+        """What to call it in a `columns` rule: its header or, where that would not do, its letter."""
+        alike = [header for header in self._table.headers.values() if squeeze(header) == squeeze(self.header)]
+        usable = squeeze(self.header) and len(alike) == 1 and not set(self.header) & set('"$`!\\')
+        return self.header if usable else column_letters(self.position)
+
+    def __str__(self) -> str:
+        return describe(self._table, self.position)
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """What the file does not settle, about which columns, and how to answer it."""
+
+    text: Text
+    how_to_answer: Text
+    role: InputColumn
+    positions: tuple[int, ...]
+    is_faint: bool = False  # the sign is weak, so a table that is otherwise plain is read, with a warning
+
+
+class Assignment:
+    """`chosen` has the planner's own choices by role, with no column for "none", and `own` the columns not to read."""
+
+    def __init__(self, table: InputTable, chosen: Mapping[str, list[int]], own: Collection[int] = ()) -> None:
+        self.table = table
+        self.chosen = chosen
+        self.own = own
+        self.columns = {at: Candidate(table, at) for at in sorted({*table.headers, *table.raw})}
+        self.roles = {key: [self.columns[at] for at in positions] for key, positions in chosen.items() if positions}
+        self.questions: list[Question] = []
+
+    @cached_property
+    def _examined(self) -> list[Candidate]:
+        filled = [column for at, column in self.columns.items() if self.table.raw.get(at) and at not in self.own]
+        return [c for c in filled[:_MOST_COLUMNS] + [c for c in filled[_MOST_COLUMNS:] if c.listed] if c.cells]
+
+    @property
+    def free(self) -> list[Candidate]:
+        """The columns that hold something, and have neither a role nor a question."""
+        taken = {column.position for columns in self.roles.values() for column in columns}
+        taken.update(position for question in self.questions for position in question.positions)
+        return [column for column in self._examined if column.position not in taken]
+
+    def get(self, role: InputColumn) -> Candidate | None:
+        """The first column of a role, if it holds anything."""
+        return next((column for column in self.roles.get(role.key, ()) if self.table.raw.get(column.position)), None)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each column that is read has a header that is listed for its role."""
+        return all(
+            key in column.listed for key, columns in self.roles.items() for column in columns if key != DURATION.key
+        )
+
+    def is_open(self, role: InputColumn) -> bool:
+        asked = any(question.role is role for question in self.questions)
+        return not (asked or role.key in self.chosen or self.get(role))
+
+    def give(self, role: InputColumn, *columns: Candidate) -> None:
+        self.roles[role.key] = list(columns)
+
+    def give_best(
+        self,
+        role: InputColumn,
+        strength: Callable[[Candidate], float | None],
+        alike: Callable[[Candidate, Candidate], bool] = lambda one, other: one.cells == other.cells,
+    ) -> None:
+        """Give an open role to its strongest column, or ask where two that differ are as strong."""
+        rated = {c: value for c in self.free if (value := strength(c)) is not None} if self.is_open(role) else {}
+        if rated:
+            best = max(rated, key=rated.__getitem__)
+            rival = next((c for c in rated if c is not best and rated[c] == rated[best] and not alike(best, c)), None)
+            self.give_or_ask(role, best, rival)
+
+    def give_or_ask(self, role: InputColumn, best: Candidate, rival: Candidate | None) -> None:
+        if rival is None:
+            self.give(role, best)
+            return
+        one, other = sorted((best, rival), key=lambda column: column.position)
+        text = _TWO_FIT.format(one=one, other=other, label=role.label)
+        self.ask(role, text, _NAME_ONE.format(key=setting_key(role), one=one.name, other=other.name), one, other)
+
+    def ask_whether(self, role: InputColumn, *columns: Candidate, is_faint: bool = False) -> None:
+        """Ask about a column, or columns to be joined, that may have a role."""
+        text = _LOOKS_LIKE.format(column=" + ".join(map(str, columns)), label=role.label)
+        name = columns[0].name if len(columns) == 1 else "+".join(column_letters(c.position) for c in columns)
+        answer = _SAY_WHETHER.format(label=role.label, key=setting_key(role), name=name)
+        self.questions.append(Question(text, answer, role, tuple(c.position for c in columns), is_faint))
+
+    def ask(self, role: InputColumn, text: Text, how_to_answer: Text, *columns: Candidate) -> None:
+        self.questions.append(Question(text, how_to_answer, role, tuple(column.position for column in columns)))
+
+    def keys(self, *roles: InputColumn) -> dict[int, Hashable]:
+        """By row, the cells of some roles, for the rows that have the first of them."""
+        columns = [column.cells for role in roles for column in self.roles.get(role.key, ())]
+        return {row: tuple(cells.get(row) for cells in columns) for row in (columns[0] if columns else ())}

@@ -1,0 +1,109 @@
+"""Give the columns of a table of legs their roles.
+
+The planner's choices come first. Then each role goes to the column whose cells fit it and whose header speaks most
+surely for it. Where two are as likely, or a column that could change the plan is left over, the planner is asked.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from acpp_xl.model.text import Text
+from acpp_xl.reading.roles import aircraft_roles, airport_roles, calendar_roles, flight_role, time_roles, unread_days
+from acpp_xl.reading.roles.assignment import Assignment, Candidate
+from acpp_xl.reading.tables import columns
+from acpp_xl.reading.tables.columns import UTC_MARK, InputColumn
+from acpp_xl.reading.tables.headers import LABEL, LEGS, LOOSE, fits_cells, meanings, setting_key
+from acpp_xl.reading.tables.rows import InputTable
+
+# Cells cannot show these roles: any count could be Landings. They need one of their listed headers.
+_KNOWN_BY_HEADER = (
+    columns.LANDINGS, columns.FLIGHT_TIME, columns.GROUND_TIME, columns.INTERNATIONAL, columns.MANUAL_CREW,
+    columns.DEP_OFFSET, columns.ARR_OFFSET,
+)  # fmt: skip
+_ENDS = (columns.ORIGIN, columns.DESTINATION)
+
+_MISSING = Text("The table has no {label} column.", "La tabla no tiene la columna {label}.")
+_NAME_IT = Text(
+    'Add one, or say which it is: on the Columns sheet, or with --set "columns.{key}=HEADER".',
+    'Agréguela, o indique cuál es: en la hoja Columnas, o con --set "columns.{key}=ENCABEZADO".',
+)
+
+
+def _has_label(header: str, role: InputColumn) -> bool:
+    return (role, LABEL) in meanings(header.removesuffix(UTC_MARK))
+
+
+def has_template_headers(table: InputTable) -> bool:
+    """Whether the required columns all have the template's own headers."""
+    return all(any(_has_label(header, role) for header in table.headers.values()) for role in LEGS if role.required)
+
+
+def _by_header(assignment: Assignment, role: InputColumn) -> None:
+    def strength(column: Candidate) -> int | None:
+        rank = column.listed.get(role.key)
+        return None if rank is None or (rank == LOOSE and not fits_cells(column.sample, role)) else -rank
+
+    assignment.give_best(role, strength)
+
+
+def _infer(assignment: Assignment, bases: Collection[str]) -> None:
+    for role in _KNOWN_BY_HEADER:
+        _by_header(assignment, role)
+    flight_role.choose_named_flight(assignment)
+    unoriented = airport_roles.choose_airports(assignment, bases)
+    time_roles.choose_times(assignment)
+    if unoriented:
+        airport_roles.orient_airports(assignment)
+    time_roles.choose_duration(assignment)
+    calendar_roles.choose_calendar(assignment)
+    time_roles.ask_which_clock(assignment)
+    aircraft_roles.choose_fleet_and_tail(assignment)
+    flight_role.choose_unnamed_flight(assignment)
+
+
+def _place_empty_columns(assignment: Assignment, labels_only: bool) -> None:
+    """An empty column with one of our headers is ours, and not the planner's to carry into the results."""
+    for position, column in assignment.columns.items():
+        taken = position in assignment.own or any(column in found for found in assignment.roles.values())
+        for role in () if taken or column.cells else LEGS:
+            is_named = column.is_labelled(role) if labels_only else column.is_listed(role)
+            is_wanted = role is not columns.ROUTE and not (role in _ENDS and assignment.get(columns.ROUTE))
+            if is_named and is_wanted and role.key not in assignment.roles and assignment.is_open(role):
+                assignment.give(role, column)
+                break
+
+
+def _ask_for_missing(assignment: Assignment) -> None:
+    asked = {question.role for question in assignment.questions}
+    has_airports = assignment.get(columns.ROUTE) or asked & {columns.ROUTE, *_ENDS}
+    for role in LEGS:
+        is_settled = role.key in assignment.roles or role in asked or (role in _ENDS and has_airports)
+        if role.required and not is_settled:
+            assignment.ask(role, _MISSING.format(label=role.label), _NAME_IT.format(key=setting_key(role)))
+
+
+def assign_roles(assignment: Assignment, bases: Collection[str], is_template: bool) -> None:
+    """In the template, a column with the template's header keeps its role even while it is empty."""
+    if is_template:
+        for column in assignment.columns.values():
+            taken = column.position in assignment.own or any(column in found for found in assignment.roles.values())
+            for role in () if taken else columns.LEG_COLUMNS:
+                if _has_label(column.header, role) and role.key not in {*assignment.chosen, *assignment.roles}:
+                    assignment.give(role, column)
+        for role in columns.LEG_COLUMNS:
+            beside_a_date = role in (columns.DAYS, columns.FIRST_DATE, columns.LAST_DATE) and assignment.get(
+                columns.DATE
+            )
+            if role.key not in assignment.roles and not beside_a_date:
+                _by_header(assignment, role)
+    else:
+        _infer(assignment, bases)
+    _place_empty_columns(assignment, is_template)
+    _ask_for_missing(assignment)
+
+
+def ask_about_unread(assignment: Assignment) -> None:
+    """Ask about each column that has no role, and looks as if it should."""
+    unread_days.ask_about_unread_days(assignment)
+    aircraft_roles.ask_about_unread_fleets(assignment)

@@ -1,0 +1,152 @@
+"""The Columns sheet: each column of the source, and the role in which it is read."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from acpp_xl.model.problems import Place
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.source_columns import OWN, UNDECIDED, UNREAD, SourceColumn
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells import values
+from acpp_xl.reading.cells.spelling import spellings, squeeze, tidy
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
+from acpp_xl.reading.sheets.legs_sheet import legs_headers
+from acpp_xl.reading.tables.columns import ColumnKind, input_column
+from acpp_xl.reading.tables.headers import LEGS, find_header, open_table
+
+ROLE_LABELS = {OWN: Text("Own", "Propia"), **{column.key: column.label for column in LEGS}}
+_SHOWN = {**ROLE_LABELS, UNREAD: Text("not read", "no se lee")}  # no choice: the next file is looked at anew
+_ROLES = {name: key for key, label in _SHOWN.items() for name in spellings(label)} | {"none": OWN}
+
+SOURCE = input_column(
+    "source", ColumnKind.TEXT, ("Source column", "Columna original"),
+    ("The column's header in your file.", "El encabezado de la columna en su archivo."), required=True,
+)  # fmt: skip
+SAMPLES = input_column(
+    "samples", ColumnKind.TEXT, ("Sample values", "Valores de muestra"), ("Its first values.", "Sus primeros valores.")
+)
+ROLE = input_column(
+    "role", ColumnKind.TEXT, ("Read as", "Se lee como"),
+    ("Choose what the column holds. Own carries it into the results unread. Empty lets acpp-xl decide.",
+     "Elija qué contiene la columna. Propia la pasa a los resultados sin leerla. Vacío deja decidir a acpp-xl."),
+    required=True,
+)  # fmt: skip
+ON_LEGS = input_column(
+    "on_legs", ColumnKind.TEXT, ("Header on Legs", "Encabezado en Trayectos"),
+    ("Where the column is in this workbook. Leave it as it is.", "Dónde está la columna en este libro. No lo cambie."),
+)  # fmt: skip
+NOTE = input_column("note", ColumnKind.TEXT, ("Note", "Nota"), ("Why you are asked.", "Por qué se le pregunta."))
+_COLUMNS = (SOURCE, SAMPLES, ROLE, ON_LEGS, NOTE)
+
+_NOT_A_ROLE = Text(
+    '"{value}" is not a role of a column. Choose one from the list, or Own.',
+    '"{value}" no es un uso de columna. Elija uno de la lista, o Propia.',
+)
+
+
+@dataclass(frozen=True, slots=True)
+class SavedColumn:
+    """A row of the Columns sheet."""
+
+    column: SourceColumn
+    on_legs: str | None
+    place: Place
+
+
+def _role(cell: object) -> str:
+    text = values.written(cell).strip()
+    if text != UNDECIDED and squeeze(text) not in _ROLES:
+        raise Unreadable(_NOT_A_ROLE, value=values.quoted(cell))
+    return _ROLES.get(squeeze(text), UNDECIDED)
+
+
+def is_columns_sheet(grid: Grid) -> bool:
+    """A planner may have a sheet of that name for something else."""
+    header = find_header(grid, _COLUMNS)
+    return header is not None and header.score == 2
+
+
+def read_saved_columns(grid: Grid, log: ProblemLog) -> list[SavedColumn]:
+    table = open_table(grid, _COLUMNS, log) if is_columns_sheet(grid) else None
+    if table is None:
+        return []
+    names, samples, on_legs = (
+        {row: tidy(values.written(cell)) for row, cell in table.cells(column).items()}
+        for column in (SOURCE, SAMPLES, ON_LEGS)
+    )
+    roles = table.read(ROLE, _role, needed=False)
+    return [
+        SavedColumn(
+            SourceColumn(name, roles.get(row), samples.get(row, "")), on_legs.get(row), table.place(row, ROLE.key)
+        )
+        for row, name in names.items()
+    ]
+
+
+def headers_with_roles(grid: Grid) -> list[str]:
+    """The headers of the columns that the sheet has read, which a formula must therefore fetch."""
+    saved = read_saved_columns(grid, ProblemLog())
+    return [
+        name for row in saved if row.column.role not in (OWN, UNREAD) for name in (row.column.name, row.on_legs) if name
+    ]
+
+
+def role_label(column: SourceColumn, language: str) -> str | None:
+    return _SHOWN[column.role].say(language) if column.role in _SHOWN else column.role
+
+
+def column_rows(columns: Sequence[SourceColumn], on_legs: Sequence[str | None], language: str) -> SheetRows:
+    rows = [
+        [
+            column.name,
+            column.samples or None,
+            role_label(column, language),
+            header,
+            column.note and column.note.say(language),
+        ]
+        for column, header in zip(columns, on_legs, strict=True)
+    ]
+    return SheetRows(rows, choices={ROLE.key: [label.say(language) for label in ROLE_LABELS.values()]})
+
+
+def filled_template_rows(schedule: Schedule) -> SheetRows:
+    """The sheet beside a Legs sheet that has the template's headers."""
+    columns, headers = schedule.imported_columns or schedule.source_columns, legs_headers(schedule)
+    on_legs = [
+        column.own_header or (headers[column.role].say(schedule.language) if column.role in headers else None)
+        for column in columns
+    ]
+    return column_rows(columns, on_legs, schedule.language)
+
+
+def _write(schedule: Schedule) -> SheetRows:
+    """No rows where every column was read under the template's own header, so that there is nothing to show."""
+    headers = legs_headers(schedule)
+
+    def is_plain(column: SourceColumn) -> bool:
+        if column.role in headers:
+            return squeeze(column.name) in spellings(headers[column.role])
+        return column.role in (None, UNREAD)
+
+    if schedule.imported_columns or not all(map(is_plain, schedule.source_columns)):
+        return filled_template_rows(schedule)
+    return SheetRows()
+
+
+# It has no `read`, because it says how to read the legs.
+COLUMNS_SHEET = InputSheet(
+    key="columns",
+    name=Text("Columns", "Columnas"),
+    purpose=Text(
+        "How each column of your file was read. Change one with its drop-down. Import schedule, pressed in this "
+        "workbook, reads the next file of that layout in the same way.",
+        "Cómo se leyó cada columna de su archivo. Cambie una con su lista. Importar itinerario, pulsado en este libro, "
+        "lee igual el próximo archivo con ese formato.",
+    ),
+    columns=_COLUMNS,
+    write=_write,
+)
