@@ -1,0 +1,1 @@
+"""People, their rules and limits, rosters, and the checker of rosters."""

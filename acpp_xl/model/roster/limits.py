@@ -1,0 +1,58 @@
+"""Limits on a person's hours in a window of time: the rows of the Limits sheet."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from acpp_xl.model.problems import Place
+from acpp_xl.model.text import Text
+
+Measure = Literal["flight", "duty", "flight_duty", "credit"]
+Unit = Literal["hours", "days", "month", "quarter", "year"]
+
+MEASURES: dict[Measure, Text] = {
+    "flight": Text("flight time", "tiempo de vuelo"),
+    "duty": Text("duty time", "tiempo de servicio"),
+    "flight_duty": Text("flight duty time", "tiempo de servicio de vuelo"),
+    "credit": Text("credit", "crédito"),
+}
+_UNITS: dict[Unit, tuple[Text, Text]] = {
+    "hours": (Text("hour", "hora"), Text("{count} hours", "{count} horas")),
+    "days": (Text("day", "día"), Text("{count} days", "{count} días")),
+    "month": (Text("month", "mes"), Text("{count} months", "{count} meses")),
+    "quarter": (Text("quarter", "trimestre"), Text("{count} quarters", "{count} trimestres")),
+    "year": (Text("year", "año"), Text("{count} years", "{count} años")),
+}
+
+
+class Window(NamedTuple):
+    """So many hours from any minute, or so many days, months, quarters or years of the calendar in a row."""
+
+    unit: Unit
+    length: int = 1
+
+    @property
+    def label(self) -> Text:
+        one, several = _UNITS[self.unit]
+        return one if self.length == 1 else several.format(count=self.length)
+
+    @property
+    def months(self) -> int:
+        """The months of one unit; 0 for hours and days."""
+        return {"month": 1, "quarter": 3, "year": 12}.get(self.unit, 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """At most `most` minutes of a measure in every window. With no rank it holds for all."""
+
+    of: Measure
+    per: Window
+    most: int
+    rank: str | None = None
+    place: Place | None = field(default=None, compare=False)
+
+    @property
+    def label(self) -> Text:
+        return Text("{of} per {per}", "{of} por {per}").format(of=MEASURES[self.of], per=self.per.label)

@@ -1,0 +1,66 @@
+"""Rows of the Crew, Activities and Standby sheets."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Literal
+
+from acpp_xl.model.problems import Place
+
+ActivityKind = Literal["leave", "off", "duty", "request"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Person:
+    """A row of the Crew sheet. Names are unique."""
+
+    name: str
+    base: str
+    rank: str
+    fleets: tuple[str, ...] = ()  # none means all
+    stands_in_as: tuple[str, ...] = ()
+    share: float = 1.0  # of full time
+    keep_apart: str | None = None  # no two people with one label fly together
+    flown_quarter: int | None = None  # flight minutes in this quarter, before the period
+    flown_year: int | None = None
+    place: Place | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Activity:
+    """A row of the Activities sheet. A duty's times are the base's, and hold on each of its days."""
+
+    name: str
+    kind: ActivityKind
+    first_date: dt.date
+    last_date: dt.date
+    code: str | None = None
+    start: int | None = None  # clock times, 0 to 1439; an end that is not after the start is on the next day
+    end: int | None = None
+    flight_minutes: int | None = None
+    place: Place | None = field(default=None, compare=False)
+
+    @property
+    def days(self) -> range:
+        return range(self.first_date.toordinal(), self.last_date.toordinal() + 1)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Standby:
+    """A row of the Standby sheet: a duty with no legs. With neither a date nor weekdays it is needed every day."""
+
+    base: str
+    rank: str
+    start: int  # clock times at the base; an end that is not after the start is on the next day
+    end: int
+    people: int = 1
+    fleet: str | None = None
+    date: dt.date | None = None
+    weekdays: tuple[int, ...] | None = None  # Monday is 1
+    place: Place | None = field(default=None, compare=False)
+
+    def is_needed_on(self, day: int) -> bool:
+        if self.date:
+            return day == self.date.toordinal()
+        return not self.weekdays or (day - 1) % 7 + 1 in self.weekdays

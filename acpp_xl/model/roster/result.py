@@ -1,0 +1,179 @@
+"""A roster, built or made by hand, with all that is said of it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Totals
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.problems import Place, Problem
+from acpp_xl.model.roster.limits import Limit
+from acpp_xl.model.roster.people import Activity, Person
+from acpp_xl.model.roster.stored_roster import StoredAssignment
+from acpp_xl.model.roster.work import Assignment, Work
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class Breach:
+    """A broken rule. `day` is an ordinal. One that fixed activities cause by themselves is only a warning."""
+
+    name: str
+    day: int
+    rule: str  # a rule's key, or limit, leave, off, base, fleet, rank, seats, keep_apart or unknown
+    text: Text  # a whole sentence, which names the person
+    warning: bool = False
+    place: Place | None = None  # of the entry made by hand, where there is one
+
+
+@dataclass(frozen=True, slots=True)
+class HandEntry:
+    """A cell of a grid. A pairing of several days may be entered on any or all of them."""
+
+    name: str
+    day: int
+    code: str
+    rank: str | None = None  # without it the person's own or, where that has no free seat, one they stand in as
+    pinned: bool = False
+    place: Place | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class OpenSeat:
+    """`people` of one rank are missing from a pairing or a standby, or from a leg that no pairing flies."""
+
+    rank: str
+    day: int
+    people: int
+    reason: Text
+    work: Work | None = None
+    leg: Leg | None = None
+
+    @property
+    def seats(self) -> int:
+        return self.people * (self.work.legs if self.work else 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Shortage:
+    """So many more full-time people would fill these open seats. Fewer may do."""
+
+    base: str
+    rank: str
+    people: int
+    seats: int
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """A `proven` figure is the best possible, given those before it. `bound` is a value that none can beat."""
+
+    value: float
+    proven: bool = False
+    bound: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Figures:
+    """In the order of the ranking. The pairings come second, and are judged in the plan."""
+
+    open_seats: Figure
+    changes: Figure | None  # from the published roster
+    stand_ins: Figure
+    requests_granted: Figure
+    unevenness_minutes: Figure
+    requests: int
+
+
+@dataclass(frozen=True, slots=True)
+class LimitUse:
+    """The minutes in a limit's fullest window, which begins on `first_day`."""
+
+    limit: Limit
+    used: float
+    first_day: int
+
+
+@dataclass(frozen=True)
+class Line:
+    """One person's period. The minutes are those of the assignments."""
+
+    person: Person
+    assignments: tuple[Assignment, ...]  # by start
+    duties: tuple[Work, ...]  # fixed: from Activities and from the history
+    activities: tuple[Activity, ...]  # of all kinds
+    granted: tuple[Activity, ...]  # requests
+    refused: tuple[Activity, ...]
+    work_days: frozenset[int]
+    days_off: int
+    flight_minutes: int
+    duty_minutes: int
+    credit_minutes: float
+    fair_minutes: float  # of flight
+    limits: tuple[LimitUse, ...]
+    weekends_off: int
+    nights_away: int
+    early_starts: int
+
+
+@dataclass(frozen=True, slots=True)
+class RosterChange:
+    """What one person must be told: work taken away (no `after`), given (no `before`), or altered."""
+
+    name: str
+    day: int
+    before: StoredAssignment | None
+    after: Assignment | None
+
+
+@dataclass(frozen=True, slots=True)
+class Fitting:
+    """The best pairings found with no regard for people, and those of the roster."""
+
+    before: Totals
+    after: Totals
+    rebuilt: int  # pairings of the roster that the first plan does not have
+
+    @property
+    def added_cost(self) -> float:
+        return self.after.cost - self.before.cost
+
+
+@dataclass(frozen=True)
+class Roster:
+    """`schedule` is the input as given. That of the `plan` is dated, and cut to the period."""
+
+    schedule: Schedule
+    plan: Plan
+    period: range  # ordinals of days
+    works: tuple[Work, ...]  # every pairing and standby, by start
+    lines: tuple[Line, ...]  # in the order of the Crew sheet
+    open_seats: tuple[OpenSeat, ...]
+    figures: Figures
+    breaches: tuple[Breach, ...] = ()  # a built roster has none; those of fixed activities are among the warnings
+    warnings: tuple[Problem, ...] = ()  # the roster's own; the plan has its problems
+    shortages: tuple[Shortage, ...] = ()
+    changes: tuple[RosterChange, ...] | None = None  # where there is a published roster
+    fitting: Fitting | None = None  # None for a roster made by hand
+    spare: Mapping[tuple[str, str, int], int] = field(default_factory=dict)  # people by base, rank and day
+    notes: tuple[Text, ...] = ()  # what a regulation's limits leave out
+    known_from: dt.date | None = None  # how far back the history reaches
+    seconds: float = 0.0
+    ended_by: Literal["proof", "no_gain", "time_limit", "user", "hand"] = "hand"
+
+    @property
+    def assignments(self) -> list[Assignment]:
+        return [assignment for line in self.lines for assignment in line.assignments]
+
+
+@dataclass(frozen=True, slots=True)
+class RosterProgress:
+    stage: Literal["pairings", "seats", "fitting", "fairness"]
+    seconds: float
+    time_limit: float
+    open_seats: int | None = None

@@ -1,0 +1,19 @@
+"""Everything that a planner enters for a roster, besides the legs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from acpp_xl.model.roster.people import Activity, Person, Standby
+from acpp_xl.model.roster.roster_rules import RosterRuleBook
+from acpp_xl.model.roster.stored_roster import StoredAssignment, StoredRoster
+
+
+@dataclass(frozen=True, kw_only=True)
+class RosterInput:
+    people: tuple[Person, ...] = ()
+    activities: tuple[Activity, ...] = ()
+    standby: tuple[Standby, ...] = ()
+    rules: RosterRuleBook = field(default_factory=RosterRuleBook)
+    pins: tuple[StoredAssignment, ...] = ()  # a pinned pairing is locked, and keeps its person
+    history: StoredRoster | None = None  # the roster of the period before

@@ -1,0 +1,28 @@
+"""When a piece of work takes place, as plain numbers. Minutes are on the legs' one clock."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+WorkKind = Literal["pairing", "standby", "duty"]
+
+
+class DutyTimes(NamedTuple):
+    report: int
+    release: int
+    last_landing: int  # of a leg that is flown; the report where none is
+    flight_minutes: int
+
+
+class Stretch(NamedTuple):
+    """So many minutes of some measure, spread evenly from start to end."""
+
+    start: int
+    end: int
+    minutes: float
+
+
+class WorkTimes(NamedTuple):
+    duties: tuple[DutyTimes, ...]
+    flights: tuple[Stretch, ...] = ()
+    rides: tuple[Stretch, ...] = ()
