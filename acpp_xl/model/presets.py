@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from acpp_xl.model.duty_table import DutyBand, DutyTable
 from acpp_xl.model.rest_table import RestBand, RestTable
 from acpp_xl.model.text import Text, join
 
-_CAUTION = Text(
+CAUTION = Text(
     "The figures come from a public copy, not from the regulator. Check them against your airline's approved scheme.",
     "Las cifras vienen de una copia pública, no de la autoridad. Verifíquelas con el esquema aprobado de su aerolínea.",
 )
@@ -31,7 +32,7 @@ def _colombia(group: str, hours: Sequence[float]) -> DutyTable:
         "ninguna permanencia: ajuste usted esas reglas.",
     ).format(group=group)
     bands = (_band("0301-1459", hours), _band("1500-0300", [h - 1 for h in hours]))
-    return DutyTable(f"colombia-{group.lower()}", bands, source=join(" ", [source, _CAUTION]))
+    return DutyTable(f"colombia-{group.lower()}", bands, source=join(" ", [source, CAUTION]))
 
 
 def _faa() -> DutyTable:
@@ -55,7 +56,7 @@ def _faa() -> DutyTable:
         _band("2200-2259", [11, 11, 10, 10, 9, 9, 9], 8),
         _band("2300-2359", [10, 10, 10, 9, 9, 9, 9], 8),
     )
-    return DutyTable("faa-117", bands, open_ended=True, source=join(" ", [source, _CAUTION]))
+    return DutyTable("faa-117", bands, open_ended=True, source=join(" ", [source, CAUTION]))
 
 
 def _easa() -> DutyTable:
@@ -84,12 +85,25 @@ def _easa() -> DutyTable:
         _band(reports, [max(9, hours - max(0, sectors - 2) / 2) for sectors in range(1, 11)])
         for reports, hours in two_sectors.items()
     )
-    return DutyTable("easa", bands, source=join(" ", [source, _CAUTION]))
+    return DutyTable("easa", bands, source=join(" ", [source, CAUTION]))
 
 
 PRESETS = {
     table.name: table for table in (_colombia("A", [12.5] * 6 + [11.5]), _colombia("B", [12.5] * 10), _faa(), _easa())
 }
+
+
+# By sectors.
+_COLOMBIAN_FLIGHT_HOURS: dict[str, Sequence[float]] = {
+    "colombia-a": [9.0] * 6 + [8],
+    "colombia-b": [9.0] * 6 + [8.5, 8.5, 8, 8],
+}
+
+
+def with_colombian_flight_time(table: DutyTable) -> DutyTable:
+    """A Colombian preset with the daily flight time, which the preset alone leaves out."""
+    limits = tuple(round(hours * 60) for hours in _COLOMBIAN_FLIGHT_HOURS[table.name])
+    return replace(table, bands=tuple(replace(band, flight_limits=limits) for band in table.bands), source=None)
 
 
 def _colombian_rests() -> RestTable:
@@ -101,7 +115,7 @@ def _colombian_rests() -> RestTable:
     )
     hours = ((4, 10, 10, 0), (8, 12, 12, 0), (9, 12, 12, 2), (12, 18, 12, 2))
     bands = tuple(RestBand(60 * flown, 60 * away, 60 * at_base, times) for flown, away, at_base, times in hours)
-    return RestTable("colombia", bands, join(" ", [source, _CAUTION]))
+    return RestTable("colombia", bands, join(" ", [source, CAUTION]))
 
 
 REST_PRESETS = {table.name: table for table in (_colombian_rests(),)}

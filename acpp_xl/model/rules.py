@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
 from acpp_xl.model.presets import PRESETS, REST_PRESETS
 from acpp_xl.model.problems import Place
+from acpp_xl.model.regulations import REGULATIONS
 from acpp_xl.model.rest_table import RestTable
 from acpp_xl.model.text import LANGUAGES, Text
 
@@ -158,6 +159,12 @@ class Rules:
         ("With deadheads, crews may ride any leg of the schedule.",
          "Con traslados, las tripulaciones pueden viajar en cualquier trayecto del itinerario."),
     )  # fmt: skip
+    regulation: str | None = _rule(
+        None, RuleKind.CHOICE, ("Regulation", "Norma"),
+        ("Sets a regime's duty table, rests and roster limits at once. A rule that you set beats it.",
+         "Fija a la vez la tabla de servicio, los descansos y los límites de un régimen. Una regla suya prevalece."),
+        choices=tuple(REGULATIONS),
+    )  # fmt: skip
     duty_table: DutyTable | None = _rule(
         None, RuleKind.DUTY_TABLE, ("Duty table", "Tabla de servicio"),
         ("More limits, by report time and sectors: a preset, or workbook for your own table.",
@@ -254,6 +261,13 @@ class Rules:
 
 
 RULES = {rule.name: RuleSpec(rule.name, rule.default, **rule.metadata) for rule in fields(Rules)}
+# The rules that some regulation moves from their defaults.
+REGULATED = frozenset(
+    key
+    for regulation in REGULATIONS.values()
+    for key, value in regulation.values.items()
+    if value != RULES[key].default
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -266,14 +280,32 @@ class Typed:
 
 @dataclass(frozen=True)
 class RuleBook:
-    """The rules for all fleets, and the values in which single fleets differ."""
+    """The rules for all fleets, and the values in which single fleets differ.
+
+    Both hold what the planner gave. `for_fleet` gives the rules in force, with those that the regulation sets.
+    """
 
     general: Rules
     by_fleet: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     typed: Mapping[tuple[str | None, str], Typed] = field(default_factory=dict, compare=False)  # by (fleet, key)
+    kept_defaults: frozenset[str] = frozenset()  # REGULATED rules that the planner set to their defaults
+
+    def is_set(self, key: str, fleet: str | None = None) -> bool:
+        """Whether the planner gave this rule a value that beats the regulation's."""
+        own = key in self.by_fleet.get(fleet or "", ())
+        return own or key in self.kept_defaults or getattr(self.general, key) != RULES[key].default
+
+    def regulated(self, fleet: str | None) -> dict[str, Any]:
+        """The values that a fleet has from its regulation."""
+        own = self.by_fleet.get(fleet or "", {})
+        name = own.get("regulation", self.general.regulation)
+        values = REGULATIONS[name].values if name else {}
+        # Naming the regulation's own duty table asks for no other.
+        same_table = name in PRESETS and own.get("duty_table", self.general.duty_table) == PRESETS[name]
+        return {k: v for k, v in values.items() if not self.is_set(k, fleet) or (k == "duty_table" and same_table)}
 
     def for_fleet(self, fleet: str | None) -> Rules:
-        own = self.by_fleet.get(fleet) if fleet else None
+        own = {**self.by_fleet.get(fleet or "", {}), **self.regulated(fleet)}
         return replace(self.general, **own) if own else self.general
 
     def place(self, key: str, fleet: str | None = None) -> Place | None:
@@ -284,4 +316,6 @@ class RuleBook:
         """These values, already parsed, for every fleet."""
         by_fleet = {fleet: {k: v for k, v in own.items() if k not in values} for fleet, own in self.by_fleet.items()}
         typed = {(fleet, key): source for (fleet, key), source in self.typed.items() if key not in values}
-        return RuleBook(replace(self.general, **values), by_fleet, typed)
+        defaults = {key for key in REGULATED & values.keys() if values[key] == RULES[key].default}
+        kept = self.kept_defaults.difference(values) | defaults
+        return RuleBook(replace(self.general, **values), by_fleet, typed, kept)

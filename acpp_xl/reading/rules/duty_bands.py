@@ -100,4 +100,6 @@ def on_one_sheet(book: RuleBook) -> RuleBook:
         fleet: {**own, "duty_table": aligned[own["duty_table"]]} if own.get("duty_table") in aligned else own
         for fleet, own in book.by_fleet.items()
     }
-    return RuleBook(replace(book.general, duty_table=general and aligned.get(general, general)), by_fleet, book.typed)
+    return replace(
+        book, general=replace(book.general, duty_table=general and aligned.get(general, general)), by_fleet=by_fleet
+    )

@@ -193,8 +193,8 @@ def gather(
                 in_cell = setting.place and setting.place.column
                 log.error(fault.text if in_cell else _IN_RULE.format(rule=rule, fault=fault.text), setting.place)
                 options.unread.add(key)
-    general = replace(book.general, **chosen.pop(None))
-    options.book = RuleBook(general, {fleet: own for fleet, own in chosen.items() if fleet}, typed)
+    book = book.with_values(**chosen.pop(None))
+    options.book = replace(book, by_fleet={fleet: own for fleet, own in chosen.items() if fleet}, typed=typed)
     return options
 
 
@@ -227,4 +227,4 @@ def for_fleets(book: RuleBook, fleets: Iterable[str]) -> RuleBook:
         return spelling.get(name_key(fleet), fleet)
 
     typed = {(fleet and spelt(fleet), key): source for (fleet, key), source in book.typed.items()}
-    return RuleBook(book.general, {spelt(fleet): own for fleet, own in book.by_fleet.items()}, typed)
+    return replace(book, by_fleet={spelt(fleet): own for fleet, own in book.by_fleet.items()}, typed=typed)

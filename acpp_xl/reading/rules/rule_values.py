@@ -23,6 +23,7 @@ _SYNONYMS = {
     "local": "locales localtime horalocal",
     "dmy": "dma ddmmyyyy ddmmaaaa",
     "mdy": "mda mmddyyyy mmddaaaa",
+    "faa-117": "faa 117 far117 part117 faapart117",
     OWN_TABLE: "own sheet libro propia hoja",
 }
 _MOST = {"seed": 2**31 - 1, "max_days": 31, "max_landings": 999, "max_aircraft_changes": 999}

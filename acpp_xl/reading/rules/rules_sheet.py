@@ -200,7 +200,15 @@ def read_rules_sheet(grid: Grid, log: ProblemLog) -> list[Setting]:
         else:
             for setting in (setting for setting in given if setting.place not in read and _fits(setting)):
                 log.error(_NO_HEADER.format(value=values.quoted(setting.value)), setting.place)
-    return settings
+    return _without_prefilled_table(settings, rows) if "rest_table" not in map(_key, labels.values()) else settings
+
+
+def _without_prefilled_table(settings: list[Setting], rows: Cells) -> list[Setting]:
+    """Templates from before the rest table came with Duty table "none", which is no choice against a regulation."""
+    if not any(isinstance(cell, str) and squeeze(cell) in _FORMAT for row in rows.values() for cell in row.values()):
+        return settings
+    prefilled = ("duty_table", None, "none"), ("duty_table", None, "ninguno")
+    return [setting for setting in settings if (_key(setting.key), setting.fleet, setting.value) not in prefilled]
 
 
 def _strays(grid: Grid, rows: Cells, found: RulesLayout) -> list[Setting]:

@@ -5,24 +5,27 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from acpp_xl.model.presets import PRESETS
-from acpp_xl.model.rules import RULES, RuleBook, RuleKind, RuleSpec, Scope
-from acpp_xl.model.text import Text, join
+from acpp_xl.model.presets import PRESETS, REST_PRESETS
+from acpp_xl.model.regulations import REGULATIONS
+from acpp_xl.model.rules import REGULATED, RULES, RuleBook, RuleKind, RuleSpec, Scope
+from acpp_xl.model.text import LANGUAGES, Text, join
 from acpp_xl.reading.sheets.registry import RULES_SHEET
 from acpp_xl.reading.tables import columns as input_columns
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import height_of
 from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, SheetLayout, Style, Value
+from acpp_xl.reports.template.rule_sections import rule_sections
 from acpp_xl.reports.template.rule_wording import rule_text
 
-_SECTIONS = {  # by the rule that opens each
-    "bases": Text("Bases and duty limits", "Bases y límites del servicio"),
-    "day_starts_at": Text("Reading and solving", "Lectura y solución"),
-    "deadheads": Text("Further rules", "Otras reglas"),
-    "max_days": Text("Overnights", "Pernoctas"),
-}
+_REGULATIONS = Text("What each regulation sets", "Qué fija cada norma")
 _PRESETS = Text("Duty table presets", "Tablas de servicio incluidas")
+_REST_PRESETS = Text("Rest table presets", "Tablas de descanso incluidas")
+_OPTIONAL = Text(
+    "That is all that same-day pairings need. Every rule below may stay as it is.",
+    "Eso es todo lo que necesitan las particiones de un día. Las reglas de abajo pueden quedar como están.",
+)
+_LEFT_EMPTY = Text("Empty follows Regulation, or else is {default}.", "Vacío sigue la Norma o, sin ella, es {default}.")
 _ABOUT = Text("This workbook", "Este libro")
 _FORMAT_HELP = Text("Leave this as it is.", "No lo cambie.")
 _FLEET_TITLE = Text("A fleet's own rules", "Reglas propias de una flota")
@@ -42,11 +45,20 @@ _FIELD = Style(fill=look.PALE_AMBER, line=LINE_COLOUR, align="left", wrap=True)
 
 
 def rule_rows() -> dict[str, int]:
-    rows, row = {}, 1
-    for key in RULES:
-        row += 1 + (key in _SECTIONS)
-        rows[key] = row
+    """The row of each rule."""
+    rows, row = dict[str, int](), 1
+    for number, keys in enumerate(rule_sections().values()):
+        row += 1 + (number == 1)  # the section's title, and before the second a line of advice
+        rows |= {key: row + offset for offset, key in enumerate(keys, start=1)}
+        row += len(keys)
     return rows
+
+
+def _help(spec: RuleSpec) -> Text:
+    if spec.key not in REGULATED:
+        return spec.help
+    default = Text(*(rule_text(spec.key, spec.default, language) for language in LANGUAGES))
+    return join(" ", [spec.help, _LEFT_EMPTY.format(default=default)])
 
 
 def _cell(spec: RuleSpec, value: Any, language: str) -> Value:
@@ -94,21 +106,29 @@ def rules_sheet(book: RuleBook, fleets: Sequence[str], notice: str | None) -> Sh
         sheet.heights[row] = max(height_of(text, width) for text, width in texts)
         return row
 
-    for spec in RULES.values():
-        if spec.key in _SECTIONS:
-            section(_SECTIONS[spec.key])
+    def add_rule(spec: RuleSpec) -> None:
         own = [book.by_fleet.get(fleet or "", {}) for fleet in columns]
-        values = [_cell(spec, getattr(book.general, spec.key), language)]
+        # A default that stood in the cell would beat the regulation.
+        left_open = spec.key in REGULATED and not book.is_set(spec.key)
+        values = [None if left_open else _cell(spec, getattr(book.general, spec.key), language)]
         values += [_cell(spec, rules[spec.key], language) if spec.key in rules else None for rules in own]
-        row = line(spec.label.say(language), values, spec.help, spec.key)
+        row = line(spec.label.say(language), values, _help(spec), spec.key)
         fields = Area(row, 2, row, 2 if spec.scope is Scope.WORKBOOK else last)
         # In a text cell 8:00, 7.5 and 480 all stay as typed. A time cell would show 480 as 11520:00.
         sheet.styles.append((fields, Style(number_format=None if spec.kind in _NUMBERS else "@").over(_FIELD)))
         sheet.hints.append(_hint(spec, fields, language))
 
-    section(_PRESETS)
-    for name, preset in PRESETS.items():
-        line(name, [], preset.source or Text("", ""))
+    for number, (title, keys) in enumerate(rule_sections().items()):
+        if number == 1:
+            advice = sheet.add(_OPTIONAL.say(language), style=Style(italic=True, vertical="center").over(look.NOTE))
+            sheet.heights[advice] = 48
+        section(title)
+        for rule_key in keys:
+            add_rule(RULES[rule_key])
+    for title, presets in ((_REGULATIONS, REGULATIONS), (_PRESETS, PRESETS), (_REST_PRESETS, REST_PRESETS)):
+        section(title)
+        for name, preset in presets.items():
+            line(name, [], preset.source or Text("", ""))
     section(_ABOUT)
     version = line(input_columns.FORMAT_LABEL.say(language), [input_columns.FORMAT_VERSION], _FORMAT_HELP)
     sheet.styles.append((Area.cell(version, 2), Style(align="left")))

@@ -30,6 +30,7 @@ EVERY_RULE = {
     "date_order": ("DMY", "dmy"),
     "skip_bad_rows": ("yes", True),
     "deadheads": ("Sí", True),
+    "regulation": ("FAA 117", "faa-117"),
     "duty_table": ("FAA 117", PRESETS["faa-117"]),
     "max_sit": ("3:00", 180),
     "aircraft_change_time": (15, 15),
