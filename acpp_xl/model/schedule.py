@@ -14,6 +14,7 @@ from acpp_xl.model.duty_table import DutyTable
 from acpp_xl.model.expansion import expand
 from acpp_xl.model.legs import Airport, Entry, Leg, Positioning
 from acpp_xl.model.problems import Place, Problem
+from acpp_xl.model.roster.roster_input import RosterInput
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.source_columns import SourceColumn
 from acpp_xl.model.stored_plan import StoredPlan
@@ -60,6 +61,7 @@ class Schedule:
     positioning: tuple[Positioning, ...] = ()
     positioning_sheet: str = "Positioning"
     after: StoredPlan | None = None  # the plan of the period before, whose crews away must be brought home
+    roster: RosterInput = field(default_factory=RosterInput)
 
     @cached_property
     def legs(self) -> tuple[Leg, ...]:

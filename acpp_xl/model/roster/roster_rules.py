@@ -1,5 +1,6 @@
 """Every rule of a roster, declared once, as the rules of pairings are."""
 
+# ruff: noqa: RUF009 (_rule makes a field)
 from __future__ import annotations
 
 import datetime as dt
