@@ -14,7 +14,7 @@ from acpp_xl.model.splitting import split
 from acpp_xl.model.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
 
 
-def _leg(leg: Leg, days_later: int, deadhead: bool = False) -> StoredLeg:
+def stored_leg(leg: Leg, days_later: int = 0, deadhead: bool = False) -> StoredLeg:
     return StoredLeg(
         flight=leg.flight,
         day=leg.calendar_day + days_later,
@@ -29,9 +29,9 @@ def _leg(leg: Leg, days_later: int, deadhead: bool = False) -> StoredLeg:
     )
 
 
-def _pairing(pairing: Pairing, fleet: str | None, days_later: int) -> StoredPairing:
+def stored_pairing(pairing: Pairing, fleet: str | None, days_later: int = 0) -> StoredPairing:
     duties = tuple(
-        StoredDuty(tuple(_leg(step.leg, days_later, step.deadhead) for step in duty.steps), duty.duty_minutes)
+        StoredDuty(tuple(stored_leg(step.leg, days_later, step.deadhead) for step in duty.steps), duty.duty_minutes)
         for duty in pairing.duties
     )
     return StoredPairing(pairing.id, fleet, pairing.base, pairing.first_day + days_later, duties)
@@ -43,8 +43,8 @@ def _stored(schedule: Schedule, parts: Iterable[tuple[Instance, Sequence[Pairing
     for instance, own in parts:
         flown, weekdays = {leg.index for pairing in own for leg in pairing.flown}, instance.weekdays or (1,)
         for days_later in (weekday - weekdays[0] for weekday in weekdays):
-            pairings += [_pairing(pairing, instance.fleet, days_later) for pairing in own]
-            uncovered += [_leg(leg, days_later) for leg in instance.legs if leg.index not in flown]
+            pairings += [stored_pairing(pairing, instance.fleet, days_later) for pairing in own]
+            uncovered += [stored_leg(leg, days_later) for leg in instance.legs if leg.index not in flown]
     return StoredPlan(schedule.calendar, tuple(pairings), tuple(uncovered))
 
 

@@ -11,6 +11,7 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.studies import Check
 from acpp_xl.reports.layout.sheet import SheetLayout
+from acpp_xl.reports.pairing.plan_sheet import plan_sheet
 from acpp_xl.xlsx.atomic import write_atomically
 
 Target = str | os.PathLike[str]
@@ -38,7 +39,9 @@ def _write_after_input(schedule: Schedule, results: Sequence[SheetLayout], path:
 def write_result(plan: Plan, path: Target, extra_sheets: Sequence[SheetLayout] = ()) -> Path:
     """Write the input as it was read, then the results. It opens on the first extra sheet, or on Summary."""
     results = reports.result_sheets(plan)
-    return _write_after_input(plan.schedule, [*results, *extra_sheets], path, len(results) if extra_sheets else 0)
+    return _write_after_input(
+        plan.schedule, [*results, *extra_sheets, plan_sheet(plan)], path, len(results) if extra_sheets else 0
+    )
 
 
 def write_check(check: Check, path: Target) -> Path:

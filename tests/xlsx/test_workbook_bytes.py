@@ -31,8 +31,9 @@ def test_a_result_has_its_sheets_names_links_and_no_formula(tmp_path):
     book = openpyxl.load_workbook(xlsx.write_result(plan_of(shuttle("...."), "1 2"), tmp_path / "r.xlsx"))
     assert book.sheetnames == [
         "Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table",
-        "Summary", "Pairings", "Timeline", "Crew sheets", "Problems",
+        "Summary", "Pairings", "Timeline", "Crew sheets", "Problems", "ACPP plan",
     ]  # fmt: skip
+    assert book["ACPP plan"].sheet_state == "hidden"
     assert book.active.title == "Summary"
     ((sheet, cell),) = book.defined_names["ACPP_Total_Uncovered"].destinations
     assert book[sheet][cell].value == 2

@@ -49,7 +49,7 @@ class Contents:
     ssim: str | None = None
 
 
-def _bytes(path: Path) -> bytes:
+def file_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise Unreadable(_A_FOLDER)
@@ -69,7 +69,7 @@ def _bytes(path: Path) -> bytes:
 
 
 def load(path: Path, log: ProblemLog, encoding: Choice | None = None) -> Contents:
-    data = _bytes(path)
+    data = file_bytes(path)
     if data.startswith(_OLE):
         from acpp_xl.reading.files.xls import xls_grids
 
@@ -95,7 +95,7 @@ def load_toml(path: Path) -> dict[str, object]:
     import tomllib
 
     try:
-        text = decode(_bytes(path), path.name, ProblemLog()).replace("\r\n", "\n").replace("\r", "\n")
+        text = decode(file_bytes(path), path.name, ProblemLog()).replace("\r\n", "\n").replace("\r", "\n")
         return tomllib.loads(text.translate(_HARD_SPACES))
     except Unreadable:
         raise

@@ -18,30 +18,38 @@ JSON_FORMAT = 1
 Json = dict[str, Any]
 
 
-def _leg(leg: Leg, calendar: Calendar) -> Json:
-    """`date` and `weekday` are those of the departure, as in the source, and not the operating day."""
-    day = leg.calendar_day
+def _leg(leg: Leg, first_day: int, instance: Instance) -> Json:
+    """`date` and `weekday` are those of the departure, as in the source, and not the operating day.
+
+    `fleet` is given where it is not the instance's, and `calendar_offset`, the calendar days from the operating day
+    `first_day`, where the instance has no date.
+    """
+    day, calendar = leg.calendar_day, instance.calendar
     return {
         "row": leg.row,
         "flight": leg.flight,
+        **({"fleet": leg.entry.fleet} if leg.entry.fleet != instance.fleet else {}),
         "from": leg.origin,
         "to": leg.destination,
         "date": dt.date.fromordinal(day).isoformat() if calendar is Calendar.DATED else None,
         **({"weekday": day % 7 + 1} if calendar is Calendar.WEEKLY else {}),
+        **({} if instance.date else {"calendar_offset": day - first_day}),
         "dep": clock(leg.local_departure),
         "arr": clock(leg.local_arrival),
+        "flight_minutes": leg.flight_minutes,
     }
 
 
-def _step(step: Step, pairing: Pairing, calendar: Calendar) -> Json:
-    return _leg(step.leg, calendar) | {
-        "day_offset": pairing.day_of(step.leg) - pairing.first_day,
-        "flight_minutes": step.leg.flight_minutes,
+def _step(step: Step, pairing: Pairing, instance: Instance) -> Json:
+    leg = step.leg
+    return _leg(leg, pairing.first_day, instance) | {
+        "day_offset": pairing.day_of(leg) - pairing.first_day,
         "deadhead": step.deadhead,
+        **({"positioning": "transfer" if leg.is_transfer else "ticket"} if leg.positioning else {}),
     }
 
 
-def _duty(duty: Duty, pairing: Pairing, calendar: Calendar) -> Json:
+def _duty(duty: Duty, pairing: Pairing, instance: Instance) -> Json:
     return {
         "report": clock(duty.local_report),
         "release": clock(duty.local_release),
@@ -49,7 +57,7 @@ def _duty(duty: Duty, pairing: Pairing, calendar: Calendar) -> Json:
         "flight_minutes": duty.flight_minutes,
         "duty_minutes": duty.duty_minutes,
         "idle_minutes": duty.idle_minutes,
-        "legs": [_step(step, pairing, calendar) for step in duty.steps],
+        "legs": [_step(step, pairing, instance) for step in duty.steps],
     }
 
 
@@ -58,7 +66,7 @@ def _pairing(pairing: Pairing, instance: Instance) -> Json:
         "id": pairing.id,
         "base": pairing.base,
         "locked": pairing.locked,
-        "duties": [_duty(duty, pairing, instance.calendar) for duty in pairing.duties],
+        "duties": [_duty(duty, pairing, instance) for duty in pairing.duties],
         "rests": [
             {"airport": rest.airport, "minutes": rest.minutes, "nights": rest.nights}
             for rest in pairing.rests(instance.rules)
@@ -102,7 +110,7 @@ def _instance(part: InstancePlan, language: str) -> Json:
         "manual": _manual(part.manual) if part.manual else None,
         "pairings": [_pairing(pairing, instance) for pairing in part.pairings],
         "uncovered": [
-            _leg(gap.leg, instance.calendar) | {"cause": gap.cause, "reason": gap.reason.say(language)}
+            _leg(gap.leg, gap.leg.day, instance) | {"cause": gap.cause, "reason": gap.reason.say(language)}
             for gap in part.uncovered
         ],
     }
