@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from threading import Event
 from typing import Any
 
 from acpp_xl.model.plan import Plan, Progress
@@ -55,20 +56,20 @@ def _judged_by_search(verdict: Verdict) -> Verdict:
     return judged
 
 
-def compare_methods(schedule: Schedule, progress: Listener = None) -> Comparison:
+def compare_methods(schedule: Schedule, progress: Listener = None, stop: Event | None = None) -> Comparison:
     plans: dict[str, Plan] = {}
     refused: dict[str, tuple[Problem, ...]] = {}
     for done, method in enumerate(METHODS):
         if progress:
             progress(Progress(done, len(METHODS), method))
         try:
-            plans[method] = solve_schedule(schedule.with_rules(method=method))
+            plans[method] = solve_schedule(schedule.with_rules(method=method), stop=stop)
         except InputError as error:
             if method == "auto":
                 raise
             refused[method] = error.problems
         else:
-            if plans[method].interrupted:
+            if plans[method].interrupted or (stop and stop.is_set()):
                 break
     return Comparison(plans, refused)
 
@@ -98,18 +99,18 @@ def _trial_rules(schedule: Schedule) -> Iterator[tuple[str, bool, RuleBook]]:
                 yield key, looser, trial
 
 
-def what_if(schedule: Schedule, progress: Listener = None) -> WhatIf:
+def what_if(schedule: Schedule, progress: Listener = None, stop: Event | None = None) -> WhatIf:
     """Each limit one step looser and one tighter. A step that makes a locked pairing illegal is left out."""
     cache: dict[str, object] = {}
     books, trials = list(_trial_rules(schedule)), []
-    plan = latest = solve_schedule(schedule, cache=cache)
+    plan = latest = solve_schedule(schedule, cache=cache, stop=stop)
     for done, (key, looser, book) in enumerate(books):
-        if latest.interrupted:
+        if latest.interrupted or (stop and stop.is_set()):
             break
         if progress:
             progress(Progress(done, len(books), RULES[key].label.say(schedule.language)))
         try:
-            latest = solve_schedule(replace(schedule, rules=book), cache=cache, cures=False)
+            latest = solve_schedule(replace(schedule, rules=book), cache=cache, stop=stop, cures=False)
         except InputError:
             continue
         trials.append(Trial(key, looser, latest))

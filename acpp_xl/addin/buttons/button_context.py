@@ -20,7 +20,7 @@ from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.text import Text
+from acpp_xl.model.text import Text, join
 from acpp_xl.reading import RULES_SHEET, read_rules_only
 from acpp_xl.reports.layout.sheet import SheetLayout
 from acpp_xl.xlsx import write_sheets
@@ -42,8 +42,22 @@ _ON_THE_WEB = Text(
 )
 _READING = Text("reading the workbook", "leyendo el libro")
 _SOLVING = Text("solving {name} ({done} of {total} done)", "resolviendo {name} ({done} de {total} listas)")
+_BEST_SO_FAR = Text(
+    "{doing}. Best so far: {figures}. Stop keeps it", "{doing}. Mejor plan: {figures}. Detener lo conserva"
+)
+_UNCOVERED = Text("uncovered {value}", "sin cubrir {value}")
+_CREWS = Text("crews {value}", "tripulaciones {value}")
+_COST = Text("cost {value:.0f}", "costo {value:.0f}")
+_GAP = Text("gap {value:.1%}", "brecha {value:.1%}")
 WRITING = Text("writing the sheets", "escribiendo las hojas")
 _REFRESH_SECONDS = 0.25
+
+
+def _progress_text(progress: Progress) -> Text:
+    doing = _SOLVING.format(name=progress.name, done=progress.done, total=progress.total)
+    best = {_UNCOVERED: progress.uncovered or None, _CREWS: progress.crews, _COST: progress.cost, _GAP: progress.gap}
+    figures = [text.format(value=value) for text, value in best.items() if value is not None]
+    return _BEST_SO_FAR.format(doing=doing, figures=join(", ", figures)) if figures else doing
 
 
 class ButtonContext:
@@ -109,9 +123,9 @@ class ButtonContext:
         self.app.status_bar = f"{TITLE}: {text.say(self.language)}..."
 
     def progress(self, progress: Progress) -> None:
-        """The callback to give a solver."""
+        """Show how a search is going, and its best plan so far. This is the callback to give a solver."""
         if time.monotonic() >= self._next_refresh:
-            self.status(_SOLVING.format(name=progress.name, done=progress.done, total=progress.total))
+            self.status(_progress_text(progress))
             self._next_refresh = time.monotonic() + _REFRESH_SECONDS
 
     def tell(self, text: Text, *, bad: bool = False) -> None:

@@ -25,7 +25,8 @@ def optimize(context: ButtonContext) -> None:
     """Solve the workbook and write the results. The button's argument, if any, is a method for this run alone."""
     schedule, method = context.schedule(RESULT_KEYS), context.argument
     to_solve = schedule.with_rules(method=method) if method else schedule
-    write_results(context, schedule, pairing.solve_schedule(to_solve, progress=context.progress), method)
+    plan = pairing.solve_schedule(to_solve, progress=context.progress, stop=context.stop)
+    write_results(context, schedule, plan, method)
 
 
 def write_results(

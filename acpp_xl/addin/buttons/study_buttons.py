@@ -7,10 +7,10 @@ from acpp_xl.addin.buttons.button_context import ButtonContext
 
 
 def what_if(context: ButtonContext) -> None:
-    study = pairing.what_if(context.schedule(["what_if"]), progress=context.progress)
+    study = pairing.what_if(context.schedule(["what_if"]), progress=context.progress, stop=context.stop)
     context.show(reports.what_if_sheet(study))
 
 
 def compare_methods(context: ButtonContext) -> None:
-    comparison = pairing.compare_methods(context.schedule(["methods"]), progress=context.progress)
+    comparison = pairing.compare_methods(context.schedule(["methods"]), progress=context.progress, stop=context.stop)
     context.show(reports.methods_sheet(comparison))

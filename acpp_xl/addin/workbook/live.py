@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -13,6 +12,7 @@ from acpp_xl.addin.workbook.own_sheets import is_stand_in
 from acpp_xl.addin.workbook.ranges import area_of, as_rows, number_formats, values_of
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading import RULES_SHEET, START_SHEET, InputSheet, read_grids, used_columns
+from acpp_xl.reading.files.own_formulas import OUR_FORMULA
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, headers_with_roles
 from acpp_xl.reports.layout.sheet import Area
@@ -20,7 +20,6 @@ from acpp_xl.reports.layout.sheet import Area
 if TYPE_CHECKING:
     import xlwings as xw
 
-_OUR_FORMULA = re.compile(r"=.*\bACPP_\w+\(", re.IGNORECASE | re.DOTALL)
 # Past this, a used range is more likely formats than data, and is worth one more call.
 _LARGE_CELLS = 100_000
 _HEADER_ROWS = 50  # at the top of a spilled array, among which a header is sought
@@ -92,7 +91,7 @@ class LiveSheet:
             (row, column)
             for row, texts in enumerate(self._typed, start=1)
             for column, text in enumerate(texts, start=1)
-            if text[:1] == "=" and _OUR_FORMULA.match(text)
+            if text[:1] == "=" and OUR_FORMULA.search(text)
         }
 
     @cached_property

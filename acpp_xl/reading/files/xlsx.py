@@ -13,6 +13,7 @@ from functools import lru_cache, partial
 from xml.etree.ElementTree import Element
 
 from acpp_xl.reading.files.grid_builder import BUILT_IN_FORMATS, GridBuilder, lazy_grid
+from acpp_xl.reading.files.own_formulas import OwnFormulas
 from acpp_xl.reading.files.package import Package, attributes, elements, iso_value, local
 from acpp_xl.reading.grid import ErrorCell, Grid
 from acpp_xl.reading.problem_log import Unreadable
@@ -105,11 +106,13 @@ def _value(cell: Element, shared: _Shared) -> object:
 
 def _sheet(package: Package, part: str, shared: _Shared) -> GridBuilder:
     sheet, row, cleared = GridBuilder(), 0, 0
+    own_formulas = OwnFormulas()
     for count, element in enumerate(elements(_without_empty_rows(package.chunks(part)))):
         tag = local(element.tag)
         if count - cleared > _MOST_ELEMENTS_HELD:
             raise Unreadable(TOO_MANY_CELLS)
         if tag == "row":
+            own_formulas.empty_cells_of(element)
             cleared = count
             row, column = int(element.get("r") or row + 1), 0
             for cell in element:
