@@ -14,6 +14,7 @@ from acpp_xl.model.duty_table import DutyTable
 from acpp_xl.model.expansion import expand
 from acpp_xl.model.legs import Airport, Entry, Leg, Positioning
 from acpp_xl.model.problems import Place, Problem
+from acpp_xl.model.rest_table import RestTable
 from acpp_xl.model.roster.roster_input import RosterInput
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.source_columns import SourceColumn
@@ -36,6 +37,11 @@ class ManualRow:
     duty: int | None = None  # with overnights; without it, a gap that is long enough for a rest is one
     deadhead: bool = False
     lock: bool = False
+    destination: str | None = None  # with `arr`, tells apart tickets and road transfers
+    arr: int | None = None
+    crew_fleet: str | None = None  # the crew's own fleet or group, where its label and the leg do not show it
+    base: str | None = None  # of a pairing that begins away
+    continues: str | None = None  # the crew of the period before that it brings home
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +67,7 @@ class Schedule:
     positioning: tuple[Positioning, ...] = ()
     positioning_sheet: str = "Positioning"
     after: StoredPlan | None = None  # the plan of the period before, whose crews away must be brought home
+    rest_tables: Mapping[str | None, RestTable] = field(default_factory=dict)  # like duty_tables
     roster: RosterInput = field(default_factory=RosterInput)
 
     @cached_property

@@ -11,8 +11,10 @@ from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET
+from acpp_xl.reading.sheets.period_before import PERIOD_BEFORE_SHEET
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET, watched_rows
 from acpp_xl.reading.sources import read_file, read_frame
+from acpp_xl.reading.validation.operations import with_period_before
 
 __all__ = [
     "AIRPORTS_SHEET",
@@ -20,6 +22,7 @@ __all__ = [
     "INPUT_SHEETS",
     "LEGS_SHEET",
     "MANUAL_SHEET",
+    "PERIOD_BEFORE_SHEET",
     "RULES_SHEET",
     "START_SHEET",
     "ErrorCell",
@@ -35,4 +38,5 @@ __all__ = [
     "read_rules_only",
     "used_columns",
     "watched_rows",
+    "with_period_before",
 ]

@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
 from acpp_xl.model.legs import Airport
 from acpp_xl.model.problems import InputError, Place
 from acpp_xl.model.rules import RuleBook
@@ -22,14 +21,16 @@ from acpp_xl.reading.legs.entries import LegRows
 from acpp_xl.reading.legs.legs_table import read_legs
 from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.refusal import PartlyRead, RefusedInput
-from acpp_xl.reading.rules.duty_bands import DutyTables, on_one_sheet
-from acpp_xl.reading.rules.rule_book import Options, for_fleets, gather, settings_of
+from acpp_xl.reading.rules.duty_bands import on_one_sheet
+from acpp_xl.reading.rules.listed_tables import is_listed_table, with_listed_tables
+from acpp_xl.reading.rules.own_tables import OwnTables
+from acpp_xl.reading.rules.rule_book import Options, Setting, for_fleets, gather, settings_of
 from acpp_xl.reading.rules.rules_sheet import WorkbookInfo, read_rules_sheet, read_workbook_info
+from acpp_xl.reading.rules.table_sheets import TABLE_SHEETS, Tables
 from acpp_xl.reading.sheet_finder import SheetFinder
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET, read_airports
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, SavedColumn, read_saved_columns
 from acpp_xl.reading.sheets.declaration import InputSheet
-from acpp_xl.reading.sheets.duty_table_sheet import DUTY_TABLE_SHEET, read_duty_tables
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET
 from acpp_xl.reading.tables.headers import open_table
@@ -53,22 +54,10 @@ _SOME_OFFSETS = Text(
     "Este trayecto indica un desfase respecto a UTC y otros no. Indíquelo en todos o en ninguno, o fije times en "
     "local.",
 )
-_UNUSED_TABLE = Text(
-    "This table is not used. To use it, set the rule Duty table to workbook.",
-    "Esta tabla no se usa. Para usarla, fije la regla Tabla de servicio en workbook.",
-)
-_UNREAD_TABLE = Text(
-    "This table is not used, and is left out of a result workbook because it cannot be read. {fault}",
-    "Esta tabla no se usa y no pasa al libro de resultados, porque no se puede leer. {fault}",
-)
 _TOO_LATE = Text(
     "date_order, sheet, encoding and columns say how to read a file. Give them when it is read.",
     "date_order, sheet, encoding y columns indican cómo leer un archivo. Indíquelas al leerlo.",
 )
-
-
-def _uses(book: RuleBook, tables: DutyTables) -> bool:
-    return any(book.for_fleet(fleet).duty_table in tables.values() for fleet in (None, *book.by_fleet))
 
 
 def _added(read: Callable[[InputTable, Schedule], Schedule], draft: Schedule, table: InputTable) -> Schedule:
@@ -82,7 +71,7 @@ class Reading:
     workbook: SheetFinder = field(default_factory=lambda: SheetFinder(()))
     log: ProblemLog = field(default_factory=ProblemLog)
     info: WorkbookInfo = field(default_factory=WorkbookInfo)
-    duty_tables: DutyTables = field(default_factory=dict)  # of a workbook that was read before
+    own_tables: OwnTables = field(default_factory=dict)  # of a workbook that was read before
     asks_everything: bool = False  # even what a later change of the rules might settle
 
     def sheet(self, role: InputSheet, read: Callable[[Grid, ProblemLog], T], default: T) -> T:
@@ -101,6 +90,22 @@ class Reading:
 
         return self.sheet(role, read_rows, default)
 
+    def _gathered(self, sources: Sequence[Sequence[Setting]], start: RuleBook | None) -> Options:
+        """The rules, with the tables that they name. Only the first source is a sheet."""
+        own, logs = dict[str, Tables](), dict[str, ProblemLog]()
+        for each in TABLE_SHEETS:
+            key, reading = each.sheet.key, Reading(self.workbook)
+            tables = reading.table(each.sheet, each.read, self.own_tables.get(key, {}))
+            own[key], logs[key] = {None: each.stand_in} if reading.log.errors else tables, reading.log
+        rules = [sources[0], *([s for s in source if not is_listed_table(s)] for source in sources[1:])]
+        options = gather(rules, self.log, start, own)
+        options.listed_tables = [s for source in sources[1:] for s in source if is_listed_table(s)]
+        for each in TABLE_SHEETS:
+            key, name = each.sheet.key, Reading(self.workbook).sheet(each.sheet, lambda grid, _: grid.name, None)
+            own[key] = each.kept(own[key], options.book, logs[key], name, self.log)
+        options.own_tables = own
+        return options
+
     def options(self, rules_file: FilePath | None, settings: Settings | None, start: RuleBook | None) -> Options:
         for role in (RULES_SHEET, START_SHEET):
             self.sheet(role, lambda grid, log: read_workbook_info(grid, self.info, log), None)
@@ -114,18 +119,8 @@ class Reading:
             place = Place(Path(rules_file).name)
             with self.log.at(place):
                 sources[1] = settings_of(load_toml(Path(rules_file)), place)
-        failed, of_table = bool(self.log.errors), Reading(self.workbook)
-        own = of_table.table(DUTY_TABLE_SHEET, read_duty_tables, self.duty_tables)
-        if faults := of_table.log.errors:
-            own = {None: DutyTable(OWN_TABLE, ())}  # so that its faults are not also "there is no table"
-        options = gather(sources, self.log, start, own)
-        if _uses(options.book, own):
-            self.log.adopt(of_table.log)
-        elif faults:
-            self.log.warn(_UNREAD_TABLE.format(fault=faults[0].text), faults[0].place)
-            options.duty_tables = {}
-        elif own and (grid := self.workbook.sheet(DUTY_TABLE_SHEET)):
-            self.log.warn(_UNUSED_TABLE, Place(grid.name))
+        failed = bool(self.log.errors)
+        options = self._gathered(sources, start)
         self.log.skip_bad_rows = options.book.general.skip_bad_rows
         if failed:
             options.unread.add("bases")  # they may be in what could not be read
@@ -173,7 +168,8 @@ class Reading:
             calendar=calendar_of(legs.entries),
             rules=options.book,
             airports=airports,
-            duty_tables=options.duty_tables,
+            duty_tables=options.own_tables["duty_table"],
+            rest_tables=options.own_tables["rest_table"],
             extra_headers=legs.extra_headers,
             source_columns=legs.source_columns,
             imported_columns=legs.imported_columns,
@@ -185,6 +181,7 @@ class Reading:
         for sheet in INPUT_SHEETS:
             if sheet.read:
                 draft = self.table(sheet, partial(_added, sheet.read, draft), draft)
+        draft = with_listed_tables(draft, options.listed_tables, self.log)
         return self.finish(draft, legs, need_bases and "bases" not in options.unread)
 
     def finish(self, draft: Schedule, legs: LegRows, need_bases: bool) -> Schedule:
@@ -199,7 +196,8 @@ class Reading:
             book = book.with_values(times="local") if all(stated) else book
         spelling = {name_key(fleet): fleet for fleet in draft.fleets}
         tables = {f and spelling.get(name_key(f), f): table for f, table in draft.duty_tables.items()}
-        draft = replace(draft, rules=book, duty_tables=tables)
+        rests = {f and spelling.get(name_key(f), f): table for f, table in draft.rest_tables.items()}
+        draft = replace(draft, rules=book, duty_tables=tables, rest_tables=rests)
         if need_bases:
             check_bases(draft, self.log)
         schedule = check_legs_and_plan(draft, legs, self.log, need_bases or self.asks_everything)
@@ -231,7 +229,7 @@ def read_grids(
 
 
 def read_rules_only(grids: Iterable[Grid]) -> RuleBook:
-    """A workbook's rules, with its own duty table. It needs neither legs nor bases."""
+    """A workbook's rules, with its own tables. It needs neither legs nor bases."""
     reading = Reading(SheetFinder(grids))
     book = reading.options(None, None, None).book
     reading.log.raise_errors(book.general.language)
@@ -258,16 +256,16 @@ def apply_settings(schedule: Schedule, settings: Settings | None, rules_file: Fi
     has_bases = all(schedule.rules.for_fleet(fleet).bases for fleet in schedule.fleets or (None,))
     if has_bases and not settings and rules_file is None and not duration_question(schedule):
         return schedule
-    reading = Reading(duty_tables=schedule.duty_tables)
+    reading = Reading(own_tables={"duty_table": schedule.duty_tables, "rest_table": schedule.rest_tables})
     options = reading.options(rules_file, settings, schedule.rules)
     order, before = options.book.general.date_order, schedule.rules.general.date_order
     if options.sheet or options.encoding or options.columns or (order != before and "auto" not in (order, before)):
         reading.log.error(_TOO_LATE)
     stale = set(schedule_warnings(schedule))
-    if _uses(options.book, schedule.duty_tables):
-        stale |= {warning for warning in schedule.warnings if warning.text == _UNUSED_TABLE}
+    used = [each for each in TABLE_SHEETS if each.is_used(options.book, reading.own_tables[each.sheet.key])]
+    stale |= {warning for warning in schedule.warnings for each in used if each.calls_it_unused(warning)}
     kept = tuple(warning for warning in schedule.warnings if warning not in stale)
-    draft = replace(schedule, rules=options.book, warnings=kept)
+    draft = with_listed_tables(replace(schedule, rules=options.book, warnings=kept), options.listed_tables, reading.log)
     return reading.finish(
         draft, LegRows(schedule.legs_sheet, row_count=len(schedule.entries)), "bases" not in options.unread
     )

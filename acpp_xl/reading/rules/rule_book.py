@@ -10,17 +10,21 @@ from typing import Any
 
 from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
 from acpp_xl.model.problems import Place
+from acpp_xl.model.rest_table import RestTable
 from acpp_xl.model.rules import RULES, RuleBook, Rules, Scope, Typed
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import values
 from acpp_xl.reading.cells.spelling import name_key, nearest, spellings, squeeze, trim
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.rules.duty_bands import DutyTables, table_from_bands
+from acpp_xl.reading.rules.duty_bands import table_from_bands
+from acpp_xl.reading.rules.own_tables import OwnTables, own_table
+from acpp_xl.reading.rules.rest_bands import rests_from_bands
 from acpp_xl.reading.rules.rule_values import parse_rule, unlikely_value_warning
 from acpp_xl.reading.tables.headers import LEGS, Choice, meanings, setting_key
 
 _SHEET, _ENCODING = "sheet", "encoding"
 _COLUMNS = "columns."
+_FROM_BANDS = {"duty_table": table_from_bands, "rest_table": rests_from_bands}
 _COLUMN_KEY = re.compile(r"(?i)(?:columns?|columnas?)(?:[._ ]| de )+(.+)|(.+)[._ ]column")
 _GROUP_KEY = re.compile(r"(?i)(?:fleets?|flotas?)(?:\..+)?|columns|columnas")
 _FLEET_KEY = re.compile(r"(?i)(?:fleet|flota)\.(.+)\.([^.]+)")
@@ -42,12 +46,6 @@ _NOT_BY_FLEET = Text(
     "{rule} vale para todo el libro y no puede cambiar para la flota {fleet}. Fíjela para todas las flotas.",
 )
 _IN_RULE = Text("{rule}: {fault}", "{rule}: {fault}")
-_NO_OWN_TABLE = Text(
-    "The rule asks for the workbook's own table, and the Duty table sheet has no rows for it. Fill that sheet, or "
-    "choose a preset.",
-    "La regla pide la tabla propia del libro, y la hoja Tabla de servicio no tiene filas para ella. Llene esa hoja o "
-    "elija una tabla incluida.",
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +66,8 @@ class Options:
     columns: dict[str, Choice] = field(default_factory=dict)
     sheet: Choice | None = None
     encoding: Choice | None = None
-    duty_tables: DutyTables = field(default_factory=dict)
+    own_tables: OwnTables = field(default_factory=dict)
+    listed_tables: list[Setting] = field(default_factory=list)  # positioning and airports, from a file or settings
     unread: set[str] = field(default_factory=set)  # rules whose value could not be read
 
 
@@ -148,8 +147,8 @@ def _named(setting: Setting) -> Choice:
 
 def _value(key: str, setting: Setting, log: ProblemLog) -> object:
     spec, value = RULES[key], setting.value
-    if key == "duty_table" and isinstance(value, list | tuple):
-        return table_from_bands(value)
+    if key in _FROM_BANDS and isinstance(value, list | tuple):
+        return _FROM_BANDS[key](value)
     if isinstance(value, str) and not trim(value):
         return spec.default
     parsed = parse_rule(spec, value)
@@ -162,7 +161,7 @@ def gather(
     sources: Sequence[Iterable[Setting]],
     log: ProblemLog,
     start: RuleBook | None = None,
-    own: DutyTables | None = None,
+    own: OwnTables | None = None,
 ) -> Options:
     """Lay each source over `start`. A value for all fleets also replaces the single fleets' values beneath it."""
     start = start or RuleBook(Rules())
@@ -172,7 +171,7 @@ def gather(
         given = {(fleet, key): s for (fleet, key), s in given.items() if (None, key) not in layer} | layer
     book = start.with_values(**{k: getattr(start.general, k) for fleet, k in given if not fleet and k in RULES})
     chosen: dict[str | None, dict[str, Any]] = {None: {}, **{fleet: dict(v) for fleet, v in book.by_fleet.items()}}
-    options, typed = Options(book, duty_tables=own or {}), dict(book.typed)
+    options, typed = Options(book, own_tables=own or {}), dict(book.typed)
     for (fleet, key), setting in given.items():
         if key == _SHEET:
             options.sheet = _named(setting)
@@ -184,8 +183,8 @@ def gather(
             fleet = next((known for known in chosen if known and fleet and name_key(known) == name_key(fleet)), fleet)
             try:
                 value = _value(key, setting, log)
-                if key == "duty_table" and value == OWN_TABLE:
-                    value = _own_table(fleet, own or {}, start, chosen)
+                if key in _FROM_BANDS and value == OWN_TABLE:
+                    value = own_table(key, fleet, options.own_tables.get(key, {}), start, chosen)
                 chosen.setdefault(fleet, {})[key] = value
                 typed[fleet, key] = Typed(_as_typed(setting.value), setting.place)
             except Unreadable as fault:
@@ -200,23 +199,7 @@ def gather(
 
 def _as_typed(value: object) -> str:
     bands = isinstance(value, list | tuple) and any(isinstance(band, Mapping) for band in value)
-    return value.name if isinstance(value, DutyTable) else OWN_TABLE if bands else values.written(value)
-
-
-def _own_table(
-    fleet: str | None, own: DutyTables, start: RuleBook, chosen: dict[str | None, dict[str, Any]]
-) -> DutyTable | None:
-    """The Duty table sheet's rows for a fleet. Asked for all fleets, it also hands single fleets their own rows."""
-    for name, table in own.items():
-        if name and fleet and name_key(name) == name_key(fleet):
-            return table
-        if name and not fleet:
-            chosen.setdefault(name, {}).setdefault("duty_table", table)
-    kept = start.for_fleet(fleet).duty_table
-    for_all = own.get(None) or (kept if kept and kept.name == OWN_TABLE else None)
-    if for_all is None and (fleet or not own):
-        raise Unreadable(_NO_OWN_TABLE)
-    return for_all
+    return value.name if isinstance(value, DutyTable | RestTable) else OWN_TABLE if bands else values.written(value)
 
 
 def for_fleets(book: RuleBook, fleets: Iterable[str]) -> RuleBook:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from acpp_xl.model.clock import duration
 from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
 from acpp_xl.model.presets import PRESETS, REST_PRESETS
+from acpp_xl.model.rest_table import RestTable
 from acpp_xl.model.rules import EVERY_BASE, RuleKind, RuleSpec
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
@@ -23,6 +24,7 @@ _SYNONYMS = {
     "local": "locales localtime horalocal",
     "dmy": "dma ddmmyyyy ddmmaaaa",
     "mdy": "mda mmddyyyy mmddaaaa",
+    "colombia": "colombiaa colombiab",
     "faa-117": "faa 117 far117 part117 faapart117",
     OWN_TABLE: "own sheet libro propia hoja",
 }
@@ -143,11 +145,11 @@ def _sit_limit(value: object) -> int:
 
 
 def parse_rule(spec: RuleSpec, value: object) -> object:
-    """The model's value, or OWN_TABLE for a duty table that is on its own sheet."""
+    """The model's value, or OWN_TABLE for a duty or rest table that is on its own sheet."""
     values.check_cell(value)
     if spec.default is None and (value is None or values.folded(value) in _NONE or values.is_dash(value)):
         return None
-    if isinstance(value, DutyTable) and spec.kind is RuleKind.DUTY_TABLE:
+    if (type(value), spec.kind) in ((DutyTable, RuleKind.DUTY_TABLE), (RestTable, RuleKind.REST_TABLE)):
         return value
     parsers: dict[RuleKind, Callable[[object], object]] = {
         RuleKind.AIRPORTS: _bases,
@@ -161,7 +163,7 @@ def parse_rule(spec: RuleSpec, value: object) -> object:
         RuleKind.CHOICE: lambda cell: _choice(cell, spec.choices),
         RuleKind.NAME: values.name,
         RuleKind.DUTY_TABLE: lambda cell: PRESETS.get(_choice(cell, spec.choices), OWN_TABLE),
-        RuleKind.REST_TABLE: lambda cell: REST_PRESETS[_choice(cell, tuple(REST_PRESETS))],
+        RuleKind.REST_TABLE: lambda cell: REST_PRESETS.get(_choice(cell, spec.choices), OWN_TABLE),
         RuleKind.BASE_CAPS: _caps,
         RuleKind.MOMENT: _moment,
         RuleKind.SHARE: _share,

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from acpp_xl.model.clock import clock
 from acpp_xl.model.legs import Airport
+from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.cells.spelling import fold, nearest, tidy
@@ -42,9 +43,20 @@ AIRPORT_COLUMNS = (
          "Para horas locales, como America/Bogota o UTC-5. Vacío busca el código."),
         "zone, tz, utc offset, zona, huso horario, fuso, fuso horario",
     ),
+    input_column(
+        "hotel_cost", ColumnKind.AMOUNT, ("Hotel cost", "Costo de hotel"),
+        ("A night here for the whole crew. Empty means the rule.",
+         "Una noche aquí para toda la tripulación. Vacío es la regla."),
+        "hotel price, cost hotel night, precio hotel, tarifa hotel, custo hotel",
+    ),
+    input_column(
+        "overnight", ColumnKind.YES_NO, ("Overnight", "Pernocta"),
+        ("no forbids a rest here. Empty allows it.", "no prohíbe descansar aquí. Vacío lo permite."),
+        "overnights, overnight allowed, pernoctas, pernoctar, pernoite",
+    ),
 )  # fmt: skip
 
-_CODE, _NAME, _COUNTRY, _GROUND, _ZONE = AIRPORT_COLUMNS
+_CODE, _NAME, _COUNTRY, _GROUND, _ZONE, _HOTEL_COST, _OVERNIGHT = AIRPORT_COLUMNS
 
 _NOT_A_ZONE = Text(
     '"{value}" is not a time zone. Type it like {example} or UTC-5.',
@@ -81,14 +93,22 @@ def read_airports(table: InputTable) -> dict[str, Airport]:
     spelling: dict[str, str] = {}
     countries = table.read(_COUNTRY, lambda cell: spelling.setdefault(fold(values.label(cell)), values.label(cell)))
     grounds, zones = table.read(_GROUND, times.short_span), table.read(_ZONE, _zone)
+    costs, overnights = table.read(_HOTEL_COST, values.amount), table.read(_OVERNIGHT, values.yes_no)
     airports: dict[str, Airport] = {}
     rows: dict[str, int] = {}
     for row, code in table.read(_CODE, values.airport).items():
         airport = Airport(code, names.get(row), countries.get(row), grounds.get(row), zones.get(row))
+        airport = replace(airport, hotel_cost=costs.get(row), overnight=overnights.get(row, True))
         if airports.setdefault(code, airport) != airport:
             table.fail(_TWICE.format(code=code, row=rows[code]), row, _CODE.key)
         rows.setdefault(code, row)
     return airports
+
+
+def _write(schedule: Schedule) -> SheetRows:
+    rows = rows_of(schedule.airports.values(), AIRPORT_COLUMNS)
+    # Overnight says only "no", so that the few bans stand out.
+    return SheetRows([[None if cell is True else cell for cell in row] for row in rows])
 
 
 AIRPORTS_SHEET = InputSheet(
@@ -97,11 +117,11 @@ AIRPORTS_SHEET = InputSheet(
     other_names=("Aeroportos",),
     lookalikes=("Stations", "Estaciones"),
     purpose=Text(
-        "Countries, which make a leg international; ground times; time zones.",
-        "Países, que hacen internacional un trayecto; tiempos en tierra; zonas horarias.",
+        "Countries, which make a leg international; ground times; time zones; hotels.",
+        "Países, que hacen internacional un trayecto; tiempos en tierra; zonas horarias; hoteles.",
     ),
     columns=AIRPORT_COLUMNS,
     read=lambda table, schedule: replace(schedule, airports={**schedule.airports, **read_airports(table)}),
-    write=lambda schedule: SheetRows(rows_of(schedule.airports.values(), AIRPORT_COLUMNS)),
+    write=_write,
     always_shown=True,
 )

@@ -8,13 +8,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from acpp_xl.model.clock import clock
-from acpp_xl.model.duty_table import OWN_TABLE, DutyBand, DutyTable
+from acpp_xl.model.duty_table import DutyBand
 from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.problems import Place
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.rules.duty_bands import DutyTables, checked_table, last_minute, limit_or_none
+from acpp_xl.reading.rules.own_tables import tables_to_write
 from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
 from acpp_xl.reading.tables.columns import (
     FLEET,
@@ -128,19 +129,8 @@ def read_duty_tables(table: InputTable) -> DutyTables:
     return tables
 
 
-def _own_tables(schedule: Schedule) -> Mapping[str | None, DutyTable]:
-    """The planner's own duty tables. One under None serves every fleet that has no other."""
-    book, on_sheet = schedule.rules, schedule.duty_tables
-    tables = {fleet: book.for_fleet(fleet).duty_table for fleet in (None, *book.by_fleet, *on_sheet)}
-    own = {fleet: table for fleet, table in tables.items() if table and table.name == OWN_TABLE}
-    # The sheet is kept whole, used or not, unless a rules file has put other tables in its place.
-    if all(table == on_sheet.get(fleet, on_sheet.get(None)) for fleet, table in own.items()):
-        return on_sheet
-    return {fleet: table for fleet, table in own.items() if fleet is None or table != own.get(None)}
-
-
 def _write(schedule: Schedule) -> SheetRows:
-    tables = _own_tables(schedule)
+    tables = tables_to_write(schedule.rules, "duty_table", schedule.duty_tables)
     bands = [(fleet, band) for fleet, table in tables.items() for band in table.bands]
     sectors = max((len(band.limits) for _, band in bands), default=_EMPTY_SECTOR_COLUMNS)
     labels = [str(count) for count in range(1, sectors + 1)]

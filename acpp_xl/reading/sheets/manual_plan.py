@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import re
 from dataclasses import replace
 from typing import Any
 
 from acpp_xl.model.clock import WEEKDAYS, Calendar
-from acpp_xl.model.rules import Rules
 from acpp_xl.model.schedule import ManualRow, Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import dates, times, values
 from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.cells.spelling import name_key
 from acpp_xl.reading.problem_log import Unreadable
+from acpp_xl.reading.sheets.dates_beside_legs import date_reader
 from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, cell_of, days_text
 from acpp_xl.reading.tables.columns import (
+    ARR,
     DEP,
+    DESTINATION,
     FLEET,
     FLIGHT,
     ORIGIN,
@@ -28,6 +29,7 @@ from acpp_xl.reading.tables.columns import (
 from acpp_xl.reading.tables.rows import InputTable
 
 _WHICH_LEG = Text("Only where Flight and Day fit two legs.", "Solo si Vuelo y Día coinciden con dos trayectos.")
+_WHICH_TRAVEL = Text("Only where two rows of Positioning fit.", "Solo si coinciden dos filas de Posicionamiento.")
 MANUAL_COLUMNS = (
     input_column(
         "crew", ColumnKind.TEXT, ("Crew", "Tripulación"),
@@ -41,7 +43,10 @@ MANUAL_COLUMNS = (
          "Vacío es todos los días."),
         "date, days, weekday, fecha, dias, data",
     ),
-    replace(FLIGHT, help=Text("As on the Legs sheet.", "Como en la hoja Trayectos.")),
+    replace(FLIGHT, help=Text(
+        "As on the Legs sheet. For positioning: its Name, or else Ticket or Transfer.",
+        "Como en la hoja Trayectos. Para un posicionamiento: su Nombre o, si no tiene, Tiquete o Terrestre.",
+    )),
     replace(ORIGIN, help=_WHICH_LEG, required=False),
     input_column(
         "deadhead", ColumnKind.YES_NO, ("Deadhead", "Traslado"),
@@ -59,11 +64,33 @@ MANUAL_COLUMNS = (
          "Con pernoctas: el número del servicio en su partición. Vacío toma cada pausa larga como descanso."),
         "jornada", rare=True,
     ),
-    replace(DEP, help=_WHICH_LEG, required=False, rare=True),
+    replace(DEP, help=Text(
+        "Where Flight and Day fit two legs, or to time a road transfer. Empty puts a transfer next to its leg.",
+        "Si Vuelo y Día coinciden con dos trayectos, o para fijar la hora de un traslado terrestre. Vacío lo pone "
+        "junto a su trayecto.",
+    ), required=False, rare=True),
     replace(FLEET, help=_WHICH_LEG, rare=True),
+    replace(DESTINATION, help=_WHICH_TRAVEL, required=False, loose=(), rare=True),
+    replace(ARR, help=_WHICH_TRAVEL, required=False, loose=(), rare=True),
+    input_column(
+        "crew_fleet", ColumnKind.TEXT, ("Crew fleet", "Flota de la tripulación"),
+        ("On a leg that the crew only rides: its own fleet, where other fleets use the same label.",
+         "En un trayecto en que solo se traslada: su propia flota, si otras flotas usan la misma etiqueta."), rare=True,
+    ),
+    input_column(
+        "base", ColumnKind.AIRPORT, ("Base", "Base"),
+        ("With open ends: the base of a pairing that begins or ends away.",
+         "Con extremos abiertos: la base de una partición que inicia o termina fuera."), rare=True,
+    ),
+    input_column(
+        "continues", ColumnKind.TEXT, ("Continues", "Continúa"),
+        ("The crew on the Period before sheet that this pairing brings home.",
+         "La tripulación de la hoja Periodo anterior que esta partición trae a su base."), rare=True,
+    ),
 )  # fmt: skip
 
-_CREW, _DAY, _FLIGHT, _ORIGIN, _DEADHEAD, _LOCK, _DUTY, _DEP, _FLEET = MANUAL_COLUMNS
+_CREW, _DAY, _FLIGHT, _ORIGIN, _DEADHEAD, _LOCK, _DUTY, _DEP, _FLEET = MANUAL_COLUMNS[:9]
+_DESTINATION, _ARR, _CREW_FLEET, _BASE, _CONTINUES = MANUAL_COLUMNS[9:]
 _MOST_DAYS = 366
 
 _NO_DATES = Text(
@@ -82,16 +109,10 @@ def _is_date(cell: object) -> bool:
     return not re.fullmatch("1?2?3?4?5?6?7?", re.sub(r"[-., ]", "", values.folded(cell))) and bool(dates.readings(cell))
 
 
-def _days(table: InputTable, calendar: Calendar, rules: Rules, known: set[dt.date]) -> dict[int, dict[str, Any]]:
-    cells = table.cells(_DAY)
+def _days(table: InputTable, schedule: Schedule) -> dict[int, dict[str, Any]]:
+    cells, calendar = table.cells(_DAY), schedule.calendar
     dated = {row: cell for row, cell in cells.items() if _is_date(cell)}
-    order = rules.date_order
-    if order == "auto":
-        # The legs' own dates may show the order where this column cannot.
-        found = [dates.readings(cell) for cell in set(dated.values())]
-        fitting = [way for way in ("dmy", "mdy") if all((f.get("any") or f.get(way)) in known for f in found)]
-        order = fitting[0] if len(fitting) == 1 else order
-    read_date = table.date_reader({_DAY.key: dated}, order)
+    read_date = date_reader(table, {_DAY.key: dated}, schedule)
     read_days = DaysReader(cells.values())
     date_cells = set(dated.values())
 
@@ -118,7 +139,7 @@ def _unpadded(flight: str) -> str:
 
 
 def _read(table: InputTable, schedule: Schedule) -> Schedule:
-    entries, calendar, rules = schedule.entries, schedule.calendar, schedule.rules.general
+    entries = schedule.entries
     if not entries:
         return schedule
     flights = {entry.flight for entry in entries}
@@ -140,12 +161,19 @@ def _read(table: InputTable, schedule: Schedule) -> Schedule:
         "origin": table.read(_ORIGIN, values.airport),
         "dep": table.read(_DEP, lambda cell: times.moment(cell, styles).minute),
         "fleet": table.read(_FLEET, lambda cell: fleets.get(name_key(values.name(cell)), values.name(cell))),
+        "crew_fleet": table.read(_CREW_FLEET, values.name),
+        "base": table.read(_BASE, values.airport),
+        "continues": table.read(_CONTINUES, values.label),
         "duty": table.read(_DUTY, lambda cell: values.count(cell, 1, _MOST_DAYS)),
         "deadhead": table.read(_DEADHEAD, lambda cell: values.folded(cell) in ("dh", "dhd") or values.yes_no(cell)),
         "lock": table.read(_LOCK, lambda cell: values.folded(cell) in ("lock", "locked") or values.yes_no(cell)),
     }
-    known = {entry.date + dt.timedelta(days) for entry in entries if entry.date for days in (-1, 0)}
-    days = _days(table, calendar, rules, known)
+    # Beside a leg of the schedule these two say nothing new, and may be the planner's own notes.
+    travels = {row for row, flight in fields["flight"].items() if flight not in flights}
+    for column, parser in ((_DESTINATION, values.airport), (_ARR, lambda cell: times.moment(cell, styles).minute)):
+        cells = {row: cell for row, cell in table.cells(column).items() if row in travels}
+        fields[column.key] = table.read(column, parser, cells)
+    days = _days(table, schedule)
     rows = tuple(
         ManualRow(
             place=table.place(row),

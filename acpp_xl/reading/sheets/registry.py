@@ -10,6 +10,9 @@ from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.duty_table_sheet import DUTY_TABLE_SHEET
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET
+from acpp_xl.reading.sheets.period_before import PERIOD_BEFORE_SHEET
+from acpp_xl.reading.sheets.positioning_sheet import POSITIONING_SHEET
+from acpp_xl.reading.sheets.rest_table_sheet import REST_TABLE_SHEET
 
 # These two are not tables. `reading.rules` reads them, and each has its own page in `reports.template`.
 START_SHEET = InputSheet(key="start", name=Text("Start", "Inicio"), always_shown=True)
@@ -28,6 +31,9 @@ INPUT_SHEETS = (
     AIRPORTS_SHEET,
     MANUAL_SHEET,
     DUTY_TABLE_SHEET,
+    REST_TABLE_SHEET,
+    POSITIONING_SHEET,
+    PERIOD_BEFORE_SHEET,
     COLUMNS_SHEET,
 )
 

@@ -32,6 +32,7 @@ class ColumnKind(Enum):
     CLOCK = auto()
     DURATION = auto()
     COUNT = auto()
+    AMOUNT = auto()  # a price
     YES_NO = auto()
     UTC_OFFSET = auto()  # written back as text: +04:00
 

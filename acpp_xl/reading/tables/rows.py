@@ -112,7 +112,8 @@ class InputTable:
     def cells(self, column: InputColumn) -> dict[int, object]:
         if column.key in self.derived or column.key not in self.places:
             return self.derived.get(column.key, {})
-        return self.filled(self.places[column.key], column.kind not in (ColumnKind.COUNT, ColumnKind.DURATION))
+        is_number = column.kind in (ColumnKind.COUNT, ColumnKind.AMOUNT, ColumnKind.DURATION)
+        return self.filled(self.places[column.key], not is_number)
 
     def read(
         self,

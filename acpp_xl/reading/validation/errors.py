@@ -16,6 +16,7 @@ from acpp_xl.reading.legs.utc_times import on_local_clocks, with_days_on_its_clo
 from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.size_limits import MAX_LEGS, TOO_MANY_LEGS
 from acpp_xl.reading.validation.clock_errors import LONGEST_LEG, duration_question, one_clock_question, zone_question
+from acpp_xl.reading.validation.operations import check_travel, with_travel_zones
 from acpp_xl.reading.validation.repeats import check_repeats
 from acpp_xl.reading.zones import zone_of
 
@@ -186,7 +187,7 @@ def check_legs_and_plan(schedule: Schedule, source: LegRows, log: ProblemLog, is
     schedule = _on_the_rules_clock(schedule, source, log)
     if log.questions:
         return schedule
-    schedule = _with_zones(schedule, source, log)
+    schedule = with_travel_zones(_with_zones(schedule, source, log), log)
     question = zone_question(schedule) or (is_final and duration_question(schedule)) or one_clock_question(schedule)
     if question:
         log.ask(question.text, question.place, "times" if question.about_the_rule else None)
@@ -201,6 +202,7 @@ def check_legs_and_plan(schedule: Schedule, source: LegRows, log: ProblemLog, is
             schedule = replace(schedule, entries=tuple(e for e in schedule.entries if e.row not in faulty))
     else:
         source.lost_flights |= {entry.flight.casefold() for entry in schedule.entries if entry.row in faulty}
+    check_travel(schedule, log)
     # A manual row that names a faulty leg is not a second fault.
     sound = tuple(row for row in schedule.manual_rows if row.flight.casefold() not in source.lost_flights)
     try:

@@ -21,6 +21,7 @@ from acpp_xl.reading.validation.airport_typos import mistyped_airports
 from acpp_xl.reading.validation.clock_errors import duration_warnings
 from acpp_xl.reading.validation.day_cut import day_cut_in_the_flying
 from acpp_xl.reading.validation.errors import departures
+from acpp_xl.reading.validation.operations import doubtful_rules, unusable_positioning
 from acpp_xl.reading.validation.own_column_warnings import cancelled_legs, uncounted_stops
 from acpp_xl.reading.zones import zone_of
 
@@ -94,6 +95,7 @@ def _hint(name: str, known: list[str]) -> Text | str:
 def _unused_rules(schedule: Schedule) -> Warnings:
     book, fleets = schedule.rules, list(schedule.fleets)
     used = Counter(code for entry in schedule.entries for code in (entry.origin, entry.destination))
+    used.update(code for row in schedule.positioning for code in (row.origin, row.destination))
     by_use = [code for code, _ in used.most_common(2000)]
     flown: list[str | None] = [*fleets] or [None]
     said = set()
@@ -212,5 +214,6 @@ def schedule_warnings(schedule: Schedule) -> list[Problem]:
     kinds = (
         _unused_rules, mistyped_airports, _missing_countries, _looks_local, _clock_changes, _odd_legs, cancelled_legs,
         uncounted_stops, _countries_spelt_twice, _mistyped_fleets, duration_warnings, day_cut_in_the_flying,
+        doubtful_rules, unusable_positioning,
     )  # fmt: skip
     return [warning for kind in kinds for warning in capped_warnings(kind(schedule))]

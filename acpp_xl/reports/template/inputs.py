@@ -28,11 +28,14 @@ from acpp_xl.reports.template.rules_page import rule_rows, rules_sheet
 from acpp_xl.reports.template.start import start_sheet
 
 _EMPTY_ROWS = 12
+# Someone at a desk is better served by a plan within 0.5% than by a wait for the last cent.
+_NEW_RULES = Rules(good_enough=0.005)
 _UNITS = {
     ColumnKind.DATE: Unit.DATE,
     ColumnKind.CLOCK: Unit.CLOCK,
     ColumnKind.DURATION: Unit.DURATION,
     ColumnKind.COUNT: Unit.COUNT,
+    ColumnKind.AMOUNT: Unit.MONEY,
     ColumnKind.YES_NO: Unit.YES_NO,
 }
 # Under a plain time format, a typed 0605 or 45 would show as 00:00 or 1080:00. Text keeps 0012 as it is typed.
@@ -97,7 +100,7 @@ def input_sheets(
 
     The workbook's language rule follows `language`, so that results come in the language of the sheets.
     """
-    schedule = schedule or Schedule(entries=(), calendar=Calendar.TYPICAL_DAY, rules=RuleBook(Rules()))
+    schedule = schedule or Schedule(entries=(), calendar=Calendar.TYPICAL_DAY, rules=RuleBook(_NEW_RULES))
     schedule = schedule.with_rules(language=language)
     contents = {sheet: sheet.write(schedule) if sheet.write else SheetRows() for sheet in INPUT_SHEETS}
     shown = [sheet for sheet in INPUT_SHEETS if sheet.always_shown or sheet in asked_for or contents[sheet].rows]

@@ -6,13 +6,19 @@ from typing import Any
 
 from acpp_xl.model.clock import clock, duration
 from acpp_xl.model.duty_table import DutyTable
-from acpp_xl.model.rules import EVERY_BASE, RULES, RuleKind
+from acpp_xl.model.regulations import REGULATIONS
+from acpp_xl.model.rest_table import RestTable
+from acpp_xl.model.rules import EVERY_BASE, RULES, RuleKind, Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reports.words import NO, NONE, YES
 
 _BAND = Text(
     "Duty table, report {first} to {last}, by sectors: {limits}. Flight time: {flight}.",
     "Tabla de servicio, presentación de {first} a {last}, por sectores: {limits}. Tiempo de vuelo: {flight}.",
+)
+_REST_BAND = Text(
+    "Rest table, up to {flown} flown: {away} away, {at_base} at base.",
+    "Tabla de descanso, hasta {flown} de vuelo: {away} fuera, {at_base} en base.",
 )
 _SAME_FOR_MORE = Text("{limits} and so on", "{limits} y así en adelante")
 
@@ -32,6 +38,27 @@ def describe_duty_table(table: DutyTable) -> list[Text]:
                 flight="-" if band.max_flight_time is None else duration(band.max_flight_time),
             )
         )
+    return lines
+
+
+def describe_rest_table(table: RestTable) -> list[Text]:
+    """A preset's source, or each band of the planner's own table."""
+    if table.source:
+        return [table.source]
+    return [
+        _REST_BAND.format(flown=duration(band.most_flown), away=duration(band.away), at_base=duration(band.at_base))
+        for band in table.bands
+    ]
+
+
+def describe_regime(rules: Rules) -> list[Text]:
+    """The source of the regulation, and each table that does not come from it."""
+    regulation = REGULATIONS.get(rules.regulation or "")
+    lines, implied = ([regulation.source], list(regulation.values.values())) if regulation else ([], [])
+    if rules.duty_table and rules.duty_table not in implied:
+        lines += describe_duty_table(rules.duty_table)
+    if rules.rest_table and rules.rest_table not in implied:
+        lines += describe_rest_table(rules.rest_table)
     return lines
 
 

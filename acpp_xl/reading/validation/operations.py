@@ -1,0 +1,148 @@
+"""Checks of rests, positioning and the schedule's edges, which need the legs and the rules together."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from acpp_xl.model.carried_crews import left_away
+from acpp_xl.model.clock import Calendar, duration
+from acpp_xl.model.duty_table import OWN_TABLE
+from acpp_xl.model.geography import Geography
+from acpp_xl.model.problems import InputError, Place
+from acpp_xl.model.regulations import REGULATIONS
+from acpp_xl.model.rules import RULES, Rules
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.stored_plan import StoredPlan
+from acpp_xl.model.text import Text
+from acpp_xl.reading.problem_log import ProblemLog
+from acpp_xl.reading.zones import zone_of
+
+Warnings = Iterator[tuple[Text, Place | None]]
+
+_LONGEST_TICKET = 20 * 60
+
+_NO_ZONE = Text(
+    "Times are local, and the time zone of {code}, where a crew may travel, is unknown. Check the code, or give its "
+    "Time zone on the Airports sheet.",
+    "Las horas son locales y se desconoce la zona horaria de {code}, por donde puede viajar una tripulación. Revise "
+    "el código, o indique su Zona horaria en la hoja Aeropuertos.",
+)
+_ODD_TICKET = Text(
+    "{leg} takes {length} from Dep to Arr, and must take from a minute to 20 hours. Mend Dep or Arr.",
+    "{leg} dura {length} de Salida a Llegada, y debe durar de un minuto a 20 horas. Corrija la Salida o la Llegada.",
+)
+_NEEDS_DATES = Text(
+    "One period can follow another only where both have dates. Add a Date to the legs, or plan this one on its own.",
+    "Un periodo solo puede seguir a otro si ambos tienen fechas. Añada Fecha a los trayectos, o planee este solo.",
+)
+_LEADS_NOWHERE = Text(
+    "No leg and no other row touches {code}, so no crew can use this row. Check the code.",
+    "Ningún trayecto ni otra fila toca {code}, así que ninguna tripulación puede usar esta fila. Revise el código.",
+)
+_FLAT_REST = Text(
+    "The duty table {name} has no rule on rest, so every rest needs only Min rest, {rest}. Set Regulation to {name} "
+    "for its rests too, or set Rest covers duty or Rest table.",
+    "La tabla de servicio {name} no regula el descanso, así que basta siempre el Descanso mínimo, {rest}. Fije Norma "
+    "en {name} para tener también sus descansos, o fije Descanso igual al servicio o Tabla de descanso.",
+)
+_BEATEN = Text(
+    'Your value of "{rule}" beats that of the regulation {name}, so a plan may break the regulation. Empty the rule '
+    "to follow it.",
+    'Su valor de "{rule}" prevalece sobre el de la norma {name}, así que un plan puede incumplirla. Deje vacía la '
+    "regla para seguir la norma.",
+)
+_NO_EFFECT = Text('"{rule}" has no effect, because {reason}.', '"{rule}" no tiene efecto, porque {reason}.')
+_NO_DATES = Text("the legs have no dates", "los trayectos no tienen fechas")
+_NO_OVERNIGHTS = Text('"Max days" is 1', '"Máximo de días" es 1')
+_NO_DEADHEADS = Text('"Deadheads" is off', '"Traslados" está desactivado')
+
+
+def _rules_in_use(schedule: Schedule) -> dict[str | None, Rules]:
+    return {fleet: schedule.rules.for_fleet(fleet) for fleet in schedule.fleets or (None,)}
+
+
+def with_travel_zones(schedule: Schedule, log: ProblemLog) -> Schedule:
+    """Add the zones of the airports that positioning and the period before name. Legs that state offsets need none."""
+    named: dict[str, Place | None] = {}
+    for row in schedule.positioning:
+        named = dict.fromkeys((row.origin, row.destination), Place(schedule.positioning_sheet, row.row)) | named
+    for pairing in left_away(schedule.after) if schedule.after else ():
+        named = dict.fromkeys((pairing.base, pairing.legs[-1].origin, pairing.legs[-1].destination)) | named
+    if not named or all(rules.times != "local" for rules in _rules_in_use(schedule).values()):
+        return schedule
+    stated = {code for e in schedule.entries if e.dep_utc_offset is not None for code in (e.origin, e.destination)}
+    zones = dict(schedule.zones)
+    for code in sorted(named.keys() - zones.keys() - stated):
+        if zone := zone_of(code, schedule.airports):
+            zones[code] = zone
+        else:
+            log.error(_NO_ZONE.format(code=code), named[code])
+    return replace(schedule, zones=zones)
+
+
+def check_travel(schedule: Schedule, log: ProblemLog) -> None:
+    """Report tickets of impossible lengths, and a period before where there are no dates."""
+    if schedule.after and not schedule.after.calendar is schedule.calendar is Calendar.DATED:
+        log.error(_NEEDS_DATES)
+    if not (tickets := [row for row in schedule.positioning if row.duration is None]) or not schedule.legs:
+        return
+    for rules in {rules.times: rules for rules in _rules_in_use(schedule).values()}.values():
+        geography = Geography(schedule, rules)
+        for row in tickets:
+            first = row.date.toordinal() if row.date else schedule.legs[0].day
+            leg = next(geography.tickets(row, range(first, first + 7)))
+            if not 0 < (length := leg.arrival - leg.departure) <= _LONGEST_TICKET:
+                log.error(_ODD_TICKET.format(leg=leg, length=duration(length)), schedule.place(leg))
+
+
+def with_period_before(schedule: Schedule, before: StoredPlan) -> Schedule:
+    """The schedule, following on from this plan. Raises InputError."""
+    log = ProblemLog()
+    schedule = with_travel_zones(replace(schedule, after=before), log)
+    check_travel(schedule, log)
+    if log.errors:
+        raise InputError(log.errors, schedule.language)
+    return schedule
+
+
+def unusable_positioning(schedule: Schedule) -> Warnings:
+    if not schedule.positioning:
+        return
+    known = {code for entry in schedule.entries for code in (entry.origin, entry.destination)}
+    known.update(base for rules in _rules_in_use(schedule).values() for base in rules.bases)
+    known.update(pairing.legs[-1].destination for pairing in (left_away(schedule.after) if schedule.after else ()))
+    named = Counter(code for row in schedule.positioning for code in (row.origin, row.destination))
+    for row in schedule.positioning:
+        for code in (code for code in (row.origin, row.destination) if code not in known and named[code] == 1):
+            yield _LEADS_NOWHERE.format(code=code), Place(schedule.positioning_sheet, row.row)
+
+
+def _rule_warnings(schedule: Schedule, fleet: str | None, rules: Rules) -> Iterator[tuple[Text, str]]:
+    """Each with the key of the rule at which it points."""
+    table, own_rest = rules.duty_table, rules.rest_covers_duty or rules.rest_table
+    if table and table.name != OWN_TABLE and rules.overnights and not (own_rest or rules.regulation):
+        yield _FLAT_REST.format(name=table.name, rest=duration(rules.min_rest)), "duty_table"
+    for key, value in REGULATIONS[rules.regulation].values.items() if rules.regulation else ():
+        in_force = getattr(rules, key)
+        if in_force < value if key == "min_rest" else in_force != value:
+            yield _BEATEN.format(rule=RULES[key].label, name=rules.regulation), key
+    if rules.open_ends and not (rules.overnights and schedule.calendar is Calendar.DATED):
+        reason = _NO_DATES if rules.overnights else _NO_OVERNIGHTS
+        some_use = schedule.calendar is Calendar.DATED and any(r.overnights for r in _rules_in_use(schedule).values())
+        if not some_use or "open_ends" in schedule.rules.by_fleet.get(fleet or "", ()):
+            yield _NO_EFFECT.format(rule=RULES["open_ends"].label, reason=reason), "open_ends"
+    if rules.ride_other_fleets and not rules.deadheads:
+        some_use = any(r.ride_other_fleets and r.deadheads for r in _rules_in_use(schedule).values())
+        if not some_use or "ride_other_fleets" in schedule.rules.by_fleet.get(fleet or "", ()):
+            yield _NO_EFFECT.format(rule=RULES["ride_other_fleets"].label, reason=_NO_DEADHEADS), "ride_other_fleets"
+
+
+def doubtful_rules(schedule: Schedule) -> Warnings:
+    """Rules that do nothing, or less than the planner may think."""
+    yield from dict.fromkeys(
+        (text, schedule.rules.place(key, fleet))
+        for fleet, rules in _rules_in_use(schedule).items()
+        for text, key in _rule_warnings(schedule, fleet, rules)
+    )
