@@ -9,7 +9,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from acpp_xl.api import check, compare, example_schedule, read, solve, to_json, what_if, write, write_template
+    from acpp_xl.api import (
+        check,
+        compare,
+        example_schedule,
+        read,
+        repair,
+        solve,
+        to_json,
+        what_if,
+        write,
+        write_template,
+    )
     from acpp_xl.model.instances import Instance
     from acpp_xl.model.legs import Leg
     from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
@@ -26,8 +37,8 @@ __version__ = "0.1.0"
 __all__ = [
     "Bounds", "Check", "Comparison", "Duty", "InputError", "Instance", "InstancePlan", "Leg", "Pairing", "Plan",
     "Problem", "Progress", "Rules", "Schedule", "Step", "Totals", "Trial", "Uncovered", "Verdict", "WhatIf",
-    "check", "compare", "example_schedule", "hotels_frame", "pairings_frame", "problems_frame", "read", "solve",
-    "summary_frame", "to_json", "uncovered_frame", "what_if", "write", "write_template",
+    "check", "compare", "example_schedule", "hotels_frame", "pairings_frame", "problems_frame", "read", "repair",
+    "solve", "summary_frame", "to_json", "uncovered_frame", "what_if", "write", "write_template",
 ]  # fmt: skip
 
 # Cheapest first: only the last imports pandas.

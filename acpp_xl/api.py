@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -12,8 +13,11 @@ from acpp_xl import pairing, reading, reports, xlsx
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.stored_plan import StoredPlan
+from acpp_xl.model.storing import store_plan
 from acpp_xl.model.studies import Check, Comparison, WhatIf
 from acpp_xl.model.text import LANGUAGES, Text
+from acpp_xl.reading.stored_plans import own_plan, read_plan
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,6 +77,33 @@ def solve(
     return pairing.solve_schedule(_load(source, settings), progress=progress, executor=executor)
 
 
+def _old_plan(old: Plan | Source | None, schedule: Schedule) -> StoredPlan:
+    if isinstance(old, Plan):
+        return store_plan(old)
+    if isinstance(old, str | os.PathLike):
+        return read_plan(old, schedule.rules)
+    if old is None or isinstance(old, Schedule):
+        return own_plan(old or schedule).plan
+    return own_plan(replace(_load(old, {}, need_bases=False), rules=schedule.rules)).plan
+
+
+def repair(
+    source: Source,
+    old: Plan | Source | None = None,
+    *,
+    progress: Listener | None = None,
+    executor: Executor | None = None,
+    **settings: Any,
+) -> Plan:
+    """The plan for an edited schedule that changes the old plan least. The other arguments are those of `solve`.
+
+    `old` is a Plan, the path of a result workbook or of the JSON of `solve`, or a schedule with a manual plan. Without
+    it, the old plan is the source's own: its published plan, or else its result, or else its manual plan.
+    """
+    schedule = _load(source, settings)
+    return pairing.solve_schedule(schedule, old=_old_plan(old, schedule), progress=progress, executor=executor)
+
+
 def check(source: Source, **settings: Any) -> Check:
     """Judge a schedule's manual plan."""
     return pairing.check_schedule(_load(source, settings))
@@ -100,7 +131,7 @@ def to_json(plan: Plan) -> dict[str, Any]:
     return reports.plan_json(plan)
 
 
-def _same_file(one: Path, other: Path) -> bool:
+def same_file(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)
     except OSError:
@@ -110,7 +141,7 @@ def _same_file(one: Path, other: Path) -> bool:
 def vet_target(path: FilePath, schedule: Schedule | None, language: str, endings: tuple[str, ...] = (".xlsx",)) -> None:
     """Raises InputError for a name of the wrong kind, or the schedule's own file."""
     target, source = Path(path), schedule and schedule.path
-    if source and _same_file(target, source):
+    if source and same_file(target, source):
         raise InputError([Problem(_IS_THE_INPUT.format(path=path))], language)
     if target.suffix.lower() not in endings:
         raise InputError([Problem(_WRONG_ENDING.format(path=path, endings=" / ".join(endings)))], language)

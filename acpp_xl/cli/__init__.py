@@ -39,6 +39,20 @@ def _input(command: _Command) -> _Command:
     return command
 
 
+def _solving(command: _Command) -> _Command:
+    """The flags of solve, which repair has too."""
+    for parameter in (
+        click.option("--json", "as_json", is_flag=True, help="Print JSON alone, and write a file only with --out."),
+        click.option(
+            "--out", type=_PATH, metavar="FILE", help="The workbook to write, or a .csv for the Pairings table."
+        ),
+        _time_limit,
+        _method,
+    ):
+        command = parameter(command)
+    return _input(command)
+
+
 def _run(name: str, options: dict[str, Any]) -> None:
     try:
         from acpp_xl.cli import commands
@@ -75,14 +89,24 @@ def new(**options: Any) -> None:
 
 
 @cli.command()
-@_input
-@_method
-@_time_limit
-@click.option("--out", type=_PATH, metavar="FILE", help="The workbook to write, or a .csv for the Pairings table.")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON alone, and write a file only with --out.")
+@_solving
 def solve(**options: Any) -> None:
     """Optimize pairings into a new workbook. The input is never changed."""
     _run("solve", options)
+
+
+@cli.command()
+@click.option(
+    "--from",
+    "old",
+    type=_PATH,
+    metavar="OLD",
+    help="The old plan: a result workbook, the JSON of solve, or a schedule with a manual plan. Default: FILE's own.",
+)
+@_solving
+def repair(**options: Any) -> None:
+    """Plan an edited schedule, changing as few pairings as possible."""
+    _run("repair", options)
 
 
 @cli.command()

@@ -10,16 +10,19 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from acpp_xl import api, reading
+from acpp_xl import api, pairing, reading
 from acpp_xl.addin.setup import windows
 from acpp_xl.addin.setup.language import user_language
 from acpp_xl.cli import terminal
 from acpp_xl.cli.column_listing import column_lines
 from acpp_xl.cli.progress import progress_bar, steps_shown
+from acpp_xl.cli.repair_lines import AGAINST, repair_lines
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
+from acpp_xl.reading.stored_plans import find_plan, own_plan
 from acpp_xl.xlsx.atomic import ensure_writable
 
 DONE, FELL_SHORT, BAD_INPUT = 0, 1, 2
@@ -32,6 +35,11 @@ _EXISTS = Text(
     '"{path}" already exists, and is left as it is. Choose another name.',
     '"{path}" ya existe y se deja como está. Elija otro nombre.',
 )
+_IS_THE_OLD_PLAN = Text(
+    '"{path}" is the old plan, which is never changed. Choose another name for the result.',
+    '"{path}" es el plan anterior, que nunca se modifica. Elija otro nombre para el resultado.',
+)
+_REPAIR = Text("repair", "reparacion")
 _WROTE = Text("Wrote {path}", "Se escribió {path}")
 _RESULT, _METHODS, _WHAT_IF = Text("result", "resultado"), Text("methods", "metodos"), Text("what-if", "escenarios")
 
@@ -77,12 +85,12 @@ def _status(plan: Plan) -> int:
     return FELL_SHORT if plan.status == "no_plan" else DONE
 
 
-def _solve(schedule: Schedule, out: Path | None, as_json: bool = False) -> int:
-    target = None if as_json and not out else _target(out, schedule, _RESULT, (".xlsx", ".csv"))
+def _solve(schedule: Schedule, out: Path | None, as_json: bool = False, old: StoredPlan | None = None) -> int:
+    target = None if as_json and not out else _target(out, schedule, _REPAIR if old else _RESULT, (".xlsx", ".csv"))
     with progress_bar() as progress:
-        plan = api.solve(schedule, progress=progress)
+        plan = pairing.solve_schedule(schedule, old=old, progress=progress)
     terminal.warn(terminal.plan_warnings(plan))
-    terminal.tell([json.dumps(api.to_json(plan))] if as_json else terminal.plan_lines(plan))
+    terminal.tell([json.dumps(api.to_json(plan))] if as_json else terminal.plan_lines(plan) + repair_lines(plan))
     if target:
         api.write(plan, target)
         if not as_json:
@@ -105,6 +113,15 @@ def new(file: Path, example: bool, overnights: bool, language: str) -> int:
 
 def solve(out: Path | None, as_json: bool, **source: Any) -> int:
     return _solve(_read(**source), out, as_json)
+
+
+def repair(old: Path | None, out: Path | None, as_json: bool, **source: Any) -> int:
+    schedule = _read(**source)
+    if old and out and api.same_file(old, out):
+        raise InputError([Problem(_IS_THE_OLD_PLAN.format(path=out))], schedule.language)
+    found = find_plan(old, schedule.rules) if old else own_plan(schedule)
+    terminal.warn([AGAINST.format(source=found.source.value, path=old or schedule.path).say(schedule.language)])
+    return _solve(schedule, out, as_json, found.plan)
 
 
 def check(out: Path | None, **source: Any) -> int:

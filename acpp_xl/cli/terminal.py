@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TextIO
 
 from acpp_xl import reports
+from acpp_xl.model.objective import CHANGED
 from acpp_xl.model.plan import InstancePlan, Plan
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.studies import Check, Comparison, WhatIf
@@ -108,6 +109,7 @@ def _bounds(part: InstancePlan, language: str) -> str | None:
     bounds = part.bounds
     named = [
         (words.UNCOVERED, bounds.uncovered),
+        (CHANGED.label, bounds.changed),
         (words.CREWS, bounds.crews),
         (words.IDLE_MINUTES, bounds.idle_minutes),
     ]

@@ -36,6 +36,12 @@ _STRANDED = Text(
     "La tripulación {crew} queda varada en {airport}: no hay forma legal de llevarla a {base}. Reserve su regreso y "
     "anótelo en la hoja Posicionamiento.",
 )
+FROZEN_IGNORED = Text(
+    '"Frozen until" was ignored, because this run is no repair: crews may have changed before that time too. Use '
+    "Repair plan, or acpp-xl repair.",
+    '"Congelado hasta" se ignoró, porque esta corrida no es una reparación: pudieron cambiar también tripulaciones '
+    "anteriores a esa hora. Use Reparar plan, o acpp-xl repair.",
+)
 _NOTE = Text("{name}: {note}", "{name}: {note}")
 
 
@@ -148,10 +154,16 @@ class Plan:
         return "no_plan" if "no_plan" in statuses else "feasible" if "feasible" in statuses else "optimal"
 
     @property
+    def ignores_frozen_time(self) -> bool:
+        return self.schedule_changes is None and any(part.instance.rules.frozen_until for part in self.instances)
+
+    @property
     def problems(self) -> list[Problem]:
         """The manual plan's broken rules, then all warnings. Uncovered legs are with their instances."""
         broken = [problem for part in self.instances if part.manual for problem in part.manual.problems(self.schedule)]
         warnings = [warning for part in self.instances for warning in part.warnings(self.schedule)]
+        if self.ignores_frozen_time:
+            warnings.append(Problem(FROZEN_IGNORED, self.schedule.rules.place("frozen_until"), "warning"))
         overlaps = overlap_warnings(self.schedule, ((part.instance, part.pairings) for part in self.instances))
         return [*broken, *self.schedule.warnings, *warnings, *overlaps]
 

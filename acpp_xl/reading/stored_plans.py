@@ -39,6 +39,12 @@ _NO_PLAN = Text(
     "Este archivo no contiene un plan. Use un libro de resultados, el JSON de acpp-xl solve --json o un itinerario con "
     "plan manual.",
 )
+_NO_OWN_PLAN = Text(
+    "There is no plan to repair: this schedule has no published plan, result or manual plan. Name the old plan with "
+    "--from, or in Python with old.",
+    "No hay plan que reparar: este itinerario no tiene plan publicado, resultado ni plan manual. Indique el plan "
+    "anterior con --from, o en Python con old.",
+)
 _IN_SHEET = Text("{place}: {fault}", "{place}: {fault}")
 
 
@@ -150,3 +156,17 @@ def find_plan(
 def read_plan(path: FilePath, rules: RuleBook | None = None, settings: Settings | None = None) -> StoredPlan:
     """The plan that `find_plan` finds."""
     return find_plan(path, rules, settings).plan
+
+
+def own_plan(schedule: Schedule) -> FoundPlan:
+    """The plan that came with a schedule: its published plan, or else its file's result, or else its manual plan."""
+    path = schedule.path
+    try:
+        grids = load(path, ProblemLog()).grids if path and path.is_file() else ()
+        if found := plan_in_sheets(grids, schedule.rules, published_first=True):
+            return found
+    except Unreadable as fault:
+        raise InputError([Problem(fault.text, fault.place)], schedule.language) from None
+    if (manual := store_manual_plan(schedule)).pairings:
+        return FoundPlan(manual, PlanSource.MANUAL)
+    raise InputError([Problem(_NO_OWN_PLAN, Place(path.name) if path else None)], schedule.language)

@@ -13,6 +13,8 @@ RESULT_NAMES = {
     "pairings": Text("Pairings", "Particiones"),
     "timeline": Text("Timeline", "Cronograma"),
     "crew_sheets": Text("Crew sheets", "Hojas de tripulación"),
+    "changes": Text("Changes", "Cambios"),
+    "changed_sheets": Text("Changed sheets", "Hojas cambiadas"),
     "hotels": Text("Hotels", "Hoteles"),
     "problems": Text("Problems", "Problemas"),
     "methods": Text("Methods", "Métodos"),

@@ -48,7 +48,8 @@ class Contents:
         layovers = any(rules.overnights for rules in all_rules)
         dated = schedule.calendar is Calendar.DATED
         deadheads = any(rules.deadheads for rules in all_rules)
-        terms = dict.fromkeys(term for rules in all_rules for term in objective(rules))
+        repair = plan.schedule_changes is not None
+        terms = dict.fromkeys(term for rules in all_rules for term in objective(rules, repair=repair))
         left_out = {COST} if deadheads else {COST, DEADHEADS}
         return cls(
             bounded=tuple(term for term in terms if term not in left_out),

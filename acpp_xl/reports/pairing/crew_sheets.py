@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from acpp_xl.model.checker import usages
@@ -20,10 +20,15 @@ from acpp_xl.reports.layout.page import WIDEST_TEXT, Page
 from acpp_xl.reports.layout.printing import paginate
 from acpp_xl.reports.layout.sheet import LINE_COLOUR, MOST_ROWS, Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
+from acpp_xl.reports.pairing.briefing import Briefing
 from acpp_xl.reports.pairing.contents import Contents
+from acpp_xl.reports.pairing.crew_changes import Effect, crew_changes, effects_in
 from acpp_xl.reports.pairing.pairings_sheet import lowest_limits
+from acpp_xl.reports.pairing.repair_wording import where
 
 _CREW_LINE = Style(bold=True, colour=look.WHITE, fill=look.NAVY)
+_CHANGED_CREW_LINE = Style(fill=look.AMBER).over(_CREW_LINE)
+_MESSAGE_LINE = Style(fill=look.PALE_AMBER)
 _HEADER_LINE = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE)
 _ENDS_LINE = Style(bold=True).over(look.BODY)
 _DEADHEAD_LINE = look.DEADHEAD.over(look.BODY)
@@ -57,6 +62,12 @@ _NO_MORE_ROWS = Text(
     "A sheet has no more rows. The other crews are on Pairings.",
     "La hoja no admite más filas. Las demás tripulaciones están en Particiones.",
 )
+_REPLACES = Text(
+    "Only the crews that the repair affects. Each sheet replaces the one that its crew holds.",
+    "Solo las tripulaciones afectadas por la reparación. Cada hoja reemplaza la que tiene su tripulación.",
+)
+_NOBODY = Text("No crew is affected.", "Ninguna tripulación se ve afectada.")
+_SPAN = 98
 _SEPARATOR = "   ·   "
 
 _Line = tuple[Style, list[Value]]
@@ -125,13 +136,15 @@ def _rest_line(rest: Rest, language: str) -> _Line:
     ]
 
 
-def _block(pairing: Pairing, instance: Instance, name: str) -> Iterator[_Line]:
+def _block(pairing: Pairing, instance: Instance, name: str, effect: Effect | None) -> Iterator[_Line]:
     """The lines of one pairing. `name` is its instance's."""
     language = instance.rules.language
     heading = [f"{words.CREW.say(language)} {pairing.id}", f"{words.BASE.say(language)} {pairing.base}", name]
     if pairing.locked:
         heading.append(words.LOCKED.say(language))
-    yield _CREW_LINE, [_SEPARATOR.join(heading)]
+    if effect:
+        heading.append(effect.value.say(language).upper())
+    yield _CHANGED_CREW_LINE if effect else _CREW_LINE, [_SEPARATOR.join(heading)]
     yield _HEADER_LINE, [label.say(language) for label, _, _ in _COLUMNS]
     for duty, rest in zip_longest(pairing.duties, pairing.rests(instance.rules)):
         yield from _duty_lines(duty, pairing.days[0], instance)
@@ -141,21 +154,47 @@ def _block(pairing: Pairing, instance: Instance, name: str) -> Iterator[_Line]:
 
 def _blocks(plan: Plan) -> Iterator[list[_Line]]:
     for part in plan.instances:
-        name = part.instance.name
+        name, effects = part.instance.name, effects_in(part)
         for pairing in part.pairings:
-            yield list(_block(pairing, part.instance, name))
+            yield list(_block(pairing, part.instance, name, effects.get(pairing)))
+
+
+def _changed_blocks(plan: Plan) -> Iterator[list[_Line]]:
+    """Each affected crew's block, with its message under the heading. A dropped pairing has only those."""
+    briefing, language = Briefing(plan), plan.schedule.language
+    for change in crew_changes(plan):
+        name = where(change, plan)
+        if change.after and change.part:
+            heading, *lines = _block(change.after, change.part.instance, name, change.effect)
+        else:
+            names = [f"{words.CREW.say(language)} {change.label}", name, change.effect.value.say(language).upper()]
+            heading, lines = (_CHANGED_CREW_LINE, [_SEPARATOR.join(filter(None, names))]), []
+        wrapped = look.wrapped(briefing.message(change).say(language), _SPAN)
+        message: list[_Line] = [(_MESSAGE_LINE, [line]) for line in wrapped]
+        yield [heading, *message, *lines]
 
 
 def crew_sheets(plan: Plan) -> SheetLayout:
     """Lay out a block for each pairing, so that no page break cuts one."""
+    return _sheet_of_blocks("crew_sheets", plan, _blocks(plan))
+
+
+def changed_sheets(plan: Plan) -> SheetLayout:
+    """Likewise for the crews that a repair affects, to be printed alone."""
+    blocks = list(_changed_blocks(plan))
+    return _sheet_of_blocks("changed_sheets", plan, blocks, _REPLACES if blocks else _NOBODY)
+
+
+def _sheet_of_blocks(key: str, plan: Plan, blocks: Iterable[list[_Line]], *notes: Text) -> SheetLayout:
     schedule = plan.schedule
-    page = Page("crew_sheets", schedule.language, span=98)
-    page.title(words.RESULT_NAMES["crew_sheets"])
+    page = Page(key, schedule.language, span=_SPAN)
+    page.title(words.RESULT_NAMES[key])
+    page.note(*notes)
     if Contents.of(plan).local_times:
         page.note(words.LOCAL_TIMES)
     page.notice(schedule)
     sheet, starts = page.sheet, []
-    for block in _blocks(plan):
+    for block in blocks:
         blank_row = sheet.add()
         if blank_row + len(block) + 2 > MOST_ROWS:
             sheet.add(page.say(_NO_MORE_ROWS), style=look.ALARM)

@@ -1,4 +1,4 @@
-"""The figures of instances and their sums. A measure is the name of a field of Totals."""
+"""The figures of instances and their sums. A measure is the name of a field of Totals, or a repair's "changed"."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def total_legs(parts: Iterable[InstancePlan]) -> int:
 
 def figure(part: InstancePlan, measure: str) -> Any:
     """One measure of an instance. With no plan it is None, since zero crews would look like a good result."""
-    return None if part.status == "no_plan" else getattr(part.totals, measure)
+    return None if part.status == "no_plan" else getattr(part.repair if measure == "changed" else part.totals, measure)
 
 
 def total_figure(parts: Sequence[InstancePlan], measure: str) -> Any:

@@ -13,6 +13,8 @@ from acpp_xl.model.plan import InstancePlan, Plan
 from acpp_xl.model.problems import Problem
 from acpp_xl.model.verdict import Verdict
 from acpp_xl.reports.pairing.contents import Contents, is_costed, reported_figures
+from acpp_xl.reports.pairing.crew_changes import is_repair
+from acpp_xl.reports.pairing.json_repair import add_repair
 
 JSON_FORMAT = 1
 Json = dict[str, Any]
@@ -131,7 +133,7 @@ def plan_json(plan: Plan) -> Json:
     """The plan as the object that `solve --json` prints."""
     language = plan.schedule.language
     costed = bool(Contents.of(plan).costed)
-    return {
+    whole = {
         "format": JSON_FORMAT,
         "status": plan.status,
         "rows_left_out": plan.schedule.rows_left_out,
@@ -141,3 +143,6 @@ def plan_json(plan: Plan) -> Json:
         "instances": [_instance(part, language) for part in plan.instances],
         "problems": [_problem(problem, language) for problem in plan.problems],
     }
+    if is_repair(plan):
+        add_repair(whole, plan)
+    return whole

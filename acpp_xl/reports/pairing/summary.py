@@ -14,8 +14,9 @@ from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page
 from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
-from acpp_xl.reports.pairing import figures, summary_tables
+from acpp_xl.reports.pairing import figures, repair_wording, summary_tables
 from acpp_xl.reports.pairing.contents import Contents
+from acpp_xl.reports.pairing.crew_changes import is_repair
 from acpp_xl.reports.template.rule_wording import describe_duty_table, rule_text
 
 _TITLE = Text("Crew pairing summary", "Resumen de particiones")
@@ -214,7 +215,9 @@ def _add_rules(page: Page, plan: Plan) -> None:
 
 
 def _add_verdict(page: Page, plan: Plan) -> None:
-    sentences = [_VERDICTS[plan.status]]
+    sentences = [
+        repair_wording.PROVEN_REPAIR if is_repair(plan) and plan.status == "optimal" else _VERDICTS[plan.status]
+    ]
     if plan.status == "optimal" and plan.totals.uncovered:
         sentences.append(_UNAVOIDABLE)
     endings = {part.ended_by for part in plan.instances}
@@ -226,6 +229,7 @@ def _add_verdict(page: Page, plan: Plan) -> None:
 
 def _add_notes(page: Page, plan: Plan, contents: Contents) -> None:
     page.notice(plan.schedule)
+    page.note(*repair_wording.summary_notes(plan), style=look.NOTICE)
     if contents.locked_pairings:
         page.note(_LOCKS.format(count=contents.locked_pairings), style=look.NOTICE)
     if plan.interrupted:

@@ -16,7 +16,7 @@ from acpp_xl.reports.layout.printing import paginate, printable_width
 from acpp_xl.reports.layout.sheet import CELL_PADDING, FONT_SIZE, Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
 from acpp_xl.reports.pairing.contents import Contents
-from acpp_xl.reports.pairing.timeline_lanes import Activity, Bar, Lane, lanes_of
+from acpp_xl.reports.pairing.timeline_lanes import EFFECT_MARKS, Activity, Bar, Lane, lanes_of
 
 _LOOKS = {  # fill, text colour, and name in the legend
     Activity.REPORT: ("C9D1DA", look.BLACK, Text("Report, debrief", "Presentación, permanencia")),
@@ -39,6 +39,10 @@ _HEADING = Text(
     "{name}   ·   tripulaciones {crews}   ·   ocioso {idle} min   ·   {status}",
 )
 _LOCK_MARK = Text("* is a locked pairing.", "* es una partición fijada.")
+_EFFECT_KEY = Text(
+    "After the repair, {changed} marks a changed pairing, {new} a new one, and {retimed} one with new times.",
+    "Tras la reparación, {changed} marca una partición cambiada, {new} una nueva y {retimed} una con otro horario.",
+).format(**{effect.name.lower(): mark for effect, mark in EFFECT_MARKS.items()})
 _LAYOVER = Text("{airport}, rest {rest}", "{airport}, descanso {rest}")
 _SHORT_LAYOVER = "{airport} {rest}"
 
@@ -53,6 +57,7 @@ _MOST_SLOTS = 144
 _LAYOVER_MINUTES = 130  # at least this much of a layover is drawn, so that its label fits
 _LANE_POINTS = 18
 _LANE_GAP = Style(line=look.WHITE, thick=True, vertical="center")
+_AFFECTED_CREW = Style(bold=True, colour=look.WHITE, fill=look.AMBER).over(_LANE_GAP)
 _INSTANCE_LINE = Style(size=10, bold=True, colour=look.NAVY, fill=look.PALE_BLUE).over(_LANE_GAP)
 _STYLES = {
     activity: Style(size=_LABEL_SIZE, fill=fill, colour=colour).over(_LANE_GAP)
@@ -113,6 +118,8 @@ def _add_lane(sheet: SheetLayout, lane: Lane, axis: _Axis, captions: int, langua
     """Add a lane's row: its first `captions` captions, then its bars."""
     row = sheet.add(*lane.captions[:captions], *[None] * axis.slots)
     sheet.heights[row] = _LANE_POINTS
+    if lane.effect:
+        sheet.paint(row, 1, 1, _AFFECTED_CREW)
     previous_leg_end = None
     for bar in _with_layovers(lane, axis, language):
         left, right = axis.slot(bar.start), axis.slot(bar.end)
@@ -205,6 +212,8 @@ def timeline_sheet(plan: Plan) -> SheetLayout:
     sheet, starts = page.sheet, []
     page.title(words.RESULT_NAMES["timeline"])
     page.note(_guide(axis, contents))
+    if any(lane.effect for lane in all_lanes):
+        page.note(_EFFECT_KEY, style=look.NOTICE)
     page.notice(plan.schedule)
     _add_legend(sheet, all_lanes, axis, len(captions), language)
     sheet.heights[sheet.add()] = 6

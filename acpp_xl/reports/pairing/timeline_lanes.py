@@ -14,8 +14,10 @@ from acpp_xl.model.pairings import Duty, Rest
 from acpp_xl.model.plan import InstancePlan
 from acpp_xl.reports import words
 from acpp_xl.reports.layout.sheet import Value
+from acpp_xl.reports.pairing.crew_changes import Effect, effects_in
 
 _UNCOVERED_GAP_MINUTES = 20  # between two uncovered legs in one lane
+EFFECT_MARKS = {Effect.CHANGED: "!", Effect.NEW: "+", Effect.RETIMED: "~"}
 
 
 class Activity(IntEnum):
@@ -48,6 +50,7 @@ class Lane:
     bars: list[Bar]
     rest_before: Rest | None = None
     rest_after: Rest | None = None
+    effect: Effect | None = None  # of a repair
 
     @property
     def start(self) -> int:
@@ -109,11 +112,13 @@ def _uncovered_lanes(part: InstancePlan) -> list[Lane]:
 
 def lanes_of(part: InstancePlan) -> list[Lane]:
     """A lane for each duty of an instance, then the lanes of its uncovered legs."""
-    lanes = []
+    lanes, effects = [], effects_in(part)
     for pairing in part.pairings:
         rests = pairwise([None, *pairing.rests(part.instance.rules), None])
         crew = f"{pairing.id} *" if pairing.locked else pairing.id
+        if effect := effects.get(pairing):
+            crew += f" {EFFECT_MARKS[effect]}"
         for duty, (before, after) in zip(pairing.duties, rests, strict=True):
             day = words.operating_day(duty.first.day, pairing.days[0], part.instance)
-            lanes.append(Lane([crew, pairing.base, day], _duty_bars(duty), before, after))
+            lanes.append(Lane([crew, pairing.base, day], _duty_bars(duty), before, after, effect))
     return lanes + _uncovered_lanes(part)

@@ -1,0 +1,43 @@
+"""Count what a plan that was made afresh would change for the crews of a published one."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.schedule_changes import LegMatch
+from acpp_xl.model.stored_plan import StoredLeg, StoredPairing, StoredPlan
+from acpp_xl.model.storing import store_plan
+
+
+@dataclass(frozen=True, slots=True)
+class PlanDifference:
+    """Counts of the old plan's pairings."""
+
+    total: int
+    changed: int
+    relabelled: int  # kept, but under another label
+
+
+def _route(pairing: StoredPairing, match: LegMatch) -> Hashable:
+    def identity(leg: StoredLeg) -> Hashable:
+        if leg.positioning:
+            return leg.flight, leg.origin, leg.destination
+        return (found := match.find(leg)) and found.index, leg.deadhead
+
+    return pairing.base, *map(identity, pairing.legs)
+
+
+def difference(old: StoredPlan, plan: Plan) -> PlanDifference | None:
+    """None where the old plan is for another schedule altogether, such as last month's."""
+    if old.calendar is not plan.schedule.calendar:
+        return None
+    new = store_plan(plan)
+    old_match, new_match = LegMatch(old, plan.schedule), LegMatch(new, plan.schedule)
+    if not any(map(old_match.find, old.scheduled_legs)):
+        return None
+    labels = {_route(pairing, new_match): pairing.label for pairing in new.pairings}
+    now = [(pairing.label, labels.get(_route(pairing, old_match))) for pairing in old.pairings]
+    changed = sum(label is None for _, label in now)
+    return PlanDifference(len(now), changed, sum(before != label for before, label in now) - changed)

@@ -1,0 +1,160 @@
+"""The Changes sheet: what changed in the schedule, what to tell each crew, and what stability cost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.plan import Plan
+from acpp_xl.model.stored_plan import StoredLeg, StoredPairing
+from acpp_xl.model.text import Text
+from acpp_xl.reading.tables import columns as given
+from acpp_xl.reports import words
+from acpp_xl.reports.layout import look
+from acpp_xl.reports.layout.page import WIDEST_TEXT, Page
+from acpp_xl.reports.layout.sheet import SheetLayout, Style, Value
+from acpp_xl.reports.layout.table import Unit
+from acpp_xl.reports.pairing import repair_wording
+from acpp_xl.reports.pairing.briefing import Briefing, times_of
+from acpp_xl.reports.pairing.changes_tables import BEFORE, NOW, ROUTE, schedule_changes_table, stability_table
+from acpp_xl.reports.pairing.contents import Contents
+from acpp_xl.reports.pairing.crew_changes import CrewChange, crew_changes
+
+_URGENT = Text("Needs your attention", "Requiere su atención")
+_UNCOVERED = Text(
+    "Uncovered legs: {count}. Problems gives the reason for each.",
+    "Trayectos sin cubrir: {count}. Problemas da el motivo de cada uno.",
+)
+_SCHEDULE = Text("What changed in the schedule", "Qué cambió en el itinerario")
+_SAME_SCHEDULE = Text("No leg has changed.", "Ningún trayecto cambió.")
+_CREWS = Text("What to tell each crew", "Qué decir a cada tripulación")
+_NOBODY = Text("No crew is affected.", "Ninguna tripulación se ve afectada.")
+_KEY = Text(
+    "A leg that is lost is red, one that is gained green, and one with new times amber. DH is a deadhead. Days are "
+    "those of departure.",
+    "Un trayecto que se pierde va en rojo, uno que se gana en verde, y uno con otro horario en ámbar. DH es un "
+    "traslado. Los días son los de salida.",
+)
+_STABILITY = Text("What stability cost", "Cuánto costó la estabilidad")
+_STABILITY_NOTE = Text(
+    "A fresh plan pays no regard to the old one, beyond what is frozen. Best found is one that is not proven optimal. "
+    "Totals count all days and fleets.",
+    "Un plan nuevo no tiene en cuenta el anterior, salvo lo congelado. Mejor hallado es uno sin óptimo demostrado. Los "
+    "totales cuentan todos los días y flotas.",
+)
+_NO_FRESH = Text(
+    "Time ran out before every instance had a fresh plan to compare with.",
+    "El tiempo se agotó antes de tener un plan nuevo con el que comparar cada instancia.",
+)
+_FROZEN = Text(
+    "Legs that depart before {moment} keep their crews.",
+    "Los trayectos que salen antes de {moment} conservan su tripulación.",
+)
+
+_SIDE = 4  # columns for each of before and now
+_CREW_LINE = Style(bold=True, colour=look.WHITE, fill=look.NAVY)
+_HEADER_LINE = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE)
+_LEG = Style(number_format=Unit.DATE.number_format, align="left").over(look.BODY)
+# The marks beside the colours are for printing in black and white.
+_LOST = "−", Style(colour=look.RED, fill="FBE9E7")
+_GAINED = "+", Style(colour=look.GREEN, fill="E3F3E7", bold=True)
+_MOVED = "~", Style(colour=look.AMBER, fill=look.PALE_AMBER, bold=True)
+_Mark = tuple[str, Style]
+
+
+def _day(leg: StoredLeg, pairing: StoredPairing, change: CrewChange, plan: Plan) -> Value:
+    calendar, instance = plan.schedule.calendar, change.part.instance if change.part else None
+    if instance and instance.repeats > 1:
+        return instance.day_label
+    if calendar is not Calendar.TYPICAL_DAY:
+        return words.day_name(leg.day, calendar, plan.schedule.language)
+    several_days = instance.rules.overnights if instance else len(pairing.duties) > 1
+    return words.day_name(leg.day - pairing.first_day, calendar, plan.schedule.language) if several_days else None
+
+
+def _side(
+    pairing: StoredPairing | None, marks: dict[StoredLeg, _Mark], change: CrewChange, plan: Plan
+) -> Iterator[tuple[list[Value], Style | None]]:
+    """The cells and style of each leg of a crew's old or new pairing. A duty's first leg shows its day."""
+    for duty in pairing.duties if pairing else ():
+        for at, leg in enumerate(duty.legs):
+            assert pairing
+            day = _day(leg, pairing, change, plan) if at == 0 or leg.day != duty.legs[at - 1].day else None
+            sign, style = marks.get(leg, ("", None))
+            flight = " ".join(filter(None, [leg.flight, "DH" if leg.deadhead else "", sign and f"({sign})"]))
+            yield [day, flight, f"{leg.origin}-{leg.destination}", times_of(leg)], style
+
+
+def _add_crew(page: Page, change: CrewChange, briefing: Briefing, plan: Plan) -> None:
+    sheet, after, legs = page.sheet, change.stored_after, briefing.differences(change)
+    base = (after or change.before).base  # type: ignore[union-attr]
+    heading = [f"{page.say(words.CREW)} {change.label}", f"{page.say(words.BASE)} {base}"]
+    heading += filter(None, [repair_wording.where(change, plan), page.say(change.effect.value)])
+    sheet.add("   ·   ".join(heading), style=_CREW_LINE, span=2 * _SIDE)
+    page.note(briefing.message(change), style=Style(colour=look.BLACK))
+    labels = [page.say(label) for label in (given.FLIGHT.label, ROUTE, Text("Times", "Horario"))]
+    sheet.add(page.say(BEFORE), *labels, page.say(NOW), *labels, style=_HEADER_LINE)
+    old_side = _side(change.before, dict.fromkeys(legs.lost, _LOST), change, plan)
+    new_side = _side(after, dict.fromkeys(legs.gained, _GAINED) | dict.fromkeys(legs.moved, _MOVED), change, plan)
+    blank: tuple[list[Value], Style | None] = [None] * _SIDE, None
+    for (old, old_style), (new, new_style) in zip_longest(old_side, new_side, fillvalue=blank):
+        row = sheet.add(*old, *new, style=_LEG)
+        for left, style in ((2, old_style), (_SIDE + 2, new_style)):
+            if style:
+                sheet.paint(row, left, left + _SIDE - 2, style)
+        for column, cell in enumerate([*old, *new], start=1):
+            page.widen(column, min(look.text_width(str(cell or "")) * look.BOLD_WIDENING, WIDEST_TEXT) + 2)
+
+
+def _add_crews(page: Page, plan: Plan) -> None:
+    changes, briefing = crew_changes(plan), Briefing(plan)
+    page.heading(_CREWS)
+    page.note(_KEY if changes else _NOBODY)
+    for number, change in enumerate(changes):
+        page.sheet.heights[page.sheet.add()] = 8
+        if number:
+            page.block_starts.append(len(page.sheet.rows) + 1)
+        _add_crew(page, change, briefing, plan)
+
+
+def _add_urgent(page: Page, plan: Plan) -> None:
+    """Stranded crews, frozen parts that break a rule, and legs with no crew."""
+    urgent = [problem.text for part in plan.instances for problem in part.warnings(plan.schedule)]
+    if plan.totals.uncovered and plan.status != "no_plan":
+        urgent.append(_UNCOVERED.format(count=plan.totals.uncovered))
+    if urgent:
+        page.heading(_URGENT)
+        page.note(*urgent, style=Style(colour=look.RED))
+
+
+def changes_sheet(plan: Plan) -> SheetLayout:
+    """Lay out a repair's changes, so that no page break cuts a crew's block."""
+    page = Page("changes", plan.schedule.language, span=100)
+    page.title(words.RESULT_NAMES["changes"])
+    if plan.status != "no_plan":
+        page.note(repair_wording.headline(plan), style=Style(bold=True, colour=look.NAVY))
+    page.note(repair_wording.VERDICTS[plan.status], style=look.NOTE if plan.status == "optimal" else look.ALARM)
+    page.note(*filter(None, [repair_wording.price_of_stability(plan)]))
+    moments = sorted({moment for part in plan.instances if (moment := part.instance.rules.frozen_until)})
+    page.note(*(_FROZEN.format(moment=f"{moment:%Y-%m-%d %H:%M}") for moment in moments))
+    if Contents.of(plan).local_times:
+        page.note(words.LOCAL_TIMES)
+    page.notice(plan.schedule)
+    _add_urgent(page, plan)
+
+    page.heading(_SCHEDULE)
+    if (edits := schedule_changes_table(plan)).rows:
+        page.table(edits, span=2 * _SIDE)
+    else:
+        page.note(_SAME_SCHEDULE)
+    _add_crews(page, plan)
+
+    page.heading(_STABILITY)
+    table, totals = stability_table(plan)
+    if table.rows:
+        page.table(table, totals=totals, span=2 * _SIDE)
+    page.note(_STABILITY_NOTE if totals else _NO_FRESH)
+    for column in range(1, 2 * _SIDE + 1):
+        page.widen(column, 11)
+    return page.finish()

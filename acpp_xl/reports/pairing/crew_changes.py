@@ -1,0 +1,116 @@
+"""The crews that a repair affects, and its totals. Sheets, JSON and the terminal all count by these."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+from acpp_xl.model.pairings import Pairing, Totals
+from acpp_xl.model.plan import InstancePlan, Plan
+from acpp_xl.model.stored_plan import StoredPairing
+from acpp_xl.model.storing import stored_pairing
+from acpp_xl.model.text import Text
+
+
+class Effect(Enum):
+    """What a repair does to a crew's pairing. A retimed one counts as kept, and a dropped one as changed."""
+
+    CHANGED = Text("Changed", "Cambiada")
+    NEW = Text("New", "Nueva")
+    DROPPED = Text("Dropped", "Eliminada")
+    RETIMED = Text("Retimed", "Otro horario")
+
+
+@dataclass(frozen=True, slots=True)
+class CrewChange:
+    """`part` is None for a pairing of a day or fleet that has no legs any more."""
+
+    effect: Effect
+    label: str
+    before: StoredPairing | None
+    after: Pairing | None
+    part: InstancePlan | None
+
+    @property
+    def stored_after(self) -> StoredPairing | None:
+        return stored_pairing(self.after, self.part.instance.fleet) if self.after and self.part else None
+
+    @property
+    def repeats(self) -> int:
+        return self.part.instance.repeats if self.part else 1
+
+
+def is_repair(plan: Plan) -> bool:
+    return plan.schedule_changes is not None
+
+
+def _timetable(pairing: StoredPairing, period: int | None) -> list[list[tuple[int, int, int]]]:
+    first = pairing.legs[0].day
+    shift = first - first % period if period else 0
+    return [[(leg.day - shift, leg.dep, leg.arr) for leg in duty.legs] for duty in pairing.duties]
+
+
+def _retimed(part: InstancePlan) -> list[CrewChange]:
+    """The kept pairings whose legs or rests have moved."""
+    instance, period = part.instance, part.instance.calendar.period
+    flown = {(pairing.id, pairing.duties): pairing for pairing in part.pairings}
+    found = []
+    for old in instance.old or ():
+        now = next(filter(None, (flown.get((old.stored.label, way.duties)) for way in old.versions)), None)
+        if now and _timetable(stored_pairing(now, instance.fleet), period) != _timetable(old.stored, period):
+            found.append(CrewChange(Effect.RETIMED, now.id, old.stored, now, part))
+    return found
+
+
+def changes_in(part: InstancePlan) -> list[CrewChange]:
+    """By label. An instance with no plan has none, since nobody should be told to stay at home on its word."""
+    if part.repair is None or part.status == "no_plan":
+        return []
+    found = _retimed(part)
+    for change in part.repair.changes:
+        effect = Effect.NEW if not change.before else Effect.CHANGED if change.after else Effect.DROPPED
+        found.append(CrewChange(effect, change.label, change.before, change.after, part))
+    return sorted(found, key=lambda change: (len(change.label), change.label))
+
+
+def dropped_changes(plan: Plan) -> list[CrewChange]:
+    return [CrewChange(Effect.DROPPED, pairing.label, pairing, None, None) for pairing in plan.dropped]
+
+
+def crew_changes(plan: Plan) -> list[CrewChange]:
+    return [change for part in plan.instances for change in changes_in(part)] + dropped_changes(plan)
+
+
+def effects_in(part: InstancePlan) -> dict[Pairing, Effect]:
+    """The instance's pairings that differ from what their crews hold."""
+    return {change.after: change.effect for change in changes_in(part) if change.after}
+
+
+def total_changed(plan: Plan) -> int:
+    """The old pairings that are not kept, each counted once for each weekday that its instance stands for."""
+    return len(plan.dropped) + sum(p.repair.changed * p.instance.repeats for p in plan.instances if p.repair)
+
+
+def total_kept(plan: Plan) -> int:
+    return sum(len(part.repair.kept) * part.instance.repeats for part in plan.instances if part.repair)
+
+
+@dataclass(frozen=True, slots=True)
+class FreshTotals:
+    """The fresh plans of all instances together."""
+
+    totals: Totals
+    changed: int
+    optimal: bool
+
+
+def fresh_totals(plan: Plan) -> FreshTotals | None:
+    """None unless every instance has both a repair and a fresh plan."""
+    found = [(part.repair.fresh, part.instance.repeats) for part in plan.instances if part.repair and part.repair.fresh]
+    if len(found) < len(plan.instances) or plan.status == "no_plan":
+        return None
+    return FreshTotals(
+        Totals.weighted((fresh.totals, repeats) for fresh, repeats in found),
+        len(plan.dropped) + sum(fresh.changed * repeats for fresh, repeats in found),
+        all(fresh.optimal for fresh, _ in found),
+    )

@@ -1,0 +1,107 @@
+"""Sentences on a repair as a whole, for the Changes sheet, Summary and the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.plan import FROZEN_IGNORED, Plan
+from acpp_xl.model.text import Text, join
+from acpp_xl.reports import words
+from acpp_xl.reports.pairing.crew_changes import (
+    CrewChange,
+    Effect,
+    crew_changes,
+    fresh_totals,
+    is_repair,
+    total_changed,
+    total_kept,
+)
+
+PROVEN_REPAIR = Text(
+    "Proven the best repair of the old plan under these rules.",
+    "Demostrado: es la mejor reparación del plan anterior con estas reglas.",
+)
+_UNPROVEN = Text(
+    "Legal, but not proven the best repair. Summary has the bounds.",
+    "Legal, pero sin demostrar que sea la mejor reparación. Resumen tiene las cotas.",
+)
+_NO_PLAN = Text(
+    "Some instances have no plan, and their crews are not listed. Raise the time limit, and repair again.",
+    "Hay instancias sin plan, y sus tripulaciones no aparecen. Aumente el límite de tiempo y repare de nuevo.",
+)
+VERDICTS = {"optimal": PROVEN_REPAIR, "feasible": _UNPROVEN, "no_plan": _NO_PLAN}
+
+_CHANGED = Text("Changed pairings: {changed} of {total}.", "Particiones cambiadas: {changed} de {total}.")
+_ALSO = {
+    Effect.RETIMED: Text("Kept with new times: {count}.", "Conservadas con otro horario: {count}."),
+    Effect.NEW: Text("New pairings: {count}.", "Particiones nuevas: {count}."),
+}
+_SEE_CHANGES = Text("Changes has what to tell each crew.", "Cambios indica qué decir a cada tripulación.")
+_STRANDED = Text("Stranded crews: {count}.", "Tripulaciones varadas: {count}.")
+_RANKING = Text(
+    "Without overnights, a repair first avoids crews above the old plan's number, and only then changes.",
+    "Sin pernoctas, una reparación evita primero superar las tripulaciones del plan anterior, y solo después los "
+    "cambios.",
+)
+_FRESH_OPTIMUM = Text("A fresh optimum", "Un óptimo nuevo")
+_BEST_FOUND = Text("The best fresh plan found", "El mejor plan nuevo hallado")
+_PRICE = Text(
+    "{fresh} would change {changed}. Against it, this repair has: {differences}.",
+    "{fresh} cambiaría {changed}. Frente a él, esta reparación tiene: {differences}.",
+)
+_FREE = Text("{fresh} would change {changed}, and save nothing.", "{fresh} cambiaría {changed}, sin ahorrar nada.")
+_DIFFERENCES = {
+    "uncovered": Text("uncovered legs {by:+,}", "trayectos sin cubrir {by:+,}"),
+    "crews": Text("crews {by:+,}", "tripulaciones {by:+,}"),
+    "deadheads": Text("deadheads {by:+,}", "traslados {by:+,}"),
+    "idle_minutes": Text("idle minutes {by:+,}", "minutos ociosos {by:+,}"),
+    "cost": Text("cost {by:+,.2f}", "costo {by:+,.2f}"),
+}
+
+
+def headline(plan: Plan) -> Text:
+    """How many pairings are changed, retimed and new."""
+    if plan.status == "no_plan":
+        return _NO_PLAN
+    counts = Counter[Effect]()
+    for change in crew_changes(plan):
+        counts[change.effect] += change.repeats
+    changed = total_changed(plan)
+    others = (text.format(count=counts[effect]) for effect, text in _ALSO.items() if counts[effect])
+    return join(" ", [_CHANGED.format(changed=changed, total=changed + total_kept(plan)), *others])
+
+
+def price_of_stability(plan: Plan) -> Text | None:
+    """What a fresh plan would save and change, or None if time ran out before there was one."""
+    if (fresh := fresh_totals(plan)) is None:
+        return None
+    excess = {key: round(getattr(plan.totals, key) - getattr(fresh.totals, key), 2) for key in _DIFFERENCES}
+    differences = [_DIFFERENCES[key].format(by=by) for key, by in excess.items() if by]
+    name = _FRESH_OPTIMUM if fresh.optimal else _BEST_FOUND
+    return (_PRICE if differences else _FREE).format(
+        fresh=name, changed=fresh.changed, differences=join(", ", differences)
+    )
+
+
+def summary_notes(plan: Plan) -> list[Text]:
+    """What Summary says of a repair, or of a rule that only a repair would have heeded."""
+    if not is_repair(plan):
+        return [FROZEN_IGNORED] if plan.ignores_frozen_time else []
+    stranded = sum(len(part.stranded) for part in plan.instances)
+    sentences = [headline(plan), _STRANDED.format(count=stranded)] if stranded else [headline(plan)]
+    notes = [join(" ", [*sentences, _SEE_CHANGES])]
+    if not all(part.instance.rules.overnights for part in plan.instances):
+        notes.append(_RANKING)
+    return notes
+
+
+def where(change: CrewChange, plan: Plan) -> str:
+    """The crew's instance or, where that is gone, its day and fleet."""
+    if change.part or not change.before:
+        return change.part.instance.name if change.part else ""
+    schedule = plan.schedule
+    day = words.day_name(change.before.first_day, schedule.calendar, schedule.language)
+    return "-".join(
+        filter(None, [None if schedule.calendar is Calendar.TYPICAL_DAY else str(day), change.before.fleet])
+    )
