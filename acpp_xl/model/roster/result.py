@@ -71,7 +71,10 @@ class Shortage:
 
 @dataclass(frozen=True, slots=True)
 class Figure:
-    """A `proven` figure is the best possible, given those before it. `bound` is a value that none can beat."""
+    """`bound` is a value that no roster beats, and a `proven` figure meets it.
+
+    For open seats that holds over all pairings. For the others it holds over the roster's own pairings.
+    """
 
     value: float
     proven: bool = False

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 WorkKind = Literal["pairing", "standby", "duty"]
+EARLY_BEFORE = 6 * 60  # a report at the base before this time is an early start
 
 
 class DutyTimes(NamedTuple):

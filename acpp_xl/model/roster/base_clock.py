@@ -1,0 +1,48 @@
+"""A base's calendar days, on the legs' one clock."""
+
+from __future__ import annotations
+
+import datetime as dt
+
+from acpp_xl.model.clock import DAY
+from acpp_xl.model.geography import Geography
+from acpp_xl.model.schedule import Schedule
+
+
+class BaseClock:
+    def __init__(self, schedule: Schedule, base: str) -> None:
+        rules = schedule.rules.for_fleet(next(iter(schedule.fleets), None))
+        self._geography, self._base = Geography(schedule, rules), base
+
+    def local(self, minute: int) -> int:
+        return minute + self._geography.offset(self._base, minute)
+
+    def minute(self, day: int, time: int = 0) -> int:
+        """A local time of a day, on the one clock."""
+        local = day * DAY + time
+        return local - self._geography.offset_at_local(self._base, local)
+
+    def day(self, minute: int) -> int:
+        return self.local(minute) // DAY
+
+    def days(self, start: int, end: int) -> range:
+        """The days that a span touches. One that ends at midnight does not touch the next."""
+        return range(self.day(start), self.day(end - 1) + 1)
+
+    def span(self, day: int, start: int, end: int) -> tuple[int, int]:
+        """From one clock time of a day to the next time that the clock shows another."""
+        return self.minute(day, start), self.minute(day + (end <= start), end)
+
+
+def month_number(day: int) -> int:
+    """Months since January of the year 0."""
+    date = dt.date.fromordinal(day)
+    return 12 * date.year + date.month - 1
+
+
+def month_start(number: int) -> int:
+    return dt.date(number // 12, number % 12 + 1, 1).toordinal()
+
+
+def day_text(day: int) -> str:
+    return dt.date.fromordinal(day).isoformat()

@@ -1,0 +1,124 @@
+"""Check a roster that a planner made or edited."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.pairings import Pairing
+from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
+from acpp_xl.model.problems import Problem
+from acpp_xl.model.roster.base_clock import day_text
+from acpp_xl.model.roster.board import Board
+from acpp_xl.model.roster.judging import judge_roster
+from acpp_xl.model.roster.laying import laid
+from acpp_xl.model.roster.line_checker import breach
+from acpp_xl.model.roster.people import Person
+from acpp_xl.model.roster.result import Breach, HandEntry, Roster
+from acpp_xl.model.roster.stored_roster import StoredRoster
+from acpp_xl.model.roster.work import Assignment, Work
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.splitting import split
+from acpp_xl.model.stored_plan import StoredPlan
+from acpp_xl.model.text import Text
+
+_IN_NO_PAIRING = Text("{leg} is in no pairing.", "{leg} no está en ninguna partición.")
+_OUTDATED = Text(
+    "Pairing {label} of {day} no longer fits the legs or the rules. Build the roster again to mend it.",
+    "La partición {label} del {day} ya no se ajusta a los trayectos o las reglas. Genere de nuevo el rol.",
+)
+_NO_SUCH_PERSON = Text("this name is not on the Crew sheet", "este nombre no está en la hoja de la tripulación")
+_NO_SUCH_WORK = Text(
+    '"{code}" is no pairing or standby of this day. Enter other work on the Activities sheet',
+    '"{code}" no es una partición ni una reserva de este día. Anote otros trabajos en la hoja de actividades',
+)
+
+
+def _as_it_is(instance: Instance, pairings: Sequence[Pairing]) -> InstancePlan:
+    flown = {leg.index for pairing in pairings for leg in pairing.flown}
+    missing = (leg for leg in instance.legs if leg.index not in flown)
+    uncovered = tuple(Uncovered(leg, "not_found", _IN_NO_PAIRING.format(leg=leg)) for leg in missing)
+    return InstancePlan(instance, tuple(pairings), uncovered, "manual", "feasible", Bounds(), 0.0, ended_by="method")
+
+
+def _plan(board: Board, stored: StoredPlan | None) -> tuple[Plan, list[Problem]]:
+    instances = split(board.schedule)
+    if stored is None:
+        return Plan(board.schedule, tuple(_as_it_is(instance, instance.manual) for instance in instances)), []
+    found, own = laid(board.schedule, stored.pairings), defaultdict(list)
+    for number, pairing in found.values():
+        own[number].append(pairing)
+    lost = [p for p in stored.pairings if p not in found and p.first_day in board.period]
+    warnings = [Problem(_OUTDATED.format(label=p.label, day=day_text(p.first_day)), None, "warning") for p in lost]
+    return Plan(board.schedule, tuple(_as_it_is(instance, own[at]) for at, instance in enumerate(instances))), warnings
+
+
+class _Grid:
+    """Gives each entry its work and its seat."""
+
+    def __init__(self, works: Sequence[Work]) -> None:
+        self._named = defaultdict(list)
+        for work in works:
+            for code in {work.code, work.pairing.id if work.pairing else work.code}:
+                for day in work.days:
+                    self._named[code.casefold(), day].append(work)
+        self.entries: dict[tuple[Person, Work], list[HandEntry]] = defaultdict(list)
+
+    def enter(self, person: Person, entry: HandEntry) -> bool:
+        ranks = [entry.rank] if entry.rank else [person.rank, *person.stands_in_as]
+
+        def misfit(work: Work) -> tuple[object, ...]:
+            seats = dict(work.seats)
+            rank = next((at for at, rank in enumerate(ranks) if rank in seats), len(ranks))
+            other_fleet = bool(person.fleets and work.fleets.difference(person.fleets))
+            inexact = work.code.casefold() != entry.code.strip().casefold()
+            return work.base != person.base, inexact, other_fleet, rank, work.days[0] != entry.day
+
+        if named := self._named.get((entry.code.strip().casefold(), entry.day)):
+            self.entries[person, min(named, key=misfit)].append(entry)
+        return bool(named)
+
+    def assignments(self) -> Iterator[Assignment]:
+        """Those who could stand in choose last, so that the others get their own rank's seats."""
+        taken = Counter[tuple[Work, str]]()
+
+        def choices(key: tuple[Person, Work]) -> list[str]:
+            stated = [entry.rank for entry in self.entries[key] if entry.rank]
+            return stated[:1] or [key[0].rank, *key[0].stands_in_as]
+
+        for person, work in sorted(self.entries, key=lambda key: len(choices(key))):
+            ranks, seats = choices((person, work)), dict(work.seats)
+            rank = next((rank for rank in ranks if taken[work, rank] < seats.get(rank, 0)), ranks[0])
+            taken[work, rank] += 1
+            yield Assignment(person, work, rank, any(entry.pinned for entry in self.entries[person, work]))
+
+
+def check_roster(
+    schedule: Schedule,
+    entries: Iterable[HandEntry],
+    pairings: StoredPlan | None = None,
+    published: StoredRoster | None = None,
+) -> Roster:
+    """`pairings` are those that the entries name; without them, the schedule's manual plan."""
+    board = Board(schedule)
+    plan, warnings = _plan(board, pairings)
+    works, unknown, places = board.works(plan), list[Breach](), {}
+    grid = _Grid(works)
+    for entry in entries:
+        places[entry.name, entry.day] = entry.place
+        diary = board.diary_of.get(entry.name)
+        if not (diary and grid.enter(diary.person, entry)):
+            fault = _NO_SUCH_WORK.format(code=entry.code) if diary else _NO_SUCH_PERSON
+            unknown.append(breach(entry.name, entry.day, "unknown", fault))
+    for (person, work), own in grid.entries.items():
+        for day in work.days:
+            places.setdefault((person.name, day), own[0].place)
+    roster = judge_roster(board, plan, works, list(grid.assignments()), published)
+    breaches = sorted((*unknown, *roster.breaches), key=lambda fault: (fault.name, fault.day))
+    return replace(
+        roster,
+        breaches=tuple(replace(fault, place=places.get((fault.name, fault.day))) for fault in breaches),
+        warnings=(*warnings, *roster.warnings),
+    )

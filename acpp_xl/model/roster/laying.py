@@ -1,0 +1,34 @@
+"""Find stored pairings in today's schedule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.old_plan import split_for_repair
+from acpp_xl.model.pairings import Pairing
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.schedule_changes import LegMatch
+from acpp_xl.model.stored_plan import StoredPairing, StoredPlan
+
+
+def laid(schedule: Schedule, pairings: Iterable[StoredPairing]) -> dict[StoredPairing, tuple[int, Pairing]]:
+    """Those that are still legal, each with the number of its instance and as it is flown now."""
+    stored = tuple(dict.fromkeys(pairings))
+    if not stored:
+        return {}
+    legs = [leg for pairing in stored for leg in pairing.legs if not leg.positioning]
+    flown = {leg for leg in legs if not leg.deadhead}
+    only_ridden = [leg for leg in dict.fromkeys(leg._replace(deadhead=False) for leg in legs) if leg not in flown]
+    plan = StoredPlan(Calendar.DATED, stored, tuple(only_ridden))
+    instances, _ = split_for_repair(schedule.with_rules(frozen_until=None), plan, LegMatch(plan, schedule))
+    return {
+        old.stored: (number, min(old.versions, key=lambda p: _other_rests(p, old.stored)))
+        for number, instance in enumerate(instances)
+        for old in instance.old or ()
+        if old.versions
+    }
+
+
+def _other_rests(pairing: Pairing, stored: StoredPairing) -> bool:
+    return [len(duty.steps) for duty in pairing.duties] != [len(duty.legs) for duty in stored.duties]

@@ -1,0 +1,102 @@
+"""The days of a roster, and the schedule's legs on those days."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import replace
+
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.expansion import calendar_days
+from acpp_xl.model.legs import Entry
+from acpp_xl.model.problems import InputError, Problem
+from acpp_xl.model.roster.base_clock import BaseClock, day_text
+from acpp_xl.model.schedule import ManualRow, Schedule
+from acpp_xl.model.text import Text
+
+_LONGEST = 366  # days
+_NO_PEOPLE = Text(
+    "A roster needs people. Enter each one's Name, Base and Rank on the Crew sheet.",
+    "Un rol necesita personas. Anote el nombre, la base y el cargo de cada una en la hoja de la tripulación.",
+)
+_NO_DATES = Text(
+    'The legs have no dates. Set the rules "First day" and "Last day" (first_day, last_day) for the roster.',
+    'Los trayectos no tienen fechas. Indique los días del rol con "Primer día" y "Último día" (first_day, last_day).',
+)
+_NO_LEGS = Text(
+    'No leg departs from {first} to {last}. Check the rules "First day" and "Last day".',
+    'Ningún trayecto sale entre {first} y {last}. Revise las reglas "Primer día" y "Último día".',
+)
+_TOO_LONG = Text(
+    'From {first} to {last} is more than a year. Narrow the roster with the rules "First day" and "Last day".',
+    'De {first} a {last} hay más de un año. Acote el rol con las reglas "Primer día" y "Último día".',
+)
+_HALF_A_LONG_REST = Text(
+    '"Long rest" and "Long rest every" work only together. Set both, or neither.',
+    '"Descanso largo" y "Descanso largo cada" solo sirven juntas. Fije ambas o ninguna.',
+)
+
+
+def _refusal(schedule: Schedule, text: Text, key: str = "first_day") -> InputError:
+    typed = schedule.roster.rules.typed.get((None, key))
+    return InputError([Problem(text, typed.place if typed else None)], schedule.language)
+
+
+def half_a_long_rest(schedule: Schedule) -> InputError:
+    return _refusal(schedule, _HALF_A_LONG_REST, "long_rest")
+
+
+def _on_days(entry: Entry, schedule: Schedule, first: int | None, last: int | None) -> Entry | None:
+    """The entry's legs of these operating days, so that a duty past midnight stays in one roster."""
+    early = entry.dep < schedule.rules.for_fleet(entry.fleet).day_starts_at
+    if schedule.calendar is not Calendar.DATED:
+        assert first is not None and last is not None
+        entry = replace(entry, first_date=dt.date.fromordinal(first), last_date=dt.date.fromordinal(last + 1))
+    days = [day for day in calendar_days(entry) if (first or 0) <= day - early <= (last or day)]
+    if not days or entry.date:
+        return entry if days else None
+    return replace(entry, first_date=dt.date.fromordinal(days[0]), last_date=dt.date.fromordinal(days[-1]))
+
+
+def _manual_rows(schedule: Schedule, cut: Schedule) -> tuple[ManualRow, ...]:
+    """Without the rows whose legs all lie outside the period."""
+
+    def flies(row: ManualRow, legs: set[tuple[str, int]]) -> bool:
+        days = [day for flight, day in legs if flight == row.flight.casefold()]
+        if row.date:
+            return row.date.toordinal() in days
+        return any(not row.weekdays or (day - 1) % 7 + 1 in row.weekdays for day in days)
+
+    if not schedule.manual_rows:
+        return ()
+    inside = {(leg.flight.casefold(), day) for leg in cut.legs for day in (leg.day, leg.calendar_day)}
+    known = {entry.flight.casefold() for entry in schedule.entries}
+    return tuple(row for row in schedule.manual_rows if row.flight.casefold() not in known or flies(row, inside))
+
+
+def dated(schedule: Schedule) -> tuple[Schedule, range]:
+    """The schedule with dates, cut to the period; and the period's days."""
+    if not schedule.roster.people:
+        raise _refusal(schedule, _NO_PEOPLE, "")
+    general = schedule.roster.rules.general
+    first, last = (general[key].toordinal() if general.get(key) else None for key in ("first_day", "last_day"))
+    if schedule.calendar is Calendar.DATED:
+        bases = schedule.rules.for_fleet(next(iter(schedule.fleets), None)).bases
+        clock, departures = BaseClock(schedule, next(iter(bases), "")), [leg.departure for leg in schedule.legs]
+        whole = range(clock.day(min(departures)), clock.day(max(departures)) + 1)
+        period = range(max(first or 0, whole[0]), min(last or whole[-1], whole[-1]) + 1)
+        if not period:
+            period = range(first or whole[0], (last or whole[-1]) + 1)
+    elif first is None or last is None:
+        raise _refusal(schedule, _NO_DATES)
+    else:
+        period = range(first, last + 1)
+    ends = {"first": day_text(period.start), "last": day_text(period.stop - 1)}
+    if len(period) > _LONGEST:
+        raise _refusal(schedule, _TOO_LONG.format(**ends))
+    if first is None and last is None:
+        return schedule, period
+    entries = tuple(filter(None, (_on_days(entry, schedule, first, last) for entry in schedule.entries)))
+    if not entries or not period:
+        raise _refusal(schedule, _NO_LEGS.format(**ends))
+    cut = replace(schedule, entries=entries, calendar=Calendar.DATED)
+    return replace(cut, manual_rows=_manual_rows(schedule, cut)), period
