@@ -21,6 +21,8 @@ from acpp_xl.reading.legs.entries import LegRows
 from acpp_xl.reading.legs.legs_table import read_legs
 from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.refusal import PartlyRead, RefusedInput
+from acpp_xl.reading.roster.roster_settings import RosterSetting, split_settings
+from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS, with_roster_input
 from acpp_xl.reading.rules.duty_bands import on_one_sheet
 from acpp_xl.reading.rules.listed_tables import is_listed_table, with_listed_tables
 from acpp_xl.reading.rules.own_tables import OwnTables
@@ -73,6 +75,7 @@ class Reading:
     info: WorkbookInfo = field(default_factory=WorkbookInfo)
     own_tables: OwnTables = field(default_factory=dict)  # of a workbook that was read before
     asks_everything: bool = False  # even what a later change of the rules might settle
+    roster_settings: list[list[RosterSetting]] = field(default_factory=list)  # of each source of rules
 
     def sheet(self, role: InputSheet, read: Callable[[Grid, ProblemLog], T], default: T) -> T:
         """What `read` makes of a sheet, or the default where it is missing or cannot be read."""
@@ -120,7 +123,9 @@ class Reading:
             with self.log.at(place):
                 sources[1] = settings_of(load_toml(Path(rules_file)), place)
         failed = bool(self.log.errors)
-        options = self._gathered(sources, start)
+        parted = [split_settings(source, self.log) for source in sources]
+        self.roster_settings = [of_roster for _, of_roster in parted]
+        options = self._gathered([of_pairings for of_pairings, _ in parted], start)
         self.log.skip_bad_rows = options.book.general.skip_bad_rows
         if failed:
             options.unread.add("bases")  # they may be in what could not be read
@@ -179,7 +184,7 @@ class Reading:
             path=path,
         )
         for sheet in INPUT_SHEETS:
-            if sheet.read:
+            if sheet.read and not sheet.of_roster:
                 draft = self.table(sheet, partial(_added, sheet.read, draft), draft)
         draft = with_listed_tables(draft, options.listed_tables, self.log)
         return self.finish(draft, legs, need_bases and "bases" not in options.unread)
@@ -198,6 +203,10 @@ class Reading:
         tables = {f and spelling.get(name_key(f), f): table for f, table in draft.duty_tables.items()}
         rests = {f and spelling.get(name_key(f), f): table for f, table in draft.rest_tables.items()}
         draft = replace(draft, rules=book, duty_tables=tables, rest_tables=rests)
+        roster_log = ProblemLog()
+        grids = self.workbook.roster_grids(ROSTER_SHEETS, roster_log)
+        grids = {sheet: grid for sheet, grid in grids.items() if grid.name != draft.legs_sheet}
+        draft = with_roster_input(draft, grids, self.roster_settings, roster_log)
         if need_bases:
             check_bases(draft, self.log)
         schedule = check_legs_and_plan(draft, legs, self.log, need_bases or self.asks_everything)

@@ -13,6 +13,7 @@ from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
 from acpp_xl.reading.roles.header_row import NEEDED, find_legs_header
 from acpp_xl.reading.roles.vocabulary import Word, header_words
+from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reading.rules import rules_sheet
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
@@ -57,9 +58,14 @@ def _is_result(header: Header) -> bool:
     return all(found & names for names in _RESULT_HEADERS)
 
 
+def has_all_headers(grid: Grid, sheet: InputSheet) -> bool:
+    header = find_header(grid, sheet.columns)
+    return header is not None and header.score == sum(column.required for column in sheet.columns)
+
+
 def _has_own_table(grid: Grid) -> bool:
     sheet = sheet_named(grid.name)
-    return bool(sheet and sheet.columns)
+    return bool(sheet and sheet.columns and (not sheet.of_roster or has_all_headers(grid, sheet)))
 
 
 class SheetFinder:
@@ -77,10 +83,20 @@ class SheetFinder:
             named = filled or named
         return named[0] if named else None
 
+    def roster_grids(self, roles: Iterable[InputSheet], log: ProblemLog) -> dict[InputSheet, Grid]:
+        found = {}
+        for role in roles:
+            with log.at(None):
+                if grid := self.sheet(role):
+                    found[role] = grid
+        return found
+
     def warn_of_misnamed(self, legs_sheet: str, log: ProblemLog) -> None:
         """Only its name makes a sheet the rules or the manual plan, so a near miss would go unread in silence."""
-        unread = [grid.name for grid in self.grids if grid.name != legs_sheet and not sheet_named(grid.name)]
-        for role in INPUT_SHEETS:
+        has_crew = any(CREW_SHEET.is_named(grid.name) for grid in self.grids)
+        roles = [role for role in INPUT_SHEETS if has_crew or not role.of_roster]
+        unread = [grid.name for grid in self.grids if grid.name != legs_sheet and sheet_named(grid.name) not in roles]
+        for role in roles:
             if not role.lookalikes or any(role.is_named(grid.name) for grid in self.grids):
                 continue
             for name in unread:

@@ -74,6 +74,16 @@ def _cell(value: object) -> object:
     return value if isinstance(value, str | int | float | dt.date | dt.time | dt.timedelta) else str(value)
 
 
+def frame_rows(frame: pd.DataFrame) -> list[Sequence[object]]:
+    """A frame's header and rows, as a sheet would hold them."""
+    header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
+    rows = [
+        [value if type(value) is str else _cell(value) for value in row]
+        for row in frame.itertuples(index=False, name=None)
+    ]
+    return [header, *rows]
+
+
 def read_frame(
     frame: pd.DataFrame,
     rules_file: FilePath | None = None,
@@ -84,9 +94,4 @@ def read_frame(
     """Rows are numbered as in the frame's CSV: the header is row 1."""
     indexed = [name for name in frame.index.names if name not in frame.columns and meanings(str(name), LEGS)]
     frame = frame.reset_index(level=indexed) if indexed else frame
-    header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
-    rows = [
-        [value if type(value) is str else _cell(value) for value in row]
-        for row in frame.itertuples(index=False, name=None)
-    ]
-    return read_grids([Grid("Legs", [header, *rows])], rules_file, settings, need_bases=need_bases)
+    return read_grids([Grid("Legs", frame_rows(frame))], rules_file, settings, need_bases=need_bases)

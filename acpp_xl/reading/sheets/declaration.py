@@ -47,6 +47,7 @@ class InputSheet:
     watched: bool = True  # an edit makes results out of date, and formulas calculate again
     always_shown: bool = False  # otherwise the template has it only when it has rows, or is asked for
     hidden: bool = False
+    of_roster: bool = False  # `reading.roster` reads it, and a workbook with no Crew sheet has no such sheet
 
     def is_named(self, sheet_name: str) -> bool:
         return squeeze(sheet_name) in spellings(self.name, *self.other_names)

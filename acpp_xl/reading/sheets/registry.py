@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
+from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET
 from acpp_xl.reading.sheets.declaration import InputSheet
@@ -34,6 +35,7 @@ INPUT_SHEETS = (
     REST_TABLE_SHEET,
     POSITIONING_SHEET,
     PERIOD_BEFORE_SHEET,
+    *ROSTER_SHEETS,
     COLUMNS_SHEET,
 )
 

@@ -12,6 +12,8 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import ManualRow, Schedule
+from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS
+from acpp_xl.reading.roster.rules_table import ROSTER_RULES_SHEET
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, filled_template_rows
 from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET, manual_plan_rows
@@ -23,6 +25,7 @@ from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page, column_style
 from acpp_xl.reports.layout.sheet import MOST_ROWS, Area, Hint, SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit, own_columns
+from acpp_xl.reports.roster.roster_rules_page import roster_rules_page
 from acpp_xl.reports.template.columns_page import columns_page
 from acpp_xl.reports.template.rules_page import rule_rows, rules_sheet
 from acpp_xl.reports.template.start import start_sheet
@@ -103,11 +106,14 @@ def input_sheets(
     schedule = schedule or Schedule(entries=(), calendar=Calendar.TYPICAL_DAY, rules=RuleBook(_NEW_RULES))
     schedule = schedule.with_rules(language=language)
     contents = {sheet: sheet.write(schedule) if sheet.write else SheetRows() for sheet in INPUT_SHEETS}
+    asked_for = [*asked_for, *(ROSTER_SHEETS if schedule.roster.people else ())]
     shown = [sheet for sheet in INPUT_SHEETS if sheet.always_shown or sheet in asked_for or contents[sheet].rows]
     pages = {
         START_SHEET: start_sheet(shown, schedule.notice, language),
         RULES_SHEET: rules_sheet(schedule.rules, schedule.fleets, schedule.notice),
     }
+    if ROSTER_RULES_SHEET in shown:
+        pages[ROSTER_RULES_SHEET] = roster_rules_page(schedule)
     if COLUMNS_SHEET in shown:
         pages[COLUMNS_SHEET] = columns_page(filled_template_rows(schedule), language)
     return [pages.get(sheet) or table_sheet(sheet, contents[sheet], language) for sheet in shown]

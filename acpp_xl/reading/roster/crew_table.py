@@ -1,0 +1,185 @@
+"""The Crew sheet."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from acpp_xl.model.clock import duration
+from acpp_xl.model.roster.people import Person
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells import values
+from acpp_xl.reading.cells.spelling import fold, name_key
+from acpp_xl.reading.problem_log import capped_warnings
+from acpp_xl.reading.roster import roster_cells
+from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
+from acpp_xl.reading.tables.columns import ColumnKind, input_column
+from acpp_xl.reading.tables.rows import InputTable
+
+NAME = input_column(
+    "name", ColumnKind.TEXT, ("Name", "Nombre"),
+    ("Each person once. A staff number will do.", "Cada persona una vez. Sirve un número de empleado."),
+    "full name, crew member, crew name, person, employee, employee name, nombre completo, tripulante, persona, "
+    "empleado, nome",
+    "crew, pilot, piloto, staff, id, staff id, employee id, crew id, who, quien", required=True,
+)  # fmt: skip
+BASE = input_column(
+    "base", ColumnKind.AIRPORT, ("Base", "Base"),
+    ("One of the bases on the Rules sheet.", "Una de las bases de la hoja Reglas."),
+    "home base, crew base, domicile, domicilio, sede", "home, station, airport, aeropuerto", required=True,
+)  # fmt: skip
+RANK = input_column(
+    "rank", ColumnKind.TEXT, ("Rank", "Cargo"),
+    ("Your own word for a seat, such as CP, FO or CC.", "Su propia palabra para un puesto, como CP, FO o CC."),
+    "rango, puesto, posto, funcao",
+    "position, role, seat, grade, function, category, rol, posicion, funcion, categoria", required=True,
+)  # fmt: skip
+CREW_COLUMNS = (
+    NAME,
+    BASE,
+    RANK,
+    input_column(
+        "fleets", ColumnKind.TEXT, ("Fleets", "Flotas"),
+        ("Those that the person may fly, with commas. Empty is all.",
+         "Las que la persona puede volar, con comas. Vacío es todas."),
+        "fleet, flota, frota, frotas, ratings, rating, type rating, type ratings, aircraft type, habilitaciones",
+        "aircraft, equipment, equipo, qualifications",
+    ),
+    input_column(
+        "stands_in_as", ColumnKind.TEXT, ("Stands in as", "Suple como"),
+        ("Other ranks whose seat the person may fill, with commas.",
+         "Otros cargos cuyo puesto puede ocupar, con comas."),
+        "stands in, stand in, stand in as, also flies as, other ranks, suple, reemplaza como, otros cargos",
+    ),
+    input_column(
+        "share", ColumnKind.TEXT, ("Share", "Dedicación"),
+        ("Of full time, such as 50%. It sets a fair share of the flying. Empty is 100%.",
+         "Del tiempo completo, como 50 %. Fija la parte justa de los vuelos. Vacío es 100 %."),
+        "fte, porcentaje, proporcion", "percent, jornada",
+    ),
+    input_column(
+        "keep_apart", ColumnKind.TEXT, ("Keep apart", "No juntar"),
+        ("No two people with the same label here, such as new, fly together.",
+         "Dos personas con la misma etiqueta aquí, como nuevo, no vuelan juntas."),
+        "apart, not together, separar, mantener separados",
+    ),
+    input_column(
+        "flown_quarter", ColumnKind.TEXT, ("Flown this quarter", "Volado en el trimestre"),
+        ("Flight hours in this calendar quarter, before the period.",
+         "Horas de vuelo en este trimestre calendario, antes del periodo."),
+        "hours this quarter, hours flown this quarter, hours flown so far this quarter, quarter hours, hours quarter, "
+        "flown quarter, quarter to date, qtd, horas trimestre",
+        "quarter, trimestre",
+    ),
+    input_column(
+        "flown_year", ColumnKind.TEXT, ("Flown this year", "Volado en el año"),
+        ("Flight hours in this calendar year, before the period.",
+         "Horas de vuelo en este año calendario, antes del periodo."),
+        "hours this year, hours flown this year, hours flown so far this year, year hours, hours year, flown year, "
+        "year to date, ytd, horas ano",
+    ),
+)  # fmt: skip
+_FLEETS, _STANDS_IN, _SHARE, _KEEP_APART, _QUARTER, _YEAR = CREW_COLUMNS[3:]
+_EVERY_FLEET = frozenset({"all", "any", "todas", "todos", "*"})
+_NO_LABEL = frozenset({"no", "none", "false", "0", "ninguno", "ninguna"})
+
+_TWICE = Text(
+    "{name} is also on row {row}. Keep one row, or add something that tells the two people apart.",
+    "{name} también está en la fila {row}. Deje una sola fila, o añada algo que distinga a las dos personas.",
+)
+_UNKNOWN_FLEET = Text(
+    "No leg has the fleet {fleet}. The fleets are {fleets}.",
+    "Ningún trayecto es de la flota {fleet}. Las flotas son {fleets}.",
+)
+
+
+def fleets_named(cell: object, schedule: Schedule) -> tuple[str, ...]:
+    """The fleets that a cell lists. A fleet group stands for its fleets."""
+    if values.folded(cell) in _EVERY_FLEET:
+        return ()
+    group_of = {fleet: schedule.rules.for_fleet(fleet).fleet_group for fleet in schedule.fleets}
+    fleets: list[str] = []
+    for name in roster_cells.name_list(cell, [*filter(None, group_of.values()), *group_of]):
+        members = [fleet for fleet, group in group_of.items() if group == name and name not in group_of]
+        fleets += members or [name]
+    return tuple(dict.fromkeys(fleets))
+
+
+def _read_names(table: InputTable) -> dict[int, str]:
+    names, first_rows = table.read(NAME, values.label), dict[str, int]()
+    for row, name in names.items():
+        if (first := first_rows.setdefault(fold(name), row)) != row:
+            table.fail(_TWICE.format(name=name, row=first), row, NAME.key)
+    return names
+
+
+def _read(table: InputTable, schedule: Schedule) -> Schedule:
+    ranks_spelt, labels_spelt = dict[str, str](), dict[str, str]()
+
+    def label(cell: object) -> str | None:
+        text = values.label(cell)
+        return None if fold(text) in _NO_LABEL else labels_spelt.setdefault(fold(text), text)
+
+    ranks = table.read(RANK, lambda cell: ranks_spelt.setdefault(name_key(values.name(cell)), values.name(cell)))
+    fields: dict[str, dict[int, Any]] = {
+        "name": _read_names(table),
+        "base": table.read(BASE, roster_cells.base_reader(schedule)),
+        "rank": ranks,
+        "fleets": table.read(_FLEETS, partial(fleets_named, schedule=schedule)),
+        "stands_in_as": table.read(_STANDS_IN, partial(roster_cells.name_list, known=set(ranks.values()))),
+        "share": table.read(_SHARE, roster_cells.share),
+        "keep_apart": table.read(_KEEP_APART, label),
+        "flown_quarter": table.read(_QUARTER, roster_cells.hours),
+        "flown_year": table.read(_YEAR, roster_cells.hours),
+    }
+    unknown = {
+        fleet: table.place(row, _FLEETS.key)
+        for row, fleets in reversed(fields["fleets"].items())
+        for fleet in fleets
+        if schedule.fleets and fleet not in schedule.fleets
+    }
+    listed = ", ".join(schedule.fleets)
+    table.log.warnings += capped_warnings(
+        (_UNKNOWN_FLEET.format(fleet=fleet, fleets=listed), place) for fleet, place in unknown.items()
+    )
+    people = tuple(
+        Person(place=table.place(row), **{key: read[row] for key, read in fields.items() if row in read})
+        for row in table.rows
+        if row not in table.failed
+    )
+    return replace(schedule, roster=replace(schedule.roster, people=people))
+
+
+def _row(person: Person) -> list[object]:
+    lists = (", ".join(names) or None for names in (person.fleets, person.stands_in_as))
+    share = None if person.share == 1 else f"{100 * person.share:.12g}%"
+    flown = (None if minutes is None else duration(minutes) for minutes in (person.flown_quarter, person.flown_year))
+    return [person.name, person.base, person.rank, *lists, share, person.keep_apart, *flown]
+
+
+def _write(schedule: Schedule) -> SheetRows:
+    people = schedule.roster.people
+    return SheetRows(
+        [_row(person) for person in people],
+        choices={BASE.key: schedule.rules.general.bases},
+        sources=[person.place for person in people if person.place],
+    )
+
+
+CREW_SHEET = InputSheet(
+    key="crew",
+    name=Text("Crew", "Tripulantes"),
+    other_names=("Tripulación", "Crew members", "Crew list"),
+    purpose=Text(
+        'For a roster: a row for each person, with a base and a rank. Then click "Build roster", or run: '
+        "acpp-xl roster FILE.xlsx",
+        'Para un rol: una fila por persona, con su base y su cargo. Luego pulse "Construir rol", o ejecute: '
+        "acpp-xl roster ARCHIVO.xlsx",
+    ),
+    columns=CREW_COLUMNS,
+    read=_read,
+    write=_write,
+    of_roster=True,
+)

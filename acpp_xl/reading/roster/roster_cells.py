@@ -1,0 +1,220 @@
+"""Read the cells that only a roster has: people, ranks, hours, shares, seats, and the parts of a limit."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping
+
+from acpp_xl.model.roster.limits import Measure, Unit, Window
+from acpp_xl.model.roster.roster_rules import Complement
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells import dates, times, values
+from acpp_xl.reading.cells.spelling import fold, name_key, nearest, squeeze, tidy
+from acpp_xl.reading.problem_log import Unreadable
+from acpp_xl.reading.tables.columns import InputColumn
+from acpp_xl.reading.tables.rows import InputTable
+
+_MOST_HOURS = 9_000  # more than a year has
+_MOST_SEATS = 30
+_MEASURES: dict[Measure, str] = {
+    "flight": "flight flying block vuelo voo bloque",
+    "duty": "duty service servicio jornada",
+    "flight_duty": "flightduty fdp serviciovuelo psv",
+    "credit": "credit credito",
+}
+# Each unit's words, and the most of it that a window may span.
+_UNITS: dict[Unit, tuple[str, int]] = {
+    "hours": ("h hr hrs hour hours hora horas", 24 * 366),
+    "days": ("d day days dia dias daily diario", 732),
+    "month": ("month months monthly mes meses mensual", 24),
+    "quarter": ("quarter quarters quarterly trimestre trimestres trimestral", 8),
+    "year": ("year years yearly annual ano anos anual", 2),
+}
+_WEEKS = frozenset({"week", "weeks", "weekly", "semana", "semanas", "semanal"})
+_WINDOW_FILLERS = re.compile(r"\b(per|in|any|a|each|por|en|cada|un|consecutiv\w+|calendar\w*|rolling|seguid\w+)\b")
+
+_NOT_HOURS = Text(
+    '"{value}" is not a number of hours. Type it like 100:00 or 87.5.',
+    '"{value}" no es un número de horas. Escríbalo como 100:00 o 87,5.',
+)
+_NOT_A_SHARE = Text(
+    '"{value}" is not a share of up to 100%. Type it like 50% or 0.5.',
+    '"{value}" no es una proporción de hasta 100 %. Escríbala como 50 % o 0,5.',
+)
+_NOT_SEATS = Text(
+    '"{value}" is not a list of seats. Type each rank once, like CP 1, FO 1, CC 2.',
+    '"{value}" no es una lista de puestos. Escriba cada cargo una vez, como CP 1, FO 1, CC 2.',
+)
+_NOT_A_MEASURE = Text(
+    '"{value}" is not one of flight, duty, flight duty, credit.',
+    '"{value}" no es una de las opciones vuelo, servicio, servicio de vuelo, crédito.',
+)
+_NOT_A_WINDOW = Text(
+    '"{value}" is not a window of up to two years. Type it like 28 days, 168 hours, month, quarter or year.',
+    '"{value}" no es un periodo de hasta dos años. Escríbalo como 28 días, 168 horas, mes, trimestre o año.',
+)
+_NOBODY = Text(
+    'Nobody on the Crew sheet is called "{value}". The nearest is {nearest}. Mend the name, or add the person.',
+    'Nadie en la hoja Tripulantes se llama "{value}". El más parecido es {nearest}. Corrija el nombre o agregue a la '
+    "persona.",
+)
+_NOT_A_BASE = Text(
+    "{base} is not a base. Type one of {bases}, or add it to the rule Bases.",
+    "{base} no es una base. Escriba una de {bases}, o agréguela a la regla Bases.",
+)
+
+
+def hours(value: object) -> int:
+    """The minutes of a long duration, in which a bare number is hours."""
+    text = values.folded(value)
+    if found := re.fullmatch(r"(\d{1,4}) ?: ?([0-5]\d)(?::00)? ?(?:h|hs|hrs?)?", text):
+        minutes = int(found[1]) * 60 + int(found[2])
+    else:
+        bare = re.sub(r"(?<=\d) ?(?:h|hs|hrs?|hours?|horas?)$", "", text) if isinstance(value, str) else value
+        try:
+            minutes = times.minutes(value) if values.number(bare) is None else round(values.amount(bare) * 60)
+        except Unreadable:
+            raise Unreadable(_NOT_HOURS, value=values.quoted(value)) from None
+    if minutes > _MOST_HOURS * 60:
+        raise Unreadable(_NOT_HOURS, value=values.quoted(value))
+    return minutes
+
+
+def share(value: object, may_be_zero: bool = False) -> float:
+    """A fraction. A number from 10 up is a percentage that has lost its sign."""
+    text = values.folded(value)
+    number = values.number(text.removesuffix("%").strip() if isinstance(value, str) else value)
+    if number is not None and (text.endswith("%") or number >= 10):
+        number /= 100
+    if number is None or not 0 <= number <= 1 or not (number or may_be_zero):
+        raise Unreadable(_NOT_A_SHARE, value=values.quoted(value))
+    return number
+
+
+def _seats_in(part: str) -> list[tuple[object, object]]:
+    if found := re.fullmatch(r"(\d+) ?(?:[x×] ?)?(\D.*)", part):
+        return [(found[2], found[1])]
+    pair = r" ?(.+?)[ :=]+[x×]?(\d+)\b"
+    return re.findall(pair, part) if not re.sub(pair, "", part) else [(part, 1)]
+
+
+def seats(value: object) -> Complement:
+    """CP 1, FO 1, CC 2, or the same as 1 CP + 1 FO + 2 CC, as CP, FO, 2 CC, or as a mapping."""
+    pairs: list[tuple[object, object]]
+    if isinstance(value, Mapping):
+        pairs = list(value.items())
+    else:
+        parts = re.split(r"[,;+\n]", re.sub(r"[{}\"']", "", values.written(value)[:500]))
+        pairs = [pair for part in map(tidy, parts) if part for pair in _seats_in(part)]
+    try:
+        counts = {values.name(rank): values.count(count, 0, _MOST_SEATS) for rank, count in pairs}
+    except Unreadable:
+        counts = {}
+    if len(counts) < len(pairs) or not any(counts.values()) or any(rank.isdigit() for rank in counts):
+        raise Unreadable(_NOT_SEATS, value=values.quoted(value))
+    return tuple((rank, count) for rank, count in counts.items() if count)
+
+
+def measure(value: object) -> Measure:
+    word = re.sub(r"time|hours|tiempo|horas|periodo?", "", squeeze(values.folded(value)))
+    for known, names in _MEASURES.items():
+        if word in names.split():
+            return known
+    raise Unreadable(_NOT_A_MEASURE, value=values.quoted(value))
+
+
+def window(value: object) -> Window:
+    if found := re.fullmatch(r"(\d{1,4})?[ -]*([a-z]+)", _WINDOW_FILLERS.sub("", values.folded(value)).strip()):
+        length, word = int(found[1] or 1), found[2]
+        length, word = (7 * length, "days") if word in _WEEKS else (length, word)
+        for unit, (names, most) in _UNITS.items():
+            if word in names.split() and 1 <= length <= most:
+                return Window(unit, length)
+    raise Unreadable(_NOT_A_WINDOW, value=values.quoted(value))
+
+
+def name_list(value: object, known: Collection[str]) -> tuple[str, ...]:
+    """Ranks or fleets, in their known spelling. Spaces part them too, unless a known name has that space."""
+    spelling, names = {name_key(name): name for name in known}, list[str]()
+    text = values.label(value).upper()
+    for part in [text] if name_key(text) in spelling else re.split(r"[,;/|+&]| (?:AND|Y|E) ", text):
+        pieces = part.split()
+        apart = name_key(part) not in spelling and any(name_key(piece) in spelling for piece in pieces)
+        names += [values.name(piece) for piece in (pieces if apart or not pieces else [part])]
+    return tuple(dict.fromkeys(spelling.get(name_key(name), name) for name in names))
+
+
+class PeopleFinder:
+    """Finds a person by name, whatever its case, accents and order: "PEREZ, Ana" is Ana Pérez."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._by_spelling = {fold(name): name for name in names}
+        self._by_words: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
+        for name in self._by_spelling.values():
+            self._by_words[self._words(name)].append(name)
+
+    @staticmethod
+    def _words(name: str) -> tuple[str, ...]:
+        # Excel drops the zeros of a staff number such as 0042.
+        return tuple(sorted(word.lstrip("0") for word in re.findall(r"[^\W_]+", fold(name))))
+
+    def find(self, typed: str) -> str | None:
+        alike = self._by_words.get(self._words(typed), [])
+        return self._by_spelling.get(fold(typed)) or (alike[0] if len(alike) == 1 else None)
+
+    def __call__(self, value: object) -> str:
+        typed = values.label(value)
+        if name := self.find(typed):
+            return name
+        near = self._by_spelling.get(nearest(fold(typed), self._by_spelling) or "")
+        raise Unreadable(_NOBODY, value=values.quoted(value), nearest=near)
+
+
+def base_reader(schedule: Schedule) -> Callable[[object], str]:
+    """Reads an airport that must be a base, once the rules name any."""
+    bases = sorted({base for fleet in (None, *schedule.fleets) for base in schedule.rules.for_fleet(fleet).bases})
+
+    def read(value: object) -> str:
+        base = values.airport(value)
+        if bases and base not in bases:
+            raise Unreadable(_NOT_A_BASE, base=base, bases=", ".join(bases))
+        return base
+
+    return read
+
+
+def read_clocks(table: InputTable, *columns: InputColumn) -> list[dict[int, int]]:
+    """Times of day, where the columns together show how they are written."""
+    styles = times.styles_of({cell for column in columns for cell in table.cells(column).values()})
+
+    def read(cell: object) -> int:
+        is_an_hour = isinstance(cell, int | str) and re.fullmatch(r"1?\d|2[0-4]", str(cell))
+        return times.time_of_day(cell) if is_an_hour and not styles else times.moment(cell, styles).minute
+
+    return [table.read(column, read) for column in columns]
+
+
+def date_order_of(cells: Iterable[object], schedule: Schedule) -> str:
+    """The rule's order of day and month or, without one, the only order that puts these dates near the period."""
+    rules = schedule.roster.rules.general
+    known = [date for entry in schedule.entries for date in (entry.date, entry.first_date, entry.last_date) if date]
+    known += [date for date in (rules.get("first_day"), rules.get("last_day")) if date]
+    order = schedule.rules.general.date_order
+    if order != "auto" or not known:
+        return order
+    first, last = min(known) - dt.timedelta(14), max(known) + dt.timedelta(14)
+    found = [each for each in map(dates.readings, set(cells)) if each and "any" not in each]
+    if any(len(each) == 1 for each in found):
+        return order  # the cells show it themselves
+    fitting = [way for way in ("dmy", "mdy") if all(first <= each[way] <= last for each in found)]
+    return fitting[0] if len(fitting) == 1 else order
+
+
+def read_dates(table: InputTable, schedule: Schedule, *columns: InputColumn) -> list[dict[int, dt.date]]:
+    cells = {column.key: table.cells(column) for column in columns}
+    order = date_order_of((cell for column in cells.values() for cell in column.values()), schedule)
+    reader = table.date_reader(cells, order)
+    return [table.read(column, reader) for column in columns]

@@ -1,0 +1,145 @@
+"""Read all of a roster's input. Its faults wait for a roster to be asked for, since pairings do not depend on it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from acpp_xl.model.problems import InputError, Place, Problem
+from acpp_xl.model.roster.roster_rules import ROSTER_RULES, Complement
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.spelling import name_key
+from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.problem_log import ProblemLog
+from acpp_xl.reading.roster.activities_table import ACTIVITIES_SHEET
+from acpp_xl.reading.roster.crew_table import CREW_SHEET
+from acpp_xl.reading.roster.limits_table import LIMITS_SHEET
+from acpp_xl.reading.roster.roster_cells import PeopleFinder, base_reader
+from acpp_xl.reading.roster.roster_settings import RosterSetting, with_settings
+from acpp_xl.reading.roster.rules_table import ROSTER_RULES_SHEET
+from acpp_xl.reading.roster.standby_table import STANDBY_SHEET, known_fleet, known_rank, ranks_of
+from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.tables.headers import open_table
+
+# In the order of reading: the others name the Crew sheet's people and ranks.
+PEOPLE_SHEETS = (CREW_SHEET, ACTIVITIES_SHEET, STANDBY_SHEET, LIMITS_SHEET)
+ROSTER_SHEETS = (*PEOPLE_SHEETS, ROSTER_RULES_SHEET)
+
+_PUT_OFF = Text(
+    "{fault} Pairings do not depend on this, but a roster does, and a result workbook leaves out what cannot be read. "
+    "Faults in the roster's input: {count}.",
+    "{fault} Las particiones no dependen de esto, pero un rol sí, y un libro de resultados omite lo que no se puede "
+    "leer. Errores en los datos del rol: {count}.",
+)
+_NO_PEOPLE = Text(
+    "A roster needs people. Fill in a Crew sheet with Name, Base and Rank (acpp-xl new --roster has one), or name a "
+    "file with --crew.",
+    "Un rol necesita personas. Llene una hoja Tripulantes con Nombre, Base y Cargo (acpp-xl new --roster trae una), o "
+    "indique un archivo con --crew.",
+)
+_BACKWARDS = Text(
+    "The last day, {last}, is before the first day, {first}. Mend the one that is wrong.",
+    "El último día, {last}, es anterior al primero, {first}. Corrija el que esté mal.",
+)
+_IN_RULE = Text("{rule}: {fault}", "{rule}: {fault}")
+
+
+def _with_table(schedule: Schedule, sheet: InputSheet, grid: Grid | None, log: ProblemLog) -> Schedule:
+    if grid is None or sheet.read is None:
+        return schedule
+    with log.at(Place(grid.name)):
+        table = open_table(grid, sheet.columns, log)
+        # A table that is passed over would leave leave, standby or limits out of the roster.
+        passed_over = [warning for warning in log.warnings if warning.place == Place(grid.name)]
+        for warning in passed_over if table is None else ():
+            log.warnings.remove(warning)
+            log.error(warning.text, warning.place)
+        if table and table.rows:
+            return sheet.read(table, schedule)
+    return schedule
+
+
+def _logged(schedule: Schedule, log: ProblemLog) -> Schedule:
+    """Keep the log's errors as the roster's faults, and warn of the first."""
+    faults, warnings = log.listed_errors(), list(log.warnings)
+    if faults:
+        warnings.append(Problem(_PUT_OFF.format(fault=faults[0].text, count=len(faults)), faults[0].place, "warning"))
+    if not faults and not warnings:
+        return schedule
+    roster = replace(schedule.roster, faults=(*schedule.roster.faults, *faults))
+    return replace(schedule, roster=roster, warnings=(*schedule.warnings, *warnings))
+
+
+def with_roster_input(
+    schedule: Schedule, grids: Mapping[InputSheet, Grid], sources: Sequence[Sequence[RosterSetting]], log: ProblemLog
+) -> Schedule:
+    """Add the roster's sheets and settings. Without people, sheets such as Limits are the planner's own."""
+    schedule = _with_table(schedule, ROSTER_RULES_SHEET, grids.get(ROSTER_RULES_SHEET), log)
+    for source in filter(None, sources):
+        book = with_settings(schedule.roster.rules, source, schedule.rules.general.date_order, log)
+        schedule = replace(schedule, roster=replace(schedule.roster, rules=book))
+    for sheet in PEOPLE_SHEETS if CREW_SHEET in grids or schedule.roster.people else ():
+        schedule = _with_table(schedule, sheet, grids.get(sheet), log)
+    return _logged(schedule, log)
+
+
+def _spelt(schedule: Schedule, log: ProblemLog) -> Schedule:
+    """Give the rules the Crew sheet's spelling of ranks and the legs' of fleets, and note those that are unknown."""
+    book, ranks = schedule.roster.rules, ranks_of(schedule)
+
+    def place(scope: str | None, key: str) -> Place | None:
+        typed = book.typed.get((scope, key))
+        return typed.place if typed else None
+
+    def rank(name: str, where: Place | None) -> str:
+        with log.at(where):
+            return known_rank(name, ranks)
+        return name
+
+    def fleet(name: str) -> str:
+        with log.at(place(name, "complement")):
+            return known_fleet(name, schedule)
+        return name
+
+    def with_seats(rules: Mapping[str, Complement | None], scope: str | None) -> dict[str, Complement | None]:
+        if not (seats := rules.get("complement")):
+            return dict(rules)
+        return {**rules, "complement": tuple((rank(name, place(scope, "complement")), n) for name, n in seats)}
+
+    by_rank = {rank(name, place(name, next(iter(own)))): own for name, own in book.by_rank.items()}
+    by_fleet = {fleet(name): with_seats(own, name) for name, own in book.by_fleet.items()}
+    spelling = {name_key(name): name for name in (*by_fleet, *by_rank)}
+    spelt = replace(
+        book,
+        general=with_seats(book.general, None),
+        by_rank=by_rank,
+        by_fleet=by_fleet,
+        limits=tuple(replace(each, rank=each.rank and rank(each.rank, each.place)) for each in book.limits),
+        typed={(scope and spelling.get(name_key(scope), scope), key): t for (scope, key), t in book.typed.items()},
+    )
+    return replace(schedule, roster=replace(schedule.roster, rules=spelt))
+
+
+def ready_for_roster(schedule: Schedule) -> Schedule:
+    """The schedule for a roster's solver or checker. Raises InputError with every fault of the roster's input."""
+    roster, log = schedule.roster, ProblemLog()
+    if roster.faults or not roster.people:
+        raise InputError(roster.faults or [Problem(_NO_PEOPLE)], schedule.language)
+    # The bases, or the people, may have been replaced since the sheets were read.
+    read_base, find = base_reader(schedule), PeopleFinder(person.name for person in roster.people)
+    for base, place in [(p.base, p.place) for p in roster.people] + [(s.base, s.place) for s in roster.standby]:
+        with log.at(place):
+            read_base(base)
+    activities = []
+    for activity in roster.activities:
+        with log.at(activity.place):
+            activities.append(replace(activity, name=find(activity.name)))
+    first, last = (roster.rules.general.get(key) for key in ("first_day", "last_day"))
+    if first and last and last < first:
+        typed = roster.rules.typed.get((None, "last_day"))
+        fault = _BACKWARDS.format(first=first, last=last)
+        log.error(_IN_RULE.format(rule=ROSTER_RULES["last_day"].label, fault=fault), typed.place if typed else None)
+    ready = _spelt(replace(schedule, roster=replace(roster, activities=tuple(activities))), log)
+    log.raise_errors(schedule.language)
+    return ready

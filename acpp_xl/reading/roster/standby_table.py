@@ -1,0 +1,124 @@
+"""The Standby sheet."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from acpp_xl.model.roster.people import Standby
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells import values
+from acpp_xl.reading.cells.days import DaysReader
+from acpp_xl.reading.cells.spelling import name_key
+from acpp_xl.reading.problem_log import Unreadable
+from acpp_xl.reading.roster import roster_cells
+from acpp_xl.reading.roster.activities_table import END, START
+from acpp_xl.reading.roster.crew_table import BASE, RANK
+from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, rows_of
+from acpp_xl.reading.tables.columns import DATE, DAYS, FLEET, ColumnKind, input_column
+from acpp_xl.reading.tables.rows import InputTable
+
+STANDBY_COLUMNS = (
+    BASE,
+    replace(RANK, help=Text("As on the Crew sheet.", "Como en la hoja Tripulantes.")),
+    replace(FLEET, help=Text("That the person must be able to fly. Empty is any.",
+                             "La que la persona debe poder volar. Vacío es cualquiera.")),
+    replace(DATE, help=Text("For one day only.", "Para un solo día.")),
+    replace(DAYS, help=Text("Weekdays, instead of Date, like Mon-Fri. With neither, every day.",
+                            "Días de la semana, en vez de Fecha, como L-V. Sin ambos, todos los días.")),
+    replace(START, required=True, help=Text("By the base's clock.", "En hora de la base.")),
+    replace(END, required=True),
+    input_column(
+        "people", ColumnKind.COUNT, ("People", "Personas"),
+        ("How many are needed. Empty is 1.", "Cuántas se necesitan. Vacío es 1."),
+        "persons, count, how many, number, needed, quantity, qty, cantidad, numero, pessoas",
+    ),
+)  # fmt: skip
+_BASE, _RANK, _FLEET, _DATE, _DAYS, _START, _END, _PEOPLE = STANDBY_COLUMNS
+_MOST_PEOPLE = 200
+
+_NO_SUCH_RANK = Text(
+    "Nobody on the Crew sheet has the rank {rank}. The ranks are {ranks}.",
+    "Nadie en la hoja Tripulantes tiene el cargo {rank}. Los cargos son {ranks}.",
+)
+_NO_SUCH_FLEET = Text(
+    "No leg has the fleet {fleet}. Type one of {fleets}, or leave it empty.",
+    "Ningún trayecto es de la flota {fleet}. Escriba una de {fleets}, o déjela vacía.",
+)
+_DATE_AND_DAYS = Text(
+    "{date} is not one of these weekdays. Keep either the Date or the Days.",
+    "El {date} no cae en estos días de la semana. Deje solo la Fecha o los Días.",
+)
+
+
+def ranks_of(schedule: Schedule) -> list[str]:
+    """Every rank that someone has, or stands in as."""
+    return list(dict.fromkeys(rank for p in schedule.roster.people for rank in (p.rank, *p.stands_in_as)))
+
+
+def known_rank(cell: object, ranks: list[str]) -> str:
+    """The rank in the Crew sheet's spelling. With no ranks to go by, any is taken."""
+    rank, spelling = values.name(cell), {name_key(rank): rank for rank in ranks}
+    if ranks and name_key(rank) not in spelling:
+        raise Unreadable(_NO_SUCH_RANK, rank=rank, ranks=", ".join(ranks))
+    return spelling.get(name_key(rank), rank)
+
+
+def known_fleet(cell: object, schedule: Schedule) -> str:
+    """The fleet in the legs' spelling. Where the legs have no fleets, any is taken."""
+    fleet, spelling = values.name(cell), {name_key(fleet): fleet for fleet in schedule.fleets}
+    if spelling and name_key(fleet) not in spelling:
+        raise Unreadable(_NO_SUCH_FLEET, fleet=fleet, fleets=", ".join(schedule.fleets))
+    return spelling.get(name_key(fleet), fleet)
+
+
+def _read(table: InputTable, schedule: Schedule) -> Schedule:
+    ranks = [] if table.log.errors else ranks_of(schedule)
+    (dates,), (starts, ends) = (
+        roster_cells.read_dates(table, schedule, _DATE),
+        roster_cells.read_clocks(table, _START, _END),
+    )
+    weekdays = table.read(_DAYS, DaysReader(table.cells(_DAYS).values()))
+    for row in dates.keys() & weekdays.keys():
+        if dates[row].isoweekday() not in weekdays.pop(row):
+            table.fail(_DATE_AND_DAYS.format(date=dates[row]), row, _DAYS.key)
+    fields: dict[str, dict[int, Any]] = {
+        "base": table.read(_BASE, roster_cells.base_reader(schedule)),
+        "rank": table.read(_RANK, lambda cell: known_rank(cell, ranks)),
+        "fleet": table.read(_FLEET, lambda cell: known_fleet(cell, schedule)),
+        "date": dates,
+        "weekdays": weekdays,
+        "start": starts,
+        "end": ends,
+        "people": table.read(_PEOPLE, lambda cell: values.count(cell, 1, _MOST_PEOPLE)),
+    }
+    standby = tuple(
+        Standby(place=table.place(row), **{key: read[row] for key, read in fields.items() if row in read})
+        for row in table.rows
+        if row not in table.failed
+    )
+    return replace(schedule, roster=replace(schedule.roster, standby=standby))
+
+
+def _write(schedule: Schedule) -> SheetRows:
+    standby = schedule.roster.standby
+    return SheetRows(
+        rows_of(standby, STANDBY_COLUMNS),
+        choices={_BASE.key: schedule.rules.general.bases, _RANK.key: ranks_of(schedule), _FLEET.key: schedule.fleets},
+        sources=[row.place for row in standby if row.place],
+    )
+
+
+STANDBY_SHEET = InputSheet(
+    key="standby",
+    name=Text("Standby", "Reservas"),
+    other_names=("Standbys", "Reserva", "Reserve", "Reserves", "Sobreaviso"),
+    purpose=Text(
+        "Duties with no legs that someone must be given.", "Servicios sin trayectos que hay que asignar a alguien."
+    ),
+    columns=STANDBY_COLUMNS,
+    read=_read,
+    write=_write,
+    of_roster=True,
+)

@@ -1,0 +1,1 @@
+"""A roster as sheets, tables, calendars and JSON."""
