@@ -18,6 +18,12 @@ from acpp_xl.model.text import Text
 _TRANSFER, _TICKET = Text("Transfer", "Terrestre"), Text("Ticket", "Tiquete")
 
 
+def names_of(row: Positioning) -> set[str]:
+    """What a planner may call it, in either language."""
+    unnamed = _TICKET if row.duration is None else _TRANSFER
+    return {row.name} if row.name else {unnamed.en, unnamed.es}
+
+
 class Geography:
     """A schedule's airports as the crews of one fleet, with its `rules`, meet them."""
 
@@ -91,6 +97,17 @@ class Geography:
                 entry = self._entry(row, row.dep, row.arr)
                 leg = leg_of(-row.row, entry, local, (leaving, landing), self._rules, schedule.airports)
                 yield replace(leg, landings=0, flight_minutes=0, ride_only=True, positioning=row)
+
+    @cached_property
+    def _travel_days(self) -> range:
+        """A crew may travel out before the first leg, and home after the last."""
+        if period := self._schedule.calendar.period:
+            return range(period)
+        days, spare = [leg.calendar_day for leg in self._schedule.legs], self._rules.max_days
+        return range(min(days) - spare, max(days) + spare + 1)
+
+    def tickets_throughout(self, row: Positioning) -> Iterator[Leg]:
+        return self.tickets(row, self._travel_days)
 
     def rides_on(self, fleets: set[str | None]) -> Iterator[Leg]:
         """The legs of these other fleets, with the days and report times of the crews that ride them."""

@@ -3,80 +3,40 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from acpp_xl.model.checker import check_pairing, least_rest
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.legs import Leg
+from acpp_xl.model.instances import Instance
+from acpp_xl.model.manual_legs import LegFinder
+from acpp_xl.model.manual_tasks import ManualTask, Pools, one_leg_a_row
+from acpp_xl.model.open_ends import CarriedCrew
 from acpp_xl.model.pairings import Duty, Pairing, Step
-from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.rules import Rules
 from acpp_xl.model.schedule import ManualRow, Schedule
-from acpp_xl.model.text import Text
 
-Pools = Mapping[str | None, tuple[str | None, Rules]]
-
-_NO_SUCH_LEG = Text(
-    "No leg matches flight {flight} here. Check its Flight, Day and From against the Legs sheet.",
-    "Ningún trayecto coincide con el vuelo {flight}. Compare su Vuelo, Día y Origen con la hoja de trayectos.",
-)
-_MANY_LEGS = Text(
-    "Flight {flight} could be {legs}. Fill in From, or add a Dep or Fleet column, to say which.",
-    "El vuelo {flight} puede ser {legs}. Indique cuál con Origen, o con una columna Salida o Flota.",
-)
+_Trip = list[list[ManualTask]]  # a pairing's duties
 
 
 @dataclass(frozen=True, slots=True)
-class _Task:
-    """A row of the manual plan on one of the legs that it names."""
+class ManualPairing:
+    """A pairing of a fleet or fleet group, as yet with no open end, and what its rows say of one."""
 
-    row: ManualRow
-    leg: Leg
-
-
-def _matches(row: ManualRow, legs: Sequence[Leg], calendar: Calendar) -> list[Leg]:
-    fitting = [
-        leg
-        for leg in legs
-        if row.origin in (None, leg.origin)
-        and row.dep in (None, leg.entry.dep)
-        and row.fleet in (None, leg.entry.fleet)
-    ]
-    if row.date:
-        day = row.date.toordinal()
-        return [leg for leg in fitting if leg.day == day] or [leg for leg in fitting if leg.calendar_day == day]
-    if row.weekdays and calendar is not Calendar.TYPICAL_DAY:
-        monday = 1 if calendar is Calendar.DATED else 0
-        return [leg for leg in fitting if (leg.day - monday) % 7 + 1 in row.weekdays]
-    return fitting
+    group: str | None
+    pairing: Pairing
+    base: str | None = None
+    continues: str | None = None
 
 
-def _sheet_tasks(schedule: Schedule) -> list[_Task]:
-    by_flight = defaultdict(list)
-    for leg in schedule.legs if schedule.manual_rows else ():
-        by_flight[leg.flight.casefold()].append(leg)
-    tasks, problems = [], []
-    for row in schedule.manual_rows:
-        legs = _matches(row, by_flight[row.flight.casefold()], schedule.calendar)
-        if not legs:
-            problems.append(Problem(_NO_SUCH_LEG.format(flight=row.flight), row.place))
-        elif len({leg.day for leg in legs}) < len(legs):
-            choices = " / ".join(dict.fromkeys(map(str, legs)))
-            problems.append(Problem(_MANY_LEGS.format(flight=row.flight, legs=choices), row.place))
-        tasks += [_Task(row, leg) for leg in legs]
-    if problems:
-        raise InputError(problems, schedule.language)
-    return tasks
-
-
-def _in_flying_order(tasks: list[_Task], period: int | None) -> list[_Task]:
+def _in_flying_order(tasks: list[ManualTask], period: int | None) -> list[ManualTask]:
     """A repeating schedule has no first day, so there the sheet's order says what follows what."""
     if period is None:
         return sorted(tasks, key=lambda task: task.leg.departure)
-    if all(task.row.day_number for task in tasks):
-        first = min(task.row.day_number or 1 for task in tasks)
-        dated = [replace(task, leg=task.leg.later((task.row.day_number or 1) - first)) for task in tasks]
+    numbers = [task.row.day_number for task in tasks if task.row.day_number is not None]
+    if len(numbers) == len(tasks):
+        dated = [replace(t, leg=t.leg.later(n - min(numbers))) for t, n in zip(tasks, numbers, strict=True)]
         return _in_flying_order(dated, None)
     ordered = tasks[:1]
     for task in tasks[1:]:
@@ -87,63 +47,115 @@ def _in_flying_order(tasks: list[_Task], period: int | None) -> list[_Task]:
     return ordered
 
 
-def _starts_duty(duty: list[_Task], task: _Task, base: str, rules: Rules) -> bool:
-    before, after = duty[-1], task.leg
-    if before.row.duty is not None and task.row.duty is not None:
-        return before.row.duty != task.row.duty
-    first = duty[0].leg
-    overlong = after.arrival + rules.debrief - first.departure + first.report_minutes > rules.max_duty_time
-    rested = after.departure - after.report_minutes - before.leg.arrival - rules.debrief >= rules.min_rest
+def _duty(tasks: Iterable[ManualTask], rules: Rules) -> Duty:
+    return Duty(tuple(Step(task.leg, task.row.deadhead) for task in tasks), rules.debrief)
+
+
+def _starts_duty(tasks: list[ManualTask], task: ManualTask, base: str, rules: Rules) -> bool:
+    if tasks[-1].row.duty is not None and task.row.duty is not None:
+        return tasks[-1].row.duty != task.row.duty
+    duty, after = _duty(tasks, rules), task.leg
+    gap = after.departure - after.report_minutes - duty.release
+    away = duty.last.destination != base
+    if away and duty.last.hotel.allowed and gap >= least_rest(duty.duty_minutes, duty.flight_minutes, rules)[0]:
+        return True
     # A night that is too short is still a night, and is best reported as one.
-    return (rested and before.leg.destination != base) or (overlong and after.day > before.leg.day)
+    overlong = after.arrival + rules.debrief - duty.report > rules.max_duty_time
+    return overlong and (after.day > duty.last.day or (away and gap >= rules.min_rest))
 
 
-def _trips(tasks: list[_Task], rules: Rules) -> Iterator[list[list[_Task]]]:
+def _likely_base(tasks: Sequence[ManualTask], rules: Rules) -> str:
+    """Of a crew that may begin away: as stated, or where it starts, or the last base that it reaches."""
+    stated = (task.row.base for task in tasks if task.row.base)
+    visited = (tasks[0].leg.origin, *(task.leg.destination for task in reversed(tasks)))
+    return next(stated, None) or next((airport for airport in visited if airport in rules.bases), visited[0])
+
+
+def _trips(tasks: list[ManualTask], rules: Rules, may_be_open: bool) -> Iterator[_Trip]:
     """Cut one crew's legs into duties. A rest at its base ends a pairing, and the label goes on to the next."""
-    duties = [[tasks[0]]]
+    duties, base = [[tasks[0]]], _likely_base(tasks, rules) if may_be_open else tasks[0].leg.origin
     for task in tasks[1:]:
-        base = duties[0][0].leg.origin
         if not _starts_duty(duties[-1], task, base, rules):
             duties[-1].append(task)
         elif duties[-1][-1].leg.destination == base and task.leg.day > duties[-1][-1].leg.day:
             yield duties
-            duties = [[task]]
+            duties, base = [[task]], task.leg.origin
         else:
             duties.append([task])
     yield duties
 
 
-def _days(tasks: list[_Task]) -> Iterator[list[list[_Task]]]:
+def _days(tasks: list[ManualTask]) -> Iterator[_Trip]:
     ordered = sorted(tasks, key=lambda task: (task.leg.day, task.leg.departure))
     return ([list(duty)] for _, duty in groupby(ordered, key=lambda task: task.leg.day))
 
 
-def _pairing(duties: list[list[_Task]], rules: Rules) -> Pairing:
-    return Pairing(
-        id=duties[0][0].row.crew,
-        duties=tuple(Duty(tuple(Step(task.leg, task.row.deadhead) for task in duty), rules.debrief) for duty in duties),
-        locked=any(task.row.lock for duty in duties for task in duty),
+def _pairing(trip: _Trip, rules: Rules) -> ManualPairing:
+    rows = [task.row for duty in trip for task in duty]
+    return ManualPairing(
+        group=trip[0][0].group,
+        pairing=Pairing(rows[0].crew, tuple(_duty(duty, rules) for duty in trip), any(row.lock for row in rows)),
+        base=next((row.base for row in rows if row.base), None),
+        continues=next((row.continues for row in rows if row.continues), None),
     )
 
 
-def manual_pairings(schedule: Schedule, pools: Pools) -> Iterator[Pairing]:
+def pairings_of(
+    tasks: Iterable[ManualTask], schedule: Schedule, pools: Pools, *, with_rests: bool = True
+) -> Iterator[ManualPairing]:
+    """Tasks with the same label and fleet are one crew's."""
+    crews, rules_of = defaultdict(list), dict(pools.values())
+    for task in tasks:
+        crews[task.row.crew.casefold(), task.group].append(task)
+    for (_, group), own in crews.items():
+        rules = rules_of[group]
+        if rules.overnights and with_rests and one_leg_a_row(own):
+            may_be_open = schedule.calendar is Calendar.DATED and (rules.open_ends or schedule.after is not None)
+            trips = _trips(_in_flying_order(own, schedule.calendar.period), rules, may_be_open)
+        else:
+            trips = _days(own)
+        yield from (_pairing(trip, rules) for trip in trips)
+
+
+def manual_pairings(schedule: Schedule, pools: Pools) -> Iterator[ManualPairing]:
     """The sheet's pairings, and the column's on those days and fleets of which the sheet says nothing."""
-    on_sheet = _sheet_tasks(schedule)
-    planned = {(task.leg.day, pools[task.leg.entry.fleet][0]) for task in on_sheet}
+    on_sheet = LegFinder(schedule, pools).tasks(schedule.manual_rows) if schedule.manual_rows else []
+    planned = {(task.leg.day, task.group) for task in on_sheet}
     in_column = [
-        _Task(ManualRow(place=schedule.place(leg), crew=leg.entry.manual_crew, flight=leg.flight), leg)
+        ManualTask(ManualRow(place=schedule.place(leg), crew=leg.entry.manual_crew, flight=leg.flight), leg, group)
         for leg in schedule.legs
-        if leg.entry.manual_crew and (leg.day, pools[leg.entry.fleet][0]) not in planned
+        if leg.entry.manual_crew and (leg.day, group := pools[leg.entry.fleet][0]) not in planned
     ]
-    for source in (on_sheet, in_column):
-        crews = defaultdict(list)
-        for task in source:
-            crews[task.row.crew.casefold(), pools[task.leg.entry.fleet][0]].append(task)
-        for tasks in crews.values():
-            rules = pools[tasks[0].leg.entry.fleet][1]
-            one_leg_a_row = len({task.row for task in tasks}) == len(tasks)
-            if rules.overnights and source is on_sheet and one_leg_a_row:
-                trips = _trips(_in_flying_order(tasks, schedule.calendar.period), rules)
-            else:
-                trips = _days(tasks)
-            yield from (_pairing(duties, rules) for duties in trips)
+    yield from pairings_of(on_sheet, schedule, pools)
+    yield from pairings_of(in_column, schedule, pools, with_rests=False)
+
+
+def _opened(instance: Instance, manual: ManualPairing, taken: set[CarriedCrew | None]) -> Pairing:
+    pairing, rules = manual.pairing, instance.rules
+    ends = [pairing.duties[0].first.origin, pairing.duties[-1].last.destination]
+    homes = [manual.base] if manual.base else [airport for airport in ends if airport in rules.bases]
+    ways = [way for home in homes for way in instance.ways_to_open(replace(pairing, home=home)) if way.open_end]
+    if manual.continues and instance.carried is not None:
+        label = manual.continues.casefold()
+        ways = [way for way in ways if way.carried_crew and way.carried_crew.label.casefold() == label]
+
+    def doubt(way: Pairing) -> tuple[bool, int, bool]:
+        crew = way.carried_crew
+        return crew is not None and crew in taken, len(check_pairing(way, rules)), not crew or crew.label != way.id
+
+    return min(ways, key=doubt) if ways else replace(pairing, home=manual.base)
+
+
+def with_open_ends(instance: Instance, manual: Sequence[ManualPairing]) -> tuple[Pairing, ...]:
+    """The pairings, marked as open where they are away at an end that the rules let be open."""
+    if not instance.edges or not (instance.rules.open_ends or instance.carried is not None):
+        return tuple(each.pairing for each in manual)
+    opened: dict[int, Pairing] = {}
+    taken: set[CarriedCrew | None] = set()
+    # Those that name their crew of the period before have the first choice, and then the earliest.
+    for at, each in sorted(
+        enumerate(manual), key=lambda pair: (not pair[1].continues, pair[1].pairing.duties[0].report)
+    ):
+        opened[at] = _opened(instance, each, taken)
+        taken.add(opened[at].carried_crew)
+    return tuple(opened[at] for at in range(len(manual)))

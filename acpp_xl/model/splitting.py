@@ -13,7 +13,7 @@ from acpp_xl.model.clock import DAY, Calendar
 from acpp_xl.model.geography import Geography
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
-from acpp_xl.model.manual import manual_pairings
+from acpp_xl.model.manual import manual_pairings, with_open_ends
 from acpp_xl.model.open_ends import Edges
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.problems import InputError, Problem
@@ -27,7 +27,7 @@ _GROUP_DIFFERS = Text(
 )
 
 
-def _crew_pools(schedule: Schedule) -> dict[str | None, tuple[str | None, Rules]]:
+def crew_pools(schedule: Schedule) -> dict[str | None, tuple[str | None, Rules]]:
     """Each fleet's group name and rules. A fleet with no group is its own."""
     pools: dict[str | None, tuple[str | None, Rules]] = {}
     founders: dict[str | None, str | None] = {}
@@ -85,12 +85,7 @@ def merge_weekdays(instances: list[Instance]) -> list[Instance]:
 
 def _rides(schedule: Schedule, geography: Geography, rules: Rules, own_fleets: set[str | None]) -> list[Leg]:
     """The tickets and other fleets' legs that a fleet's crews can ride, on all days."""
-    rides: list[Leg] = []
-    if tickets := [row for row in schedule.positioning if row.duration is None]:
-        # A crew may travel out before the first leg, and home after the last.
-        days, period = [leg.calendar_day for leg in schedule.legs], schedule.calendar.period
-        span = range(period) if period else range(min(days) - rules.max_days, max(days) + rules.max_days + 1)
-        rides += [leg for row in tickets for leg in geography.tickets(row, span)]
+    rides = [leg for row in schedule.positioning if row.duration is None for leg in geography.tickets_throughout(row)]
     if rules.deadheads and rules.ride_other_fleets:
         others = {entry.fleet for entry in schedule.entries} - own_fleets
         # Times on one clock cannot be set against local ones.
@@ -104,7 +99,7 @@ def _by_departure(leg: Leg) -> tuple[int, int, str, str]:
 
 def each_day_and_fleet(schedule: Schedule) -> list[Instance]:
     """The instances by day, then fleet. Raises InputError for fleet groups or manual rows that make no sense."""
-    pools, calendar = _crew_pools(schedule), schedule.calendar
+    pools, calendar = crew_pools(schedule), schedule.calendar
     rules_of = dict(pools.values())
 
     def home(leg: Leg) -> tuple[int | None, str | None]:
@@ -123,8 +118,9 @@ def each_day_and_fleet(schedule: Schedule) -> list[Instance]:
     ordered = sorted(schedule.legs, key=_by_departure)
     for leg in ordered:
         legs_of[home(leg)].append(leg)
-    for pairing in manual_pairings(schedule, pools):
-        manual_of[home(pairing.duties[0].first)].append(pairing)
+    for manual in manual_pairings(schedule, pools):
+        first_day = None if rules_of[manual.group].overnights else manual.pairing.duties[0].first.day
+        manual_of[first_day, manual.group].append(manual)
 
     instances = []
     for day, group in sorted(legs_of, key=lambda key: (key[0] or 0, key[1] or "")):
@@ -138,14 +134,13 @@ def each_day_and_fleet(schedule: Schedule) -> list[Instance]:
             legs=tuple(legs_of[day, group]),
             date=dt.date.fromordinal(day) if day is not None and calendar is Calendar.DATED else None,
             weekdays=(day + 1,) if day is not None and calendar is Calendar.WEEKLY else None,
-            manual=tuple(manual_of[day, group]),
             rides=tuple(rides_on.get(day, ())),
             transfers=tuple(row for row in transfers if day is None or geography.runs_on(row, day)),
             edges=Edges(ordered[0].departure, ordered[-1].departure, ordered[0].day) if has_edges else None,
             carried=carried_crews(schedule.after, group, rules, geography) if has_edges and schedule.after else None,
             geography=geography,
         )
-        instances.append(instance)
+        instances.append(replace(instance, manual=with_open_ends(instance, manual_of[day, group])))
     return instances
 
 
