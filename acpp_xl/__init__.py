@@ -30,15 +30,56 @@ if TYPE_CHECKING:
     from acpp_xl.model.schedule import Schedule
     from acpp_xl.model.studies import Check, Comparison, Trial, WhatIf
     from acpp_xl.model.verdict import Verdict
-    from acpp_xl.reports.frames import hotels_frame, pairings_frame, problems_frame, summary_frame, uncovered_frame
+    from acpp_xl.reports.frames import (
+        hotels_frame,
+        open_ends_frame,
+        pairings_frame,
+        problems_frame,
+        summary_frame,
+        tickets_frame,
+        uncovered_frame,
+    )
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "Bounds", "Check", "Comparison", "Duty", "InputError", "Instance", "InstancePlan", "Leg", "Pairing", "Plan",
-    "Problem", "Progress", "Rules", "Schedule", "Step", "Totals", "Trial", "Uncovered", "Verdict", "WhatIf",
-    "check", "compare", "example_schedule", "hotels_frame", "pairings_frame", "problems_frame", "read", "repair",
-    "solve", "summary_frame", "to_json", "uncovered_frame", "what_if", "write", "write_template",
+    "Bounds",
+    "Check",
+    "Comparison",
+    "Duty",
+    "InputError",
+    "Instance",
+    "InstancePlan",
+    "Leg",
+    "Pairing",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Rules",
+    "Schedule",
+    "Step",
+    "Totals",
+    "Trial",
+    "Uncovered",
+    "Verdict",
+    "WhatIf",
+    "check",
+    "compare",
+    "example_schedule",
+    "hotels_frame",
+    "open_ends_frame",
+    "pairings_frame",
+    "problems_frame",
+    "read",
+    "repair",
+    "solve",
+    "summary_frame",
+    "tickets_frame",
+    "to_json",
+    "uncovered_frame",
+    "what_if",
+    "write",
+    "write_template",
 ]  # fmt: skip
 
 # Cheapest first: only the last imports pandas.

@@ -44,6 +44,17 @@ def _known(language: str) -> str:
 
 
 def _load(source: Source, settings: dict[str, Any], need_bases: bool = True) -> Schedule:
+    after = settings.pop("after", None)
+    schedule = _under_rules(source, settings, need_bases)
+    return schedule if after is None else following(schedule, after)
+
+
+def following(schedule: Schedule, before: Plan | Source) -> Schedule:
+    """The schedule, with the crews that the plan of the period before leaves away."""
+    return reading.with_period_before(schedule, _old_plan(before, schedule))
+
+
+def _under_rules(source: Source, settings: dict[str, Any], need_bases: bool) -> Schedule:
     rules = settings.pop("rules", None)
     rules_file, settings = (None, {**rules, **settings}) if isinstance(rules, Mapping) else (rules, settings)
     if isinstance(source, Schedule):
@@ -62,7 +73,7 @@ def read(
 
     `rules` is a TOML file or a mapping, and `settings` are single rules such as `max_duty_time="11:00"`. Values are
     typed as on the Rules sheet. Settings beat `rules`, which beats the workbook's own Rules sheet. The bases may wait
-    until `solve`.
+    until `solve`. `after=` gives the plan of the period before, in any form that `repair` takes an old plan.
     """
     return _load(source, {**settings, "rules": rules}, need_bases=False)
 
@@ -72,7 +83,8 @@ def solve(
 ) -> Plan:
     """The best plan for a schedule, or for anything that `read` takes. `settings` change rules for this call.
 
-    Distinct instances go to the `executor`, if one is given. Ctrl-C returns the best plan so far.
+    `after=` is as in `read`. Distinct instances go to the `executor`, if one is given. Ctrl-C returns the best plan
+    so far.
     """
     return pairing.solve_schedule(_load(source, settings), progress=progress, executor=executor)
 

@@ -39,6 +39,10 @@ _IS_THE_OLD_PLAN = Text(
     '"{path}" is the old plan, which is never changed. Choose another name for the result.',
     '"{path}" es el plan anterior, que nunca se modifica. Elija otro nombre para el resultado.',
 )
+_IS_THE_PERIOD_BEFORE = Text(
+    '"{path}" is the period before, which is never changed. Choose another name for the result.',
+    '"{path}" es el periodo anterior, que nunca se modifica. Elija otro nombre para el resultado.',
+)
 _REPAIR = Text("repair", "reparacion")
 _WROTE = Text("Wrote {path}", "Se escribió {path}")
 _RESULT, _METHODS, _WHAT_IF = Text("result", "resultado"), Text("methods", "metodos"), Text("what-if", "escenarios")
@@ -46,6 +50,8 @@ _RESULT, _METHODS, _WHAT_IF = Text("result", "resultado"), Text("methods", "meto
 
 def run(command: Callable[..., int], options: dict[str, Any]) -> int:
     try:
+        if options.get("after") and options.get("out") and api.same_file(options["after"], options["out"]):
+            raise InputError([Problem(_IS_THE_PERIOD_BEFORE.format(path=options["out"]))], user_language())
         with steps_shown() if options.pop("verbose", False) else nullcontext():
             return command(**options)
     except InputError as error:
@@ -58,11 +64,12 @@ def run(command: Callable[..., int], options: dict[str, Any]) -> int:
         return FELL_SHORT
 
 
-def _read(file: Path, rules: Path | None, settings: Sequence[str], **flags: str | None) -> Schedule:
+def _read(file: Path, rules: Path | None, settings: Sequence[str], after: Path | None, **flags: str | None) -> Schedule:
     if malformed := [text for text in settings if "=" not in text]:
         raise InputError(Problem(_NOT_A_SETTING.format(text=text), Place("--set")) for text in malformed)
     typed = {key.strip(): value for key, _, value in (text.partition("=") for text in settings)}
-    return reading.read_file(file, rules, typed | {key: value for key, value in flags.items() if value is not None})
+    schedule = reading.read_file(file, rules, typed | {key: value for key, value in flags.items() if value is not None})
+    return api.following(schedule, after) if after else schedule
 
 
 def _target(out: Path | None, schedule: Schedule, word: Text, endings: tuple[str, ...] = (".xlsx",)) -> Path:

@@ -91,7 +91,7 @@ def _headings(first: Text, language: str) -> list[object]:
 def _figures(label: str, plan: Plan) -> list[object]:
     parts, totals = plan.instances, plan.totals
     rules = [part.instance.rules for part in parts]
-    deadheads = totals.deadheads if any(r.deadheads for r in rules) else None
+    deadheads = totals.deadheads if any(part.instance.has_rides for part in parts) else None
     cost = float(totals.cost) if any(r.overnights for r in rules) else None
     figures = [totals.uncovered, totals.crews, deadheads, totals.idle_minutes, cost]
     return [

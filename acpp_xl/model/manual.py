@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from acpp_xl.model.checker import check_pairing, least_rest
-from acpp_xl.model.clock import Calendar
+from acpp_xl.model.clock import DAY, Calendar
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.manual_legs import LegFinder
 from acpp_xl.model.manual_tasks import ManualTask, Pools, one_leg_a_row
@@ -40,10 +40,9 @@ def _in_flying_order(tasks: list[ManualTask], period: int | None) -> list[Manual
         return _in_flying_order(dated, None)
     ordered = tasks[:1]
     for task in tasks[1:]:
-        leg = task.leg
-        while leg.departure <= ordered[-1].leg.departure:
-            leg = leg.later(period)
-        ordered.append(replace(task, leg=leg))
+        # Across the date line, its next repeat may be on a day of the period before.
+        turns = (ordered[-1].leg.departure - task.leg.departure) // (period * DAY) + 1
+        ordered.append(replace(task, leg=task.leg.later(turns * period)))
     return ordered
 
 

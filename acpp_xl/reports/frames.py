@@ -7,10 +7,12 @@ import pandas as pd
 from acpp_xl.model.clock import clock
 from acpp_xl.model.plan import Plan
 from acpp_xl.reports.layout.table import ResultTable, Unit
+from acpp_xl.reports.pairing.crews_away import open_ends_table
 from acpp_xl.reports.pairing.hotels import hotels_table
 from acpp_xl.reports.pairing.pairings_sheet import pairings_table
 from acpp_xl.reports.pairing.problems_sheet import Source, language_of, problem_rows, uncovered_table
 from acpp_xl.reports.pairing.summary_tables import summary_table
+from acpp_xl.reports.pairing.tickets import tickets_table
 
 _WHOLE = (Unit.COUNT, Unit.CHANGE, Unit.DURATION)
 _FRACTIONAL = (Unit.MONEY, Unit.SECONDS, Unit.PERCENT)
@@ -21,7 +23,7 @@ def _frame(table: ResultTable) -> pd.DataFrame:
     for index, column in enumerate(table.columns):
         values = table.values(index)
         if column.unit is Unit.CLOCK:
-            values = list(map(clock, values))
+            values = [None if minute is None else clock(minute) for minute in values]
         kind = "Int64" if column.unit in _WHOLE else "float64" if column.unit in _FRACTIONAL else None
         series.append(pd.Series(values, dtype=kind, name=column.key))
     return pd.concat(series, axis="columns")
@@ -43,8 +45,18 @@ def uncovered_frame(plan: Plan) -> pd.DataFrame:
 
 
 def hotels_frame(plan: Plan) -> pd.DataFrame:
-    """A row for each airport, night and fleet, with the rooms to book."""
+    """A row for each airport, night and fleet, with the rooms to book and their cost."""
     return _frame(hotels_table(plan))
+
+
+def tickets_frame(plan: Plan) -> pd.DataFrame:
+    """A row for each crew on each ticket, road transfer or other fleet's leg."""
+    return _frame(tickets_table(plan))
+
+
+def open_ends_frame(plan: Plan) -> pd.DataFrame:
+    """A row for each crew that starts away from its base, ends away, or is stranded."""
+    return _frame(open_ends_table(plan))
 
 
 def problems_frame(source: Source) -> pd.DataFrame:

@@ -16,6 +16,8 @@ RESULT_NAMES = {
     "changes": Text("Changes", "Cambios"),
     "changed_sheets": Text("Changed sheets", "Hojas cambiadas"),
     "hotels": Text("Hotels", "Hoteles"),
+    "tickets": Text("Tickets", "Tiquetes"),
+    "open_ends": Text("Open ends", "Extremos abiertos"),
     "problems": Text("Problems", "Problemas"),
     "methods": Text("Methods", "Métodos"),
     "what_if": Text("What-if", "Escenarios"),
@@ -62,6 +64,7 @@ REPORT = Text("Report", "Presentación")
 RELEASE = Text("Release", "Liberación")
 SIT = Text("Sit", "Espera")
 LOCKED = Text("Locked", "Fijada")
+OPEN_END = Text("Open end", "Extremo abierto")
 TOTAL = Text("Total", "Total")
 SOURCE_ROW = Text("Source row", "Fila de origen")
 

@@ -34,6 +34,8 @@ class Contents:
     calendar_dates: bool  # some leg leaves after midnight, so its date is not its operating day
     repeats: bool  # an instance stands for several weekdays
     deadheads: bool
+    tickets: bool  # crews may ride what their fleet does not fly, which the Tickets sheet lists
+    open_ends: bool  # crews may be away at the schedule's edges, which the Open ends sheet lists
     duty_table: bool
     aircraft_changes: bool
     tails: bool
@@ -47,18 +49,26 @@ class Contents:
         all_rules = [part.instance.rules for part in parts]
         layovers = any(rules.overnights for rules in all_rules)
         dated = schedule.calendar is Calendar.DATED
-        deadheads = any(rules.deadheads for rules in all_rules)
+        deadheads = any(part.instance.has_rides for part in parts)
         repair = plan.schedule_changes is not None
-        terms = dict.fromkeys(term for rules in all_rules for term in objective(rules, repair=repair))
+        crews_away = any(part.instance.carried for part in parts)
+        terms = dict.fromkeys(
+            term for rules in all_rules for term in objective(rules, crews_away=crews_away, repair=repair)
+        )
+        travel = [s.leg for part in parts for pairing in part.pairings for s in pairing.steps if s.leg.positioning]
         left_out = {COST} if deadheads else {COST, DEADHEADS}
         return cls(
             bounded=tuple(term for term in terms if term not in left_out),
             costed=tuple(part for part in parts if is_costed(part.instance.rules)),
             layovers=layovers,
             days=layovers or schedule.calendar is not Calendar.TYPICAL_DAY,
-            calendar_dates=dated and any(leg.day != leg.calendar_day for leg in schedule.legs),
+            calendar_dates=dated and any(leg.day != leg.calendar_day for leg in (*schedule.legs, *travel)),
             repeats=any(part.instance.weekdays for part in parts),
             deadheads=deadheads,
+            tickets=any(part.instance.rides or part.instance.transfers for part in parts),
+            open_ends=any(
+                one.edges and (one.rules.open_ends or one.carried is not None) for one in (p.instance for p in parts)
+            ),
             duty_table=any(rules.duty_table for rules in all_rules),
             aircraft_changes=any(
                 rules.max_aircraft_changes is not None or rules.aircraft_change_time for rules in all_rules

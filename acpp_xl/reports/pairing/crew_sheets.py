@@ -25,6 +25,7 @@ from acpp_xl.reports.pairing.contents import Contents
 from acpp_xl.reports.pairing.crew_changes import Effect, crew_changes, effects_in
 from acpp_xl.reports.pairing.pairings_sheet import lowest_limits
 from acpp_xl.reports.pairing.repair_wording import where
+from acpp_xl.reports.pairing.tickets import RIDE_KINDS, ride_kind
 
 _CREW_LINE = Style(bold=True, colour=look.WHITE, fill=look.NAVY)
 _CHANGED_CREW_LINE = Style(fill=look.AMBER).over(_CREW_LINE)
@@ -58,6 +59,15 @@ _CHANGE = Text("Change to {}", "Cambio a {}")
 _INTERNATIONAL = Text("Intl", "Intl")
 _REST = Text("Layover at {airport}: rest {rest}, hotel nights {nights}",
              "Pernocta en {airport}: descanso de {rest}, noches de hotel {nights}")  # fmt: skip
+_STARTS_AWAY = Text("Starts away from base, at {airport}", "Inicia fuera de la base, en {airport}")
+_CONTINUES = Text(
+    "Starts at {airport}, as crew {crew} of the period before",
+    "Inicia en {airport}, como tripulación {crew} del periodo anterior",
+)
+_ENDS_AWAY = Text(
+    "Stays at {airport}: the next period brings this crew home",
+    "Se queda en {airport}: el periodo siguiente la trae a su base",
+)
 _NO_MORE_ROWS = Text(
     "A sheet has no more rows. The other crews are on Pairings.",
     "La hoja no admite más filas. Las demás tripulaciones están en Particiones.",
@@ -82,7 +92,9 @@ def _notes(step: Step, before: Leg | None, language: str) -> str | None:
     """What the crew must know about a leg: deadhead, aircraft, stops, and whether it goes abroad."""
     leg, notes = step.leg, []
     if step.deadhead:
-        notes.append(words.DEADHEAD.say(language))
+        notes.append((RIDE_KINDS[ride_kind(leg)] if leg.positioning else words.DEADHEAD).say(language))
+    if leg.ride_only and leg.entry.fleet:
+        notes.append(leg.entry.fleet)
     if before and changes_aircraft(before, leg):
         notes.append(_CHANGE.say(language).format(leg.entry.tail))
     elif leg.entry.tail and not before:
@@ -146,10 +158,16 @@ def _block(pairing: Pairing, instance: Instance, name: str, effect: Effect | Non
         heading.append(effect.value.say(language).upper())
     yield _CHANGED_CREW_LINE if effect else _CREW_LINE, [_SEPARATOR.join(heading)]
     yield _HEADER_LINE, [label.say(language) for label, _, _ in _COLUMNS]
+    if pairing.starts_open:
+        crew, airport = pairing.carried_crew, pairing.duties[0].first.origin
+        text = _CONTINUES.format(airport=airport, crew=crew.label) if crew else _STARTS_AWAY.format(airport=airport)
+        yield _REST_LINE, [text.say(language)]
     for duty, rest in zip_longest(pairing.duties, pairing.rests(instance.rules)):
-        yield from _duty_lines(duty, pairing.days[0], instance)
+        yield from _duty_lines(duty, pairing.first_day, instance)
         if rest:
             yield _rest_line(rest, language)
+    if pairing.ends_open:
+        yield _REST_LINE, [_ENDS_AWAY.format(airport=pairing.duties[-1].last.destination).say(language)]
 
 
 def _blocks(plan: Plan) -> Iterator[list[_Line]]:
@@ -203,7 +221,7 @@ def _sheet_of_blocks(key: str, plan: Plan, blocks: Iterable[list[_Line]], *notes
         for style, cells in block:
             sheet.add(*cells, style=style, span=len(_COLUMNS))
 
-    flights = {entry.flight for entry in schedule.entries}
+    flights = {entry.flight for entry in schedule.entries} | {row.name or "" for row in schedule.positioning}
     airports = {code for entry in schedule.entries for code in (entry.origin, entry.destination)}
     for number, texts in ((2, flights), (3, airports), (4, airports)):
         page.widen(number, min(max(map(look.text_width, texts), default=0), WIDEST_TEXT) + 2)

@@ -45,7 +45,11 @@ def total_legs(parts: Iterable[InstancePlan]) -> int:
 
 def figure(part: InstancePlan, measure: str) -> Any:
     """One measure of an instance. With no plan it is None, since zero crews would look like a good result."""
-    return None if part.status == "no_plan" else getattr(part.repair if measure == "changed" else part.totals, measure)
+    if part.status == "no_plan":
+        return None
+    if measure == "stranded":
+        return len(part.stranded)
+    return getattr(part.repair if measure == "changed" else part.totals, measure)
 
 
 def total_figure(parts: Sequence[InstancePlan], measure: str) -> Any:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from acpp_xl.model.clock import Calendar
+from acpp_xl.model.pairings import Pairing, Rest
 from acpp_xl.model.plan import Plan
+from acpp_xl.model.rules import Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reading import AIRPORTS_SHEET
 from acpp_xl.reading.tables import columns as given
@@ -14,6 +17,7 @@ from acpp_xl.reports.layout.look import BODY
 from acpp_xl.reports.layout.page import Page
 from acpp_xl.reports.layout.sheet import SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
+from acpp_xl.reports.pairing.crews_away import OPEN_ENDS
 
 _GUIDE = Text(
     "Hotel nights in all: {nights}. Rooms counts one for each crew: multiply by the people in a crew. "
@@ -21,40 +25,59 @@ _GUIDE = Text(
     "Noches de hotel en total: {nights}. Habitaciones cuenta una por tripulación: multiplique por sus integrantes. "
     "Cada noche lleva el día de operación en que empieza. DH marca a la tripulación que llega en traslado.",
 )
+_SHARED_NIGHT = Text(
+    "The first night of a crew that starts away may be booked already, as the last of the period before.",
+    "La primera noche de una tripulación que inicia fuera puede estar ya reservada en el periodo anterior.",
+)
 _EVERY_NIGHT = Text("Every night", "Cada noche")
+
+
+def _stays(pairing: Pairing, rules: Rules) -> Iterator[tuple[Rest, list[str]]]:
+    """Each stay, with the marks that follow the crew's label."""
+    for duty, rest in zip(pairing.duties, pairing.rests(rules), strict=False):
+        yield rest, ["DH"] * duty.steps[-1].deadhead
+    if stay := pairing.open_stay(rules):
+        mark = OPEN_ENDS["start" if pairing.starts_open else "end"].say(rules.language).lower()
+        yield stay, ["DH"] * (pairing.ends_open and pairing.steps[-1].deadhead) + [mark]
 
 
 def hotels_table(plan: Plan) -> ResultTable:
     """A row for each airport, night and fleet, with the crews that stay there."""
     calendar, language = plan.schedule.calendar, plan.schedule.language
-    guests: defaultdict[tuple[str, int, str], list[str]] = defaultdict(list)
+    guests: defaultdict[tuple[str, int, str, float], list[str]] = defaultdict(list)
     for part in plan.instances:
+        rules = part.instance.rules
         for pairing in part.pairings:
-            for duty, rest in zip(pairing.duties, pairing.rests(part.instance.rules), strict=False):
-                for day in range(rest.first_night, rest.first_night + rest.nights):
+            for stay, marks in _stays(pairing, rules):
+                crew = f"{pairing.id} ({', '.join(marks)})" if marks else pairing.id
+                price = rules.cost_hotel_night if stay.night_cost is None else stay.night_cost
+                for day in range(stay.first_night, stay.first_night + stay.nights):
                     night = day % calendar.period if calendar.period else day
-                    crew = f"{pairing.id} (DH)" if duty.steps[-1].deadhead else pairing.id
-                    guests[rest.airport, night, part.instance.fleet or ""].append(crew)
+                    guests[stay.airport, night, part.instance.fleet or "", price].append(crew)
     columns = [
         ResultColumn("airport", AIRPORTS_SHEET.columns[0].label),
         ResultColumn("night", Text("Night", "Noche"), Unit.DATE),
         ResultColumn("fleet", given.FLEET.label, wanted=bool(plan.schedule.fleets)),
         ResultColumn("rooms", Text("Rooms", "Habitaciones"), Unit.COUNT),
         ResultColumn("crews", words.CREWS, Unit.PROSE),
+        ResultColumn("price", Text("Price", "Precio"), Unit.MONEY),
+        ResultColumn("cost", words.COST, Unit.MONEY),
     ]
     every = _EVERY_NIGHT.say(language) if calendar is Calendar.TYPICAL_DAY else None
-    rows = [
-        [airport, every or words.day_name(night, calendar, language), fleet or None, len(crews), ", ".join(crews)]
-        for (airport, night, fleet), crews in sorted(guests.items())
-    ]
+    rows = []
+    for (airport, night, fleet, price), crews in sorted(guests.items()):
+        when = every or words.day_name(night, calendar, language)
+        rows.append([airport, when, fleet or None, len(crews), ", ".join(crews), price, price * len(crews)])
     return ResultTable(columns, rows, language)
 
 
 def hotels_sheet(plan: Plan) -> SheetLayout:
     """Lay out the rooms to book."""
-    page = Page("hotels", plan.schedule.language, span=95, prose_width=50)
+    page = Page("hotels", plan.schedule.language, span=95, prose_width=40)
     page.title(words.RESULT_NAMES["hotels"])
     page.note(_GUIDE.format(nights=plan.totals.hotel_nights))
+    if any(pairing.starts_open for part in plan.instances for pairing in part.pairings):
+        page.note(_SHARED_NIGHT)
     page.notice(plan.schedule)
     page.listing(hotels_table(plan), Style(vertical="top").over(BODY))
     return page.finish()

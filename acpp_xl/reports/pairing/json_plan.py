@@ -12,9 +12,12 @@ from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
 from acpp_xl.model.plan import InstancePlan, Plan
 from acpp_xl.model.problems import Problem
 from acpp_xl.model.verdict import Verdict
+from acpp_xl.reports.layout.table import ResultTable, Unit
 from acpp_xl.reports.pairing.contents import Contents, is_costed, reported_figures
 from acpp_xl.reports.pairing.crew_changes import is_repair
+from acpp_xl.reports.pairing.crews_away import open_end_key, open_ends_table
 from acpp_xl.reports.pairing.json_repair import add_repair
+from acpp_xl.reports.pairing.tickets import price_of, ride_kind, tickets_table
 
 JSON_FORMAT = 1
 Json = dict[str, Any]
@@ -28,7 +31,7 @@ def _leg(leg: Leg, first_day: int, instance: Instance) -> Json:
     """
     day, calendar = leg.calendar_day, instance.calendar
     return {
-        "row": leg.row,
+        "row": None if leg.positioning else leg.row,
         "flight": leg.flight,
         **({"fleet": leg.entry.fleet} if leg.entry.fleet != instance.fleet else {}),
         "from": leg.origin,
@@ -47,7 +50,11 @@ def _step(step: Step, pairing: Pairing, instance: Instance) -> Json:
     return _leg(leg, pairing.first_day, instance) | {
         "day_offset": pairing.day_of(leg) - pairing.first_day,
         "deadhead": step.deadhead,
-        **({"positioning": "transfer" if leg.is_transfer else "ticket"} if leg.positioning else {}),
+        **(
+            {"positioning": ride_kind(leg), "positioning_row": leg.row, "cost": price_of(leg, instance)}
+            if leg.positioning
+            else {}
+        ),
     }
 
 
@@ -68,6 +75,8 @@ def _pairing(pairing: Pairing, instance: Instance) -> Json:
         "id": pairing.id,
         "base": pairing.base,
         "locked": pairing.locked,
+        "open_end": open_end_key(pairing),
+        "continues": pairing.carried_crew.label if pairing.carried_crew else None,
         "duties": [_duty(duty, pairing, instance) for duty in pairing.duties],
         "rests": [
             {"airport": rest.airport, "minutes": rest.minutes, "nights": rest.nights}
@@ -108,7 +117,9 @@ def _instance(part: InstancePlan, language: str) -> Json:
         "phase_seconds": {phase: round(seconds, 4) for phase, seconds in part.phase_seconds.items()},
         **_figures(part.totals, costed),
         **({"cost_bound": cost_bound, "gap": part.gap} if costed else {}),
-        "bounds": {key: getattr(bounds, key) for key in ("uncovered", "crews", "deadheads", "idle_minutes")},
+        "bounds": {key: getattr(bounds, key) for key in ("uncovered", "crews", "deadheads", "idle_minutes")}
+        | ({} if bounds.stranded is None else {"stranded": bounds.stranded}),
+        "stranded": [{"crew": crew.label, "base": crew.base, "airport": crew.airport} for crew in part.stranded],
         "manual": _manual(part.manual) if part.manual else None,
         "pairings": [_pairing(pairing, instance) for pairing in part.pairings],
         "uncovered": [
@@ -129,6 +140,20 @@ def _problem(problem: Problem, language: str) -> Json:
     }
 
 
+def _listed(table: ResultTable, in_words: str) -> list[Json]:
+    """A table's rows as objects, less the column that only puts a key in words."""
+
+    def plain(value: object, unit: Unit) -> object:
+        if isinstance(value, dt.date):
+            return value.isoformat()
+        return clock(value) if unit is Unit.CLOCK and isinstance(value, int) else value
+
+    return [
+        {c.key: plain(value, c.unit) for c, value in zip(table.columns, row, strict=True) if c.key != in_words}
+        for row in table.rows
+    ]
+
+
 def plan_json(plan: Plan) -> Json:
     """The plan as the object that `solve --json` prints."""
     language = plan.schedule.language
@@ -141,6 +166,8 @@ def plan_json(plan: Plan) -> Json:
         "notice": plan.schedule.notice,
         "totals": {"uncovered": plan.totals.uncovered, **_figures(plan.totals, costed)},
         "instances": [_instance(part, language) for part in plan.instances],
+        "tickets": _listed(tickets_table(plan), "travel"),
+        "open_ends": _listed(open_ends_table(plan), "away"),
         "problems": [_problem(problem, language) for problem in plan.problems],
     }
     if is_repair(plan):

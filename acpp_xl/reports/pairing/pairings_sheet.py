@@ -16,6 +16,7 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.rules import RULES, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
+from acpp_xl.reading.sheets.positioning_sheet import POSITIONING_SHEET
 from acpp_xl.reading.tables import columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
@@ -23,6 +24,8 @@ from acpp_xl.reports.layout.page import Page
 from acpp_xl.reports.layout.sheet import SheetLayout, Style
 from acpp_xl.reports.layout.table import Record, ResultColumn, ResultTable, Unit, own_columns
 from acpp_xl.reports.pairing.contents import Contents
+from acpp_xl.reports.pairing.crews_away import OPEN_ENDS, open_end_key
+from acpp_xl.reports.pairing.tickets import RIDE_KINDS, ride_kind
 
 _TITLE = Text("Pairings", "Particiones")
 _GUIDE = Text(
@@ -86,6 +89,9 @@ def _columns(schedule: Schedule, contents: Contents) -> list[ResultColumn]:
         ResultColumn("layover", Text("Layover", "Pernocta"), wanted=layovers),
         ResultColumn("locked", words.LOCKED, Unit.YES_NO, wanted=contents.locked_pairings > 0),
         ResultColumn("row", words.SOURCE_ROW, Unit.COUNT),
+        # These exist only where they apply, so that the planner's own columns keep their places in a CSV file.
+        *[ResultColumn("positioning", POSITIONING_SHEET.name)] * bool(schedule.positioning),
+        *[ResultColumn("open_end", words.OPEN_END)] * contents.open_ends,
     ]
 
 
@@ -145,7 +151,8 @@ def _leg_record(step: Step, sit: int | None, first_day: int, instance: Instance)
         "sit_minutes": sit,
         "idle_minutes": None if sit is None else sit - leg.ground_minutes,
         "tail": entry.tail,
-        "row": entry.row,
+        "row": None if leg.positioning else entry.row,
+        "positioning": RIDE_KINDS[ride_kind(leg)].say(instance.rules.language) if leg.positioning else None,
     }
 
 
@@ -154,7 +161,8 @@ def _records(instance: Instance, pairings: Iterable[Pairing]) -> Iterator[tuple[
     name = instance.name
     for pairing in pairings:
         crew = {"instance": name, "crew": pairing.id, "base": pairing.base, "locked": pairing.locked}
-        first_day = pairing.days[0]
+        first_day, end = pairing.first_day, open_end_key(pairing)
+        crew["open_end"] = end and OPEN_ENDS[end].say(instance.rules.language)
         duties = zip_longest(pairing.duties, pairing.rests(instance.rules))
         for duty_number, (duty, rest) in enumerate(duties, start=1):
             of_duty = {**crew, "duty": duty_number, **_duty_record(duty, rest, instance.rules)}

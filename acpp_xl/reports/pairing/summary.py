@@ -17,7 +17,7 @@ from acpp_xl.reports.layout.table import Unit
 from acpp_xl.reports.pairing import figures, repair_wording, summary_tables
 from acpp_xl.reports.pairing.contents import Contents
 from acpp_xl.reports.pairing.crew_changes import is_repair
-from acpp_xl.reports.template.rule_wording import describe_duty_table, rule_text
+from acpp_xl.reports.template.rule_wording import describe_regime, rule_text
 
 _TITLE = Text("Crew pairing summary", "Resumen de particiones")
 _VERDICTS = {
@@ -42,6 +42,14 @@ _LOCKS = Text(
 _LEFT_OUT = Text(
     "Bad rows left out: {count}. The plan and its status do not cover them; Problems lists each.",
     "Filas con errores omitidas: {count}. El plan y su estado no las incluyen; Problemas lista cada una.",
+)
+_STRANDED = Text(
+    "Stranded crews, which no legal pairing brings home: {count}. Problems names each.",
+    "Tripulaciones varadas, que ninguna partición legal trae a su base: {count}. Problemas nombra cada una.",
+)
+_OPEN_ENDS = Text(
+    "Crews that start away from their base: {starts}. Crews that end away: {ends}. Open ends says where.",
+    "Tripulaciones que inician fuera de su base: {starts}. Que terminan fuera: {ends}. Extremos abiertos dice dónde.",
 )
 _INTERRUPTED = Text("The search was stopped early.", "La búsqueda se detuvo antes de tiempo.")
 _SUMMED = Text("Totals are sums over days and fleets.", "Los totales suman días y flotas.")
@@ -70,6 +78,7 @@ _RULES_HEADING = Text("Rules used", "Reglas usadas")
 _READ_AS = Text("Read as", "Leído como")
 _TYPED = Text("Typed", "Escrito")
 _DEFAULT = Text("default", "por defecto")
+_FROM_REGULATION = Text("regulation {name}", "norma {name}")
 _EXAMPLES_ONLY = Text(
     "The defaults are examples, not a regulation.", "Los valores por defecto son ejemplos, no una norma."
 )
@@ -182,13 +191,19 @@ def _add_list(page: Page, heading: Text, texts: Sequence[Text]) -> None:
 
 def _rule_rows(book: RuleBook, language: str) -> Iterator[list[Value]]:
     """Each rule, and each fleet's own value of it: the label, the value as read, and what was typed."""
+    in_force = {fleet: book.for_fleet(fleet) for fleet in (None, *book.by_fleet)}
+    regulated = {fleet: book.regulated(fleet) for fleet in in_force}
     for key, spec in RULES.items():
-        values: dict[str | None, object] = {None: getattr(book.general, key)}
-        values.update((fleet, own[key]) for fleet, own in book.by_fleet.items() if key in own)
+        general = getattr(in_force[None], key)
+        values = {fleet: getattr(rules, key) for fleet, rules in in_force.items()}
         for fleet, value in values.items():
+            if fleet and value == general and key not in book.by_fleet[fleet]:
+                continue
             typed = book.typed.get((fleet, key))
             source = _DEFAULT.say(language) if not fleet and value == spec.default else None
-            if typed:
+            if key in regulated[fleet]:
+                source = _FROM_REGULATION.format(name=in_force[fleet].regulation).say(language)
+            elif typed:
                 text = typed.text if len(typed.text) <= _VALUE_WIDTH else f"{typed.text[: _VALUE_WIDTH - 1]}…"
                 source = f'"{text}"' + (f"  ({typed.place.label(language)})" if typed.place else "")
             first, *more = look.wrapped(rule_text(key, value, language), _VALUE_WIDTH) or [""]
@@ -210,8 +225,8 @@ def _add_rules(page: Page, plan: Plan) -> None:
         (Area(top, _TYPED_COLUMN, len(sheet.rows), _TYPED_COLUMN), look.NOTE),
     ]
     page.widen(1, max(look.text_width(str(row[0])) for row in rows) + 1)
-    tables = dict.fromkeys(part.instance.rules.duty_table for part in plan.instances)
-    page.note(_EXAMPLES_ONLY, *(line for table in tables if table for line in describe_duty_table(table)))
+    regimes = {part.instance.fleet: part.instance.rules for part in plan.instances}.values()
+    page.note(_EXAMPLES_ONLY, *dict.fromkeys(line for rules in regimes for line in describe_regime(rules)))
 
 
 def _add_verdict(page: Page, plan: Plan) -> None:
@@ -232,6 +247,12 @@ def _add_notes(page: Page, plan: Plan, contents: Contents) -> None:
     page.note(*repair_wording.summary_notes(plan), style=look.NOTICE)
     if contents.locked_pairings:
         page.note(_LOCKS.format(count=contents.locked_pairings), style=look.NOTICE)
+    pairings = [pairing for part in plan.instances for pairing in part.pairings]
+    if stranded := sum(len(part.stranded) for part in plan.instances):
+        page.note(_STRANDED.format(count=stranded), style=look.ALARM)
+    if any(pairing.open_end for pairing in pairings):
+        starts, ends = sum(p.starts_open for p in pairings), sum(p.ends_open for p in pairings)
+        page.note(_OPEN_ENDS.format(starts=starts, ends=ends), style=look.NOTICE)
     if plan.interrupted:
         page.note(_INTERRUPTED, style=look.NOTICE)
     page.note(join(" ", [_SUMMED, _BY_WEEKDAYS, _FORMULA] if contents.repeats else [_SUMMED, _FORMULA]))

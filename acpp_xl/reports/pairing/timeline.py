@@ -44,6 +44,8 @@ _EFFECT_KEY = Text(
     "Tras la reparación, {changed} marca una partición cambiada, {new} una nueva y {retimed} una con otro horario.",
 ).format(**{effect.name.lower(): mark for effect, mark in EFFECT_MARKS.items()})
 _LAYOVER = Text("{airport}, rest {rest}", "{airport}, descanso {rest}")
+_STARTS_AWAY = Text("Starts at {airport}", "Inicia en {airport}")
+_ENDS_AWAY = Text("Stays at {airport}", "Se queda en {airport}")
 _SHORT_LAYOVER = "{airport} {rest}"
 
 _LABEL_SIZE = 8.5
@@ -108,9 +110,12 @@ def _with_layovers(lane: Lane, axis: _Axis, language: str) -> list[Bar]:
     if rest := lane.rest_after:
         facts = {"airport": rest.airport, "rest": duration(rest.minutes)}
         labels = [_LAYOVER.say(language).format(**facts), _SHORT_LAYOVER.format(**facts), rest.airport]
+        if not rest.minutes:  # an open end, whose length is not known
+            labels = [_ENDS_AWAY.say(language).format(**facts), f"{rest.airport} →", rest.airport]
         layovers.append(Bar(Activity.REST, lane.end, axis.end, labels))
-    if lane.rest_before:
-        layovers.append(Bar(Activity.REST, axis.start, lane.start))
+    if rest := lane.rest_before:
+        labels = [] if rest.minutes else [_STARTS_AWAY.say(language).format(airport=rest.airport), "→"]
+        layovers.append(Bar(Activity.REST, axis.start, lane.start, labels))
     return [*layovers, *lane.bars]
 
 
@@ -140,7 +145,7 @@ def _add_lane(sheet: SheetLayout, lane: Lane, axis: _Axis, captions: int, langua
 def _add_legend(sheet: SheetLayout, lanes: Sequence[Lane], axis: _Axis, captions: int, language: str) -> None:
     """Add a sample of each colour that the lanes use."""
     used = {bar.activity for lane in lanes for bar in lane.bars}
-    if any(lane.rest_after for lane in lanes):
+    if any(lane.rest_after or lane.rest_before for lane in lanes):
         used.add(Activity.REST)
     row = sheet.add(*[None] * captions)
     sheet.heights[row] = _LANE_POINTS
@@ -224,7 +229,7 @@ def timeline_sheet(plan: Plan) -> SheetLayout:
         starts.append(sheet.add(heading.say(language), style=_INSTANCE_LINE, span=last))
         sheet.heights[starts[-1]] = _LANE_POINTS + 2
         for lane in lanes:
-            if contents.layovers and lane is not lanes[0] and not lane.rest_before:
+            if contents.layovers and lane is not lanes[0] and not (lane.rest_before and lane.rest_before.minutes):
                 starts.append(len(sheet.rows) + 1)  # so that a pairing's duties stay on one page
             _add_lane(sheet, lane, axis, len(captions), language)
     if starts:

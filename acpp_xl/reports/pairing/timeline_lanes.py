@@ -114,11 +114,13 @@ def lanes_of(part: InstancePlan) -> list[Lane]:
     """A lane for each duty of an instance, then the lanes of its uncovered legs."""
     lanes, effects = [], effects_in(part)
     for pairing in part.pairings:
-        rests = pairwise([None, *pairing.rests(part.instance.rules), None])
+        stay = pairing.open_stay(part.instance.rules)
+        edges = (stay, None) if pairing.starts_open else (None, stay)
+        rests = pairwise([edges[0], *pairing.rests(part.instance.rules), edges[1]])
         crew = f"{pairing.id} *" if pairing.locked else pairing.id
         if effect := effects.get(pairing):
             crew += f" {EFFECT_MARKS[effect]}"
         for duty, (before, after) in zip(pairing.duties, rests, strict=True):
-            day = words.operating_day(duty.first.day, pairing.days[0], part.instance)
+            day = words.operating_day(duty.first.day, pairing.first_day, part.instance)
             lanes.append(Lane([crew, pairing.base, day], _duty_bars(duty), before, after, effect))
     return lanes + _uncovered_lanes(part)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import datetime as dt
-from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 
 from acpp_xl.model.clock import Calendar
+from acpp_xl.model.manual_copy import manual_rows_of
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Place
 from acpp_xl.model.rules import RuleBook, Rules
-from acpp_xl.model.schedule import ManualRow, Schedule
+from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS
 from acpp_xl.reading.roster.rules_table import ROSTER_RULES_SHEET
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, filled_template_rows
@@ -136,35 +135,7 @@ def template_places(schedule: Schedule) -> dict[Place, Place]:
     return places
 
 
-def _rows_of(plan: Plan) -> Iterator[ManualRow]:
-    schedule = plan.schedule
-    alike = Counter((leg.flight.casefold(), leg.day, leg.origin) for leg in schedule.legs)
-    unclear = {(flight, origin) for (flight, _, origin), count in alike.items() if count > 1}
-    for part in plan.instances:
-        instance, overnights = part.instance, part.instance.rules.overnights
-        weekly, typical = instance.calendar is Calendar.WEEKLY, instance.calendar is Calendar.TYPICAL_DAY
-        for pairing in part.pairings:
-            for number, duty in enumerate(pairing.duties, start=1):
-                for step in duty.steps:
-                    leg = step.leg
-                    spell_out = (leg.flight.casefold(), leg.origin) in unclear
-                    yield ManualRow(
-                        place=schedule.place(leg),
-                        crew=pairing.id,
-                        flight=leg.flight,
-                        date=None if weekly or typical else dt.date.fromordinal(leg.day),
-                        weekdays=(instance.weekdays or (leg.day % 7 + 1,)) if weekly else None,
-                        day_number=leg.day - pairing.days[0] + 1 if typical and overnights else None,
-                        origin=leg.origin,
-                        dep=leg.entry.dep if spell_out else None,
-                        fleet=leg.entry.fleet if spell_out else None,
-                        duty=number if overnights else None,
-                        deadhead=step.deadhead,
-                        lock=pairing.locked,
-                    )
-
-
 def manual_plan_sheet(plan: Plan) -> SheetLayout:
     """The Manual plan sheet holding this plan, to be edited by hand and checked again."""
-    rows = manual_plan_rows(replace(plan.schedule, manual_rows=tuple(_rows_of(plan))))
+    rows = manual_plan_rows(replace(plan.schedule, manual_rows=manual_rows_of(plan)))
     return table_sheet(MANUAL_SHEET, rows, plan.schedule.language)
