@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import subprocess
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.metadata import requires, version
@@ -105,13 +106,15 @@ def _reinstall(computer: Computer, what: str) -> Text:
 
 def failure_of(*command: str | Path) -> str | None:
     """Run a command, and return the last line of its complaint, or None if it ran well."""
-    try:
-        ran = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=300
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        return str(error)
-    return (ran.stderr.strip().splitlines() or [f"exit status {ran.returncode}"])[-1] if ran.returncode else None
+    # Not a pipe: whatever the command starts would inherit that, and reading it would wait for them all to end.
+    with tempfile.TemporaryFile("w+", errors="replace") as complaint:
+        try:
+            quiet = subprocess.DEVNULL
+            status = subprocess.call(command, stdin=quiet, stdout=quiet, stderr=complaint, timeout=300)
+        except (OSError, subprocess.TimeoutExpired) as error:
+            return str(error)
+        complaint.seek(0)
+        return (complaint.read().strip().splitlines() or [f"exit status {status}"])[-1] if status else None
 
 
 def _import_failure(computer: Computer, modules: str) -> str | None:

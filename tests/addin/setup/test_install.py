@@ -191,6 +191,20 @@ def test_a_commands_failure_is_its_last_line():
     assert checks.failure_of("no such program")
 
 
+def test_doctor_does_not_wait_for_what_its_python_leaves_running(tmp_path):
+    hold, gave_up = tmp_path / "hold", tmp_path / "gave up"
+    hold.touch()
+    lingerer = (
+        "import os, sys, time\n"
+        "for _ in range(600): time.sleep(0.1); os.path.exists(sys.argv[1]) or sys.exit()\n"
+        "open(sys.argv[2], 'w')"
+    )
+    starter = "import subprocess, sys; subprocess.Popen([sys.executable, '-c', *sys.argv[1:]], stderr=sys.stderr)"
+    assert checks.failure_of(sys.executable, "-c", starter, lingerer, hold, gave_up) is None
+    hold.unlink()
+    assert not gave_up.exists()
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
 def test_on_a_mac_the_shell_reaches_python_and_the_working_folder_does_not(tmp_path, monkeypatch):
     mac = computer_in(tmp_path, "darwin")
