@@ -68,6 +68,8 @@ class Schedule:
     positioning_sheet: str = "Positioning"
     after: StoredPlan | None = None  # the plan of the period before, whose crews away must be brought home
     rest_tables: Mapping[str | None, RestTable] = field(default_factory=dict)  # like duty_tables
+    published: tuple[str, ...] = ()  # the plan that crews hold, packed
+    outdated_rows: tuple[ManualRow, ...] = ()  # of a published workbook's manual plan: rows whose legs are gone
     roster: RosterInput = field(default_factory=RosterInput)
 
     @cached_property

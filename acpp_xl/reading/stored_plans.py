@@ -24,11 +24,10 @@ from acpp_xl.reading.plans.packing import pieces_among, unpack_plan
 from acpp_xl.reading.plans.printed_pairings import printed_plan
 from acpp_xl.reading.plans.solve_json import NOT_A_PLAN, plan_of_json
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
+from acpp_xl.reading.sheets.published_plan import PUBLISHED_SHEET
 from acpp_xl.reading.sources import read_file
 
-# The hidden sheets, named alike in both languages.
-RESULT_PLAN_SHEET = "ACPP plan"
-PUBLISHED_PLAN_SHEET = "ACPP published"
+RESULT_PLAN_SHEET = "ACPP plan"  # hidden, and named alike in both languages
 
 _PAIRINGS_SHEET = re.compile(r"(Pairings|Particiones)( \(ACPP( \d+)?\))?")
 _PROBLEMS_SHEET = re.compile(r"(Problems|Problemas)( \(ACPP( \d+)?\))?")
@@ -99,7 +98,7 @@ def plan_in_sheets(grids: Sequence[Grid], rules: RuleBook, *, published_first: b
     """A workbook's result, or else its published plan; `published_first` turns that around. Raises Unreadable."""
     order = [PlanSource.RESULT, PlanSource.PUBLISHED]
     for source in reversed(order) if published_first else order:
-        if plan := _result(grids, rules) if source is PlanSource.RESULT else _packed(grids, PUBLISHED_PLAN_SHEET):
+        if plan := _result(grids, rules) if source is PlanSource.RESULT else _packed(grids, PUBLISHED_SHEET.name.en):
             return FoundPlan(plan, source)
     return None
 
@@ -162,11 +161,14 @@ def own_plan(schedule: Schedule) -> FoundPlan:
     """The plan that came with a schedule: its published plan, or else its file's result, or else its manual plan."""
     path = schedule.path
     try:
+        if schedule.published:
+            return FoundPlan(unpack_plan(schedule.published), PlanSource.PUBLISHED)
         grids = load(path, ProblemLog()).grids if path and path.is_file() else ()
-        if found := plan_in_sheets(grids, schedule.rules, published_first=True):
+        if found := plan_in_sheets(grids, schedule.rules):
             return found
     except Unreadable as fault:
-        raise InputError([Problem(fault.text, fault.place)], schedule.language) from None
+        place = fault.place or Place(PUBLISHED_SHEET.name.en if schedule.published else str(path))
+        raise InputError([Problem(fault.text, place)], schedule.language) from None
     if (manual := store_manual_plan(schedule)).pairings:
         return FoundPlan(manual, PlanSource.MANUAL)
     raise InputError([Problem(_NO_OWN_PLAN, Place(path.name) if path else None)], schedule.language)

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from acpp_xl import reports
 from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.buttons.new_workbooks import NEW_NAME
 from acpp_xl.addin.failures import RefusedError, problems_message
 from acpp_xl.model.problems import InputError
+from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading import COLUMNS_SHEET, RefusedInput, read_airports_only, read_columns_only, read_file
+from acpp_xl.reading.plans.packing import pieces_among
+from acpp_xl.reading.sheets.published_plan import PUBLISHED_SHEET
 from acpp_xl.reports.template.unread_source import unread_source_sheets
 
 _SKIP = Text(
@@ -19,8 +24,15 @@ _SKIP = Text(
 )
 
 
+def _with_published(schedule: Schedule, context: ButtonContext) -> Schedule:
+    """Crews still hold the active workbook's published plan. As with rules, a file's own wins."""
+    sheet = context.live.sheet_for(PUBLISHED_SHEET)
+    held = pieces_among(cell for row in sheet.cells for cell in row) if sheet else ()
+    return replace(schedule, published=schedule.published or held)
+
+
 def import_schedule(context: ButtonContext) -> None:
-    """Open the chosen file as a new workbook, with the active workbook's rules, airports and choices of columns."""
+    """Open the chosen file as a new workbook, with the active one's rules, airports, columns and published plan."""
     rules, grids = context.rules(), context.live.grids
     airports = read_airports_only(grids, context.language) if rules else None
     columns = read_columns_only(grids, context.language) if rules else []
@@ -34,7 +46,9 @@ def import_schedule(context: ButtonContext) -> None:
         _import_as_it_is(context, error)
         return
     asked_for = [COLUMNS_SHEET] if schedule.source_columns else []
-    context.open_unsaved(NEW_NAME, reports.input_sheets(schedule, context.language, asked_for))
+    context.open_unsaved(
+        NEW_NAME, reports.input_sheets(_with_published(schedule, context), context.language, asked_for)
+    )
     if schedule.warnings:
         context.tell(problems_message(schedule.warnings))
 
@@ -45,6 +59,8 @@ def _import_as_it_is(context: ButtonContext, error: InputError) -> None:
     Other problems go in a message, since they are not about the cells of the active workbook.
     """
     partly_read = error.partly_read if isinstance(error, RefusedInput) else None
+    if partly_read:
+        partly_read = replace(partly_read, draft=_with_published(partly_read.draft, context))
     if partly_read and partly_read.questions:
         context.open_unsaved(NEW_NAME, unread_source_sheets(partly_read, context.language), COLUMNS_SHEET.key)
     elif partly_read and partly_read.rows_to_skip:

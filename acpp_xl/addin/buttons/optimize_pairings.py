@@ -3,22 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from acpp_xl import pairing, reports
 from acpp_xl.addin.buttons.button_context import WRITING, ButtonContext
+from acpp_xl.addin.buttons.published_warning import what_would_change
 from acpp_xl.addin.workbook import last_run, macros, stored_plan
 from acpp_xl.addin.workbook.checksum import checksums
 from acpp_xl.addin.workbook.drawing import draw, held_still
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, mark_of, own_sheet
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.text import Text
+from acpp_xl.model.stored_plan import StoredPlan
+from acpp_xl.model.text import Text, join
 from acpp_xl.reports.layout.sheet import Area, SheetLayout
+from acpp_xl.reports.pairing.plan_sheet import PLAN_KEY, plan_sheet
 from acpp_xl.reports.pairing.summary import STALE_NAME
 
-RESULT_KEYS = ("summary", "pairings", "timeline", "crew_sheets", "hotels", "problems", LAST_RUN)
+_NO_REPAIR = Text("The last run was no repair.", "La última corrida no fue una reparación.")
+# What stands on a sheet of an earlier run that this run does not have.
+_LEFT_OVER = {
+    "hotels": Text("This plan has no overnights.", "Este plan no tiene pernoctas."),
+    "changes": _NO_REPAIR,
+    "changed_sheets": _NO_REPAIR,
+}
+RESULT_KEYS = ("summary", "pairings", "timeline", "crew_sheets", *_LEFT_OVER, "problems", PLAN_KEY, LAST_RUN)
 
-_NO_HOTELS = Text("This plan has no overnights.", "Este plan no tiene pernoctas.")
+_WRITE_ANYWAY = Text(
+    "Write it all the same? Repair plan changes as few as possible. The published plan stays until you publish again.",
+    "¿Escribirlo de todos modos? Reparar plan cambia las menos posibles. El plan publicado sigue hasta que publique "
+    "otro.",
+)
 
 
 def optimize(context: ButtonContext) -> None:
@@ -26,13 +41,23 @@ def optimize(context: ButtonContext) -> None:
     schedule, method = context.schedule(RESULT_KEYS), context.argument
     to_solve = schedule.with_rules(method=method) if method else schedule
     plan = pairing.solve_schedule(to_solve, progress=context.progress, stop=context.stop)
-    write_results(context, schedule, plan, method)
+    warning = what_would_change(plan)
+    if warning is None or context.confirm(join("\n\n", (warning, _WRITE_ANYWAY))):
+        write_results(context, schedule, plan, method)
 
 
 def write_results(
-    context: ButtonContext, schedule: Schedule, plan: Plan, method: str = "", more_sheets: Sequence[SheetLayout] = ()
+    context: ButtonContext,
+    schedule: Schedule,
+    plan: Plan,
+    method: str = "",
+    more_sheets: Sequence[SheetLayout] = (),
+    old: StoredPlan | None = None,
 ) -> None:
-    """Write the plan's sheets, keep it as the last run, and end on Summary. `schedule` is the input as it was read."""
+    """Write the plan's sheets, keep it as the last run, and end on Summary, or on Changes for a repair of `old`.
+
+    `schedule` is the input as it was read.
+    """
     book, language = context.book, context.language
     context.status(WRITING)
     watching = [formula for sheet in context.live.loaded for formula in checksums(sheet)]
@@ -40,13 +65,16 @@ def write_results(
     # Summary warns until the last step has put a formula there, so a run that fails midway does not look whole.
     row, column = layouts[0].names[STALE_NAME]
     layouts[0].rows[row - 1][column - 1] = last_run.STALE.say(language)
-    layouts.append(last_run.layout(plan, stored_plan.digest(schedule), method, watching))
-    if own_sheet(book, "hotels") and all(layout.key != "hotels" for layout in layouts):
-        name, note = (text.say(language) for text in (reports.RESULT_NAMES["hotels"], _NO_HOTELS))
-        layouts.append(SheetLayout(key="hotels", name=name, rows=[[note]], names={mark_of("hotels"): (1, 1)}))
+    layouts.append(replace(plan_sheet(plan), hidden=False))  # it is hidden once it is copied
+    layouts.append(last_run.layout(plan, stored_plan.digest(schedule), method, watching, old))
+    for key, note in _LEFT_OVER.items():
+        if own_sheet(book, key) and all(layout.key != key for layout in layouts):
+            name = reports.RESULT_NAMES[key].say(language)
+            layouts.append(SheetLayout(key=key, name=name, rows=[[note.say(language)]], names={mark_of(key): (1, 1)}))
     with held_still(book):
         last_run.forget(book)
         names = draw(book, layouts, context.live.date1904)
+        book.sheets(names[PLAN_KEY]).visible = False
         last_run.stamp(context.live, names[LAST_RUN], len(watching))
         macros.enter(book, names["summary"], Area.cell(row, column).address, last_run.stale_formula(language))
-    macros.show(book, names["summary"])
+    macros.show(book, names["changes" if old else "summary"])

@@ -85,6 +85,27 @@ _PLAN = (
     ),
 )
 
+_CHANGES = (
+    Button(
+        "publishing:publish",
+        Text("Publish", "Publicar"),
+        Text(
+            "Mark the current plan as the one that crews hold, and keep it in this workbook for Repair plan.",
+            "Marca el plan actual como el que tienen las tripulaciones, y lo guarda en este libro para Reparar plan.",
+        ),
+        icon="AcceptInvitation",
+    ),
+    Button(
+        "publishing:repair",
+        Text("Repair plan", "Reparar plan"),
+        Text(
+            "After the schedule has changed, plan again and change as few of the published pairings as possible.",
+            "Tras un cambio de itinerario, planea de nuevo y cambia las menos particiones publicadas que sea posible.",
+        ),
+        icon="Refresh",
+    ),
+)
+
 _STUDY = (
     Button(
         "study_buttons:what_if",
@@ -164,6 +185,7 @@ _WORKBOOK = (
 
 GROUPS = (
     Group(Text("Plan", "Plan"), _PLAN),
+    Group(Text("Changes", "Cambios"), _CHANGES),
     Group(Text("Study", "Estudio"), _STUDY),
     Group(Text("Workbook", "Libro"), _WORKBOOK),
 )

@@ -9,6 +9,7 @@ from typing import TypeVar
 from acpp_xl import pairing
 from acpp_xl.addin.workbook.answers import Answers
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.stored_plan import StoredPlan
 
 BUDGET_SECONDS = 15.0  # for one schedule; what takes longer is for the Optimize button
 _PLANS_KEPT = 200
@@ -30,20 +31,24 @@ class Background:
         self._jobs: dict[str, Future[Answers]] = {}
         self._instances: dict[str, object] = {}
 
-    def _solve(self, schedule: Schedule) -> Answers:
+    def _solve(self, schedule: Schedule, old: StoredPlan | None) -> Answers:
         pairing.compile_kernels()  # apart, so that it takes nothing from the budget
         _keep_newest(self._instances, _INSTANCES_KEPT)
-        return Answers(pairing.solve_schedule(schedule, cache=self._instances, budget=BUDGET_SECONDS))
+        schedule = schedule.with_rules(method="auto") if old else schedule  # as Repair plan does
+        return Answers(pairing.solve_schedule(schedule, old=old, cache=self._instances, budget=BUDGET_SECONDS))
 
     def drop_queue(self) -> None:
         """Cancel the solves that have not started, since a new recalculation may not want them."""
         for job in self._jobs.values():
             job.cancel()
 
-    def answers(self, schedule: Schedule, digest: str, deadline: float) -> Answers | None:
+    def answers(
+        self, schedule: Schedule, digest: str, deadline: float, old: StoredPlan | None = None
+    ) -> Answers | None:
         """Return the answers, or None while solving. Only the first call for a schedule waits, until `deadline`."""
+        digest += f" repairing {hash(old)}" if old else ""
         known = self._jobs.pop(digest, None)
-        job = known if known and not known.cancelled() else self._worker.submit(self._solve, schedule)
+        job = known if known and not known.cancelled() else self._worker.submit(self._solve, schedule, old)
         self._jobs[digest] = job
         _keep_newest(self._jobs, _PLANS_KEPT)
         if not known:

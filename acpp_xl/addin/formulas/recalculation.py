@@ -12,8 +12,10 @@ from acpp_xl.addin.formulas.hand_check import HandCheck
 from acpp_xl.addin.workbook import last_run, stored_plan
 from acpp_xl.addin.workbook.answers import Answers, Signal
 from acpp_xl.addin.workbook.live import LiveBook, TooLargeError
+from acpp_xl.addin.workbook.old_plan_sheets import old_plan
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.reading import apply_settings
 
@@ -84,12 +86,11 @@ class Recalculation:
     def hand_check(self) -> HandCheck:
         return HandCheck(self.schedule)
 
-    def _find(self, settings: Mapping[str, object]) -> Answers | None:
-        schedule = apply_settings(self.schedule, settings) if settings else self.schedule
+    def _find(self, schedule: Schedule, old: StoredPlan | None = None) -> Answers | None:
         digest = stored_plan.digest(schedule)
-        if plan := last_run.recall(self.book, schedule, digest):
+        if plan := last_run.recall(self.book, schedule, digest, old):
             return Answers(plan)
-        answers = self._background.answers(schedule, digest, self._deadline)
+        answers = self._background.answers(schedule, digest, self._deadline, old)
         if answers and answers.plan.interrupted:
             raise NoAnswerError(Signal.NOT_AVAILABLE, _TOO_SLOW.say(schedule.language))
         return answers
@@ -98,8 +99,25 @@ class Recalculation:
         """Answer under these what-if settings: from an up-to-date run, to agree with Summary, or else by solving."""
         key = repr(settings)
         if key not in self._answers:
-            self._answers[key] = self._find(settings)
-        if answers := self._answers[key]:
+            self._answers[key] = self._find(apply_settings(self.schedule, settings) if settings else self.schedule)
+        return self._ready(self._answers[key])
+
+    @cached_property
+    def _repair(self) -> Answers | NoAnswerError | None:
+        try:
+            old = old_plan(LiveBook(self.book, self.date1904, MOST_ROWS), self.schedule)
+        except TooLargeError:
+            return NoAnswerError(Signal.ASK_LAST_RUN)
+        return self._find(self.schedule, old) if old else NoAnswerError(Signal.NOT_AVAILABLE)
+
+    def repair_answers(self) -> Answers:
+        """Answer for the plan that Repair plan would make now."""
+        if isinstance(self._repair, NoAnswerError):
+            raise self._repair.with_traceback(None)
+        return self._ready(self._repair)
+
+    def _ready(self, answers: Answers | None) -> Answers:
+        if answers:
             return answers
         raise NoAnswerError(Signal.NOT_AVAILABLE, _SOLVING.say(self.schedule.language))
 

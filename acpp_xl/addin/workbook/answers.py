@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -24,6 +24,7 @@ from acpp_xl.reports.words import STATUSES
 
 LONGEST_TEXT = 255  # in an array that a formula gives back
 FLIGHT_PREFIX = "flight "  # starts the key of the facts about one flight
+CHANGES = "ACPP_CHANGES"
 TOTALS = {"ACPP_CREWS": "crews", "ACPP_IDLE": "idle_minutes", "ACPP_COST": "cost", "ACPP_UNCOVERED": "uncovered"}
 
 _UNCOVERED = Text("{status}; uncovered legs: {count}", "{status}; trayectos sin cubrir: {count}")
@@ -115,6 +116,20 @@ def _daily_totals(part: InstancePlan) -> Iterator[tuple[Keys, Totals]]:
         yield _days(part.instance, day), Totals.of(pairings, part.instance.rules, uncovered)
 
 
+def _changes(plan: Plan) -> Iterator[Fact]:
+    """The changed pairings of each day. Their number is None unless the plan is a repair."""
+    calendar, period = plan.schedule.calendar, plan.schedule.calendar.period
+    for part in plan.instances:
+        instance, known = part.instance, part.repair and part.status != "no_plan"
+        first_days = [change.before.first_day for change in part.repair.changes if change.before] if part.repair else []
+        counts = Counter(day % period if period else day for day in first_days)
+        for day in sorted({leg.day for leg in instance.legs} | counts.keys()):
+            yield Fact(_days(instance, day), _fleets(instance), [counts[day] if known else None], instance.repeats)
+    for gone in plan.dropped:
+        fleets = {gone.fleet, *(leg.fleet for leg in gone.legs if not leg.deadhead)}
+        yield Fact(day_keys(calendar, [gone.first_day]), frozenset(map(key_of, filter(None, fleets))), [1])
+
+
 class Answers:
     """The formulas' answers for one plan, without the planner's own columns, which a formula does not read."""
 
@@ -132,7 +147,7 @@ class Answers:
     @cached_property
     def _totals(self) -> dict[str, list[Fact]]:
         """The facts of each total. A value is None where there is no plan, and for a cost without overnights."""
-        facts = defaultdict(list)
+        facts = defaultdict(list, {CHANGES: list(_changes(self.plan))})  # first, for `last_run.clear_changes`
         for part in self.plan.instances:
             instance, fleets = part.instance, _fleets(part.instance)
             for days, totals in _daily_totals(part):
@@ -196,8 +211,11 @@ class Answers:
         labels = (fact.values[0] for fact in self._crews.get(flight_key(flight), ()) if _fits(fact.days, days))
         return ", ".join(dict.fromkeys(labels)) or Signal.NOT_AVAILABLE
 
-    def rows(self) -> Iterator[list[Any]]:
-        """Yield a row for each fact: its key, that key's counts of facts and values, days, fleets, repeats, values."""
+    def rows(self, is_old_plan: bool = False) -> Iterator[list[Any]]:
+        """Yield a row for each fact: its key, that key's counts of facts and values, days, fleets, repeats, values.
+
+        `is_old_plan` says that the next repair would start from this very plan, and so has nothing to change.
+        """
         by_key = {
             **self._totals,
             "ACPP_STATUS": [Fact(frozenset(), frozenset(), [self.status])],
@@ -205,6 +223,8 @@ class Answers:
             "ACPP_SUMMARY": self._summary,
             **{FLIGHT_PREFIX + flight: facts for flight, facts in self._crews.items()},
         }
+        if is_old_plan:
+            by_key[CHANGES] = [replace(fact, values=[0]) for fact in by_key[CHANGES]]
         for key, facts in by_key.items():
             for fact in facts:
                 days, fleets = (f"|{'|'.join(sorted(keys))}|" for keys in (fact.days, fact.fleets))

@@ -11,13 +11,14 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from acpp_xl.addin.workbook import macros, stored_plan
-from acpp_xl.addin.workbook.answers import Answers
+from acpp_xl.addin.workbook.answers import CHANGES, Answers
 from acpp_xl.addin.workbook.checksum import comparison
 from acpp_xl.addin.workbook.live import LiveBook
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, TITLES, mark_of, own_sheet
 from acpp_xl.addin.workbook.ranges import values_of
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.reports.layout.sheet import SheetLayout, Value
 
@@ -31,12 +32,14 @@ STALE = Text(
 _PIECE = 250  # characters to a cell; Excel for Mac has been known to cut longer texts
 
 
-def layout(plan: Plan, input_digest: str, method: str, checksums: Sequence[str] = ()) -> SheetLayout:
-    """Lay out the hidden sheet. `method` is the one chosen on the ribbon, or empty."""
-    text = stored_plan.pack(plan, method)
+def layout(
+    plan: Plan, input_digest: str, method: str, checksums: Sequence[str] = (), old: StoredPlan | None = None
+) -> SheetLayout:
+    """Lay out the hidden sheet. `method` is the one chosen on the ribbon, or empty; `old` is a repair's."""
+    text = stored_plan.pack(plan, method, old)
     pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
     kept: list[Value] = [input_digest, len(pieces), *pieces]
-    columns = zip_longest(checksums, kept, Answers(plan).rows())
+    columns = zip_longest(checksums, kept, Answers(plan).rows(is_old_plan=not plan.schedule.published))
     rows = [[None, checksum, None, piece, None, *(row or ())] for checksum, piece, row in columns]
     return SheetLayout(key=LAST_RUN, name=TITLES[LAST_RUN].en, rows=rows, names={mark_of(LAST_RUN): (1, 1)})
 
@@ -56,6 +59,15 @@ def stamp(live: LiveBook, sheet: str, checksums: int) -> None:
         macros.enter(live.book, sheet, "A1", comparison(now, then))
 
 
+def clear_changes(book: xw.Book) -> None:
+    """Make the stored answers of =ACPP_CHANGES() zero, now that the run's plan is the published one."""
+    if name := own_sheet(book, LAST_RUN):
+        sheet = book.sheets(name)
+        ((key, facts),) = values_of(sheet.range("F1:G1"))
+        if key == CHANGES and isinstance(facts, float) and not macros.is_protected(book, name):
+            sheet.range(f"L1:L{int(facts)}").value = [[0]] * int(facts)
+
+
 def stale_formula(language: str) -> str:
     return f'=IF(IFERROR({mark_of(LAST_RUN)},FALSE),"","{STALE.say(language)}")'
 
@@ -64,12 +76,12 @@ def _column(sheet: xw.Sheet, top: int, bottom: int) -> Sequence[object]:
     return [row[0] for row in values_of(sheet.range(f"D{top}:D{bottom}"))]
 
 
-def recall(book: xw.Book, schedule: Schedule, input_digest: str) -> Plan | None:
-    """Return the last run's plan if it was made for this very input, and otherwise None."""
+def recall(book: xw.Book, schedule: Schedule, input_digest: str, repairing: StoredPlan | None = None) -> Plan | None:
+    """Return the last run's plan if it was made for this very input and, if `repairing` is given, repairs that."""
     if not (name := own_sheet(book, LAST_RUN)):
         return None
     sheet = book.sheets(name)
     stored_digest, pieces = _column(sheet, 1, 2)
     if stored_digest != input_digest or not isinstance(pieces, float) or not 0 < pieces < 1e6:
         return None
-    return stored_plan.unpack("".join(map(str, _column(sheet, 3, 2 + int(pieces)))), schedule)
+    return stored_plan.unpack("".join(map(str, _column(sheet, 3, 2 + int(pieces)))), schedule, repairing)

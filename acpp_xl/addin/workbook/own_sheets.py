@@ -11,14 +11,20 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from acpp_xl.model.text import Text
+from acpp_xl.reading.stored_plans import RESULT_PLAN_SHEET
 from acpp_xl.reports import RESULT_NAMES
 from acpp_xl.reports.layout.sheet import quoted
+from acpp_xl.reports.pairing.plan_sheet import PLAN_KEY
 
 if TYPE_CHECKING:
     import xlwings as xw
 
 LAST_RUN = "last_run"
-TITLES = {**RESULT_NAMES, LAST_RUN: Text("ACPP last run", "ACPP last run")}
+TITLES = {
+    **RESULT_NAMES,
+    LAST_RUN: Text("ACPP last run", "ACPP last run"),
+    PLAN_KEY: Text(RESULT_PLAN_SHEET, RESULT_PLAN_SHEET),
+}
 
 _STAND_IN = re.compile(r" \(ACPP(?: \d+)?\)$")
 

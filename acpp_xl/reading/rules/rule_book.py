@@ -145,13 +145,13 @@ def _named(setting: Setting) -> Choice:
     return Choice(None if name.casefold() in ("", "none", "ninguna", "ninguno") else name, setting.place)
 
 
-def _value(key: str, setting: Setting, log: ProblemLog) -> object:
+def _value(key: str, setting: Setting, log: ProblemLog, date_order: str) -> object:
     spec, value = RULES[key], setting.value
     if key in _FROM_BANDS and isinstance(value, list | tuple):
         return _FROM_BANDS[key](value)
     if isinstance(value, str) and not trim(value):
         return spec.default
-    parsed = parse_rule(spec, value)
+    parsed = parse_rule(spec, value, date_order)
     if warning := unlikely_value_warning(spec, value, parsed):
         log.warn(warning, setting.place)
     return parsed
@@ -172,7 +172,8 @@ def gather(
     book = start.with_values(**{k: getattr(start.general, k) for fleet, k in given if not fleet and k in RULES})
     chosen: dict[str | None, dict[str, Any]] = {None: {}, **{fleet: dict(v) for fleet, v in book.by_fleet.items()}}
     options, typed = Options(book, own_tables=own or {}), dict(book.typed)
-    for (fleet, key), setting in given.items():
+    # date_order comes first, since it says how to read other rules.
+    for (fleet, key), setting in sorted(given.items(), key=lambda item: item[0][1] != "date_order"):
         if key == _SHEET:
             options.sheet = _named(setting)
         elif key == _ENCODING:
@@ -182,7 +183,7 @@ def gather(
         else:
             fleet = next((known for known in chosen if known and fleet and name_key(known) == name_key(fleet)), fleet)
             try:
-                value = _value(key, setting, log)
+                value = _value(key, setting, log, chosen[None].get("date_order", book.general.date_order))
                 if key in _FROM_BANDS and value == OWN_TABLE:
                     value = own_table(key, fleet, options.own_tables.get(key, {}), start, chosen)
                 chosen.setdefault(fleet, {})[key] = value

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import re
 from collections.abc import Callable, Mapping
 
@@ -14,6 +13,7 @@ from acpp_xl.model.rules import EVERY_BASE, RuleKind, RuleSpec
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.problem_log import Unreadable
+from acpp_xl.reading.rules.moments import date_and_time
 
 _NONE = frozenset({"none", "no", "off", "false", "ninguno", "ninguna", "nenhum", "nenhuma", "no limit", "sin limite"})
 _SYNONYMS = {
@@ -44,10 +44,6 @@ _NOT_SECONDS = Text(
 _NOT_CAPS = Text(
     '"{value}" is not a list of crews by base. Type it like BOG 10, MDE 3, or one number for each base.',
     '"{value}" no es una lista de tripulaciones por base. Escríbala como BOG 10, MDE 3, o un número para cada base.',
-)
-_NOT_A_MOMENT = Text(
-    '"{value}" is not a date and time. Type it like 2026-03-16 14:30.',
-    '"{value}" no es una fecha con hora. Escríbala como 2026-03-16 14:30.',
 )
 _NOT_A_SHARE = Text(
     '"{value}" is not a share of up to 25%. Type it with its sign, like 0.5%.',
@@ -117,13 +113,6 @@ def _caps(value: object) -> tuple[tuple[str, int], ...] | None:
     return tuple(caps.items()) or None
 
 
-def _moment(value: object) -> dt.datetime:
-    try:
-        return value if isinstance(value, dt.datetime) else dt.datetime.fromisoformat(values.written(value))
-    except ValueError:
-        raise Unreadable(_NOT_A_MOMENT, value=values.quoted(value)) from None
-
-
 def _share(value: object) -> float:
     """0.5% is 0.005, and so is the bare number 0.005, which is how Excel keeps it."""
     text = values.written(value).strip()
@@ -144,7 +133,7 @@ def _sit_limit(value: object) -> int:
     return duty_limit(value, 0, times.minutes)
 
 
-def parse_rule(spec: RuleSpec, value: object) -> object:
+def parse_rule(spec: RuleSpec, value: object, date_order: str = "auto") -> object:
     """The model's value, or OWN_TABLE for a duty or rest table that is on its own sheet."""
     values.check_cell(value)
     if spec.default is None and (value is None or values.folded(value) in _NONE or values.is_dash(value)):
@@ -165,7 +154,7 @@ def parse_rule(spec: RuleSpec, value: object) -> object:
         RuleKind.DUTY_TABLE: lambda cell: PRESETS.get(_choice(cell, spec.choices), OWN_TABLE),
         RuleKind.REST_TABLE: lambda cell: REST_PRESETS.get(_choice(cell, spec.choices), OWN_TABLE),
         RuleKind.BASE_CAPS: _caps,
-        RuleKind.MOMENT: _moment,
+        RuleKind.MOMENT: lambda cell: date_and_time(cell, date_order),
         RuleKind.SHARE: _share,
     }
     return parsers[spec.kind](value)

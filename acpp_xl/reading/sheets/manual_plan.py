@@ -200,6 +200,13 @@ def manual_plan_rows(schedule: Schedule) -> SheetRows:
     return SheetRows(rows, sources=[row.place for row in schedule.manual_rows])
 
 
+def _write(schedule: Schedule) -> SheetRows:
+    if schedule.outdated_rows:
+        rows = sorted((*schedule.manual_rows, *schedule.outdated_rows), key=lambda row: row.place.row or 0)
+        schedule = replace(schedule, manual_rows=tuple(rows))
+    return manual_plan_rows(schedule)
+
+
 MANUAL_SHEET = InputSheet(
     key="manual_plan",
     name=Text("Manual plan", "Plan manual"),
@@ -213,6 +220,6 @@ MANUAL_SHEET = InputSheet(
     ),
     columns=MANUAL_COLUMNS,
     read=_read,
-    write=manual_plan_rows,
+    write=_write,
     always_shown=True,
 )

@@ -17,6 +17,7 @@ from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.size_limits import MAX_LEGS, TOO_MANY_LEGS
 from acpp_xl.reading.validation.clock_errors import LONGEST_LEG, duration_question, one_clock_question, zone_question
 from acpp_xl.reading.validation.operations import check_travel, with_travel_zones
+from acpp_xl.reading.validation.outdated_rows import without_outdated_rows
 from acpp_xl.reading.validation.repeats import check_repeats
 from acpp_xl.reading.zones import zone_of
 
@@ -203,6 +204,7 @@ def check_legs_and_plan(schedule: Schedule, source: LegRows, log: ProblemLog, is
     else:
         source.lost_flights |= {entry.flight.casefold() for entry in schedule.entries if entry.row in faulty}
     check_travel(schedule, log)
+    schedule = without_outdated_rows(schedule, log)
     # A manual row that names a faulty leg is not a second fault.
     sound = tuple(row for row in schedule.manual_rows if row.flight.casefold() not in source.lost_flights)
     try:

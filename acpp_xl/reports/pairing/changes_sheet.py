@@ -31,10 +31,8 @@ _SAME_SCHEDULE = Text("No leg has changed.", "Ningún trayecto cambió.")
 _CREWS = Text("What to tell each crew", "Qué decir a cada tripulación")
 _NOBODY = Text("No crew is affected.", "Ninguna tripulación se ve afectada.")
 _KEY = Text(
-    "A leg that is lost is red, one that is gained green, and one with new times amber. DH is a deadhead. Days are "
-    "those of departure.",
-    "Un trayecto que se pierde va en rojo, uno que se gana en verde, y uno con otro horario en ámbar. DH es un "
-    "traslado. Los días son los de salida.",
+    "(−) is a leg that the crew loses, (+) one that it gains, and (*) one with new times. DH is a deadhead.",
+    "(−) es un trayecto que pierde, (+) uno que gana y (*) uno con otro horario. DH es un traslado.",
 )
 _STABILITY = Text("What stability cost", "Cuánto costó la estabilidad")
 _STABILITY_NOTE = Text(
@@ -59,7 +57,7 @@ _LEG = Style(number_format=Unit.DATE.number_format, align="left").over(look.BODY
 # The marks beside the colours are for printing in black and white.
 _LOST = "−", Style(colour=look.RED, fill="FBE9E7")
 _GAINED = "+", Style(colour=look.GREEN, fill="E3F3E7", bold=True)
-_MOVED = "~", Style(colour=look.AMBER, fill=look.PALE_AMBER, bold=True)
+_MOVED = "*", Style(colour=look.AMBER, fill=look.PALE_AMBER, bold=True)
 _Mark = tuple[str, Style]
 
 
@@ -77,9 +75,10 @@ def _side(
     pairing: StoredPairing | None, marks: dict[StoredLeg, _Mark], change: CrewChange, plan: Plan
 ) -> Iterator[tuple[list[Value], Style | None]]:
     """The cells and style of each leg of a crew's old or new pairing. A duty's first leg shows its day."""
-    for duty in pairing.duties if pairing else ():
+    if pairing is None:
+        return
+    for duty in pairing.duties:
         for at, leg in enumerate(duty.legs):
-            assert pairing
             day = _day(leg, pairing, change, plan) if at == 0 or leg.day != duty.legs[at - 1].day else None
             sign, style = marks.get(leg, ("", None))
             flight = " ".join(filter(None, [leg.flight, "DH" if leg.deadhead else "", sign and f"({sign})"]))
@@ -88,7 +87,7 @@ def _side(
 
 def _add_crew(page: Page, change: CrewChange, briefing: Briefing, plan: Plan) -> None:
     sheet, after, legs = page.sheet, change.stored_after, briefing.differences(change)
-    base = (after or change.before).base  # type: ignore[union-attr]
+    base = next(pairing.base for pairing in (after, change.before) if pairing)
     heading = [f"{page.say(words.CREW)} {change.label}", f"{page.say(words.BASE)} {base}"]
     heading += filter(None, [repair_wording.where(change, plan), page.say(change.effect.value)])
     sheet.add("   ·   ".join(heading), style=_CREW_LINE, span=2 * _SIDE)
@@ -156,5 +155,5 @@ def changes_sheet(plan: Plan) -> SheetLayout:
         page.table(table, totals=totals, span=2 * _SIDE)
     page.note(_STABILITY_NOTE if totals else _NO_FRESH)
     for column in range(1, 2 * _SIDE + 1):
-        page.widen(column, 11)
+        page.widen(column, 14 if column in (_SIDE, _SIDE + 2) else 11)
     return page.finish()

@@ -47,7 +47,7 @@ def test_a_crew_hears_what_it_loses_and_to_whom():
         "P02": "This pairing is new, and needs a crew. Report at BOG at 08:00. Release is at BOG at 11:45.",
     }
     assert "Retimed 1 BOG-MZL 06:00–07:00 07:00–08:00" in lines(plan, "changes")
-    assert "1 BOG-MZL 06:00–07:00 1 (~) BOG-MZL 07:00–08:00" in lines(plan, "changes")
+    assert "1 BOG-MZL 06:00–07:00 1 (*) BOG-MZL 07:00–08:00" in lines(plan, "changes")
     assert [line[:5] for line in lines(plan, "timeline") if line.startswith("P0")] == ["P01 !", "P02 +"]
 
 
