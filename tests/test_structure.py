@@ -9,13 +9,14 @@ import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "acpp_xl"
 
-CORE = {"model", "reading", "pairing", "reports", "xlsx", "example"}
+CORE = {"model", "reading", "pairing", "rostering", "reports", "xlsx", "example"}
 # What each part may import, besides itself. __init__ is the package's own, with the version and the public names.
 MAY_IMPORT = {
     "model": set(),
     "reading": {"model"},
     "optimize": {"model"},
     "pairing": {"model", "optimize"},
+    "rostering": {"model", "optimize", "pairing"},
     "example": {"model", "reading"},
     "reports": {"model", "reading"},
     "xlsx": {"model", "reports"},

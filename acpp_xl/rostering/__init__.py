@@ -1,0 +1,41 @@
+"""From a schedule with people to a roster. NumPy and Numba are imported only when one is built."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, MutableMapping
+
+from acpp_xl.model.roster.result import Roster, RosterProgress
+from acpp_xl.model.roster.stored_roster import StoredRoster
+from acpp_xl.model.schedule import Schedule
+
+__all__ = ["build_roster", "compile_kernels"]
+
+
+def compile_kernels() -> None:
+    """Compile the roster's own kernels into Numba's cache, or load them from there."""
+    from acpp_xl.rostering.compiling import compile_seating
+
+    compile_seating()
+
+
+def build_roster(
+    schedule: Schedule,
+    *,
+    published: StoredRoster | None = None,
+    progress: Callable[[RosterProgress], None] | None = None,
+    stop: threading.Event | None = None,
+    cache: MutableMapping[str, object] | None = None,
+) -> Roster:
+    """The best roster found or, given the `published` one, the best repair. Raises InputError.
+
+    The rule `time_limit` is for the whole run, once the kernels are compiled. Setting `stop` ends it with the best
+    roster so far. `cache` keeps proven pairings, as in `solve_schedule`.
+    """
+    from acpp_xl.pairing.warming import warm_up
+    from acpp_xl.rostering.building import build
+
+    for rules in map(schedule.rules.for_fleet, schedule.fleets or (None,)):
+        warm_up(rules.method, rules.overnights)
+    compile_kernels()
+    return build(schedule, published, progress, stop or threading.Event(), {} if cache is None else cache)

@@ -1,0 +1,1 @@
+"""Rebuild pairings so that the people can fly them."""

@@ -1,0 +1,1 @@
+"""Give the seats of one base to its people, for pairings that are settled."""

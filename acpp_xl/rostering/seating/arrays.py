@@ -1,0 +1,127 @@
+"""One base's people and seats, as the kernels take them. Days count from the first of the horizon."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acpp_xl.model.roster.limits import Measure
+from acpp_xl.optimize.compiler import Flags, Floats, Ints, Records
+
+NOBODY = -1
+NEVER = 1 << 40  # later than any minute
+
+# The terms of a score, foremost first. EXCESS is by how much the rules are broken, in minutes or their like.
+OPEN, CHANGES, STAND_INS, REFUSED, UNEVEN, COMFORT, EXCESS = range(7)
+TERMS = 7
+# A line's figures are its share of the terms, but with its flight minutes for UNEVEN, and its CAUSE for OPEN.
+FLOWN, CAUSE = UNEVEN, OPEN
+# Why a person cannot take a seat. From OVER_LIMIT on, the causes stand for the limits by their numbers.
+FITS, AT_WORK, KEPT_APART, IN_A_ROW, LONG_REST, DAYS_OFF, OVER_LIMIT = range(7)
+
+# What is counted by day: the four measures of limits, then days that cost a day off, then all work days.
+MEASURES: tuple[Measure, ...] = ("flight", "duty", "flight_duty", "credit")
+DAYS_OFF_USED, DAYS_WORKED = 4, 5
+# The flags of a person's day.
+MAY_BE_OFF, HAS_FIXED_DUTY = 1, 2
+
+
+def _whole(*names: str) -> list[tuple[str, type]]:
+    return [(name, np.int64) for name in names]
+
+
+# A range `x` of another table's rows runs from `x` to before `x_end`.
+WORK = np.dtype(
+    _whole(
+        *("start", "needs_from", "free_at"),  # the person must be free from the one, and is rested at the other
+        *("first_day", "last_day"),
+        "long_rested_at",  # a rest after it that lasts until then is a long one
+        "head_end",  # the last release before any long rest inside it
+        "fresh_from",  # the end of the last long rest inside it, or NEVER
+        "late_inside",  # minutes by which the duties after such rests end too late
+        *("flight", "nights", "early"),
+        *("amounts", "stretches", "stretches_end"),
+    )
+)
+PERSON = np.dtype(
+    [
+        *_whole(
+            *("terms", "rank", "group", "apart"),  # numbered; people with the same terms have the same rules
+            *("most_in_a_row", "long_rest_every", "measures"),  # the last has a bit for each that some window counts
+            *("fixed", "fixed_end", "stretches", "stretches_end"),
+            *("windows", "windows_end", "rolling", "rolling_end", "requests", "requests_end"),
+            *("fixed_over", "fixed_late"),  # days too many in a row, and minutes late, of the fixed duties alone
+        ),
+        ("weight", np.float64),
+        ("fair_share", np.float64),  # of the group's flight minutes
+    ]
+)
+SEAT = np.dtype(_whole("work", "rank", "legs", "pinned", "published", "crew", "crew_end", "people", "people_end"))
+WINDOW = np.dtype([*_whole("measure", "cause", "day", "day_end"), ("room", np.float64)])
+ROLLING = np.dtype(_whole("measure", "cause", "length", "most"))
+STRETCH = np.dtype([*_whole("measure", "start", "end"), ("minutes", np.float64)])
+REQUEST = np.dtype(_whole("day", "day_end", "insisted"))
+
+
+class People(NamedTuple):
+    persons: Records
+    fixed: Records  # WORK, by start
+    stretches: Records  # of the fixed duties
+    windows: Records
+    rolling: Records
+    requests: Records
+    day_flags: Ints  # by person and day
+    saturdays: Ints
+
+
+class Seats(NamedTuple):
+    seats: Records  # by start
+    works: Records  # by terms and work
+    amounts: Floats  # by terms, a work's day and measure
+    stretches: Records  # by terms and row
+    allowed: Flags  # by seat and person
+    changes: NDArray[np.int8]  # likewise: -1 keeps a published assignment, 0 alters one, 1 is new
+    people: Ints  # those allowed, seat after seat
+
+
+class State(NamedTuple):
+    """No two seats of a line overlap or cut a rest short. Other rules may be broken, though never by the best."""
+
+    holders: Ints  # by seat
+    lines: Ints  # by person: seats, by start
+    lengths: Ints
+    figures: Floats  # by person and term
+    flown: Floats  # by group
+    score: Floats
+    best_holders: Ints
+    best_score: Floats
+    random: NDArray[np.uint64]
+
+
+class Scratch(NamedTuple):
+    """A move, the lines that it makes, and room to sum by day."""
+
+    seats: Ints
+    takers: Ints
+    givers: Ints
+    people: Ints
+    lines: Ints
+    lengths: Ints
+    figures: Floats
+    flown: Floats
+    score: Floats
+    sums: Floats  # by measure and day
+    stretches: Floats  # rows of start, end, minutes, and 1 for an assigned one
+    trouble: Ints  # seats
+
+
+class Heat(NamedTuple):
+    """How one stretch of annealing goes. An infinite weight on EXCESS keeps every roster legal."""
+
+    weights: Floats
+    temperature: float
+    moves: int
+    focus: float  # the share of moves that start from a seat in trouble
+    enough: Floats  # it ends once the best score ranks no lower than this
