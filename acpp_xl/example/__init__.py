@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from acpp_xl.example.airline import BASES, NIGHT_STOPS, STATIONS, WEEK
+from acpp_xl.example.airline import BASES, HOTELS, NIGHT_STOPS, ROADS, STATIONS, VAN, WEEK, WEEKEND_AWAY
 from acpp_xl.example.rotations import legs_of
 from acpp_xl.example.rule_of_thumb import night_stop_rows, same_day_crews
 from acpp_xl.model.clock import Calendar
@@ -16,6 +16,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text
 from acpp_xl.reading import LEGS_SHEET, MANUAL_SHEET
+from acpp_xl.reading.sheets.positioning_sheet import POSITIONING_SHEET
 
 _NOTICE = Text(
     "This example's schedule is invented, and its manual plan comes from a rule of thumb.",
@@ -42,11 +43,14 @@ def _with_manual_crews(schedule: Schedule) -> Schedule:
 
 
 def example_schedule(language: str = "en", overnights: bool = False) -> Schedule:
-    """Build the same-day week, or the smaller one with night stops, each with a manual plan."""
-    entries = _numbered(entry for line in (NIGHT_STOPS if overnights else WEEK) for entry in legs_of(line))
+    """The same-day week, or the smaller one with night stops, a road and a regulation. Each has a manual plan."""
+    entries = _numbered(
+        entry for line in ((*NIGHT_STOPS, *WEEKEND_AWAY) if overnights else WEEK) for entry in legs_of(line)
+    )
     served = {entry.origin for entry in entries}
     if overnights:
-        rules = RuleBook(Rules(bases=("BOG",), language=language, max_landings=6, max_days=3, deadheads=True))
+        limits = Rules(bases=("BOG",), language=language, max_landings=6, max_days=3, deadheads=True)
+        rules = RuleBook(replace(limits, regulation="easa"))
     else:
         by_fleet: dict[str, dict[str, object]] = {
             "AT72": {"bases": BASES["AT72"]},
@@ -63,7 +67,15 @@ def example_schedule(language: str = "en", overnights: bool = False) -> Schedule
         legs_sheet=LEGS_SHEET.name.say(language),
     )
     if overnights:
+        with_hotels = {
+            code: replace(schedule.airports[code], hotel_cost=hotel.cost, overnight=hotel.allowed)
+            for code, hotel in HOTELS.items()
+        }
         return replace(
-            schedule, manual_rows=tuple(night_stop_rows(schedule.legs, "BOG", MANUAL_SHEET.name.say(language)))
+            schedule,
+            airports={**schedule.airports, **with_hotels},
+            positioning=ROADS,
+            positioning_sheet=POSITIONING_SHEET.name.say(language),
+            manual_rows=tuple(night_stop_rows(schedule.legs, "BOG", VAN, MANUAL_SHEET.name.say(language))),
         )
     return _with_manual_crews(schedule)

@@ -14,6 +14,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from acpp_xl.model.legs import Hotel, Positioning
+
 
 class Station(NamedTuple):
     name: str
@@ -45,6 +47,7 @@ STATIONS = {
     "EYP": Station("Yopal", "CO", 5.32, -72.38),
     "FLA": Station("Florencia", "CO", 1.59, -75.56),
     "GPI": Station("Guapi", "CO", 2.57, -77.90),
+    "GIR": Station("Girardot", "CO", 4.28, -74.80),
     "IBE": Station("Ibagué", "CO", 4.42, -75.13),
     "MTR": Station("Montería", "CO", 8.82, -75.83),
     "MZL": Station("Manizales", "CO", 5.03, -75.46),
@@ -85,3 +88,11 @@ NIGHT_STOPS = (
     Line("AT42", "A2", 120, "PEI", "07:30", ">BOG VVC EYP/123456 +15 IBE AXM >PEI"),
     Line("AT42", "A3", 140, "BOG", "06:10", "MZL/123456 NVA IBE +20 PEI EJA NVA/12345"),
 )
+# One aircraft spends the weekend in Girardot, where crews have no hotel. They go by road.
+WEEKEND_AWAY = (Line("AT42", "A4", 160, "BOG", "17:30", ">GIR/5"), Line("AT42", "A4", 161, "GIR", "09:00", ">BOG/1"))
+VAN = "Van"
+ROADS = (
+    Positioning(row=2, origin="BOG", destination="GIR", name=VAN, duration=150, cost=45.0),
+    Positioning(row=3, origin="GIR", destination="BOG", name=VAN, duration=150, cost=45.0),
+)
+HOTELS = {"PEI": Hotel(cost=170.0), "GIR": Hotel(allowed=False)}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 
 from acpp_xl.model.checker import check_pairing
 from acpp_xl.model.legs import Leg
@@ -69,10 +70,16 @@ def _split_at_crew_change(day: list[Leg], base: str) -> tuple[list[Leg], list[Le
     return day[:change], day[change:]
 
 
-def night_stop_rows(legs: Sequence[Leg], base: str, sheet: str) -> Iterator[ManualRow]:
-    """Crews change at the base after noon. One that ends the day away stays the night, and flies the next morning."""
+def night_stop_rows(legs: Sequence[Leg], base: str, road: str, sheet: str) -> Iterator[ManualRow]:
+    """Crews change at the base after noon. One that ends the day away stays the night, and flies the next morning.
+
+    Where an aircraft does not fly every day, each of its legs has a crew that goes the other way by `road`.
+    """
     pairings: list[list[Leg]] = []
     for line in _by_tail(legs):
+        if len({leg.day for leg in line}) < 7:
+            pairings += [[leg] for leg in line]
+            continue
         week = [_split_at_crew_change([leg for leg in line if leg.day == day], base) for day in range(7)]
         for day, (morning, afternoon) in enumerate(week):
             if afternoon[-1].destination == base:
@@ -81,8 +88,16 @@ def night_stop_rows(legs: Sequence[Leg], base: str, sheet: str) -> Iterator[Manu
                 next_morning, _ = week[(day + 1) % 7]
                 pairings.append(afternoon + next_morning)
     pairings.sort(key=lambda pairing: pairing[0].departure)
-    tasks = [(f"M{number:02d}", leg) for number, pairing in enumerate(pairings, start=1) for leg in pairing]
-    for row, (crew, leg) in enumerate(tasks, start=2):
-        yield ManualRow(
-            place=Place(sheet, row), crew=crew, flight=leg.flight, weekdays=(leg.day + 1,), origin=leg.origin
-        )
+    rows = count(2)
+    for number, pairing in enumerate(pairings, start=1):
+        first, last = pairing[0], pairing[-1]
+        steps = [(leg.flight, leg.day, leg.origin) for leg in pairing]
+        if first.origin != base:
+            steps.insert(0, (road, first.day, base))
+        if last.destination != base:
+            steps.append((road, last.day, last.destination))
+        for flight, day, origin in steps:
+            place, crew = Place(sheet, next(rows)), f"M{number:02d}"
+            yield ManualRow(
+                place=place, crew=crew, flight=flight, weekdays=(day + 1,), origin=origin, deadhead=flight == road
+            )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -123,9 +123,21 @@ class InstancePlan:
             return None
         return max(0.0, 1 - self.bounds.cost / self.totals.cost) if self.totals.cost else 0.0
 
-    def warnings(self, schedule: Schedule) -> list[Problem]:
+    def departures(self, leg: Leg) -> set[tuple[int, int]]:
+        """The row and calendar day of one of its legs, on each weekday that the instance stands for."""
+        weekdays, period = self.instance.weekdays or (1,), self.instance.calendar.period
+        days = (leg.calendar_day + weekday - weekdays[0] for weekday in weekdays)
+        return {(leg.row, day % period if period else day) for day in days}
+
+    def warnings(self, schedule: Schedule, unflown: Set[tuple[int, int]] = frozenset()) -> list[Problem]:
+        """`unflown` are the `departures` of the whole plan's uncovered legs, since a crew may ride another fleet's."""
         name, gaps = self.instance.name, {gap.leg.index for gap in self.uncovered}
-        rides = [(pairing.id, s.leg) for pairing in self.pairings for s in pairing.steps if s.leg.index in gaps]
+        rides = [
+            (pairing.id, leg)
+            for pairing in self.pairings
+            for leg in (step.leg for step in pairing.steps if step.deadhead and not step.leg.positioning)
+            if leg.index in gaps or (leg.ride_only and self.departures(leg) & unflown)
+        ]
         stranded = [_STRANDED.format(crew=c.label, airport=c.airport, base=c.base) for c in self.stranded]
         return [Problem(_NOTE.format(name=name, note=note), None, "warning") for note in (*stranded, *self.notes)] + [
             Problem(_RIDES_UNCOVERED.format(crew=crew, name=name, leg=leg), schedule.place(leg), "warning")
@@ -161,7 +173,8 @@ class Plan:
     def problems(self) -> list[Problem]:
         """The manual plan's broken rules, then all warnings. Uncovered legs are with their instances."""
         broken = [problem for part in self.instances if part.manual for problem in part.manual.problems(self.schedule)]
-        warnings = [warning for part in self.instances for warning in part.warnings(self.schedule)]
+        unflown = {each for part in self.instances for gap in part.uncovered for each in part.departures(gap.leg)}
+        warnings = [warning for part in self.instances for warning in part.warnings(self.schedule, unflown)]
         if self.ignores_frozen_time:
             warnings.append(Problem(FROZEN_IGNORED, self.schedule.rules.place("frozen_until"), "warning"))
         overlaps = overlap_warnings(self.schedule, ((part.instance, part.pairings) for part in self.instances))

@@ -85,7 +85,7 @@ def _unhonoured(instance: Instance) -> list[tuple[str, Text]]:
     return beyond
 
 
-def _period_before(schedule: Schedule, instances: Sequence[Instance]) -> list[Problem]:
+def refusals_to_follow(schedule: Schedule, instances: Sequence[Instance]) -> list[Problem]:
     before = schedule.after
     if before is None:
         return []
@@ -119,7 +119,7 @@ def _lock_place(schedule: Schedule, crew: str, flight: str) -> Place | None:
 
 
 def refusals(schedule: Schedule, instances: Sequence[Instance]) -> list[Problem]:
-    problems = _period_before(schedule, instances)
+    problems = refusals_to_follow(schedule, instances)
     for instance in instances:
         rules, fleet = instance.rules, instance.legs[0].entry.fleet
         for key, message in _unhonoured(instance):

@@ -9,7 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from acpp_xl.model.legs import Airport
+from acpp_xl.model.clock import Calendar
+from acpp_xl.model.legs import Airport, Positioning
 from acpp_xl.model.problems import InputError, Place
 from acpp_xl.model.rules import RuleBook
 from acpp_xl.model.schedule import Schedule
@@ -34,6 +35,7 @@ from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET, read_airports
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, SavedColumn, read_saved_columns
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
+from acpp_xl.reading.sheets.positioning_sheet import POSITIONING_SHEET, read_positioning
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET
 from acpp_xl.reading.tables.headers import open_table
 from acpp_xl.reading.tables.rows import InputTable
@@ -250,6 +252,13 @@ def read_airports_only(grids: Iterable[Grid], language: str = "en") -> dict[str,
     airports = reading.table(AIRPORTS_SHEET, read_airports, dict[str, Airport]())
     reading.log.raise_errors(language)
     return airports
+
+
+def read_positioning_only(grids: Iterable[Grid], rules: RuleBook) -> tuple[Positioning, ...]:
+    reading, no_legs = Reading(SheetFinder(grids)), Schedule(entries=(), calendar=Calendar.DATED, rules=rules)
+    rows = reading.table(POSITIONING_SHEET, lambda table: read_positioning(table, no_legs), tuple[Positioning, ...]())
+    reading.log.raise_errors(rules.general.language)
+    return rows
 
 
 def read_columns_only(grids: Iterable[Grid], language: str = "en") -> list[SavedColumn]:

@@ -12,6 +12,7 @@ from acpp_xl.model.problems import InputError
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading import COLUMNS_SHEET, RefusedInput, read_airports_only, read_columns_only, read_file
+from acpp_xl.reading.assembly import read_positioning_only
 from acpp_xl.reading.plans.packing import pieces_among
 from acpp_xl.reading.sheets.published_plan import PUBLISHED_SHEET
 from acpp_xl.reports.template.unread_source import unread_source_sheets
@@ -36,6 +37,7 @@ def import_schedule(context: ButtonContext) -> None:
     rules, grids = context.rules(), context.live.grids
     airports = read_airports_only(grids, context.language) if rules else None
     columns = read_columns_only(grids, context.language) if rules else []
+    positioning = read_positioning_only(grids, rules) if rules else ()
     # Each file's bad rows are asked about anew: a filled template would not have them, and they could not be mended.
     rules = rules and rules.with_values(skip_bad_rows=False)
     try:
@@ -45,6 +47,9 @@ def import_schedule(context: ButtonContext) -> None:
     except InputError as error:
         _import_as_it_is(context, error)
         return
+    if not schedule.positioning:
+        dates = {entry.date for entry in schedule.entries}
+        schedule = replace(schedule, positioning=tuple(row for row in positioning if not row.date or row.date in dates))
     asked_for = [COLUMNS_SHEET] if schedule.source_columns else []
     context.open_unsaved(
         NEW_NAME, reports.input_sheets(_with_published(schedule, context), context.language, asked_for)

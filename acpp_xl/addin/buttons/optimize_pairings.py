@@ -24,6 +24,8 @@ _NO_REPAIR = Text("The last run was no repair.", "La última corrida no fue una 
 # What stands on a sheet of an earlier run that this run does not have.
 _LEFT_OVER = {
     "hotels": Text("This plan has no overnights.", "Este plan no tiene pernoctas."),
+    "tickets": Text("This plan has no positioning.", "Este plan no tiene posicionamientos."),
+    "open_ends": Text("This plan has no open ends.", "Este plan no tiene extremos abiertos."),
     "changes": _NO_REPAIR,
     "changed_sheets": _NO_REPAIR,
 }

@@ -166,6 +166,17 @@ _WORKBOOK = (
         dialog=OpenDialog(Text("Choose a schedule", "Elija un itinerario")),
     ),
     Button(
+        "following_on:follow_on",
+        Text("Follow on from", "Continuar desde"),
+        Text(
+            "Choose last period's workbook. The crews that its plan leaves away are listed here, to be brought home.",
+            "Elija el libro del periodo anterior. Las tripulaciones que su plan deja fuera se anotan aquí, para "
+            "traerlas a su base.",
+        ),
+        icon="CalendarInsert",
+        dialog=OpenDialog(Text("Choose last period's workbook", "Elija el libro del periodo anterior")),
+    ),
+    Button(
         "export_hand_off:export_hand_off",
         Text("Export hand-off", "Exportar entrega"),
         Text(

@@ -108,12 +108,13 @@ def _fits(keys: Keys, wanted: Keys) -> bool:
 
 def _daily_totals(part: InstancePlan) -> Iterator[tuple[Keys, Totals]]:
     period = part.instance.calendar.period
-    for day in sorted({leg.day for leg in part.instance.legs}):
-        pairings = [
-            pairing for pairing in part.pairings if day == (pairing.days[0] % period if period else pairing.days[0])
-        ]
+    starting = defaultdict(list)
+    for pairing in part.pairings:
+        starting[pairing.first_day % period if period else pairing.first_day].append(pairing)
+    # A crew may travel out on a day on which its fleet does not fly.
+    for day in sorted({leg.day for leg in part.instance.legs} | starting.keys()):
         uncovered = sum(gap.leg.day == day for gap in part.uncovered)
-        yield _days(part.instance, day), Totals.of(pairings, part.instance.rules, uncovered)
+        yield _days(part.instance, day), Totals.of(starting[day], part.instance.rules, uncovered)
 
 
 def _changes(plan: Plan) -> Iterator[Fact]:
@@ -172,7 +173,7 @@ class Answers:
         for part in self.plan.instances:
             fleets = _fleets(part.instance)
             for pairing in part.pairings:
-                scopes += [(_days(part.instance, pairing.days[0]), fleets)] * len(pairing.steps)
+                scopes += [(_days(part.instance, pairing.first_day), fleets)] * len(pairing.steps)
         return self._table(reports.pairings_table(self.plan).plain(), scopes)
 
     @cached_property
