@@ -1,6 +1,7 @@
 """The real schedules with known optima, through the command line and the independent checker."""
 
 import csv
+import json
 
 import pytest
 from click.testing import CliRunner
@@ -33,6 +34,51 @@ def test_the_known_optimum_is_proven(legs, rules):
     assert "no known optimum" not in report
 
 
-@pytest.mark.parametrize(("legs", "rules"), [("gerad-1", "gerad"), ("southwest-day", "southwest")])
+@pytest.mark.parametrize(
+    ("legs", "rules"), [("gerad-1", "gerad"), ("gerad-1", "gerad-long-rest"), ("southwest-day", "southwest")]
+)
 def test_a_large_case_has_a_legal_plan_at_a_short_limit(legs, rules):
     assert check_plan(solved(legs, rules, "--time-limit", "3"), legs, rules, legal_only=True).startswith("0 faults")
+
+
+def test_riding_other_fleets_is_proven():
+    report = check_plan(solved("french-day", "french-any-fleet"), "french-day", "french-any-fleet")
+
+    assert report.startswith("0 faults") and "uncovered 89" in report
+    assert "no known optimum" not in report
+
+
+def joined(first, second, rows_before):
+    """One plan of two periods. Its cost is not worked out: each half pays for the night between them."""
+    (one,), (other,) = first["instances"], second["instances"]
+    for leg in (*other["uncovered"], *(leg for p in other["pairings"] for duty in p["duties"] for leg in duty["legs"])):
+        leg["row"] += rows_before
+    earlier = {pairing["id"]: pairing for pairing in one["pairings"]}
+    for pairing in other["pairings"]:
+        if pairing["continues"]:
+            earlier[pairing["continues"]]["duties"] += pairing["duties"]
+    pairings = one["pairings"] + [pairing for pairing in other["pairings"] if not pairing["continues"]]
+    sums = {key: one[key] + other[key] for key in ("deadheads", "idle_minutes", "uncovered")}
+    return {"instances": [{**one, **sums, "pairings": pairings, "crews": len(pairings), "cost_bound": None}]}
+
+
+def test_a_month_planned_half_after_half_joins_into_one_legal_plan(tmp_path):
+    header, *rows = (CASES / "legs" / "gerad-1.csv").read_text().splitlines()
+    cut = next(number for number, row in enumerate(rows) if "-01-16" in row)
+    for name, own in (("first", rows[:cut]), ("second", rows[cut:])):
+        (tmp_path / f"{name}.csv").write_text("\n".join([header, *own]))
+    (tmp_path / "open.toml").write_text((CASES / "rules" / "gerad-long-rest.toml").read_text() + "open_ends = true\n")
+
+    def half(name, *more):
+        rules = ["--rules", str(tmp_path / "open.toml"), "--time-limit", "2", "--json"]
+        result = CliRunner().invoke(cli, ["solve", str(tmp_path / f"{name}.csv"), *rules, *more])
+        assert result.exit_code == 0, result.output
+        return json.loads(result.stdout)
+
+    first = half("first", "--out", str(tmp_path / "first.xlsx"))
+    second = half("second", "--after", str(tmp_path / "first.xlsx"))
+    assert any(pairing["continues"] for pairing in second["instances"][0]["pairings"])
+
+    report = check_plan(json.dumps(joined(first, second, cut)), "gerad-1", tmp_path / "open", legal_only=True)
+    *faults, closing = report.splitlines()
+    assert [fault for fault in faults if "cost is" not in fault] == [] and "uncovered 0" in closing

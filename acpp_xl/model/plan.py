@@ -111,10 +111,10 @@ class InstancePlan:
 
     @cached_property
     def manual(self) -> Verdict | None:
-        if self.instance.frozen_until is not None or self.bounds.stranded is not None:
-            # The bound then counts legs that only the past, or the crews away, keep uncovered.
-            return judge(self.instance, 0, len(self.uncovered))
-        return judge(self.instance, self.bounds.uncovered or 0, len(self.uncovered))
+        stranded = len(self.stranded)
+        # The bound counts legs that only the past keeps uncovered, and holds only given the fewest stranded crews.
+        holds = self.instance.frozen_until is None and self.bounds.stranded in (None, stranded)
+        return judge(self.instance, (self.bounds.uncovered or 0) if holds else 0, len(self.uncovered), stranded)
 
     @property
     def gap(self) -> float | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from acpp_xl.model.checker import Violation, check_pairings
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
+from acpp_xl.model.open_ends import CarriedCrew
 from acpp_xl.model.pairings import Totals
 from acpp_xl.model.problems import Problem
 from acpp_xl.model.schedule import Schedule
@@ -16,6 +17,10 @@ _BROKEN = Text("Manual crew {crew} in {name}: {fault}.", "Tripulación manual {c
 _NO_CREW = Text(
     "The manual plan of {name} has no crew for {leg}. Give it one.",
     "El plan manual de {name} no tiene tripulación para {leg}. Asígnele una.",
+)
+_LEFT_AWAY = Text(
+    "The manual plan of {name} does not bring crew {crew} of the period before home from {airport}. Give it a pairing.",
+    "El plan manual de {name} no trae de {airport} a la tripulación {crew} del periodo anterior. Dele una partición.",
 )
 _UNDECIDED = Text(
     "The manual plan of {name} has no crew for {count} legs. It is not known whether a plan can cover more: "
@@ -39,6 +44,7 @@ class Verdict:
     totals: Totals
     complete: bool  # it is proven that no plan leaves fewer legs uncovered
     undecided: bool = False  # that is not proven, but no plan that leaves fewer was found in time
+    left_away: tuple[CarriedCrew, ...] = ()  # crews of the period before, where a plan is known that brings more home
 
     @property
     def sound(self) -> bool:
@@ -62,27 +68,37 @@ class Verdict:
     def problems(self, schedule: Schedule) -> list[Problem]:
         name = self.instance.name
         faults = [(_BROKEN.format(crew=v.crew, name=name, fault=v.text), v.leg) for v in self.violations]
-        notes = []
+        notes = [
+            Problem(_LEFT_AWAY.format(name=name, crew=crew.label, airport=crew.airport), None, "broken_rule")
+            for crew in (() if self.only_locks else self.left_away)
+        ]
         if self.only_locks:
             notes.append(Problem(_ONLY_LOCKS.format(name=name, count=len(self.missing)), None, "warning"))
         elif self.undecided:
             notes.append(Problem(_UNDECIDED.format(name=name, count=len(self.missing)), None, "warning"))
-        elif not self.complete:
+        elif not self.complete and not self.left_away:
             faults += [(_NO_CREW.format(name=name, leg=leg), leg) for leg in self.missing]
         return [Problem(text, schedule.place(leg), "broken_rule") for text, leg in faults] + notes
 
 
-def judge(instance: Instance, unavoidable: int = 0, achieved: int = 0) -> Verdict | None:
-    """None without a manual plan. All plans leave at least `unavoidable` legs uncovered; one leaves `achieved`."""
+def judge(instance: Instance, unavoidable: int = 0, achieved: int = 0, stranded: int = 0) -> Verdict | None:
+    """None without a manual plan. All plans leave at least `unavoidable` legs uncovered; one leaves `achieved`.
+
+    That one leaves `stranded` crews of the period before away.
+    """
     if not instance.manual:
         return None
     flown = {leg.index for pairing in instance.manual for leg in pairing.flown}
     missing = tuple(leg for leg in instance.legs if leg.index not in flown)
+    brought_home = {pairing.carried_crew for pairing in instance.manual}
+    away = tuple(crew for crew in instance.carried or () if crew not in brought_home)
+    left_away = away if len(away) > stranded else ()
     return Verdict(
         instance=instance,
         violations=tuple(check_pairings(instance.manual, instance.rules, instance.calendar.period)),
         missing=missing,
         totals=Totals.of(instance.manual, instance.rules, len(missing)),
-        complete=len(missing) <= unavoidable,
-        undecided=unavoidable < len(missing) <= achieved,
+        complete=len(missing) <= unavoidable and not left_away,
+        undecided=unavoidable < len(missing) <= achieved and not left_away,
+        left_away=left_away,
     )

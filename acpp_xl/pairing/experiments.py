@@ -45,7 +45,20 @@ def solve_schedule(schedule: Schedule, **options: Any) -> Plan:
 def check_schedule(schedule: Schedule) -> Check:
     """A manual plan is complete if no plan covers more legs, so one that leaves legs out costs a search."""
     verdicts = [verdict for instance in split(schedule) if (verdict := judge(instance))]
-    return Check(schedule, tuple(verdict if verdict.complete else _judged_by_search(verdict) for verdict in verdicts))
+    if any(verdict.instance.carried and not verdict.complete for verdict in verdicts):
+        # Bringing crews home comes before covering legs, so the measure is the best plan itself.
+        best = solve_schedule(replace(schedule, manual_rows=()).with_rules(method="auto"), cures=False)
+        parts = {part.instance.fleet: part for part in best.instances if part.instance.carried}
+        for at, instance in enumerate(verdict.instance for verdict in verdicts):
+            if instance.carried:
+                verdicts[at] = replace(parts[instance.fleet], instance=instance).manual or verdicts[at]
+    return Check(
+        schedule,
+        tuple(
+            verdict if verdict.instance.carried or verdict.complete else _judged_by_search(verdict)
+            for verdict in verdicts
+        ),
+    )
 
 
 def _judged_by_search(verdict: Verdict) -> Verdict:

@@ -157,6 +157,8 @@ def test_the_second_example_needs_its_night_stops():
     schedule = example_schedule(overnights=True)
     (part,) = solve_schedule(schedule).instances
     assert (part.totals.uncovered, part.totals.hotel_nights, part.manual.sound) == (0, 14, True)
+    assert (part.status, part.instance.rules.regulation) == ("optimal", "easa")
+    assert sum(step.leg.is_transfer for pairing in part.pairings for step in pairing.steps) == 2
     assert part.totals.cost < part.manual.totals.cost
     assert solve_schedule(replace(schedule.with_rules(max_days=1), manual_rows=())).totals.uncovered
 
