@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from acpp_xl.addin.buttons.ribbon import TITLE
 from acpp_xl.addin.failures import RefusedError
-from acpp_xl.addin.workbook import last_run, macros, stored_plan
+from acpp_xl.addin.workbook import last_run, macros, packed_run
 from acpp_xl.addin.workbook.drawing import draw, ensure_writable, held_still, scratch_folder
 from acpp_xl.addin.workbook.live import LiveBook
 from acpp_xl.addin.workbook.own_sheets import own_sheet
@@ -108,7 +108,7 @@ class ButtonContext:
             schedule = self.schedule()
         except InputError:
             raise RefusedError(_NO_FRESH_RUN) from None
-        if plan := last_run.recall(self.book, schedule, stored_plan.digest(schedule)):
+        if plan := last_run.recall(self.book, schedule, packed_run.digest(schedule)):
             return plan
         raise RefusedError(_NO_FRESH_RUN)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from acpp_xl import pairing, reports
 from acpp_xl.addin.buttons.button_context import WRITING, ButtonContext
 from acpp_xl.addin.buttons.published_warning import what_would_change
-from acpp_xl.addin.workbook import last_run, macros, stored_plan
+from acpp_xl.addin.workbook import last_run, macros, packed_run
 from acpp_xl.addin.workbook.checksum import checksums
 from acpp_xl.addin.workbook.drawing import draw, held_still
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, mark_of, own_sheet
@@ -68,7 +68,7 @@ def write_results(
     row, column = layouts[0].names[STALE_NAME]
     layouts[0].rows[row - 1][column - 1] = last_run.STALE.say(language)
     layouts.append(replace(plan_sheet(plan), hidden=False))  # it is hidden once it is copied
-    layouts.append(last_run.layout(plan, stored_plan.digest(schedule), method, watching, old))
+    layouts.append(last_run.layout(plan, packed_run.digest(schedule), method, watching, old))
     for key, note in _LEFT_OVER.items():
         if own_sheet(book, key) and all(layout.key != key for layout in layouts):
             name = reports.RESULT_NAMES[key].say(language)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from acpp_xl.addin.formulas.background import Background
 from acpp_xl.addin.formulas.hand_check import HandCheck
-from acpp_xl.addin.workbook import last_run, stored_plan
+from acpp_xl.addin.workbook import last_run, packed_run
 from acpp_xl.addin.workbook.answers import Answers, Signal
 from acpp_xl.addin.workbook.live import LiveBook, TooLargeError
 from acpp_xl.addin.workbook.old_plan_sheets import old_plan
@@ -87,7 +87,7 @@ class Recalculation:
         return HandCheck(self.schedule)
 
     def _find(self, schedule: Schedule, old: StoredPlan | None = None) -> Answers | None:
-        digest = stored_plan.digest(schedule)
+        digest = packed_run.digest(schedule)
         if plan := last_run.recall(self.book, schedule, digest, old):
             return Answers(plan)
         answers = self._background.answers(schedule, digest, self._deadline, old)

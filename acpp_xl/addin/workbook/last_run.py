@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from acpp_xl.addin.workbook import macros, stored_plan
+from acpp_xl.addin.workbook import macros, packed_run
 from acpp_xl.addin.workbook.answers import CHANGES, Answers
 from acpp_xl.addin.workbook.checksum import comparison
 from acpp_xl.addin.workbook.live import LiveBook
@@ -36,7 +36,7 @@ def layout(
     plan: Plan, input_digest: str, method: str, checksums: Sequence[str] = (), old: StoredPlan | None = None
 ) -> SheetLayout:
     """Lay out the hidden sheet. `method` is the one chosen on the ribbon, or empty; `old` is a repair's."""
-    text = stored_plan.pack(plan, method, old)
+    text = packed_run.pack(plan, method, old)
     pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
     kept: list[Value] = [input_digest, len(pieces), *pieces]
     columns = zip_longest(checksums, kept, Answers(plan).rows(is_old_plan=not plan.schedule.published))
@@ -84,4 +84,4 @@ def recall(book: xw.Book, schedule: Schedule, input_digest: str, repairing: Stor
     stored_digest, pieces = _column(sheet, 1, 2)
     if stored_digest != input_digest or not isinstance(pieces, float) or not 0 < pieces < 1e6:
         return None
-    return stored_plan.unpack("".join(map(str, _column(sheet, 3, 2 + int(pieces)))), schedule, repairing)
+    return packed_run.unpack("".join(map(str, _column(sheet, 3, 2 + int(pieces)))), schedule, repairing)

@@ -5,8 +5,8 @@ import datetime as dt
 import pytest
 
 from acpp_xl.addin.workbook.live import LiveBook
+from acpp_xl.addin.workbook.packed_run import digest
 from acpp_xl.addin.workbook.ranges import area_of, as_rows
-from acpp_xl.addin.workbook.stored_plan import digest
 from acpp_xl.example import example_schedule
 from acpp_xl.reading import read_file
 from acpp_xl.reports.layout.sheet import Area

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from acpp_xl.addin.workbook.stored_plan import pack, unpack
+from acpp_xl.addin.workbook.packed_run import pack, unpack
 from acpp_xl.model.clock import DAY, Calendar
 from acpp_xl.model.legs import Positioning
 from acpp_xl.model.storing import store_plan

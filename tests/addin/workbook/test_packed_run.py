@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from acpp_xl.addin.workbook.stored_plan import digest, pack, unpack
+from acpp_xl.addin.workbook.packed_run import digest, pack, unpack
 from acpp_xl.pairing import solve_schedule
 from tests.addin.desk import DAY, night_stop, week
 from tests.builders import schedule_of
