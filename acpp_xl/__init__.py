@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
     from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Progress, Uncovered
     from acpp_xl.model.problems import InputError, Problem
+    from acpp_xl.model.roster.result import Roster, RosterProgress
     from acpp_xl.model.rules import Rules
     from acpp_xl.model.schedule import Schedule
     from acpp_xl.model.studies import Check, Comparison, Trial, WhatIf
@@ -33,12 +34,15 @@ if TYPE_CHECKING:
     from acpp_xl.reports.frames import (
         hotels_frame,
         open_ends_frame,
+        open_seats_frame,
         pairings_frame,
         problems_frame,
+        roster_frame,
         summary_frame,
         tickets_frame,
         uncovered_frame,
     )
+    from acpp_xl.roster_api import check_roster, roster, write_calendars
 
 __version__ = "0.1.0"
 
@@ -55,6 +59,8 @@ __all__ = [
     "Plan",
     "Problem",
     "Progress",
+    "Roster",
+    "RosterProgress",
     "Rules",
     "Schedule",
     "Step",
@@ -64,14 +70,18 @@ __all__ = [
     "Verdict",
     "WhatIf",
     "check",
+    "check_roster",
     "compare",
     "example_schedule",
     "hotels_frame",
     "open_ends_frame",
+    "open_seats_frame",
     "pairings_frame",
     "problems_frame",
     "read",
     "repair",
+    "roster",
+    "roster_frame",
     "solve",
     "summary_frame",
     "tickets_frame",
@@ -79,11 +89,12 @@ __all__ = [
     "uncovered_frame",
     "what_if",
     "write",
+    "write_calendars",
     "write_template",
 ]  # fmt: skip
 
 # Cheapest first: only the last imports pandas.
-_HOMES = ("model.problems", "model.plan", "model.pairings", "model.studies", "api", "reports.frames")
+_HOMES = ("model.problems", "model.plan", "model.pairings", "model.studies", "api", "roster_api", "reports.frames")
 
 
 def __getattr__(name: str) -> object:

@@ -12,12 +12,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from acpp_xl import pairing, reading, reports, xlsx
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError, Problem
+from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.storing import store_plan
 from acpp_xl.model.studies import Check, Comparison, WhatIf
 from acpp_xl.model.text import LANGUAGES, Text
+from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS
 from acpp_xl.reading.stored_plans import own_plan, read_plan
+from acpp_xl.reports.roster.json_roster import roster_json
+from acpp_xl.xlsx import roster_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +30,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = "Schedule | FilePath | pd.DataFrame"
 Listener: TypeAlias = Callable[[Progress], None]
 
-_IS_THE_INPUT = Text(
+IS_THE_INPUT = Text(
     '"{path}" is the input, which is never changed. Choose another name for the result.',
     '"{path}" es el archivo de entrada, que nunca se modifica. Elija otro nombre para el resultado.',
 )
@@ -43,7 +47,7 @@ def _known(language: str) -> str:
     return language
 
 
-def _load(source: Source, settings: dict[str, Any], need_bases: bool = True) -> Schedule:
+def load(source: Source, settings: dict[str, Any], need_bases: bool = True) -> Schedule:
     after = settings.pop("after", None)
     schedule = _under_rules(source, settings, need_bases)
     return schedule if after is None else following(schedule, after)
@@ -75,7 +79,7 @@ def read(
     typed as on the Rules sheet. Settings beat `rules`, which beats the workbook's own Rules sheet. The bases may wait
     until `solve`. `after=` gives the plan of the period before, in any form that `repair` takes an old plan.
     """
-    return _load(source, {**settings, "rules": rules}, need_bases=False)
+    return load(source, {**settings, "rules": rules}, need_bases=False)
 
 
 def solve(
@@ -86,7 +90,7 @@ def solve(
     `after=` is as in `read`. Distinct instances go to the `executor`, if one is given. Ctrl-C returns the best plan
     so far.
     """
-    return pairing.solve_schedule(_load(source, settings), progress=progress, executor=executor)
+    return pairing.solve_schedule(load(source, settings), progress=progress, executor=executor)
 
 
 def _old_plan(old: Plan | Source | None, schedule: Schedule) -> StoredPlan:
@@ -96,7 +100,7 @@ def _old_plan(old: Plan | Source | None, schedule: Schedule) -> StoredPlan:
         return read_plan(old, schedule.rules)
     if old is None or isinstance(old, Schedule):
         return own_plan(old or schedule).plan
-    return own_plan(replace(_load(old, {}, need_bases=False), rules=schedule.rules)).plan
+    return own_plan(replace(load(old, {}, need_bases=False), rules=schedule.rules)).plan
 
 
 def repair(
@@ -112,35 +116,38 @@ def repair(
     `old` is a Plan, the path of a result workbook or of the JSON of `solve`, or a schedule with a manual plan. Without
     it, the old plan is the source's own: its published plan, or else its result, or else its manual plan.
     """
-    schedule = _load(source, settings)
+    schedule = load(source, settings)
     return pairing.solve_schedule(schedule, old=_old_plan(old, schedule), progress=progress, executor=executor)
 
 
 def check(source: Source, **settings: Any) -> Check:
     """Judge a schedule's manual plan."""
-    return pairing.check_schedule(_load(source, settings))
+    return pairing.check_schedule(load(source, settings))
 
 
 def compare(source: Source, *, progress: Listener | None = None, **settings: Any) -> Comparison:
     """Solve by every method."""
-    return pairing.compare_methods(_load(source, settings), progress)
+    return pairing.compare_methods(load(source, settings), progress)
 
 
 def what_if(source: Source, *, progress: Listener | None = None, **settings: Any) -> WhatIf:
     """Solve with each limit one step looser and one step tighter."""
-    return pairing.what_if(_load(source, settings), progress)
+    return pairing.what_if(load(source, settings), progress)
 
 
-def example_schedule(language: str = "en", *, overnights: bool = False) -> Schedule:
-    """An invented week of a small Bogotá airline, or a smaller one with night stops."""
+def example_schedule(language: str = "en", *, overnights: bool = False, roster: bool = False) -> Schedule:
+    """An invented week of a small Bogotá airline, a smaller one with night stops, or a month with people."""
     from acpp_xl import example
+    from acpp_xl.example.roster_month import roster_month
 
+    if roster:
+        return roster_month(_known(language))
     return example.example_schedule(_known(language), overnights)
 
 
-def to_json(plan: Plan) -> dict[str, Any]:
-    """What `solve --json` prints."""
-    return reports.plan_json(plan)
+def to_json(plan: Plan | Roster) -> dict[str, Any]:
+    """What `solve --json` prints or, for a roster, `roster --json`."""
+    return roster_json(plan) if isinstance(plan, Roster) else reports.plan_json(plan)
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -154,13 +161,16 @@ def vet_target(path: FilePath, schedule: Schedule | None, language: str, endings
     """Raises InputError for a name of the wrong kind, or the schedule's own file."""
     target, source = Path(path), schedule and schedule.path
     if source and same_file(target, source):
-        raise InputError([Problem(_IS_THE_INPUT.format(path=path))], language)
+        raise InputError([Problem(IS_THE_INPUT.format(path=path))], language)
     if target.suffix.lower() not in endings:
         raise InputError([Problem(_WRONG_ENDING.format(path=path, endings=" / ".join(endings)))], language)
 
 
-def write(result: Plan | Check | Comparison | WhatIf, path: FilePath) -> Path:
-    """Write a new workbook with the input and the results. For a plan, a name in .csv gives the Pairings table."""
+def write(result: Plan | Check | Comparison | WhatIf | Roster, path: FilePath) -> Path:
+    """Write a new workbook with the input and the results. A name in .csv gives a plan's or a roster's flat table."""
+    if isinstance(result, Roster):
+        vet_target(path, result.schedule, result.schedule.language, (".xlsx", ".csv"))
+        return roster_files.write_roster_file(result, None, path)
     if isinstance(result, Plan):
         vet_target(path, result.schedule, result.schedule.language, (".xlsx", ".csv"))
         as_csv = Path(path).suffix.lower() == ".csv"
@@ -178,8 +188,10 @@ def write(result: Plan | Check | Comparison | WhatIf, path: FilePath) -> Path:
     return xlsx.write_result(plan, path, [sheet])
 
 
-def write_template(path: FilePath, schedule: Schedule | None = None, *, language: str | None = None) -> Path:
-    """Write the template workbook, empty or filled with a schedule."""
+def write_template(
+    path: FilePath, schedule: Schedule | None = None, *, language: str | None = None, roster: bool = False
+) -> Path:
+    """Write the template workbook, empty or filled with a schedule. With `roster` it has the roster's sheets too."""
     language = _known(language or (schedule.language if schedule else "en"))
     vet_target(path, schedule, language)
-    return xlsx.write_template(path, language, schedule)
+    return xlsx.write_sheets(reports.input_sheets(schedule, language, ROSTER_SHEETS if roster else ()), path, language)

@@ -21,10 +21,11 @@ MAY_IMPORT = {
     "reports": {"model", "reading"},
     "xlsx": {"model", "reports"},
     "api": CORE,
-    "__init__": CORE | {"api"},
+    "roster_api": CORE | {"api"},
+    "__init__": CORE | {"api", "roster_api"},
     "addin": CORE | {"api", "__init__"},
     "excel": {"addin"},  # what the add-in file of release 1 calls
-    "cli": CORE | {"api", "__init__", "addin"},
+    "cli": CORE | {"api", "roster_api", "__init__", "addin"},
     "__main__": {"cli"},
 }
 EXCEL_LIBRARY_USERS = {

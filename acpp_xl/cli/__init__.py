@@ -20,6 +20,9 @@ _QUIT = 130  # Click's own status for Ctrl-C is 1, which here means a broken rul
 _language = click.option("--language", type=click.Choice(["en", "es"]), default="en", help="English or Spanish.")
 _own_language = click.option("--language", type=click.Choice(["en", "es"]), help="By default, the system's.")
 _overnights = click.option("--overnights", is_flag=True, help="The smaller example, which has night stops.")
+_roster_example = click.option("--roster", is_flag=True, help="The example month, with invented people.")
+_crew = click.option("--crew", type=_PATH, metavar="FILE", help="A file to read in place of the Crew sheet.")
+_activities = click.option("--activities", type=_PATH, metavar="FILE", help="Likewise for the Activities sheet.")
 _out = click.option("--out", type=_PATH, metavar="FILE", help="The workbook to write.")
 _method = click.option("--method", metavar="M", help="auto, mip, mip+c, sp, sp+g or split.")
 _time_limit = click.option("--time-limit", metavar="S", help="Seconds for each instance.")
@@ -73,6 +76,7 @@ def cli() -> None:
 @_out
 @_language
 @_overnights
+@_roster_example
 @_verbose
 def demo(**options: Any) -> None:
     """Solve the example and write its result workbook."""
@@ -83,6 +87,7 @@ def demo(**options: Any) -> None:
 @click.argument("file", type=_PATH, metavar="FILE.xlsx")
 @click.option("--example", is_flag=True, help="Fill it with an invented week.")
 @_overnights
+@click.option("--roster", is_flag=True, help="With the sheets for a roster; with --example, an invented month.")
 @_language
 def new(**options: Any) -> None:
     """Write the template workbook."""
@@ -111,10 +116,27 @@ def repair(**options: Any) -> None:
 
 
 @cli.command()
+@_crew
+@_activities
+@click.option("--from", "old", type=_PATH, metavar="OLD", help="A roster's workbook, to change as little as possible.")
+@click.option("--calendars", type=_PATH, metavar="FOLDER", help="Write an .ics file for each person there.")
+@_solving
+def roster(**options: Any) -> None:
+    """Build each person's roster, with pairings that fit the people.
+
+    The time limit is for the whole run. --after takes last month's workbook as the history, and a .csv for --out is the
+    roster's flat table.
+    """
+    _run("roster", options)
+
+
+@cli.command()
 @_input
+@_crew
+@_activities
 @_out
 def check(**options: Any) -> None:
-    """Check the input and the manual plan."""
+    """Check the input, the manual plan, and the Roster sheet."""
     _run("check", options)
 
 

@@ -10,10 +10,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from acpp_xl import api, pairing, reading
+from acpp_xl import api, pairing, reading, roster_api
 from acpp_xl.addin.setup import windows
 from acpp_xl.addin.setup.language import user_language
-from acpp_xl.cli import terminal
+from acpp_xl.cli import roster_commands, terminal
 from acpp_xl.cli.column_listing import column_lines
 from acpp_xl.cli.progress import progress_bar, steps_shown
 from acpp_xl.cli.repair_lines import AGAINST, repair_lines
@@ -22,7 +22,10 @@ from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
+from acpp_xl.reading.roster.roster_source import NO_GRID, RosterSource
 from acpp_xl.reading.stored_plans import find_plan, own_plan
+from acpp_xl.reports.roster.verdicts import breaks_rules
+from acpp_xl.xlsx import roster_files
 from acpp_xl.xlsx.atomic import ensure_writable
 
 DONE, FELL_SHORT, BAD_INPUT = 0, 1, 2
@@ -44,6 +47,7 @@ _IS_THE_PERIOD_BEFORE = Text(
     '"{path}" es el periodo anterior, que nunca se modifica. Elija otro nombre para el resultado.',
 )
 _REPAIR = Text("repair", "reparacion")
+_ROSTER = Text("roster", "rol")
 _WROTE = Text("Wrote {path}", "Se escribió {path}")
 _RESULT, _METHODS, _WHAT_IF = Text("result", "resultado"), Text("methods", "metodos"), Text("what-if", "escenarios")
 
@@ -105,16 +109,37 @@ def _solve(schedule: Schedule, out: Path | None, as_json: bool = False, old: Sto
     return _status(plan)
 
 
-def demo(out: Path | None, language: str, overnights: bool) -> int:
+def _roster(source: RosterSource, out: Path | None, as_json: bool = False, calendars: Path | None = None) -> int:
+    schedule = source.schedule
+    target = None if as_json and not out else _target(out, schedule, _ROSTER, (".xlsx", ".csv"))
+    if calendars:
+        roster_files.make_folder(calendars, schedule.language)
+    built = roster_commands.build(source, as_json)
+    if target:
+        roster_files.write_roster_file(built, source, target)
+        if not as_json:
+            _wrote(target, schedule.language)
+    if calendars:
+        (terminal.warn if as_json else terminal.tell)([roster_commands.write_calendars(built, calendars)])
+    return DONE
+
+
+def demo(out: Path | None, language: str, overnights: bool, roster: bool) -> int:
+    if roster:
+        return _roster(roster_api.source_of(api.example_schedule(language, roster=True), None), out)
     return _solve(api.example_schedule(language, overnights=overnights), out)
 
 
-def new(file: Path, example: bool, overnights: bool, language: str) -> int:
+def new(file: Path, example: bool, overnights: bool, roster: bool, language: str) -> int:
     target = file if file.suffix or not file.name else file.with_suffix(".xlsx")
     if os.path.lexists(target):
         raise InputError([Problem(_EXISTS.format(path=target))], language)
-    schedule = api.example_schedule(language, overnights=overnights) if example or overnights else None
-    _wrote(api.write_template(target, schedule, language=language), language)
+    schedule = (
+        api.example_schedule(language, overnights=overnights, roster=roster and not overnights)
+        if example or overnights
+        else None
+    )
+    _wrote(api.write_template(target, schedule, language=language, roster=roster), language)
     return DONE
 
 
@@ -131,7 +156,34 @@ def repair(old: Path | None, out: Path | None, as_json: bool, **source: Any) -> 
     return _solve(schedule, out, as_json, found.plan)
 
 
-def check(out: Path | None, **source: Any) -> int:
+def roster(
+    crew: Path | None,
+    activities: Path | None,
+    old: Path | None,
+    calendars: Path | None,
+    out: Path | None,
+    as_json: bool,
+    **source: Any,
+) -> int:
+    schedule = _read(**source)
+    for given in (crew, activities, old):
+        if given and out and api.same_file(given, out):
+            raise InputError([Problem(api.IS_THE_INPUT.format(path=out))], schedule.language)
+    found = roster_api.source_of(schedule, schedule.path, crew, activities, old, source["after"])
+    return _roster(found, out, as_json, calendars)
+
+
+def _check_roster(source: RosterSource, out: Path | None) -> bool:
+    """Whether the grid keeps every rule. Open seats are said, and break none."""
+    language, checked = source.schedule.language, source.checked()
+    terminal.tell(roster_commands.check_lines(checked))
+    if out:
+        api.vet_target(out, source.schedule, language)
+        _wrote(roster_files.write_roster_file(checked, source, out), language)
+    return not breaks_rules(checked)
+
+
+def check(out: Path | None, crew: Path | None, activities: Path | None, **source: Any) -> int:
     try:
         schedule = _read(**source)
     except reading.RefusedInput as refusal:
@@ -142,6 +194,13 @@ def check(out: Path | None, **source: Any) -> int:
     result = api.check(schedule)
     terminal.warn(warning.say(schedule.language) for warning in schedule.warnings)
     terminal.tell(terminal.check_lines(result))
+    if crew or activities or roster_commands.has_roster(schedule):
+        found = roster_api.source_of(schedule, schedule.path, crew, activities, after=source["after"])
+        if found.has_grid:
+            return DONE if _check_roster(found, out) and result.ok else FELL_SHORT
+        terminal.warn([NO_GRID.say(schedule.language)])
+    else:
+        terminal.warn(fault.say(schedule.language) for fault in schedule.roster.faults[1:])
     if out:
         _wrote(api.write(result, out), schedule.language)
     return DONE if result.ok else FELL_SHORT

@@ -72,7 +72,7 @@ def warn(lines: Iterable[str]) -> None:
     _print(lines, sys.stderr)
 
 
-def _aligned(rows: Sequence[Sequence[object]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[object]]) -> list[str]:
     """Columns of numbers go to the right. A column that is empty below its heading is left out."""
     columns = []
     for cells in zip(*rows, strict=True):
@@ -125,7 +125,7 @@ def plan_lines(plan: Plan) -> list[str]:
         rows.append([*_figures(part.instance.name, Plan(schedule, (one_day,))), _bounds(part, language)])
     if sum(part.instance.repeats for part in plan.instances) > 1:
         rows.append([*_figures(words.TOTAL.say(language), plan), None])
-    return [*filter(None, [schedule.notice]), *_aligned(rows)]
+    return [*filter(None, [schedule.notice]), *aligned(rows)]
 
 
 def plan_warnings(plan: Plan) -> list[str]:
@@ -167,10 +167,10 @@ def check_lines(check: Check) -> list[str]:
 def comparison_lines(comparison: Comparison) -> list[str]:
     language = comparison.plans["auto"].schedule.language
     rows = [[*_figures(method, plan), None] for method, plan in comparison.plans.items()]
-    return _aligned([_headings(_METHOD, language), *rows])
+    return aligned([_headings(_METHOD, language), *rows])
 
 
 def what_if_lines(study: WhatIf) -> list[str]:
     table = reports.what_if_table(study).trimmed()
     headings = [(c.group if c.group and c.label == words.TOTAL else c.label).say(table.language) for c in table.columns]
-    return _aligned([headings, *([round(c) if isinstance(c, float) else c for c in row] for row in table.rows)])
+    return aligned([headings, *([round(c) if isinstance(c, float) else c for c in row] for row in table.rows)])

@@ -6,6 +6,7 @@ import pandas as pd
 
 from acpp_xl.model.clock import clock
 from acpp_xl.model.plan import Plan
+from acpp_xl.model.roster.result import Roster
 from acpp_xl.reports.layout.table import ResultTable, Unit
 from acpp_xl.reports.pairing.crews_away import open_ends_table
 from acpp_xl.reports.pairing.hotels import hotels_table
@@ -13,6 +14,8 @@ from acpp_xl.reports.pairing.pairings_sheet import pairings_table
 from acpp_xl.reports.pairing.problems_sheet import Source, language_of, problem_rows, uncovered_table
 from acpp_xl.reports.pairing.summary_tables import summary_table
 from acpp_xl.reports.pairing.tickets import tickets_table
+from acpp_xl.reports.roster.open_seats_sheet import open_seats_table
+from acpp_xl.reports.roster.roster_table import roster_table
 
 _WHOLE = (Unit.COUNT, Unit.CHANGE, Unit.DURATION)
 _FRACTIONAL = (Unit.MONEY, Unit.SECONDS, Unit.PERCENT)
@@ -57,6 +60,16 @@ def tickets_frame(plan: Plan) -> pd.DataFrame:
 def open_ends_frame(plan: Plan) -> pd.DataFrame:
     """A row for each crew that starts away from its base, ends away, or is stranded."""
     return _frame(open_ends_table(plan))
+
+
+def roster_frame(roster: Roster) -> pd.DataFrame:
+    """A row for each duty of each person, and for each day away. `kind` is in English, whatever the language."""
+    return _frame(roster_table(roster, "en"))
+
+
+def open_seats_frame(roster: Roster) -> pd.DataFrame:
+    """A row for each pairing, standby or leg that lacks people of a rank, with the reason."""
+    return _frame(open_seats_table(roster))
 
 
 def problems_frame(source: Source) -> pd.DataFrame:

@@ -6,8 +6,8 @@ import base64
 import json
 import re
 import zlib
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
@@ -15,6 +15,8 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.plans.fields import checked
 from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.size_limits import MAX_FILE_BYTES
+
+T = TypeVar("T")
 
 PLAN_FORMAT = 1
 _PIECE = 240  # characters to a cell; Excel for Mac has been known to cut longer texts
@@ -42,7 +44,7 @@ def _legs(rows: list[list[Any]]) -> tuple[StoredLeg, ...]:
     return tuple(StoredLeg(*row) for row in rows)
 
 
-def _plan(data: dict[str, Any]) -> StoredPlan:
+def plan_of_data(data: dict[str, Any]) -> StoredPlan:
     pairings = tuple(
         StoredPairing(label, fleet, base, day, tuple(StoredDuty(_legs(legs), minutes) for legs, minutes in duties))
         for label, fleet, base, day, duties in data["pairings"]
@@ -51,8 +53,12 @@ def _plan(data: dict[str, Any]) -> StoredPlan:
 
 
 def pack_plan(plan: StoredPlan) -> tuple[str, ...]:
-    """Cut the plan into texts that each fit a cell. They are numbered, so that sorting them does no harm."""
-    text = base64.b64encode(zlib.compress(json.dumps(plan_data(plan), separators=(",", ":")).encode())).decode()
+    return pack_data(plan_data(plan))
+
+
+def pack_data(data: dict[str, Any]) -> tuple[str, ...]:
+    """Cut the data into texts that each fit a cell. They are numbered, so that sorting them does no harm."""
+    text = base64.b64encode(zlib.compress(json.dumps(data, separators=(",", ":")).encode())).decode()
     starts = range(0, len(text), _PIECE)
     return tuple(f"p{number:06d}:{text[start : start + _PIECE]}" for number, start in enumerate(starts))
 
@@ -63,13 +69,17 @@ def pieces_among(cells: Iterable[object]) -> tuple[str, ...]:
 
 
 def unpack_plan(pieces: Iterable[str]) -> StoredPlan:
-    """Undo `pack_plan`. Raises Unreadable if a piece is lost or altered, which zlib's checksum shows."""
+    return unpack_data(pieces, plan_of_data)
+
+
+def unpack_data(pieces: Iterable[str], make: Callable[[dict[str, Any]], T]) -> T:
+    """Undo `pack_data`. Raises Unreadable if a piece is lost or altered, which zlib's checksum shows."""
     try:
         packed = base64.b64decode("".join(piece.partition(":")[2] for piece in sorted(pieces)), validate=True)
         inflater = zlib.decompressobj()
         data = json.loads(inflater.decompress(packed, MAX_FILE_BYTES))
         if inflater.eof and data["format"] <= PLAN_FORMAT:
-            return _plan(data)
+            return make(data)
     except (ValueError, TypeError, LookupError, RecursionError, zlib.error):
         raise Unreadable(_DAMAGED) from None
     raise Unreadable(TOO_NEW if inflater.eof else _DAMAGED)

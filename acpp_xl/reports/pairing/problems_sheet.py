@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.problems import InputError, Place
+from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.studies import Check
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading.tables import columns as given
@@ -129,19 +130,22 @@ def _verdict(source: Source, found: list[ProblemRow]) -> tuple[Text, bool] | Non
     return (_SOUND if complete else _LEGAL).format(count=len(source.verdicts)), True
 
 
-def problems_sheet(source: Source, *, in_place: bool = False) -> SheetLayout:
+def problems_sheet(
+    source: Source, *, in_place: bool = False, more: Sequence[Problem] = (), places: Mapping[Place, Place] | None = None
+) -> SheetLayout:
     """Lay out the problems of a plan, a check or bad input, each with a link to its row.
 
     Links lead to the template that is written beside this sheet or, with `in_place`, to the planner's own sheets.
+    `more` problems come first, and `places` says where rows or cells are, if not in this source's own template.
     """
     language = language_of(source)
-    moved = {} if in_place or isinstance(source, InputError) else template_places(source.schedule)
+    moved = {} if in_place or isinstance(source, InputError) else places or template_places(source.schedule)
 
     def link(place: Place | None) -> Link | None:
-        cell = place if in_place or not place else moved.get(Place(place.sheet, place.row))
+        cell = place if in_place or not place else moved.get(place) or moved.get(Place(place.sheet, place.row))
         return Link(cell.label(language), cell.sheet, cell.row or 1, cell.column or 1) if cell else None
 
-    found = problem_rows(source)
+    found = [ProblemRow(each.severity, None, each.place, each.text) for each in more] + problem_rows(source)
     page = Page("problems", language, span=130)
     page.title(words.RESULT_NAMES["problems"])
     if verdict := _verdict(source, found):

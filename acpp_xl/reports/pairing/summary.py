@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.rules import RULES, RuleBook
@@ -268,7 +268,14 @@ def _uncovered_reasons(plan: Plan) -> list[Text]:
     return reasons
 
 
-def summary_sheet(plan: Plan) -> SheetLayout:
+class SummaryPart(Protocol):
+    """What a roster adds: some figures under the totals, and some tables at the end."""
+
+    def add_opening(self, page: Page) -> None: ...
+    def add_ending(self, page: Page) -> None: ...
+
+
+def summary_sheet(plan: Plan, more: SummaryPart | None = None) -> SheetLayout:
     """Lay out the Summary: totals, comparisons with the manual plan, what is proven, and the rules used."""
     contents = Contents.of(plan)
     page = Page("summary", plan.schedule.language, span=112)
@@ -277,6 +284,8 @@ def summary_sheet(plan: Plan) -> SheetLayout:
     page.sheet.names[STALE_NAME] = (page.sheet.add(None, style=look.ALARM), 1)
     _add_totals(page, plan, contents)
     _add_notes(page, plan, contents)
+    if more:
+        more.add_opening(page)
     _add_comparisons(page, plan, contents)
     _add_list(page, _UNSOUND_HEADING, [problem.text for problem in plan.problems if problem.severity == "broken_rule"])
     _add_list(page, _UNCOVERED_HEADING, _uncovered_reasons(plan))
@@ -286,6 +295,8 @@ def summary_sheet(plan: Plan) -> SheetLayout:
     page.table(summary_tables.proof_table(plan, contents))
     page.note(_PROOF_NOTE)
     _add_rules(page, plan)
+    if more:
+        more.add_ending(page)
     for column in range(2, _COLUMNS + 1):
         page.widen(column, 12)
     return page.finish()

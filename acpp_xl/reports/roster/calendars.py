@@ -1,0 +1,133 @@
+"""An iCalendar file for each person. An event's id depends only on its person and day, so a new roster replaces it."""
+
+from __future__ import annotations
+
+import datetime as dt
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from zoneinfo import ZoneInfo
+
+from icalendar import Calendar, Event
+
+from acpp_xl.model.clock import DAY, clock
+from acpp_xl.model.roster.base_clock import BaseClock
+from acpp_xl.model.roster.result import Line, Roster
+from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.text import Text
+from acpp_xl.reading.cells.spelling import fold
+from acpp_xl.reading.zones import zone_of
+from acpp_xl.reports.roster.agenda import Agendas, Appointment
+from acpp_xl.reports.roster.roster_table import KIND_LABELS
+
+_TITLE = Text("Roster of {name}", "Rol de {name}")
+_WITH = Text("With {names}", "Con {names}")
+_CANCELLED = Text("Cancelled: {code}", "Cancelado: {code}")
+_LONGEST_STEM = 60
+_RESERVED_ON_WINDOWS = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")
+_SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def file_names(names: Sequence[str]) -> dict[str, str]:
+    """A file name for each person that every system takes, and that nobody else has, whatever its case or accents."""
+    stems = {name: re.sub(r"[^\w -]+", "_", name)[:_LONGEST_STEM].strip(" _-") for name in names}
+    counts = Counter(map(fold, stems.values()))
+    for name, stem in stems.items():
+        if not stem or counts[fold(stem)] > 1 or _RESERVED_ON_WINDOWS.fullmatch(stem):
+            stems[name] = f"{stem}_{_digest(name)[:6]}"
+    return {name: f"{stem}.ics" for name, stem in stems.items()}
+
+
+def _zone_of_the_clock(schedule: Schedule) -> dt.tzinfo | None:
+    """Local times are UTC inside. One clock is taken for the first base's, unless the legs say that it is UTC."""
+    rules = schedule.rules.for_fleet(next(iter(schedule.fleets), None))
+    if rules.times == "local" or schedule.utc_times:
+        return dt.UTC
+    name = zone_of(rules.bases[0], schedule.airports)
+    if name and (offset := re.fullmatch(r"UTC([+-])(\d\d):(\d\d)", name)):
+        return dt.timezone(int(f"{offset[1]}1") * dt.timedelta(hours=int(offset[2]), minutes=int(offset[3])))
+    return ZoneInfo(name) if name else None
+
+
+class _Calendars:
+    def __init__(self, roster: Roster, now: dt.datetime) -> None:
+        self._roster, self._now, self._language = roster, now, roster.schedule.language
+        self._zone, self._agendas = _zone_of_the_clock(roster.plan.schedule), Agendas(roster)
+
+    def _moment(self, minute: int) -> dt.datetime:
+        """In UTC. With no known zone it has none, and a calendar shows it as it is."""
+        moment = dt.datetime.fromordinal(minute // DAY) + dt.timedelta(minutes=minute % DAY)
+        return moment.replace(tzinfo=self._zone).astimezone(dt.UTC) if self._zone else moment
+
+    def _description(self, each: Appointment) -> Iterator[str]:
+        for step in each.steps:
+            yield f"{step.leg}-{clock(step.leg.local_arrival)}" + " DH" * step.deadhead
+        if each.mates:
+            names = ", ".join(f"{mate.person.name} ({mate.rank})" for mate in each.mates)
+            yield _WITH.format(names=names).say(self._language)
+        if self._roster.schedule.notice:
+            yield self._roster.schedule.notice
+
+    def _event(self, name: str, each: Appointment, number: int, summary: str) -> Event:
+        event, date = Event(), dt.date.fromordinal(each.day)
+        event.add("uid", f"{date:%Y%m%d}-{number}-{_digest(fold(name))[:24]}@acpp-xl")
+        event.add("dtstamp", self._now)
+        # A calendar takes an event in place of one that it has only if this is higher.
+        event.add("sequence", max(0, (self._now - _SEQUENCE_EPOCH) // dt.timedelta(seconds=10)))
+        start, end = map(self._moment, each.span) if each.span else (date, date + dt.timedelta(1))
+        event.add("dtstart", start)
+        event.add("dtend", end)
+        event.add("summary", summary)
+        return event
+
+    def _withdrawn(self, line: Line) -> Iterable[Appointment]:
+        """The duties of the published work that this person no longer has as it was."""
+        base_clock = BaseClock(self._roster.plan.schedule, line.person.base)
+        olds = (change.before for change in self._roster.changes or () if change.name == line.person.name)
+        return [
+            Appointment(day=base_clock.day(duty.report), kind=old.kind, code=old.code, span=duty[:2])
+            for old in filter(None, olds)
+            for duty in old.times.duties
+        ]
+
+    def of(self, line: Line) -> bytes:
+        name, calendar, counts = line.person.name, Calendar(), defaultdict[int, int](int)
+        calendar.add("prodid", "-//acpp-xl//roster//EN")
+        calendar.add("version", "2.0")
+        calendar.add("x-wr-calname", _TITLE.format(name=name).say(self._language))
+        for each in self._agendas.of(line):
+            counts[each.day] += 1
+            seat = f" ({each.rank})" if each.rank not in (None, line.person.rank) else ""
+            what = each.route or KIND_LABELS[each.kind].say(self._language)
+            event = self._event(name, each, counts[each.day], f"{each.code}{seat} {what}")
+            if each.span:
+                event.add("location", each.steps[0].leg.origin if each.steps else line.person.base)
+            if description := "\n".join(self._description(each)):
+                event.add("description", description)
+            calendar.add_component(event)
+        # An import removes nothing by itself, so work that was taken away is cancelled under the id that it had.
+        withdrawn = list(self._withdrawn(line))
+        changes = (change.after for change in self._roster.changes or () if change.name == name)
+        base_clock = BaseClock(self._roster.plan.schedule, line.person.base)
+        given = Counter(base_clock.day(d.report) for seat in filter(None, changes) for d in seat.work.times.duties)
+        for each in withdrawn:
+            if given[each.day]:
+                given[each.day] -= 1
+                continue
+            counts[each.day] += 1
+            event = self._event(name, each, counts[each.day], _CANCELLED.format(code=each.code).say(self._language))
+            event.add("status", "CANCELLED")
+            calendar.add_component(event)
+        return bytes(calendar.to_ical())
+
+
+def calendar_files(roster: Roster, now: dt.datetime | None = None) -> dict[str, bytes]:
+    """Each person's calendar, by its file's name."""
+    calendars = _Calendars(roster, now or dt.datetime.now(dt.UTC).replace(microsecond=0))
+    names = file_names([line.person.name for line in roster.lines])
+    return {names[line.person.name]: calendars.of(line) for line in roster.lines}

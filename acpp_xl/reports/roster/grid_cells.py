@@ -1,0 +1,139 @@
+"""What each cell of the Roster sheet's grid holds, and its colour."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from acpp_xl.model.roster.result import Breach, HandEntry, Line, Roster
+from acpp_xl.model.roster.work import Assignment, Work
+from acpp_xl.model.text import Text
+from acpp_xl.reading.roster.activities_table import code_of, is_typed_in_grid
+from acpp_xl.reading.roster.grid_marks import BREACH, GOES_ON, Mark
+from acpp_xl.reading.roster.packed_rosters import GridEntry
+from acpp_xl.reports.layout import look
+from acpp_xl.reports.layout.sheet import Style
+
+KIND_STYLES = {
+    "pairing": Style(fill="CFE2F7", colour=look.NAVY),
+    "standby": Style(fill="FFE7A8", colour="6B4500"),
+    "duty": Style(fill="E0D0F0", colour="55307F"),
+    "leave": Style(fill="C9E8CF", colour="14572F"),
+    "off": Style(fill="D9DDE2", colour="3F4852"),
+    "request": Style(fill="EAF6EC", colour=look.GREEN, italic=True),
+}
+WEEKEND = Style(fill="EEF0F3")
+BROKEN = Style(fill=look.RED, colour=look.WHITE, bold=True, size=8)
+_REFUSED_REQUEST = Style(line=look.GREEN, thick=True)
+# Short enough for a day's column. Selecting the cell shows the whole sentence.
+_RULE_WORDS = {
+    "min_rest_at_base": Text("rest", "desc."),
+    "max_days_in_a_row": Text("in a row", "días seg."),
+    "min_days_off": Text("days off", "días libres"),
+    "long_rest": Text("long rest", "desc. largo"),
+    "limit": Text("limit", "límite"),
+    "leave": Text("leave", "aus."),
+    "off": Text("off", "libre"),
+    "base": Text("base", "base"),
+    "fleet": Text("fleet", "flota"),
+    "rank": Text("rank", "cargo"),
+    "seats": Text("seats", "cupo"),
+    "keep_apart": Text("apart", "no juntar"),
+    "unknown": Text("code", "código"),
+}
+_OTHER_REST = _RULE_WORDS["min_rest_at_base"]
+
+
+def lines_of(text: str, width: float) -> int:
+    return sum(max(1, len(look.wrapped(line, width))) for line in text.splitlines())
+
+
+@dataclass
+class DayCell:
+    marks: list[Mark] = field(default_factory=list)
+    style: Style | None = None
+    goes_on: bool = False  # work of an earlier day runs into this one
+    breaches: list[Breach] = field(default_factory=list)
+
+    def text(self, language: str) -> str | None:
+        lines = list(map(str, dict.fromkeys(self.marks))) or [GOES_ON] * self.goes_on
+        rules = dict.fromkeys(_RULE_WORDS.get(breach.rule, _OTHER_REST).say(language) for breach in self.breaches)
+        return "\n".join([*lines, *(BREACH + rule for rule in rules)]) or None
+
+
+class GridCells:
+    """The cells by name and day. `typed` are the entries that were checked, of which the unknown stay as they are."""
+
+    def __init__(self, roster: Roster, typed: Sequence[HandEntry] = ()) -> None:
+        self.cells: defaultdict[tuple[str, int], DayCell] = defaultdict(DayCell)
+        self.work: set[GridEntry] = set()
+        self.activities: set[GridEntry] = set()
+        self._period, self._language = roster.period, roster.schedule.language
+        self._namesakes: defaultdict[tuple[str, str, int], list[Work]] = defaultdict(list)
+        for work in roster.works:
+            for day in work.days if work.pairing else ():
+                self._namesakes[work.base, work.pairing.id if work.pairing else "", day].append(work)
+        for line in roster.lines:
+            self._add_activities(line)
+            for seat in line.assignments:
+                self._add_seat(seat)
+            for day in (day for request in line.refused for day in request.days if day in roster.period):
+                cell = self.cells[line.person.name, day]
+                cell.style = _REFUSED_REQUEST.over(cell.style or Style())
+        for breach in roster.breaches:
+            self.cells[breach.name, breach.day].breaches.append(breach)
+        for entry in self._unknown(roster, typed):
+            self.cells[entry.name, entry.day].marks.append(Mark(entry.code, entry.rank, entry.pinned))
+        starts = [work.days[0] for work in roster.works] + [day for (_, day), c in self.cells.items() if c.breaches]
+        self.days = range(min([roster.period[0], *starts]), max([roster.period[-1], *starts]) + 1)
+
+    @staticmethod
+    def _unknown(roster: Roster, typed: Sequence[HandEntry]) -> Iterator[HandEntry]:
+        faulted = {(breach.name, breach.day) for breach in roster.breaches if breach.rule == "unknown"}
+        known = {
+            (seat.person.name, day, code.casefold())
+            for seat in (roster.assignments if faulted else ())
+            for code in (seat.work.code, seat.work.pairing.id if seat.work.pairing else seat.work.code)
+            for day in seat.work.days
+        }
+        return (e for e in typed if (e.name, e.day) in faulted and (e.name, e.day, e.code.casefold()) not in known)
+
+    def _code(self, seat: Assignment) -> str:
+        """The pairing's id alone, where the person's base and fleets leave no doubt."""
+        work, person = seat.work, seat.person
+        if not work.pairing or not work.code.endswith(f"/{work.pairing.id}"):
+            return work.code
+        rivals = self._namesakes[person.base, work.pairing.id, work.days[0]]
+        flyable = [rival for rival in rivals if not person.fleets or rival.fleets <= set(person.fleets)]
+        meant = [rival for rival in flyable if rival.days[0] == work.days[0] or rival.seats != work.seats]
+        return work.pairing.id if meant == [work] else work.code
+
+    def _add(self, name: str, days: range, mark: Mark | None, kind: str) -> None:
+        for day in days:
+            cell = self.cells[name, day]
+            if day == days[0] and mark:
+                cell.marks.append(mark)
+                cell.style = KIND_STYLES[kind]
+            else:
+                cell.goes_on, cell.style = True, cell.style or KIND_STYLES[kind]
+
+    def _add_seat(self, seat: Assignment) -> None:
+        mark = Mark(self._code(seat), seat.rank if seat.stands_in else None, seat.pinned)
+        self._add(seat.person.name, seat.work.days, mark, seat.work.kind)
+        self.work.add(GridEntry(seat.person.name, seat.work.days[0], mark.code.casefold(), mark.rank))
+
+    def _add_activities(self, line: Line) -> None:
+        name, period = line.person.name, self._period
+        for work in line.duties:
+            if work.days[-1] >= period.start and (work.activity is None or work.days[0] < period.start):
+                self._add(name, work.days, None, "duty" if work.activity else "pairing")
+        for activity in line.activities:
+            typed, mark = is_typed_in_grid(activity), Mark(code_of(activity, self._language))
+            if activity in line.refused and not typed:
+                continue
+            spills = activity.kind == "duty" and (activity.start or 0) >= (activity.end or 0) > 0
+            for day in range(max(activity.days.start, period.start), min(activity.days.stop, period.stop)):
+                self._add(name, range(day, day + 1 + spills), mark, activity.kind)
+                if not typed:
+                    self.activities.add(GridEntry(name, day, mark.code.casefold()))

@@ -1,0 +1,220 @@
+"""The Roster sheet: a row for each person, a column for each day, hours at the right and open seats at the bottom."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from acpp_xl.model.clock import DAY, duration
+from acpp_xl.model.roster.limits import Limit
+from acpp_xl.model.roster.result import Line, Roster
+from acpp_xl.model.text import Text, join
+from acpp_xl.reading.roster.limits_table import MEASURE_NAMES
+from acpp_xl.reports.layout import look
+from acpp_xl.reports.layout.page import Page
+from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, SheetLayout, Style, Value
+from acpp_xl.reports.layout.table import Unit
+from acpp_xl.reports.roster import roster_words
+from acpp_xl.reports.roster.grid_cells import BROKEN, KIND_STYLES, WEEKEND, GridCells, lines_of
+from acpp_xl.reports.roster.roster_table import KIND_LABELS
+from acpp_xl.reports.roster.verdicts import breaks_rules, headline
+
+_TITLE = Text("Roster, {period}", "Rol, {period}")
+_FLOWN, _FAIR = Text("Flown", "Vuelo"), Text("Fair share", "Parte justa")
+_STRANGERS = Text("Not on the Crew sheet", "No están en Tripulantes")
+_SPARE = Text("Spare people", "Personas disponibles")
+_BROKEN_RULE = Text("Broken rule", "Regla incumplida")
+_NOTES = Text(
+    "Edit the grid, then press Check roster. P03* is pinned, and Build roster keeps it. P03 (FO) is in another rank's "
+    "seat. → continues the day before. A green underline is a request that was not granted. Type OFF or SICK to keep a "
+    "day free. Under each limit are the hours of its fullest window, history included.",
+    "Edite las celdas y pulse Revisar rol. P03* está fijada, y Construir rol la conserva. P03 (FO) ocupa el puesto de "
+    "otro cargo. → continúa el día anterior. Un subrayado verde es una solicitud no concedida. Escriba LIBRE o ENFERMO "
+    "para dejar un día sin trabajo. Bajo cada límite van las horas de su periodo más cargado, con el historial.",
+)
+_SHORT_UNITS = {"hours": Text("{count} h", "{count} h"), "days": Text("{count} d", "{count} d")}
+
+_FIRST_DAY_COLUMN = 2
+_DAY_WIDTH, _WIDEST_DAY, _HOURS_WIDTH = 4.0, 7.0, 6.3
+_LINE_POINTS, _SMALL_LINE_POINTS = 14, 11
+_NEAR_THE_LIMIT = 0.9
+_MOST_LISTED = 20
+# As text, a label such as 007 or 1-2 stays as it is typed.
+_DAY = Style(number_format="@", align="center", vertical="center", wrap=True, size=10, line="E1E5EA")
+_HOURS = Style(number_format=Unit.DURATION.number_format, align="right", size=10)
+_BAND = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE, line=LINE_COLOUR)
+
+LimitKey = tuple[str, object]
+
+
+def _key(limit: Limit) -> LimitKey:
+    return limit.of, limit.per
+
+
+def _limit_heading(limit: Limit, language: str) -> str:
+    short = _SHORT_UNITS.get(limit.per.unit)
+    per = short.format(count=limit.per.length) if short else limit.per.label
+    return f"{MEASURE_NAMES[limit.of].say(language)}\n{per.say(language)}"
+
+
+class _GridSheet:
+    def __init__(self, roster: Roster, grid: GridCells) -> None:
+        self.roster, self.grid = roster, grid
+        self.limits = {_key(use.limit): use.limit for line in roster.lines for use in line.limits}
+        self.first_total = _FIRST_DAY_COLUMN + len(grid.days)
+        self.last = self.first_total + 2 + len(self.limits)
+        self.page = Page("roster", roster.schedule.language, span=0)
+        self.sheet = self.page.sheet
+        codes = (part for cell in grid.cells.values() for mark in cell.marks for part in mark.code.split("/"))
+        widths = sorted(look.text_width(code) for code in codes) or [0]
+        # A few long codes shrink, rather than widen every column and so shrink the whole page.
+        self.day_width = min(max(_DAY_WIDTH, 0.95 * widths[len(widths) * 9 // 10] + 0.5), _WIDEST_DAY)
+        self.page.span = 20 + len(grid.days) * self.day_width + (3 + len(self.limits)) * _HOURS_WIDTH
+
+    def column(self, day: int) -> int:
+        return _FIRST_DAY_COLUMN + day - self.grid.days.start
+
+    def add_header(self) -> None:
+        page, sheet, days = self.page, self.sheet, self.grid.days
+        weekdays = (page.say(roster_words.weekday_of(day))[:2] for day in days)
+        totals = [page.say(label) for label in (_FLOWN, _FAIR, roster_words.DAYS_OFF)]
+        totals += [_limit_heading(limit, page.language) for limit in self.limits.values()]
+        style = Style(align="center", vertical="bottom").over(look.HEADER)
+        top = sheet.add(None, *weekdays, *totals, style=Style(size=9, bold=False).over(style))
+        dates = sheet.add(page.say(roster_words.NAME), *map(dt.date.fromordinal, days), style=style, span=self.last)
+        sheet.paint(dates, 1, 1, Style(align="left"))
+        sheet.paint(dates, _FIRST_DAY_COLUMN, self.first_total - 1, Style(number_format="d"))
+        sheet.heights[top] = 12.5 * max(lines_of(text, 1.15 * _HOURS_WIDTH) for text in totals) + 2
+        for day in days:
+            if day not in self.roster.period or roster_words.is_weekend(day):
+                for row in (top, dates):
+                    fill = look.BLUE if day in self.roster.period else look.GREY
+                    sheet.paint(row, self.column(day), self.column(day), Style(fill=fill))
+        sheet.frozen, sheet.title_rows = (dates, 1), (top, dates)
+
+    def add_band(self, label: str, lines: Sequence[Line] = ()) -> None:
+        """A group's heading, with each limit that all its people share."""
+        maxima = [
+            {use.limit.most for line in lines for use in line.limits if _key(use.limit) == key} for key in self.limits
+        ]
+        shown = [f"≤{duration(*most).removesuffix(':00')}" if len(most) == 1 else None for most in maxima]
+        row = self.sheet.add(label, *[None] * (len(self.grid.days) + 3), *shown, style=_BAND)
+        self.sheet.paint(row, self.first_total, self.last, Style(align="right", size=10))
+
+    def add_row(self, name: str, totals: Iterable[Value] = ()) -> int:
+        sheet, language = self.sheet, self.page.language
+        cells = [self.grid.cells.get((name, day)) for day in self.grid.days]
+        texts = [cell.text(language) if cell else None for cell in cells]
+        row = sheet.add(name, *texts, *totals, style=Style(vertical="center").over(look.BODY), span=self.last)
+        sheet.paint(row, _FIRST_DAY_COLUMN, self.first_total - 1, _DAY)
+        height = look.ROW_POINTS + 1.0
+        for day, cell, text in zip(self.grid.days, cells, texts, strict=True):
+            style = (WEEKEND if roster_words.is_weekend(day) else Style()) if not (cell and cell.breaches) else BROKEN
+            style = cell.style.over(style) if cell and cell.style and not cell.breaches else style
+            if text:
+                small = style is BROKEN or max(map(look.text_width, text.split())) > 1.1 * self.day_width
+                style = Style(size=8).over(style) if small else style
+                lines = lines_of(text, self.day_width * (1.3 if small else 1.05))
+                height = max(height, lines * (_SMALL_LINE_POINTS if small else _LINE_POINTS) + 1)
+            if style != Style():
+                sheet.paint(row, self.column(day), self.column(day), style)
+            if cell and cell.breaches:
+                message = join(" ", (breach.text for breach in cell.breaches)).say(language)
+                sheet.hints.append(Hint(Area.cell(row, self.column(day)), _BROKEN_RULE.say(language), message))
+        sheet.heights[row] = height
+        self.page.widen(1, min(look.text_width(name), 32) + 1)
+        return row
+
+    def add_person(self, line: Line) -> None:
+        uses = {_key(use.limit): use for use in line.limits}
+        used = [uses[key].used / DAY if key in uses else None for key in self.limits]
+        row = self.add_row(
+            line.person.name, [line.flight_minutes / DAY, round(line.fair_minutes) / DAY, line.days_off, *used]
+        )
+        first, sheet = self.first_total, self.sheet
+        sheet.paint(row, first, self.last, _HOURS)
+        sheet.paint(row, first, first, Style(bold=True))
+        sheet.paint(row, first + 1, first + 1, look.NOTE)
+        sheet.paint(row, first + 2, first + 2, Style(number_format="0", align="center"))
+        for column, key in enumerate(self.limits, start=first + 3):
+            if (use := uses.get(key)) and use.used >= _NEAR_THE_LIMIT * use.limit.most:
+                over = use.used > use.limit.most + 1e-6
+                style = Style(size=10).over(BROKEN) if over else Style(colour=look.AMBER, fill=look.PALE_AMBER)
+                sheet.paint(row, column, column, style)
+
+    def add_counts(self, heading: Text, counts: dict[str, Counter[int]], alarm: bool) -> None:
+        """Under a heading, a row for each label with its count on each day."""
+        self.add_band(self.page.say(heading))
+        for label, by_day in counts.items():
+            cells = [by_day[day] if day in self.roster.period or by_day[day] else None for day in self.grid.days]
+            row = self.sheet.add(label, *cells, style=look.BODY, span=self.last)
+            self.sheet.paint(
+                row, _FIRST_DAY_COLUMN, self.first_total - 1, Style(align="center", size=10, colour=look.GREY)
+            )
+            for day, count in zip(self.grid.days, cells, strict=True):
+                if alarm and count:
+                    self.sheet.paint(row, self.column(day), self.column(day), Style(size=10).over(BROKEN))
+                elif roster_words.is_weekend(day):
+                    self.sheet.paint(row, self.column(day), self.column(day), WEEKEND)
+
+    def add_key(self) -> None:
+        page, sheet = self.page, self.sheet
+        sheet.add()
+        # With no name at its left, this row is not read as a person's.
+        row, column = sheet.add(*[None] * self.last), _FIRST_DAY_COLUMN
+        for kind, style in KIND_STYLES.items() if len(self.grid.days) >= 3 * len(KIND_STYLES) else ():
+            sheet.rows[row - 1][column - 1] = page.say(KIND_LABELS[kind])
+            sheet.paint(row, column, column + 2, Style(align="centerContinuous", size=10).over(style))
+            column += 3
+        page.note(_NOTES)
+        page.notice(self.roster.schedule)
+
+
+def _footer(
+    roster: Roster, groups: Iterable[tuple[str, str]]
+) -> tuple[dict[str, Counter[int]], dict[str, Counter[int]]]:
+    """Open seats by rank, and spare people by base and rank, each by day."""
+    open_seats, spare = {rank: Counter[int]() for _, rank in groups}, defaultdict[str, Counter[int]](Counter)
+    for seat in roster.open_seats:
+        open_seats.setdefault(seat.rank, Counter())[seat.day] += seat.seats
+    for base, rank in groups:
+        spare[f"{base} {rank}"].update({day: roster.spare.get((base, rank, day), 0) for day in roster.period})
+    return open_seats, spare
+
+
+def grid_sheet(roster: Roster, grid: GridCells) -> SheetLayout:
+    builder = _GridSheet(roster, grid)
+    page, sheet = builder.page, builder.sheet
+    page.title(_TITLE.format(period=roster_words.period_text(roster)))
+    bad = breaks_rules(roster) or roster.open_seats
+    sheet.add(page.say(headline(roster)), style=look.ALARM if bad else Style(bold=True, colour=look.GREEN))
+    builder.add_header()
+    bases = list(dict.fromkeys(line.person.base for line in roster.lines))
+    ranks = list(dict.fromkeys(line.person.rank for line in roster.lines))
+    groups = defaultdict(list)
+    for line in sorted(roster.lines, key=lambda line: (bases.index(line.person.base), ranks.index(line.person.rank))):
+        groups[line.person.base, line.person.rank].append(line)
+    for (base, rank), lines in groups.items():
+        builder.add_band(f"{base}{roster_words.SEPARATOR}{rank}", lines)
+        for line in lines:
+            builder.add_person(line)
+    names = {line.person.name for line in roster.lines}
+    if strangers := list(dict.fromkeys(name for name, _ in grid.cells if name not in names)):
+        builder.add_band(page.say(_STRANGERS))
+        for name in strangers:
+            builder.add_row(name)
+    open_seats, spare = _footer(roster, list(groups))
+    builder.add_counts(roster_words.OPEN_SEATS, open_seats, alarm=True)
+    builder.add_counts(_SPARE, spare, alarm=False)
+    builder.add_key()
+    page.note(*(breach.text for breach in roster.breaches[:_MOST_LISTED]), style=Style(colour=look.RED))
+    page.widen(1, 18)
+    page.span, sheet.landscape = 0, True
+    sheet.widths = [
+        (_FIRST_DAY_COLUMN, builder.first_total - 1, builder.day_width),
+        (builder.first_total, builder.last, _HOURS_WIDTH),
+    ]
+    if breaks_rules(roster):
+        sheet.tab_colour = look.RED
+    return page.finish()

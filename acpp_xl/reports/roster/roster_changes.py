@@ -1,0 +1,90 @@
+"""The Changes sheet of a roster: whom to tell, and what."""
+
+from __future__ import annotations
+
+import datetime as dt
+
+from acpp_xl.model.clock import clock
+from acpp_xl.model.roster.base_clock import BaseClock
+from acpp_xl.model.roster.result import Roster, RosterChange
+from acpp_xl.model.roster.work_times import WorkTimes
+from acpp_xl.model.text import Text
+from acpp_xl.reports import words
+from acpp_xl.reports.layout import look
+from acpp_xl.reports.layout.page import Page, height_of
+from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style
+from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
+from acpp_xl.reports.roster import roster_words
+from acpp_xl.reports.roster.verdicts import PROVEN, UNPROVEN, breaks_rules, headline
+
+_GIVEN, _TAKEN, _ALTERED = Text("given", "asignado"), Text("taken away", "retirado"), Text("altered", "modificado")
+_COLOURS = {_GIVEN: look.GREEN, _TAKEN: look.RED, _ALTERED: look.AMBER}
+_COLUMNS = (
+    ResultColumn("name", roster_words.NAME),
+    ResultColumn("base", words.BASE),
+    ResultColumn("date", roster_words.DATE, Unit.DATE),
+    ResultColumn("change", Text("Change", "Cambio")),
+    ResultColumn("before", Text("Published", "Publicado"), Unit.PROSE),
+    ResultColumn("now", Text("Now", "Ahora"), Unit.PROSE),
+)
+_COUNTS = Text(
+    "Changes to the published roster: {changes} ({proof}). People to tell: {people}.",
+    "Cambios al rol publicado: {changes} ({proof}). Personas a quienes avisar: {people}.",
+)
+_TO_TELL = Text("Tell {names}.", "Avise a {names}.")
+_BASE_TIMES = Text(
+    "Times are report and release, by the base's clock. Once everyone is told, press Publish.",
+    "Las horas son de presentación y liberación, en hora de la base. Cuando todos lo sepan, pulse Publicar.",
+)
+
+
+def _described(code: str, rank: str, times: WorkTimes, flights: list[str], base_clock: BaseClock) -> str:
+    spans = (f"{clock(base_clock.local(d.report))}-{clock(base_clock.local(d.release))}" for d in times.duties)
+    return f"{code} ({rank}) {', '.join(spans)}" + (f": {', '.join(flights)}" if flights else "")
+
+
+def _row(change: RosterChange, roster: Roster, bases: dict[str, str]) -> list[object]:
+    old, new, before, now = change.before, change.after, None, None
+    # Someone who has left the Crew sheet has a base only in the published pairing.
+    base = bases.get(change.name) or (old.pairing.base if old and old.pairing else None)
+    base_clock = BaseClock(roster.plan.schedule, base or roster.lines[0].person.base)
+    if old:
+        flights = [leg.flight + " DH" * leg.deadhead for leg in old.pairing.legs] if old.pairing else []
+        before = _described(old.code, old.rank, old.times, flights, base_clock)
+    if new:
+        flights = [s.leg.flight + " DH" * s.deadhead for s in new.work.pairing.steps] if new.work.pairing else []
+        now = _described(new.work.code, new.rank, new.work.times, flights, base_clock)
+    kind = _ALTERED if old and new else _GIVEN if new else _TAKEN
+    return [change.name, base, dt.date.fromordinal(change.day), kind.say(roster.schedule.language), before, now]
+
+
+def changes_table(roster: Roster) -> ResultTable:
+    bases = {line.person.name: line.person.base for line in roster.lines}
+    return ResultTable(_COLUMNS, [_row(c, roster, bases) for c in roster.changes or ()], roster.schedule.language)
+
+
+def whom_to_tell(roster: Roster) -> list[Text]:
+    """Nothing where no roster is published."""
+    if roster.changes is None or roster.figures.changes is None:
+        return []
+    names = list(dict.fromkeys(change.name for change in roster.changes))
+    proof = PROVEN if roster.figures.changes.proven else UNPROVEN
+    counts = _COUNTS.format(changes=len(roster.changes), proof=proof, people=len(names))
+    return [counts, _TO_TELL.format(names=", ".join(names))] if names else [counts]
+
+
+def roster_changes_sheet(roster: Roster) -> SheetLayout:
+    page = Page("changes", roster.schedule.language, span=130, prose_width=45)
+    page.title(words.RESULT_NAMES["changes"])
+    page.note(*whom_to_tell(roster), style=Style(bold=True, colour=look.NAVY))
+    page.note(headline(roster), style=look.ALARM if roster.open_seats or breaks_rules(roster) else look.NOTE)
+    page.notice(roster.schedule)
+    if (table := changes_table(roster)).rows:
+        page.note(_BASE_TIMES)
+        area = page.listing(table, Style(vertical="top").over(look.BODY))
+        colours = {page.say(kind): Style(colour=colour, bold=True) for kind, colour in _COLOURS.items()}
+        page.sheet.paint_values(Area(area.top + 1, 4, area.bottom, 4), colours)
+        for number, row in enumerate(table.rows, start=area.top + 1):
+            page.sheet.heights[number] = max(height_of(text or "", 45) for text in row[-2:])
+    page.sheet.landscape = True
+    return page.finish()

@@ -1,0 +1,116 @@
+"""The roster's part of Summary: its figures and what is proven of them, a chart of hours, and the rules used."""
+
+from __future__ import annotations
+
+from acpp_xl.model.clock import duration
+from acpp_xl.model.roster.result import Roster
+from acpp_xl.model.roster.roster_rules import ROSTER_RULES
+from acpp_xl.model.roster.staff import rules_for
+from acpp_xl.model.text import Text
+from acpp_xl.reading.roster.rules_table import roster_rule_text
+from acpp_xl.reading.tables.columns import RULE_HEADER, VALUE_HEADER
+from acpp_xl.reports import words
+from acpp_xl.reports.layout import look
+from acpp_xl.reports.layout.page import Page
+from acpp_xl.reports.layout.sheet import Area, Chart, Style
+from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
+from acpp_xl.reports.roster import roster_words, verdicts
+
+_HEADING = Text("Roster, {period}", "Rol, {period}")
+_CHART = Text("Flight hours by person", "Horas de vuelo por persona")
+_RULES = Text("Roster rules used", "Reglas del rol usadas")
+_RANKING = Text(
+    "A figure is proven best if no legal roster betters it without doing worse in one above it. Unevenness is the mean "
+    "distance of a person's flight time from a fair share.",
+    "Una cifra es óptima si ningún rol legal la mejora sin empeorar otra de más arriba. La desigualdad es la distancia "
+    "media entre el tiempo de vuelo de una persona y su parte justa.",
+)
+_FIGURE_COLUMNS = (
+    ResultColumn("figure", Text("Figure", "Cifra")),
+    ResultColumn("value", VALUE_HEADER, Unit.COUNT),
+    ResultColumn("bound", Text("Bound", "Cota"), Unit.COUNT),
+    ResultColumn("status", words.STATUS, Unit.REMARK),
+)
+_HOURS_COLUMNS = (
+    ResultColumn("name", roster_words.NAME),
+    ResultColumn("flown", Text("Flight hours", "Horas de vuelo"), Unit.MONEY),
+    ResultColumn("fair", Text("Fair share", "Parte justa"), Unit.MONEY),
+    ResultColumn("duty", Text("Duty hours", "Horas de servicio"), Unit.MONEY),
+    ResultColumn("days_off", roster_words.DAYS_OFF, Unit.COUNT),
+    ResultColumn("weekends", Text("Weekends off", "Fines de semana libres"), Unit.COUNT),
+    ResultColumn("nights", Text("Nights away", "Noches fuera"), Unit.COUNT),
+    ResultColumn("early", Text("Early starts", "Madrugadas"), Unit.COUNT),
+)
+_SPAN, _CHART_ROWS = 8, 18
+
+
+def figures_table(roster: Roster) -> ResultTable:
+    language, rows = roster.schedule.language, []
+    for _, label, figure in verdicts.named_figures(roster):
+        bound = None if figure.proven or figure.bound is None else round(figure.bound)
+        status = verdicts.PROVEN if figure.proven else verdicts.UNPROVEN
+        rows.append([label.say(language), round(figure.value), bound, status.say(language)])
+    return ResultTable(_FIGURE_COLUMNS, rows, language)
+
+
+def _rule_values(roster: Roster) -> dict[str, dict[str, list[str]]]:
+    """For each rule and limit, the values in force, each with the ranks that have it."""
+    schedule, language = roster.schedule, roster.schedule.language
+    found: dict[str, dict[str, list[str]]] = {}
+    book = schedule.roster.rules
+    for fleet, own in {"": book.general, **book.by_fleet}.items():
+        seats = own.get("complement") or tuple(dict.fromkeys((line.person.rank, 1) for line in roster.lines))
+        label = ROSTER_RULES["complement"].label.say(language) + (f" ({fleet})" if fleet else "")
+        found[label] = {roster_rule_text("complement", seats, language): []}
+    for person in {(line.person.rank, line.person.fleets): line.person for line in roster.lines}.values():
+        rules, limits = rules_for(schedule, person)
+        by_rank = (spec for spec in ROSTER_RULES.values() if spec.varies_by == "rank")
+        values = [(spec.label, roster_rule_text(spec.key, getattr(rules, spec.key), language)) for spec in by_rank]
+        for name, text in (*values, *((limit.label, duration(limit.most)) for limit in limits)):
+            ranks = found.setdefault(name.say(language).capitalize(), {}).setdefault(text, [])
+            ranks += [] if person.rank in ranks else [person.rank]
+    return found
+
+
+class RosterSummary:
+    """Adds the figures near the top of Summary, and the long tables at its end."""
+
+    def __init__(self, roster: Roster) -> None:
+        self._roster = roster
+        self._chart_place = Area.cell(1, 1)
+
+    def add_opening(self, page: Page) -> None:
+        roster, sheet = self._roster, page.sheet
+        page.heading(_HEADING.format(period=roster_words.period_text(roster)))
+        bad = roster.open_seats or verdicts.breaks_rules(roster)
+        page.note(verdicts.headline(roster), style=look.ALARM if bad else Style(bold=True, colour=look.GREEN))
+        page.note(*verdicts.shortages(roster), style=Style(colour=look.RED))
+        page.table(figures_table(roster), span=_SPAN)
+        page.note(_RANKING, *verdicts.remarks(roster))
+        self._chart_place = Area(len(sheet.rows) + 2, 1, len(sheet.rows) + _CHART_ROWS, _SPAN)
+        sheet.rows += [[] for _ in range(_CHART_ROWS)]
+
+    def add_ending(self, page: Page) -> None:
+        roster, every_rank = self._roster, {line.person.rank for line in self._roster.lines}
+        page.heading(_RULES)
+        rules = [
+            [label, "; ".join(v + (f" ({', '.join(r)})" if r and set(r) != every_rank else "") for v, r in own.items())]
+            for label, own in _rule_values(roster).items()
+        ]
+        columns = [ResultColumn("rule", RULE_HEADER), ResultColumn("value", VALUE_HEADER, Unit.REMARK)]
+        page.table(ResultTable(columns, rules, page.language), span=_SPAN)
+        page.note(*roster.notes)
+        page.heading(_CHART)
+        rows = [
+            [
+                x.person.name,
+                *(minutes / 60 for minutes in (x.flight_minutes, x.fair_minutes, x.duty_minutes)),
+                x.days_off,
+                x.weekends_off,
+                x.nights_away,
+                x.early_starts,
+            ]
+            for x in roster.lines
+        ]
+        area = page.table(ResultTable(_HOURS_COLUMNS, rows, page.language))
+        page.sheet.charts.append(Chart(page.say(_CHART), Area(area.top, 1, area.bottom, 3), self._chart_place))

@@ -1,0 +1,115 @@
+"""What is said of a roster as a whole, on its sheets and in the terminal."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from acpp_xl.model.problems import Problem
+from acpp_xl.model.roster.result import Figure, Roster, RosterProgress
+from acpp_xl.model.text import Text, join
+from acpp_xl.reports.roster import roster_words
+
+_LEGAL = Text("No rule is broken.", "No se incumple ninguna regla.")
+_BROKEN = Text("Broken rules: {count}.", "Reglas incumplidas: {count}.")
+_FILLED = Text("Every seat is filled.", "Todos los puestos están cubiertos.")
+_OPEN = Text("Open seats: {count}.", "Puestos vacíos: {count}.")
+_SHORTAGE = Text(
+    "{base} {rank}: {people} more, at full time, would fill {seats} open seats. Fewer may do.",
+    "{base} {rank}: {people} más, a tiempo completo, cubrirían {seats} puestos vacíos. Pueden bastar menos.",
+)
+_ENDINGS = {
+    "time_limit": Text("The time limit ended the search.", "El límite de tiempo terminó la búsqueda."),
+    "user": Text(
+        "Stopped early: this is the best roster found so far.",
+        "Búsqueda detenida: este es el mejor rol hallado hasta ahora.",
+    ),
+    "hand": Text(
+        "This roster was checked as it stands, with no search.", "Este rol se revisó tal como está, sin búsqueda."
+    ),
+}
+_NOT_REBUILT = Text(
+    "No pairing had to be rebuilt to fit the people.", "No hubo que rehacer particiones para ajustarlas a las personas."
+)
+_REBUILT = Text(
+    "Pairings rebuilt to fit the people: {count}. That changed {figures}.",
+    "Particiones rehechas para ajustarlas a las personas: {count}. Eso cambió {figures}.",
+)
+_COST = Text(
+    "the cost from {before.cost:,.0f} to {after.cost:,.0f}", "el costo de {before.cost:,.0f} a {after.cost:,.0f}"
+)
+_CREWS = Text(
+    "crews from {before.crews} to {after.crews}, and idle minutes from {before.idle_minutes} to {after.idle_minutes}",
+    "las tripulaciones de {before.crews} a {after.crews}, y los minutos ociosos de {before.idle_minutes} a "
+    "{after.idle_minutes}",
+)
+_HISTORY = Text("The history is the roster of {first} to {last}.", "El historial es el rol del {first} al {last}.")
+_REQUESTS = Text("Requests granted, of {count}", "Solicitudes concedidas, de {count}")
+_STAGES = {
+    "pairings": Text("making pairings", "armando particiones"),
+    "seats": Text("filling seats", "cubriendo puestos"),
+    "fitting": Text("fitting pairings to the people", "ajustando las particiones a las personas"),
+    "fairness": Text("sharing the work fairly", "repartiendo el trabajo"),
+}
+_SO_FAR = Text("{stage}, open seats {count}", "{stage}, puestos vacíos {count}")
+PROVEN, UNPROVEN = Text("proven best", "óptimo demostrado"), Text("not proven", "sin demostrar")
+
+
+class NamedFigure(NamedTuple):
+    key: str
+    label: Text
+    figure: Figure
+
+
+def named_figures(roster: Roster) -> list[NamedFigure]:
+    """In the order of the ranking."""
+    figures = roster.figures
+    named = [
+        ("open_seats", roster_words.OPEN_SEATS, figures.open_seats),
+        ("changes", Text("Changes to the published roster", "Cambios al rol publicado"), figures.changes),
+        ("stand_ins", Text("Stand-ins", "Suplencias"), figures.stand_ins),
+        ("requests_granted", _REQUESTS.format(count=figures.requests), figures.requests_granted),
+        ("unevenness_minutes", Text("Unevenness (min)", "Desigualdad (min)"), figures.unevenness_minutes),
+    ]
+    return [NamedFigure(key, label, figure) for key, label, figure in named if figure]
+
+
+def broken_pairings(roster: Roster) -> list[Problem]:
+    """The rules that the pairings break, where a roster made by hand flies the manual plan."""
+    parts = (part for part in roster.plan.instances if part.pairings and part.pairings == part.instance.manual)
+    verdicts = (part.manual for part in parts if part.manual and part.manual.violations)
+    return [p for verdict in verdicts for p in verdict.problems(roster.plan.schedule) if p.severity == "broken_rule"]
+
+
+def breaks_rules(roster: Roster) -> int:
+    return len(roster.breaches) + len(broken_pairings(roster))
+
+
+def headline(roster: Roster) -> Text:
+    broken, open_seats = breaks_rules(roster), round(roster.figures.open_seats.value)
+    legality = _BROKEN.format(count=broken) if broken else _LEGAL
+    return join(" ", [legality, _OPEN.format(count=open_seats) if open_seats else _FILLED])
+
+
+def shortages(roster: Roster) -> list[Text]:
+    return [_SHORTAGE.format(base=s.base, rank=s.rank, people=s.people, seats=s.seats) for s in roster.shortages]
+
+
+def remarks(roster: Roster) -> list[Text]:
+    """How the search ended, what fitting the people did to the pairings, and what the history is."""
+    said = [_ENDINGS[roster.ended_by]] if roster.ended_by in _ENDINGS else []
+    if fitting := roster.fitting:
+        figures = (_COST if fitting.after.cost else _CREWS).format(before=fitting.before, after=fitting.after)
+        said.append(_REBUILT.format(count=fitting.rebuilt, figures=figures) if fitting.rebuilt else _NOT_REBUILT)
+    if history := roster.schedule.roster.history:
+        said.append(_HISTORY.format(first=history.first_day, last=history.last_day))
+    return said
+
+
+def progress_text(progress: RosterProgress) -> Text:
+    stage = _STAGES[progress.stage]
+    return stage if progress.open_seats is None else _SO_FAR.format(stage=stage, count=progress.open_seats)
+
+
+def roster_problems(roster: Roster) -> list[Problem]:
+    """The breaches, then the roster's own warnings."""
+    return [*(Problem(breach.text, breach.place, "broken_rule") for breach in roster.breaches), *roster.warnings]
