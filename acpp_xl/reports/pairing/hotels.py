@@ -42,7 +42,7 @@ def _stays(pairing: Pairing, rules: Rules) -> Iterator[tuple[Rest, list[str]]]:
 
 
 def hotels_table(plan: Plan) -> ResultTable:
-    """A row for each airport, night and fleet, with the crews that stay there."""
+    """A row for each airport, night and fleet, with its crews, and with prices where airports have their own."""
     calendar, language = plan.schedule.calendar, plan.schedule.language
     guests: defaultdict[tuple[str, int, str, float], list[str]] = defaultdict(list)
     for part in plan.instances:
@@ -60,14 +60,18 @@ def hotels_table(plan: Plan) -> ResultTable:
         ResultColumn("fleet", given.FLEET.label, wanted=bool(plan.schedule.fleets)),
         ResultColumn("rooms", Text("Rooms", "Habitaciones"), Unit.COUNT),
         ResultColumn("crews", words.CREWS, Unit.PROSE),
-        ResultColumn("price", Text("Price", "Precio"), Unit.MONEY),
-        ResultColumn("cost", words.COST, Unit.MONEY),
     ]
+    if any(airport.hotel_cost is not None for airport in plan.schedule.airports.values()):
+        columns += [
+            ResultColumn("price", Text("Price", "Precio"), Unit.MONEY),
+            ResultColumn("cost", words.COST, Unit.MONEY),
+        ]
     every = _EVERY_NIGHT.say(language) if calendar is Calendar.TYPICAL_DAY else None
     rows = []
     for (airport, night, fleet, price), crews in sorted(guests.items()):
         when = every or words.day_name(night, calendar, language)
-        rows.append([airport, when, fleet or None, len(crews), ", ".join(crews), price, price * len(crews)])
+        row = [airport, when, fleet or None, len(crews), ", ".join(crews), price, price * len(crews)]
+        rows.append(row[: len(columns)])
     return ResultTable(columns, rows, language)
 
 

@@ -79,7 +79,11 @@ class _Axis:
     @classmethod
     def around(cls, lanes: Sequence[Lane], width: float) -> _Axis:
         """The whole hours that hold every lane, in slots that are narrow enough to fit `width` digits."""
-        first = min((lane.start for lane in lanes), default=6 * 60)
+        # An open start, which is a stay of no known length, needs room to show.
+        open_starts = [
+            lane.start - _LAYOVER_MINUTES for lane in lanes if lane.rest_before and not lane.rest_before.minutes
+        ]
+        first = min((*open_starts, *(lane.start for lane in lanes)), default=6 * 60)
         last = max((lane.end + _LAYOVER_MINUTES if lane.rest_after else lane.end for lane in lanes), default=0)
         start = 60 * math.floor(first / 60)
         end = max(60 * math.ceil(last / 60), start + _SHORTEST_AXIS)
