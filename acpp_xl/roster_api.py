@@ -14,8 +14,14 @@ from acpp_xl.model.roster.result import Roster, RosterProgress
 from acpp_xl.model.roster.stored_roster import StoredRoster
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.roster.given_tables import with_tables
-from acpp_xl.reading.roster.roster_source import NO_GRID, RosterSource, file_grids, read_roster, roster_source
-from acpp_xl.reading.roster.typed_grid import grid_sheets
+from acpp_xl.reading.roster.roster_source import (
+    NO_GRID,
+    RosterSource,
+    file_grids,
+    holds_a_grid,
+    read_roster,
+    roster_source,
+)
 from acpp_xl.xlsx import roster_files
 
 if TYPE_CHECKING:
@@ -43,7 +49,7 @@ def source_of(
     source = roster_source(with_tables(schedule, grids, crew, activities), grids)
     if isinstance(after, Roster):
         source = source.with_history(store_roster(after))
-    elif isinstance(after, str | os.PathLike) and grid_sheets(file_grids(after, language)):
+    elif isinstance(after, str | os.PathLike) and holds_a_grid(after):
         source = source.with_history(read_roster(after, language), Place(Path(after).name))
     return source if old is None else source.repairing(_stored(old, language))
 

@@ -14,8 +14,7 @@ from acpp_xl.model.problems import Problem
 from acpp_xl.model.roster.result import Roster, RosterProgress
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
-from acpp_xl.reading.roster.roster_source import RosterSource, file_grids
-from acpp_xl.reading.roster.typed_grid import grid_sheets
+from acpp_xl.reading.roster.roster_source import RosterSource, holds_a_grid
 from acpp_xl.reports.roster import roster_words, verdicts
 from acpp_xl.reports.roster.json_roster import roster_json
 from acpp_xl.reports.roster.roster_changes import whom_to_tell
@@ -41,8 +40,7 @@ _CALENDARS = Text("Wrote {count} calendars in {path}", "Se escribieron {count} c
 
 def has_roster(schedule: Schedule) -> bool:
     """Whether the schedule's workbook has people and a sheet with the grid's name."""
-    path = schedule.path
-    return bool(schedule.roster.people and path and path.is_file() and grid_sheets(file_grids(path)))
+    return bool(schedule.roster.people and schedule.path and holds_a_grid(schedule.path))
 
 
 def _title(roster: Roster) -> Text:

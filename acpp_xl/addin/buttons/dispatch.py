@@ -29,7 +29,7 @@ def run_button(name: str, book: xw.Book, argument: str = "", language: str = "en
             context.show(reports.problems_sheet(error, in_place=True))
             if isinstance(error, RefusedInput):
                 show_column_questions(context, error)
-                if name in ("optimize", "repair") and agrees_to_skip(context, error):
+                if name in ("optimize", "repair", "build_roster") and agrees_to_skip(context, error):
                     run_button(name, book, argument, language)
     except RefusedError as refusal:
         context.tell(refusal.text, bad=True)

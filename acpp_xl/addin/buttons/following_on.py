@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from acpp_xl.addin.buttons.button_context import ButtonContext
+from acpp_xl.addin.buttons.roster_hand_off import keep_history
 from acpp_xl.addin.failures import RefusedError, problems_message
 from acpp_xl.addin.workbook import macros
 from acpp_xl.addin.workbook.drawing import copy_in, ensure_writable, held_still
@@ -39,6 +40,8 @@ def follow_on(context: ButtonContext) -> None:
     schedule, path = context.schedule(), context.chosen_file()
     try:
         found = find_plan(path, schedule.rules)
+        if keep_history(context, schedule, path) and not left_away(found.plan):
+            return
         schedule = with_period_before(schedule, found.plan)
         if refused := refusals_to_follow(schedule, split(schedule)):
             raise InputError(refused)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from acpp_xl import reports
 from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.example import example_schedule
+from acpp_xl.example.roster_month import roster_month
 from acpp_xl.model.text import Text
 
 NEW_NAME = Text("Crew pairing", "Particiones")
@@ -19,4 +20,5 @@ def new_workbook(context: ButtonContext) -> None:
 def open_example(context: ButtonContext) -> None:
     context.learn_language()
     example = example_schedule(context.language, overnights=context.argument == "overnights")
+    example = roster_month(context.language) if context.argument == "roster" else example
     context.open_unsaved(_EXAMPLE_NAME, reports.input_sheets(example, context.language))

@@ -31,6 +31,12 @@ _LEFT_OVER = {
 }
 RESULT_KEYS = ("summary", "pairings", "timeline", "crew_sheets", *_LEFT_OVER, "problems", PLAN_KEY, LAST_RUN)
 
+_OTHER_PAIRINGS = Text(
+    "The sheet {name} is as it was. Once it has entries, its codes name its own pairings, which may not be these. "
+    "Check roster shows those again.",
+    "La hoja {name} sigue igual. Una vez tiene entradas, sus códigos nombran sus propias particiones, que pueden no "
+    "ser estas. Revisar rol las muestra de nuevo.",
+)
 _WRITE_ANYWAY = Text(
     "Write it all the same? Repair plan changes as few as possible. The published plan stays until you publish again.",
     "¿Escribirlo de todos modos? Reparar plan cambia las menos posibles. El plan publicado sigue hasta que publique "
@@ -60,15 +66,25 @@ def write_results(
 
     `schedule` is the input as it was read.
     """
-    book, language = context.book, context.language
     context.status(WRITING)
     watching = [formula for sheet in context.live.loaded for formula in checksums(sheet)]
-    layouts = [*reports.result_sheets(plan, in_place=True), *more_sheets]
+    layouts = [*reports.result_sheets(plan, in_place=True), *more_sheets, plan_sheet(plan)]
+    run = last_run.layout(plan, packed_run.digest(schedule), method, watching, old)
+    names = draw_run(context, layouts, run, len(watching))
+    macros.show(context.book, names["changes" if old else "summary"])
+    if grid := own_sheet(context.book, "roster"):
+        context.tell(_OTHER_PAIRINGS.format(name=grid))
+
+
+def draw_run(
+    context: ButtonContext, sheets: Sequence[SheetLayout], run: SheetLayout, watched: int, stale: Text = last_run.STALE
+) -> dict[str, str]:
+    """Write a run's sheets, Summary first, and start watching the input. Return each sheet's name by its key."""
+    book, language = context.book, context.language
+    layouts = [*(replace(sheet, hidden=False) for sheet in sheets), run]  # a sheet is hidden once it is copied
     # Summary warns until the last step has put a formula there, so a run that fails midway does not look whole.
     row, column = layouts[0].names[STALE_NAME]
-    layouts[0].rows[row - 1][column - 1] = last_run.STALE.say(language)
-    layouts.append(replace(plan_sheet(plan), hidden=False))  # it is hidden once it is copied
-    layouts.append(last_run.layout(plan, packed_run.digest(schedule), method, watching, old))
+    layouts[0].rows[row - 1][column - 1] = stale.say(language)
     for key, note in _LEFT_OVER.items():
         if own_sheet(book, key) and all(layout.key != key for layout in layouts):
             name = reports.RESULT_NAMES[key].say(language)
@@ -76,7 +92,8 @@ def write_results(
     with held_still(book):
         last_run.forget(book)
         names = draw(book, layouts, context.live.date1904)
-        book.sheets(names[PLAN_KEY]).visible = False
-        last_run.stamp(context.live, names[LAST_RUN], len(watching))
-        macros.enter(book, names["summary"], Area.cell(row, column).address, last_run.stale_formula(language))
-    macros.show(book, names["changes" if old else "summary"])
+        for key in (sheet.key for sheet in sheets if sheet.hidden):
+            book.sheets(names[key]).visible = False
+        last_run.stamp(context.live, names[LAST_RUN], watched)
+        macros.enter(book, names["summary"], Area.cell(row, column).address, last_run.stale_formula(language, stale))
+    return names

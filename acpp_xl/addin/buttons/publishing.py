@@ -6,6 +6,8 @@ from acpp_xl import pairing
 from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.buttons.optimize_pairings import RESULT_KEYS, write_results
 from acpp_xl.addin.buttons.published_warning import what_would_change
+from acpp_xl.addin.buttons.roster_buttons import build_roster
+from acpp_xl.addin.buttons.roster_hand_off import has_roster, publish_roster
 from acpp_xl.addin.failures import RefusedError
 from acpp_xl.addin.workbook import last_run, macros
 from acpp_xl.addin.workbook.drawing import held_still
@@ -13,6 +15,7 @@ from acpp_xl.addin.workbook.old_plan_sheets import keep_as_published, old_plan
 from acpp_xl.addin.workbook.own_sheets import own_sheet
 from acpp_xl.model.storing import store_plan
 from acpp_xl.model.text import Text, join
+from acpp_xl.reading.roster.packed_rosters import PUBLISHED
 
 _NOT_WHOLE = Text(
     "Some instances have no plan, so there is nothing to hand to their crews. Raise the time limit, and run again.",
@@ -33,6 +36,9 @@ _NOTHING_TO_REPAIR = Text(
 
 def publish(context: ButtonContext) -> None:
     """Keep the last run's plan as the one that crews hold. Unless it repairs the one before, ask before replacing."""
+    if has_roster(context):
+        publish_roster(context)
+        return
     plan, book = context.current_plan(), context.book
     if plan.status == "no_plan":
         raise RefusedError(_NOT_WHOLE)
@@ -50,6 +56,9 @@ def publish(context: ButtonContext) -> None:
 
 def repair(context: ButtonContext) -> None:
     """Plan the workbook again, as near as can be to the published plan or else the last run, and end on Changes."""
+    if own_sheet(context.book, PUBLISHED):  # new pairings alone would leave the people's roster behind
+        build_roster(context)
+        return
     schedule = context.schedule(RESULT_KEYS)
     if (old := old_plan(context.live, schedule)) is None:
         raise RefusedError(_NOTHING_TO_REPAIR)

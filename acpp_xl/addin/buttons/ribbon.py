@@ -85,13 +85,46 @@ _PLAN = (
     ),
 )
 
+_ROSTER = (
+    Button(
+        "roster_buttons:build_roster",
+        Text("Build roster", "Construir rol"),
+        Text(
+            "Give each person their pairings, standby and days off. Entries pinned with * stay. After Publish, it "
+            "changes as little as it can.",
+            "Asigna a cada persona sus particiones, reservas y días libres. Las entradas fijadas con * se conservan. "
+            "Tras Publicar, cambia lo menos posible.",
+        ),
+        icon="MeetingsWorkspace",
+    ),
+    Button(
+        "roster_buttons:check_roster",
+        Text("Check roster", "Revisar rol"),
+        Text(
+            "Check the Roster sheet as you have edited it, and mark each broken rule in its cell.",
+            "Revisa la hoja Rol tal como la editó, y marca cada regla incumplida en su celda.",
+        ),
+        icon="Spelling",
+    ),
+    Button(
+        "roster_hand_off:export_roster",
+        Text("Export roster", "Exportar rol"),
+        Text(
+            "Save the roster as a values-only workbook, a CSV, and a calendar for each person.",
+            "Guarda el rol en un libro de solo valores, un CSV y un calendario por persona.",
+        ),
+        icon="ExportExcel",
+        dialog=SaveDialog(Text("Roster", "Rol")),
+    ),
+)
+
 _CHANGES = (
     Button(
         "publishing:publish",
         Text("Publish", "Publicar"),
         Text(
-            "Mark the current plan as the one that crews hold, and keep it in this workbook for Repair plan.",
-            "Marca el plan actual como el que tienen las tripulaciones, y lo guarda en este libro para Reparar plan.",
+            "Mark the current plan or roster as the one that crews hold, and keep it in this workbook for a repair.",
+            "Marca el plan o el rol actual como el que tienen las tripulaciones, y lo guarda para una reparación.",
         ),
         icon="AcceptInvitation",
     ),
@@ -153,6 +186,15 @@ _WORKBOOK = (
                 Text("A small invented schedule with night stops.", "Un pequeño itinerario inventado, con pernoctas."),
                 argument="overnights",
             ),
+            Button(
+                "new_workbooks:open_example",
+                Text("A month with people", "Un mes con personas"),
+                Text(
+                    "Invented people and leave, ready for Build roster.",
+                    "Personas y ausencias inventadas, para Construir rol.",
+                ),
+                argument="roster",
+            ),
         ),
     ),
     Button(
@@ -169,9 +211,10 @@ _WORKBOOK = (
         "following_on:follow_on",
         Text("Follow on from", "Continuar desde"),
         Text(
-            "Choose last period's workbook. The crews that its plan leaves away are listed here, to be brought home.",
+            "Choose last period's workbook. The crews that its plan leaves away are listed here, to be brought home. "
+            "Its roster becomes the history.",
             "Elija el libro del periodo anterior. Las tripulaciones que su plan deja fuera se anotan aquí, para "
-            "traerlas a su base.",
+            "traerlas a su base. Su rol pasa a ser el historial.",
         ),
         icon="CalendarInsert",
         dialog=OpenDialog(Text("Choose last period's workbook", "Elija el libro del periodo anterior")),
@@ -196,6 +239,7 @@ _WORKBOOK = (
 
 GROUPS = (
     Group(Text("Plan", "Plan"), _PLAN),
+    Group(Text("Roster", "Rol"), _ROSTER),
     Group(Text("Changes", "Cambios"), _CHANGES),
     Group(Text("Study", "Estudio"), _STUDY),
     Group(Text("Workbook", "Libro"), _WORKBOOK),

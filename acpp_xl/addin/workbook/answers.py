@@ -8,7 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -226,7 +226,11 @@ class Answers:
         }
         if is_old_plan:
             by_key[CHANGES] = [replace(fact, values=[0]) for fact in by_key[CHANGES]]
-        for key, facts in by_key.items():
-            for fact in facts:
-                days, fleets = (f"|{'|'.join(sorted(keys))}|" for keys in (fact.days, fact.fleets))
-                yield [key, len(facts), len(fact.values), days, fleets, fact.repeats, *fact.values]
+        return fact_rows(by_key)
+
+
+def fact_rows(by_key: Mapping[str, Sequence[Fact]]) -> Iterator[list[Any]]:
+    for key, facts in by_key.items():
+        for fact in facts:
+            days, fleets = (f"|{'|'.join(sorted(keys))}|" for keys in (fact.days, fact.fleets))
+            yield [key, len(facts), len(fact.values), days, fleets, fact.repeats, *fact.values]

@@ -14,7 +14,7 @@ from acpp_xl.reports.layout.sheet import quoted
 _MOST_CHARACTERS = 120
 
 
-def _weighted_sum(cells: str, values: Sequence[Any]) -> str:
+def weighted_sum(cells: str, values: Sequence[Any]) -> str:
     """Make a formula that sums a column's numbers and character codes, each with an irregular weight from 1 to 3."""
     # One more than the longest text, so that a longer one shows.
     width = min(max((len(value) for value in values if isinstance(value, str)), default=0) + 1, _MOST_CHARACTERS)
@@ -36,7 +36,7 @@ def checksums(sheet: LiveSheet) -> Iterator[str]:
         for column in range(area.left, area.right + 1):
             letters = column_letters(column)
             values = [row[column - 1] for row in sheet.cells[area.top - 1 : area.bottom]]
-            yield _weighted_sum(f"{prefix}!${letters}${area.top}:${letters}${area.bottom}", values)
+            yield weighted_sum(f"{prefix}!${letters}${area.top}:${letters}${area.bottom}", values)
             if (area.top, area.bottom) == (max(1, header), len(sheet.cells)):
                 whole.append(f"=COUNTA({prefix}!${letters}${area.top}:${letters}${LAST_ROW})")
     # A formula of ours is likely to be typed under the rules' values, and on macOS it reads these checksums.

@@ -6,7 +6,7 @@ and then the plan, and from F on are the formulas' answers, for LastRun.bas.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
@@ -33,13 +33,18 @@ _PIECE = 250  # characters to a cell; Excel for Mac has been known to cut longer
 
 
 def layout(
-    plan: Plan, input_digest: str, method: str, checksums: Sequence[str] = (), old: StoredPlan | None = None
+    plan: Plan,
+    input_digest: str,
+    method: str,
+    checksums: Sequence[str] = (),
+    old: StoredPlan | None = None,
+    more_facts: Iterable[list[Value]] = (),
 ) -> SheetLayout:
     """Lay out the hidden sheet. `method` is the one chosen on the ribbon, or empty; `old` is a repair's."""
     text = packed_run.pack(plan, method, old)
     pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
     kept: list[Value] = [input_digest, len(pieces), *pieces]
-    columns = zip_longest(checksums, kept, Answers(plan).rows(is_old_plan=not plan.schedule.published))
+    columns = zip_longest(checksums, kept, [*Answers(plan).rows(is_old_plan=not plan.schedule.published), *more_facts])
     rows = [[None, checksum, None, piece, None, *(row or ())] for checksum, piece, row in columns]
     return SheetLayout(key=LAST_RUN, name=TITLES[LAST_RUN].en, rows=rows, names={mark_of(LAST_RUN): (1, 1)})
 
@@ -68,8 +73,8 @@ def clear_changes(book: xw.Book) -> None:
             sheet.range(f"L1:L{int(facts)}").value = [[0]] * int(facts)
 
 
-def stale_formula(language: str) -> str:
-    return f'=IF(IFERROR({mark_of(LAST_RUN)},FALSE),"","{STALE.say(language)}")'
+def stale_formula(language: str, stale: Text = STALE) -> str:
+    return f'=IF(IFERROR({mark_of(LAST_RUN)},FALSE),"","{stale.say(language)}")'
 
 
 def _column(sheet: xw.Sheet, top: int, bottom: int) -> Sequence[object]:

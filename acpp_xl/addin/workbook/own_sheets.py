@@ -11,6 +11,7 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from acpp_xl.model.text import Text
+from acpp_xl.reading.roster.packed_rosters import HIDDEN_SHEETS
 from acpp_xl.reading.stored_plans import RESULT_PLAN_SHEET
 from acpp_xl.reports import RESULT_NAMES
 from acpp_xl.reports.layout.sheet import quoted
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 LAST_RUN = "last_run"
 TITLES = {
     **RESULT_NAMES,
+    **{key: Text(name, name) for key, name in HIDDEN_SHEETS.items()},
     LAST_RUN: Text("ACPP last run", "ACPP last run"),
     PLAN_KEY: Text(RESULT_PLAN_SHEET, RESULT_PLAN_SHEET),
 }

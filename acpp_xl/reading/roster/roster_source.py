@@ -22,6 +22,7 @@ from acpp_xl.reading.files import load
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
 from acpp_xl.reading.roster.activities_table import code_of, kind_named
+from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reading.roster.grid_marks import marks_in
 from acpp_xl.reading.roster.named_pairings import labels_of, manual_labels, named_pairings
 from acpp_xl.reading.roster.packed_rosters import HISTORY, PUBLISHED, DrawnRoster, GridEntry, drawn_roster, kept_roster
@@ -204,6 +205,15 @@ def file_grids(path: FilePath, language: str = "en") -> Sequence[Grid]:
         return load(Path(path), ProblemLog()).grids
     except Unreadable as fault:
         raise InputError([Problem(fault.text, Place(Path(path).name or str(path)))], language) from None
+
+
+def holds_a_grid(path: FilePath) -> bool:
+    """Whether a file is a workbook with a Crew sheet, and a sheet with the grid's name."""
+    try:
+        grids = file_grids(path) if Path(path).is_file() else ()  # a pipe can be read only once
+    except InputError:
+        return False  # such as the JSON of a plan; whoever reads the file says what is wrong with it
+    return bool(grid_sheets(grids)) and any(CREW_SHEET.is_named(grid.name) for grid in grids)
 
 
 def read_roster(path: FilePath, language: str = "en") -> StoredRoster:

@@ -56,6 +56,14 @@ class DayCell:
     goes_on: bool = False  # work of an earlier day runs into this one
     breaches: list[Breach] = field(default_factory=list)
 
+    def look(self, is_weekend: bool) -> Style:
+        if self.breaches:
+            return BROKEN
+        style = self.style or Style()
+        if is_weekend and style.fill:  # the shade shows through
+            return Style(fill=bytes(int(0.92 * part) for part in bytes.fromhex(style.fill)).hex().upper()).over(style)
+        return style.over(WEEKEND) if is_weekend else style
+
     def text(self, language: str) -> str | None:
         lines = list(map(str, dict.fromkeys(self.marks))) or [GOES_ON] * self.goes_on
         rules = dict.fromkeys(_RULE_WORDS.get(breach.rule, _OTHER_REST).say(language) for breach in self.breaches)

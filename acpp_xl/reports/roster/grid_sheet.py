@@ -13,10 +13,11 @@ from acpp_xl.model.text import Text, join
 from acpp_xl.reading.roster.limits_table import MEASURE_NAMES
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page
+from acpp_xl.reports.layout.printing import paginate
 from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
 from acpp_xl.reports.roster import roster_words
-from acpp_xl.reports.roster.grid_cells import BROKEN, KIND_STYLES, WEEKEND, GridCells, lines_of
+from acpp_xl.reports.roster.grid_cells import BROKEN, KIND_STYLES, WEEKEND, DayCell, GridCells, lines_of
 from acpp_xl.reports.roster.roster_table import KIND_LABELS
 from acpp_xl.reports.roster.verdicts import breaks_rules, headline
 
@@ -40,6 +41,7 @@ _DAY_WIDTH, _WIDEST_DAY, _HOURS_WIDTH = 4.0, 7.0, 6.3
 _LINE_POINTS, _SMALL_LINE_POINTS = 14, 11
 _NEAR_THE_LIMIT = 0.9
 _MOST_LISTED = 20
+_ROWS_ON_ONE_PAGE = 54  # print shrinks a little for these, rather than leave a few on a second page
 # As text, a label such as 007 or 1-2 stays as it is typed.
 _DAY = Style(number_format="@", align="center", vertical="center", wrap=True, size=10, line="E1E5EA")
 _HOURS = Style(number_format=Unit.DURATION.number_format, align="right", size=10)
@@ -110,8 +112,7 @@ class _GridSheet:
         sheet.paint(row, _FIRST_DAY_COLUMN, self.first_total - 1, _DAY)
         height = look.ROW_POINTS + 1.0
         for day, cell, text in zip(self.grid.days, cells, texts, strict=True):
-            style = (WEEKEND if roster_words.is_weekend(day) else Style()) if not (cell and cell.breaches) else BROKEN
-            style = cell.style.over(style) if cell and cell.style and not cell.breaches else style
+            style = (cell or DayCell()).look(roster_words.is_weekend(day))
             if text:
                 small = style is BROKEN or max(map(look.text_width, text.split())) > 1.1 * self.day_width
                 style = Style(size=8).over(style) if small else style
@@ -217,4 +218,7 @@ def grid_sheet(roster: Roster, grid: GridCells) -> SheetLayout:
     ]
     if breaks_rules(roster):
         sheet.tab_colour = look.RED
-    return page.finish()
+    page.finish()
+    if len(sheet.rows) <= _ROWS_ON_ONE_PAGE:
+        paginate(sheet, [1], whole_blocks=True)
+    return sheet

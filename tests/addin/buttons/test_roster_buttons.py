@@ -1,0 +1,122 @@
+"""The roster's buttons and formulas, through xlwings' Windows engine on live LibreOffice documents."""
+
+import datetime as dt
+from dataclasses import replace
+
+import acpp_xl
+from acpp_xl.model.problems import column_letters
+from acpp_xl.model.roster.roster_rules import RosterRuleBook
+from tests.addin.desk import NO, NOT_AVAILABLE, week
+from tests.rosters import CAPTAINS, MONDAY, leave, small_week
+
+
+def cell(book, name, day, sheet="Roster"):
+    """The address of a person's day, from Monday as 0."""
+    return f"{sheet}!{column_letters(day + 2)}{[row[0] for row in book.cells(sheet)].index(name) + 1}"
+
+
+def captain_on(book, day):
+    (name,) = (name for name in CAPTAINS if str(book[cell(book, name, day)]).startswith("P01"))
+    return name
+
+
+def test_a_workbook_without_people_gets_the_sheets_and_is_told_what_to_fill_in(desk):
+    book = desk.book(week(language="es"))
+    before = book.sheets
+    (message,) = book.press("build_roster")
+    assert book.sheets == [*before, "Tripulantes", "Actividades", "Reservas", "Límites", "Reglas del rol"]
+    assert "En Tripulantes, indique el nombre" in message
+    book["Tripulantes!A2:C2"] = [["Ana", "MZL", "CP"]]
+    book.press("build_roster")
+    assert "Tripulantes!B2" in book.text("Problemas")
+    assert "MZL no es una base" in book.text("Problemas")
+
+
+def test_build_edit_check_and_build_around_the_edits(desk):
+    book = desk.book(small_week(leave("Ana", 0, 1)))
+    assert book.press("build_roster") == []
+    assert (desk.excel.shown, book["Roster!A2"]) == ("Roster", "No rule is broken. Every seat is filled.")
+    assert (book[cell(book, "Ana", 0)], book.named("ACPP_Stale")) == ("VAC", None)
+    assert any("making pairings" in str(text) for text in desk.excel.status)
+    monday = captain_on(book, 0)
+    assert book.formula("ACPP_WHO", 12, "2027-03-01", "cp") == monday
+    assert book.formula("ACPP_WHO", 12, "2027-04-01") == NOT_AVAILABLE
+    assert sum(book.formula("ACPP_HOURS", name) for name in CAPTAINS) == 14
+
+    book[cell(book, monday, 0)] = ""
+    book[cell(book, "Ana", 0)] = "p01"
+    book[cell(book, "Dan", 6)] = "ZZ9"
+    assert "Check roster" in book.named("ACPP_Stale")
+    assert book.formula("ACPP_WHO", 12, "2027-03-01", "CP") == "Ana"
+    assert book.press("check_roster") == []
+    assert (book[cell(book, "Ana", 0)], book[cell(book, "Dan", 6)]) == ("VAC\nP01\n!leave", "ZZ9\n!code")
+    assert cell(book, "Ana", 0) in book.text("Problems")
+
+    # Pinning an illegal edit is refused, and the grid stays.
+    book.press("build_roster")
+    assert "A pinned entry must be legal" in book.text("Problems")
+    book[cell(book, "Ana", 0)] = book[cell(book, "Dan", 6)] = ""
+    other = "Bea" if monday == "Carl" else "Carl"
+    book[cell(book, other, 0)] = "P01"
+    (question,) = book.press("build_roster")
+    assert "not pinned: 1" in question
+    assert (book[cell(book, other, 0)], book[cell(book, "Ana", 0)]) == ("P01*", "VAC")
+    assert book["Roster!A2"] == "No rule is broken. Every seat is filled."
+
+
+def test_what_a_new_grid_would_lose_is_kept_on_a_copy(desk):
+    book = desk.book(small_week())
+    book.press("build_roster")
+    book["Roster!P3"] = "call Ana"
+    (message,) = book.press("check_roster")
+    assert "Roster kept 1" in message
+    assert book["Roster kept 1!P3"] == "call Ana"
+    assert book.press("check_roster") == []
+    book[cell(book, "Dan", 6)] = "ZZ9"
+    desk.reply = NO
+    book.press("build_roster")
+    assert "ZZ9" in book.text("Roster kept 2")
+    assert "ZZ9" not in book.text("Roster")
+
+
+def test_a_sick_call_after_publish_changes_one_seat_and_is_handed_out(desk):
+    book = desk.book(small_week())
+    book.press("build_roster")
+    assert book.press("publish")[0].startswith("The roster of 6 people is published.")
+    sick = captain_on(book, 2)
+    book[cell(book, sick, 2)] = "SICK"
+    assert book.press("repair") == []
+    cover = captain_on(book, 2)
+    assert (desk.excel.shown, book[cell(book, sick, 2)]) == ("Changes", "SICK")
+    assert f"Tell {', '.join(sorted([sick, cover]))}." in book.text("Changes")
+    assert "Changes to the published roster: 2" in book.text("Changes")
+    assert book.press("export_roster", desk.folder / "March.xlsx")[0].startswith("Saved")
+    assert f"{sick},BOG,CP,2027-03-03,leave,SICK" in (desk.folder / "March.csv").read_text(encoding="utf-8-sig")
+    assert len(list((desk.folder / "March calendars").glob("*.ics"))) == 6
+
+
+def test_a_grid_of_the_planners_own_is_checked_against_the_optimized_pairings(desk):
+    book = desk.book(small_week())
+    book.press("optimize")
+    book.ask("add_sheet", "Roster")
+    book["Roster!A1:I3"] = [["Who", "Phone", *range(1, 8)], ["ana", 5, *["P01"] * 7], ["Dan", 6, "P01", *["OFF"] * 6]]
+    (message,) = book.press("check_roster")
+    assert "Roster kept 1" in message
+    assert book.cells("Roster kept 1")[0][:2] == ["Who", "Phone"]
+    assert "!in a row" in book.text("Roster")
+    assert (book[cell(book, "Dan", 0)], book[cell(book, "Dan", 1)]) == ("P01", "OFF")
+    assert book["Roster!A2"].endswith("Open seats: 12.")
+
+
+def test_follow_on_takes_last_months_roster_as_the_history(desk):
+    alone = [leave(name, 3, 6) for name in ("Bea", "Carl")]
+    last_week = acpp_xl.write(acpp_xl.roster(small_week(*alone)), desk.folder / "last.xlsx")
+    schedule, monday = small_week(), MONDAY + dt.timedelta(7)
+    rules = RosterRuleBook({"first_day": monday, "last_day": monday + dt.timedelta(6), "max_days_in_a_row": 4})
+    book = desk.book(replace(schedule, roster=replace(schedule.roster, rules=rules)))
+    assert "is now this workbook's history" in book.press("follow_on", last_week)[0]
+    book.press("build_roster")
+    book[cell(book, captain_on(book, 0), 0)] = ""
+    book[cell(book, "Ana", 0)] = "P01"  # her fifth day
+    book.press("check_roster")
+    assert "!in a row" in book.text("Roster")
