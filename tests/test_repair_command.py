@@ -118,3 +118,12 @@ def test_frozen_time_is_said_to_be_ignored_outside_a_repair(files):
 
     assert '"Frozen until" was ignored' in run("solve", *frozen).stderr
     assert "ignored" not in run("repair", *frozen).stderr
+
+
+def test_an_old_export_is_read_with_the_settings_of_the_new_one(files):
+    for name in ("old.csv", "new.csv"):
+        (files / name).write_text((files / name).read_text().replace("MZL", "ЮЖЯ"), encoding="cp1251")
+
+    printed = run("repair", "new.csv", "--from", "old.csv", "--set", "bases=BOG", "--set", "encoding=cp1251", "--json")
+
+    assert [change["before"]["flight"] for change in json.loads(printed.stdout)["schedule_changes"]] == list("3456")

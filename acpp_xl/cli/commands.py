@@ -68,10 +68,14 @@ def run(command: Callable[..., int], options: dict[str, Any]) -> int:
         return FELL_SHORT
 
 
-def _read(file: Path, rules: Path | None, settings: Sequence[str], after: Path | None, **flags: str | None) -> Schedule:
+def _typed(settings: Sequence[str]) -> dict[str, str]:
     if malformed := [text for text in settings if "=" not in text]:
         raise InputError(Problem(_NOT_A_SETTING.format(text=text), Place("--set")) for text in malformed)
-    typed = {key.strip(): value for key, _, value in (text.partition("=") for text in settings)}
+    return {key.strip(): value for key, _, value in (text.partition("=") for text in settings)}
+
+
+def _read(file: Path, rules: Path | None, settings: Sequence[str], after: Path | None, **flags: str | None) -> Schedule:
+    typed = _typed(settings)
     schedule = reading.read_file(file, rules, typed | {key: value for key, value in flags.items() if value is not None})
     return api.following(schedule, after) if after else schedule
 
@@ -151,7 +155,13 @@ def repair(old: Path | None, out: Path | None, as_json: bool, **source: Any) -> 
     schedule = _read(**source)
     if old and out and api.same_file(old, out):
         raise InputError([Problem(_IS_THE_OLD_PLAN.format(path=out))], schedule.language)
-    found = find_plan(old, schedule.rules) if old else own_plan(schedule)
+    if old is None:
+        found = own_plan(schedule)
+    elif old.suffix.lower() == source["file"].suffix.lower():
+        # Most likely an earlier export of the same system, which needs the same columns, sheet and encoding.
+        found = find_plan(old, schedule.rules, _typed(source["settings"]), rules_file=source["rules"])
+    else:
+        found = find_plan(old, schedule.rules)
     terminal.warn([AGAINST.format(source=found.source.value, path=old or schedule.path).say(schedule.language)])
     return _solve(schedule, out, as_json, found.plan)
 

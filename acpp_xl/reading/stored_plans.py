@@ -115,9 +115,9 @@ def _json_plan(path: Path, rules: RuleBook) -> StoredPlan | None:
     return plan_of_json(parsed, rules)
 
 
-def _manual_plan(path: Path, rules: RuleBook, settings: Settings | None) -> FoundPlan:
+def _manual_plan(path: Path, rules: RuleBook, settings: Settings | None, rules_file: FilePath | None) -> FoundPlan:
     try:
-        plan = store_manual_plan(read_file(path, None, settings, base_rules=rules, need_bases=False))
+        plan = store_manual_plan(read_file(path, rules_file, settings, base_rules=rules, need_bases=False))
     except InputError as error:
         raise InputError([_in_file(problem, path) for problem in error.problems], rules.general.language) from None
     if not plan.pairings:
@@ -135,19 +135,24 @@ def _in_file(problem: Problem, path: Path) -> Problem:
 
 
 def find_plan(
-    path: FilePath, rules: RuleBook | None = None, settings: Settings | None = None, *, published_first: bool = False
+    path: FilePath,
+    rules: RuleBook | None = None,
+    settings: Settings | None = None,
+    *,
+    rules_file: FilePath | None = None,
+    published_first: bool = False,
 ) -> FoundPlan:
     """The plan in a file: its result, or else its published plan, or else its manual plan. Raises InputError.
 
     `rules` are those of the schedule that the plan is wanted for. They give the language of errors, and stand in where
-    the file has no rules of its own. `settings`, such as date_order, apply to reading a schedule with a manual plan.
+    the file has no rules of its own. `settings` and `rules_file` apply to reading a schedule with a manual plan.
     """
     path, rules = Path(path), rules or RuleBook(Rules())
     try:
         if plan := _json_plan(path, rules):
             return FoundPlan(plan, PlanSource.RESULT)
         found = plan_in_sheets(load(path, ProblemLog()).grids, rules, published_first=published_first)
-        return found or _manual_plan(path, rules, settings)
+        return found or _manual_plan(path, rules, settings, rules_file)
     except Unreadable as fault:
         raise InputError([_in_file(Problem(fault.text, fault.place), path)], rules.general.language) from None
 

@@ -15,7 +15,7 @@ from tests.addin.desk import DAY, night_stop, week
 from tests.builders import schedule_of
 
 RESULTS = ["Summary", "Pairings", "Timeline", "Crew sheets", "Problems"]
-INPUTS = ["Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table"]
+INPUTS = ["Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table", "Rest table", "Positioning"]
 
 
 def differences(book, other, sheet):
@@ -37,7 +37,7 @@ def test_the_button_gives_the_cells_of_the_command_line_twice_over(desk):
     before = {sheet: book.cells(sheet) for sheet in INPUTS}
     for _ in range(2):
         assert book.press("optimize") == []
-        assert book.sheets == [*INPUTS, *RESULTS, "ACPP last run"]
+        assert book.sheets == [*INPUTS, *RESULTS, "ACPP plan", "ACPP last run"]
         for sheet in RESULTS[:-1]:
             assert differences(book, expected, sheet) == []
         assert [row[-1] for row in book.cells("Problems")] == [row[-1] for row in expected.cells("Problems")]
@@ -81,7 +81,7 @@ def test_a_result_workbook_of_the_command_line_has_its_sheets_replaced(desk):
     assert "LET" in book.text("Hotels")
     book[book.rule("Max days")] = 1
     book.press("optimize")
-    assert book.sheets == [*INPUTS, *RESULTS[:-1], "Hotels", "Problems", "ACPP last run"]
+    assert book.sheets == [*INPUTS, *RESULTS[:-1], "Hotels", "Problems", "ACPP plan", "ACPP last run"]
     assert book.text("Hotels") == "This plan has no overnights."
 
 
@@ -90,7 +90,13 @@ def test_results_change_their_language_in_place(desk):
     book.press("optimize")
     book[book.rule("Language")] = "es"
     book.press("optimize")
-    assert book.sheets[6:-1] == ["Resumen", "Particiones", "Cronograma", "Hojas de tripulación", "Problemas"]
+    assert book.sheets[len(INPUTS) : -2] == [
+        "Resumen",
+        "Particiones",
+        "Cronograma",
+        "Hojas de tripulación",
+        "Problemas",
+    ]
     book["Legs!A2"] = "99"
     assert book.named("ACPP_Stale").startswith("DESACTUALIZADO")
 

@@ -9,7 +9,7 @@ import pytest
 
 from acpp_xl import pairing
 from acpp_xl.addin.formulas import recalculation
-from acpp_xl.pairing import run
+from acpp_xl.pairing import run, running
 from tests.addin.com_model import ERROR_CODES, Range
 from tests.addin.desk import ASK_LAST_RUN, BAD_VALUE, DAY, NOT_AVAILABLE, night_stop, week
 from tests.builders import schedule_of
@@ -18,8 +18,8 @@ from tests.builders import schedule_of
 @pytest.fixture
 def solved(monkeypatch):
     """The sizes of the instances that were solved."""
-    sizes, answer = [], run.answer
-    monkeypatch.setattr(run, "answer", lambda task, *more: sizes.append(len(task.legs)) or answer(task, *more))
+    sizes, solve = [], running.solve_task
+    monkeypatch.setattr(running, "solve_task", lambda task, *more: sizes.append(len(task.legs)) or solve(task, *more))
     return sizes
 
 
