@@ -6,6 +6,8 @@ from dataclasses import replace
 from acpp_xl.model.roster.people import Activity, Person
 from acpp_xl.model.roster.roster_input import RosterInput
 from acpp_xl.model.roster.roster_rules import RosterRuleBook
+from acpp_xl.reading import Grid
+from acpp_xl.reading.roster.roster_source import roster_source
 from tests.builders import schedule_of
 
 MONDAY = dt.date(2027, 3, 1)
@@ -23,3 +25,18 @@ def small_week(*activities, legs=("0012 BOG MZL 06:00 07:00", "13 MZL BOG 07:30 
     book = RosterRuleBook({"first_day": WEEK[0], "last_day": WEEK[-1], "max_days_in_a_row": 4})
     roster = RosterInput(people=tuple(people), activities=activities, standby=standby, rules=book)
     return replace(schedule_of(*legs, **{"time_limit": 20.0, **rules}), roster=roster)
+
+
+def with_manual_crew(schedule):
+    """All the legs of a day are the manual pairing M1."""
+    return replace(schedule, entries=tuple(replace(entry, manual_crew="M1") for entry in schedule.entries))
+
+
+def by_hand(schedule, **lines):
+    """The source of a grid over the manual plan. Each line has a word for each day from Monday; a dot is empty."""
+    rows = [["Name", *WEEK], *([name, *line.split()] for name, line in lines.items())]
+    return roster_source(with_manual_crew(schedule), [Grid("Roster", rows)])
+
+
+def grids_of(sheets):
+    return [Grid(sheet.name, sheet.rows) for sheet in (*sheets.shown, *sheets.hidden)]

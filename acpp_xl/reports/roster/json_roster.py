@@ -61,7 +61,7 @@ def roster_json(roster: Roster) -> Json:
     figures: Json = {"changes": None}
     for key, _, figure in named_figures(roster):
         bound = None if figure.bound is None else round(figure.bound)
-        figures |= {key: round(figure.value), f"{key}_bound": bound, f"{key}_proven": figure.proven}
+        figures |= {key: round(figure.value), f"{key}_bound": bound, f"{key}_proven": bool(figure.proven)}
     own = {
         "first_day": day_text(roster.period[0]),
         "last_day": day_text(roster.period[-1]),

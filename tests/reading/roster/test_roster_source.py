@@ -1,0 +1,92 @@
+"""A grid's cells, and what a workbook keeps of its rosters."""
+
+import datetime as dt
+from dataclasses import replace
+
+import pytest
+
+from acpp_xl.model.problems import InputError
+from acpp_xl.model.roster.keeping import store_roster
+from acpp_xl.reading import Grid, apply_settings
+from acpp_xl.reading.roster.grid_marks import Mark, marks_in
+from acpp_xl.reading.roster.packed_rosters import PUBLISHED, kept_roster, pack_roster
+from acpp_xl.reading.roster.roster_source import roster_source
+from acpp_xl.reports.roster.roster_sheets import roster_sheets
+from tests.rosters import WEEK, by_hand, grids_of, leave, small_week, with_manual_crew
+
+
+@pytest.mark.parametrize(
+    ("text", "marks"),
+    [
+        ("P03", [Mark("P03")]),
+        (" *p03 (fo)", [Mark("p03", "FO", True)]),
+        ("AT42/\nP01* (FO)\nSBY\n!rest", [Mark("AT42/P01", "FO", True), Mark("SBY")]),
+        ("P01+, SIM + P02", [Mark("P01+"), Mark("SIM"), Mark("P02")]),
+        ("→", []),
+        ("-", []),
+    ],
+)
+def test_a_cell_is_read_and_written_back(text, marks):
+    assert marks_in(text) == marks
+    assert marks_in("\n".join(map(str, marks))) == marks
+
+
+def test_a_known_code_is_taken_whole():
+    assert marks_in("Early (A), 2*", {"early (a), 2"}) == [Mark("Early (A), 2", None, True)]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        WEEK,
+        [f"{day:%d/%m/%Y}" for day in WEEK],
+        [f"{day:%m/%d/%Y}" for day in WEEK],
+        [46447 + day for day in range(7)],
+        list(range(1, 8)),
+        [f"{day:%a} {day.day}" for day in WEEK],
+    ],
+)
+def test_a_grid_drawn_by_hand_is_read_under_any_header(header):
+    rows = [
+        ["March"],
+        ["No", "Pilot", *header],
+        [None, "Day", *"MTWTFSS"],
+        [1, "FELIX", None, "M1"],
+        [None, "Total", 0, 1],
+    ]
+    (entry,) = roster_source(with_manual_crew(small_week()), [Grid("roster", rows)]).entries
+    assert (entry.name, entry.day, entry.code, str(entry.place)) == ("Félix", WEEK[1].toordinal(), "M1", "roster!D4")
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_a_drawn_grid_reads_back_as_it_was_typed(language):
+    schedule = small_week(leave("Bea", 0, 1), leave("Carl", 0, 0, "request", None), language=language)
+    first = by_hand(schedule, Ana="M1* . SICK . X", Dan="M1 ZZ9", Nobody="M1")
+    again = roster_source(with_manual_crew(schedule), grids_of(roster_sheets(first.checked(), first)))
+    assert [replace(entry, place=None) for entry in again.entries] == [replace(e, place=None) for e in first.entries]
+    assert again.schedule.roster.activities == first.schedule.roster.activities
+    assert [activity.kind for activity in again.schedule.roster.activities] == ["leave", "request", "leave", "off"]
+    assert again.grid.frame == again.drawn.frame
+
+
+def test_leave_that_is_deleted_from_activities_is_not_brought_back_by_the_grid():
+    first = by_hand(small_week(leave("Bea", 0, 1)), Ana="M1")
+    again = roster_source(with_manual_crew(small_week()), grids_of(roster_sheets(first.checked(), first)))
+    assert (again.schedule.roster.activities, len(again.entries)) == ((), 1)
+
+
+def test_a_workbook_that_moves_on_has_its_roster_as_history():
+    first = by_hand(small_week(), Ana=". . . M1 M1 M1 M1")
+    grids = grids_of(roster_sheets(first.checked(), first, settled=True))
+    days = {"first_day": "2027-03-08", "last_day": dt.date(2027, 3, 14)}
+    later = roster_source(apply_settings(with_manual_crew(small_week()), days), grids)
+    assert (later.has_grid, later.entries) == (False, ())
+    assert later.schedule.roster.history == store_roster(first.checked())
+
+
+def test_a_damaged_hidden_sheet_is_named():
+    stored = store_roster(by_hand(small_week(), Ana="M1").checked())
+    pieces = pack_roster(stored)
+    assert kept_roster([Grid("ACPP published roster", [[piece] for piece in pieces])], PUBLISHED) == stored
+    with pytest.raises(InputError, match="ACPP published roster: The roster that is stored"):
+        roster_source(small_week(), [Grid("ACPP published roster", [[piece] for piece in pieces[:-1]])])
