@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from acpp_xl import pairing, reading, reports, xlsx
+from acpp_xl.model.carried_crews import left_away
+from acpp_xl.model.clock import Calendar
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.roster.result import Roster
@@ -55,7 +57,10 @@ def load(source: Source, settings: dict[str, Any], need_bases: bool = True) -> S
 
 def following(schedule: Schedule, before: Plan | Source) -> Schedule:
     """The schedule, with the crews that the plan of the period before leaves away."""
-    return reading.with_period_before(schedule, _old_plan(before, schedule))
+    plan = _old_plan(before, schedule)
+    # Legs that only the roster's rules give dates to can still have last month's roster as their history.
+    is_dated_by_roster = schedule.calendar is not Calendar.DATED and schedule.roster.rules.general.get("first_day")
+    return schedule if is_dated_by_roster and not left_away(plan) else reading.with_period_before(schedule, plan)
 
 
 def _under_rules(source: Source, settings: dict[str, Any], need_bases: bool) -> Schedule:
