@@ -75,7 +75,8 @@ def test_a_month_planned_half_after_half_joins_into_one_legal_plan(tmp_path):
         assert result.exit_code == 0, result.output
         return json.loads(result.stdout)
 
-    first = half("first", "--out", str(tmp_path / "first.xlsx"))
+    # With a single day left, a crew of BASE3 at AIR6 could not get home, and the first half cannot know that.
+    first = half("first", "--set", "max_days=4", "--out", str(tmp_path / "first.xlsx"))
     second = half("second", "--after", str(tmp_path / "first.xlsx"))
     assert any(pairing["continues"] for pairing in second["instances"][0]["pairings"])
     assert second["instances"][0]["stranded"] == []

@@ -26,9 +26,9 @@ OPEN_ENDS = {
 _TITLE = Text("Crews away at the start and at the end", "Tripulaciones fuera al inicio y al final")
 _GUIDE = Text(
     "A crew that starts away must be at that airport, rested, for its report at that time. One that ends away is "
-    "released there at that time, and the next period must bring it home.",
+    "released there at that time, and the next period must bring it home within its Days left.",
     "La tripulación que inicia fuera debe estar en ese aeropuerto, descansada, para presentarse a esa hora. La que "
-    "termina fuera queda libre allí a esa hora, y el periodo siguiente debe traerla a su base.",
+    "termina fuera queda libre allí a esa hora, y el periodo siguiente debe traerla en sus Días restantes.",
 )
 _NOBODY = Text("Every crew starts and ends at its base.", "Todas las tripulaciones inician y terminan en su base.")
 
@@ -37,7 +37,7 @@ def open_end_key(pairing: Pairing) -> str | None:
     return "start" if pairing.starts_open else "end" if pairing.ends_open else None
 
 
-def _open_record(pairing: Pairing) -> Record:
+def _open_record(pairing: Pairing, max_days: int) -> Record:
     first, last, crew = pairing.duties[0], pairing.duties[-1], pairing.carried_crew
     leg, minute = (first.first, first.local_report) if pairing.starts_open else (last.last, last.local_release)
     return {
@@ -49,16 +49,19 @@ def _open_record(pairing: Pairing) -> Record:
         "crew": pairing.id,
         "base": pairing.base,
         "continues": crew.label if crew else None,
+        # The day that an open end adds is the first of those left.
+        "days_left": max_days - len(pairing.days) + 1 if pairing.ends_open else None,
     }
 
 
 def _records(part: InstancePlan) -> Iterator[Record]:
-    unknown = dict.fromkeys(("date", "time", "flight", "continues"))
+    max_days = part.instance.rules.max_days
+    unknown = dict.fromkeys(("date", "time", "flight", "continues", "days_left"))
     stranded = [
         {**unknown, "end": "stranded", "airport": crew.airport, "crew": crew.label, "base": crew.base}
         for crew in part.stranded
     ]
-    for record in (*stranded, *(_open_record(pairing) for pairing in part.pairings if pairing.open_end)):
+    for record in (*stranded, *(_open_record(pairing, max_days) for pairing in part.pairings if pairing.open_end)):
         away = OPEN_ENDS[record["end"]].say(part.instance.rules.language)
         yield {**record, "away": away, "fleet": part.instance.fleet}
 
@@ -77,6 +80,7 @@ def open_ends_table(plan: Plan) -> ResultTable:
         ResultColumn("fleet", given.FLEET.label, wanted=len(plan.schedule.fleets) > 1),
         ResultColumn("crew", words.CREW),
         ResultColumn("base", words.BASE),
+        ResultColumn("days_left", Text("Days left", "Días restantes"), Unit.COUNT),
         ResultColumn("continues", Text("Was, in the period before", "Era, en el periodo anterior"),
                      wanted=plan.schedule.after is not None),
     ]  # fmt: skip

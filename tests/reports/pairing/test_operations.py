@@ -70,6 +70,7 @@ def test_the_frames_add_up_to_the_cost(plan):
     assert acpp_xl.open_ends_frame(plan)[["end", "airport", "time"]].values.tolist() == [
         ["start", "MZL", "07:00"], ["end", "PEI", "19:15"],
     ]  # fmt: skip
+    assert acpp_xl.open_ends_frame(plan).days_left.iloc[1] == 1
     legs = acpp_xl.pairings_frame(plan)
     assert legs[legs.row.isna()].positioning.tolist() == ["Road transfer", "Ticket"]
 
