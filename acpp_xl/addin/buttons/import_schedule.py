@@ -7,6 +7,7 @@ from dataclasses import replace
 from acpp_xl import reports
 from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.buttons.new_workbooks import NEW_NAME
+from acpp_xl.addin.buttons.roster_import import kept_rosters, with_own_people
 from acpp_xl.addin.failures import RefusedError, problems_message
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.schedule import Schedule
@@ -50,9 +51,11 @@ def import_schedule(context: ButtonContext) -> None:
     if not schedule.positioning:
         dates = {entry.date for entry in schedule.entries}
         schedule = replace(schedule, positioning=tuple(row for row in positioning if not row.date or row.date in dates))
+    schedule = with_own_people(context, schedule)
     asked_for = [COLUMNS_SHEET] if schedule.source_columns else []
     context.open_unsaved(
-        NEW_NAME, reports.input_sheets(_with_published(schedule, context), context.language, asked_for)
+        NEW_NAME,
+        reports.input_sheets(_with_published(schedule, context), context.language, asked_for) + kept_rosters(context),
     )
     if schedule.warnings:
         context.tell(problems_message(schedule.warnings))

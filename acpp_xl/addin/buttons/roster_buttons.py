@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from acpp_xl import reports, rostering
 from acpp_xl.addin.buttons.button_context import WRITING, ButtonContext
 from acpp_xl.addin.buttons.optimize_pairings import RESULT_KEYS, draw_run
@@ -14,6 +16,7 @@ from acpp_xl.addin.workbook.own_sheets import TITLES, free_name, mark_of, name_c
 from acpp_xl.addin.workbook.roster_answers import RosterAnswers
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.roster.result import Roster, RosterProgress
+from acpp_xl.model.roster.roster_input import RosterInput
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.roster.crew_table import CREW_SHEET
@@ -65,7 +68,7 @@ def _added_roster_sheets(context: ButtonContext) -> bool:
     if context.live.sheet_for(CREW_SHEET):
         return False
     try:
-        schedule: Schedule | None = context.schedule()
+        schedule: Schedule | None = replace(context.schedule(), roster=RosterInput())
     except InputError:
         schedule = None  # the legs can wait
     missing = [sheet for sheet in ROSTER_SHEETS if not context.live.sheet_for(sheet)]

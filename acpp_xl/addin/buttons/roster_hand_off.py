@@ -9,17 +9,18 @@ from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.buttons.export_hand_off import export_targets
 from acpp_xl.addin.buttons.roster_buttons import read_source, write_roster
 from acpp_xl.addin.failures import RefusedError, problems_message
-from acpp_xl.addin.workbook import last_run
+from acpp_xl.addin.workbook import last_run, macros
 from acpp_xl.addin.workbook.drawing import draw, held_still
 from acpp_xl.addin.workbook.live_roster import live_source
 from acpp_xl.addin.workbook.own_sheets import own_sheet
 from acpp_xl.model.problems import InputError, Place
 from acpp_xl.model.roster.keeping import store_roster
 from acpp_xl.model.roster.result import Roster
+from acpp_xl.model.roster.stored_roster import StoredRoster
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading.roster.crew_table import CREW_SHEET
-from acpp_xl.reading.roster.packed_rosters import HISTORY, pack_roster
+from acpp_xl.reading.roster.packed_rosters import HISTORY, PUBLISHED, pack_roster
 from acpp_xl.reading.roster.roster_source import RosterSource, holds_a_grid, read_roster
 from acpp_xl.reports.roster import verdicts
 from acpp_xl.reports.roster.roster_sheets import GRID, hidden_sheet, roster_sheets
@@ -60,6 +61,15 @@ def _fit_to_hand_out(context: ButtonContext, source: RosterSource) -> Roster | N
     return roster if is_whole or context.confirm(join("\n\n", (verdicts.headline(roster), _GO_ON))) else None
 
 
+def _keep(context: ButtonContext, key: str, roster: StoredRoster) -> None:
+    book, layout = context.book, hidden_sheet(key, pack_roster(roster))
+    with held_still(book):
+        name = draw(book, [replace(layout, hidden=False)], context.live.date1904)[key]  # hidden once it is copied
+        book.sheets(name).visible = False
+    if grid := own_sheet(book, GRID):
+        macros.show(book, grid)
+
+
 def has_roster(context: ButtonContext) -> bool:
     """Whether the workbook has people, and a grid that Build roster or Check roster has drawn."""
     return bool(own_sheet(context.book, GRID) and context.live.sheet_for(CREW_SHEET))
@@ -69,8 +79,12 @@ def publish_roster(context: ButtonContext) -> None:
     """Keep the grid, as it stands, as the roster that people hold."""
     schedule, source = read_source(context)
     if roster := _fit_to_hand_out(context, source):
-        source = replace(source, published=store_roster(roster))
-        write_roster(context, schedule, source, source.checked(), settled=True)
+        published = store_roster(roster)
+        if source.added or source.removed or source.drawn.roster is None:
+            source = replace(source, published=published)
+            write_roster(context, schedule, source, source.checked(), settled=True)
+        else:  # the sheets show this very roster, with what its search has proven
+            _keep(context, PUBLISHED, published)
         context.tell(_PUBLISHED.format(people=len(roster.lines)))
 
 
@@ -97,10 +111,7 @@ def keep_history(context: ButtonContext, schedule: Schedule, path: Path) -> bool
         return False
     history = read_roster(path, context.language)
     live_source(context.live, schedule).with_history(history, Place(path.name))
-    layout = replace(hidden_sheet(HISTORY, pack_roster(history)), hidden=False)  # it is hidden once it is copied
-    with held_still(context.book):
-        name = draw(context.book, [layout], context.live.date1904)[HISTORY]
-        context.book.sheets(name).visible = False
-        last_run.forget(context.book)
+    _keep(context, HISTORY, history)
+    last_run.forget(context.book)
     context.tell(_HISTORY_KEPT.format(first=history.first_day, last=history.last_day))
     return True

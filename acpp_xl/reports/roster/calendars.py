@@ -6,7 +6,7 @@ import datetime as dt
 import hashlib
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from zoneinfo import ZoneInfo
 
 from icalendar import Calendar, Event
@@ -23,7 +23,8 @@ from acpp_xl.reports.roster.roster_table import KIND_LABELS
 
 _TITLE = Text("Roster of {name}", "Rol de {name}")
 _WITH = Text("With {names}", "Con {names}")
-_CANCELLED = Text("Cancelled: {code}", "Cancelado: {code}")
+_FREE, _CANCELLED = Text("Day off", "Día libre"), Text("Cancelled", "Cancelado")
+_GOES_ON = Text("Work of an earlier day goes on", "Continúa el trabajo de un día anterior")
 _LONGEST_STEM = 60
 _RESERVED_ON_WINDOWS = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")
 _SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
@@ -83,45 +84,51 @@ class _Calendars:
         event.add("dtstart", start)
         event.add("dtend", end)
         event.add("summary", summary)
+        event.add("transp", "OPAQUE" if each.span else "TRANSPARENT")
         return event
 
-    def _withdrawn(self, line: Line) -> Iterable[Appointment]:
-        """The duties of the published work that this person no longer has as it was."""
-        base_clock = BaseClock(self._roster.plan.schedule, line.person.base)
-        olds = (change.before for change in self._roster.changes or () if change.name == line.person.name)
-        return [
-            Appointment(day=base_clock.day(duty.report), kind=old.kind, code=old.code, span=duty[:2])
-            for old in filter(None, olds)
-            for duty in old.times.duties
-        ]
+    def _appointment(self, line: Line, each: Appointment, number: int) -> Event:
+        seat = f" ({each.rank})" if each.rank not in (None, line.person.rank) else ""
+        what = each.route or KIND_LABELS[each.kind].say(self._language)
+        event = self._event(line.person.name, each, number, f"{each.code}{seat} {what}")
+        if each.span:
+            event.add("location", each.steps[0].leg.origin if each.steps else line.person.base)
+        if description := "\n".join(self._description(each)):
+            event.add("description", description)
+        return event
+
+    def _duties_lost(self, line: Line) -> Counter[int]:
+        """How many duties fewer than in the published roster the person has on each day."""
+        base_clock, lost = BaseClock(self._roster.plan.schedule, line.person.base), Counter[int]()
+        for change in (change for change in self._roster.changes or () if change.name == line.person.name):
+            lost.update(base_clock.day(duty.report) for duty in (change.before.times.duties if change.before else ()))
+            lost.subtract(base_clock.day(d.report) for d in (change.after.work.times.duties if change.after else ()))
+        return lost
+
+    def _events(self, line: Line) -> Iterator[Event]:
+        """An import removes nothing, so every day has an event, which replaces whatever the day had before."""
+        name, lost, by_day = line.person.name, self._duties_lost(line), defaultdict(list)
+        for each in self._agendas.of(line):
+            by_day[each.day].append(each)
+        for day in sorted({*self._roster.period, *by_day, *lost}):
+            own, whole_day = by_day[day], Appointment(day=day, kind="off", code="")
+            yield from (self._appointment(line, each, number) for number, each in enumerate(own, start=1))
+            is_blank = not own and day in self._roster.period
+            if is_blank:
+                yield self._event(
+                    name, whole_day, 1, (_GOES_ON if day in line.work_days else _FREE).say(self._language)
+                )
+            for number in range(len(own) + is_blank + 1, sum(bool(each.span) for each in own) + lost[day] + 1):
+                event = self._event(name, whole_day, number, _CANCELLED.say(self._language))
+                event.add("status", "CANCELLED")
+                yield event
 
     def of(self, line: Line) -> bytes:
-        name, calendar, counts = line.person.name, Calendar(), defaultdict[int, int](int)
+        calendar = Calendar()
         calendar.add("prodid", "-//acpp-xl//roster//EN")
         calendar.add("version", "2.0")
-        calendar.add("x-wr-calname", _TITLE.format(name=name).say(self._language))
-        for each in self._agendas.of(line):
-            counts[each.day] += 1
-            seat = f" ({each.rank})" if each.rank not in (None, line.person.rank) else ""
-            what = each.route or KIND_LABELS[each.kind].say(self._language)
-            event = self._event(name, each, counts[each.day], f"{each.code}{seat} {what}")
-            if each.span:
-                event.add("location", each.steps[0].leg.origin if each.steps else line.person.base)
-            if description := "\n".join(self._description(each)):
-                event.add("description", description)
-            calendar.add_component(event)
-        # An import removes nothing by itself, so work that was taken away is cancelled under the id that it had.
-        withdrawn = list(self._withdrawn(line))
-        changes = (change.after for change in self._roster.changes or () if change.name == name)
-        base_clock = BaseClock(self._roster.plan.schedule, line.person.base)
-        given = Counter(base_clock.day(d.report) for seat in filter(None, changes) for d in seat.work.times.duties)
-        for each in withdrawn:
-            if given[each.day]:
-                given[each.day] -= 1
-                continue
-            counts[each.day] += 1
-            event = self._event(name, each, counts[each.day], _CANCELLED.format(code=each.code).say(self._language))
-            event.add("status", "CANCELLED")
+        calendar.add("x-wr-calname", _TITLE.format(name=line.person.name).say(self._language))
+        for event in self._events(line):
             calendar.add_component(event)
         return bytes(calendar.to_ical())
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -46,7 +47,9 @@ _OTHER_REST = _RULE_WORDS["min_rest_at_base"]
 
 
 def lines_of(text: str, width: float) -> int:
-    return sum(max(1, len(look.wrapped(line, width))) for line in text.splitlines())
+    """How many lines a text takes. A word that is wider than its cell is cut."""
+    wrapped = (part for line in text.splitlines() for part in look.wrapped(line, width) or [""])
+    return sum(max(1, math.ceil(look.text_width(part) / (1.15 * width))) for part in wrapped)
 
 
 @dataclass

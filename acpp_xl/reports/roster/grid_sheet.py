@@ -31,7 +31,7 @@ _NOTES = Text(
     "seat. → continues the day before. A green underline is a request that was not granted. Type OFF or SICK to keep a "
     "day free. Under each limit are the hours of its fullest window, history included.",
     "Edite las celdas y pulse Revisar rol. P03* está fijada, y Construir rol la conserva. P03 (FO) ocupa el puesto de "
-    "otro cargo. → continúa el día anterior. Un subrayado verde es una solicitud no concedida. Escriba LIBRE o ENFERMO "
+    "otro cargo. → continúa el día anterior. Un subrayado verde es una solicitud no concedida. Escriba LIB o ENF "
     "para dejar un día sin trabajo. Bajo cada límite van las horas de su periodo más cargado, con el historial.",
 )
 _SHORT_UNITS = {"hours": Text("{count} h", "{count} h"), "days": Text("{count} d", "{count} d")}
@@ -41,7 +41,7 @@ _DAY_WIDTH, _WIDEST_DAY, _HOURS_WIDTH = 4.0, 7.0, 6.3
 _LINE_POINTS, _SMALL_LINE_POINTS = 14, 11
 _NEAR_THE_LIMIT = 0.9
 _MOST_LISTED = 20
-_ROWS_ON_ONE_PAGE = 54  # print shrinks a little for these, rather than leave a few on a second page
+_WIDEST_UPRIGHT, _SMALLEST_PERCENT = 120, 52
 # As text, a label such as 007 or 1-2 stays as it is typed.
 _DAY = Style(number_format="@", align="center", vertical="center", wrap=True, size=10, line="E1E5EA")
 _HOURS = Style(number_format=Unit.DURATION.number_format, align="right", size=10)
@@ -211,7 +211,7 @@ def grid_sheet(roster: Roster, grid: GridCells) -> SheetLayout:
     builder.add_key()
     page.note(*(breach.text for breach in roster.breaches[:_MOST_LISTED]), style=Style(colour=look.RED))
     page.widen(1, 18)
-    page.span, sheet.landscape = 0, True
+    sheet.landscape, page.span = page.span > _WIDEST_UPRIGHT, 0
     sheet.widths = [
         (_FIRST_DAY_COLUMN, builder.first_total - 1, builder.day_width),
         (builder.first_total, builder.last, _HOURS_WIDTH),
@@ -219,6 +219,8 @@ def grid_sheet(roster: Roster, grid: GridCells) -> SheetLayout:
     if breaks_rules(roster):
         sheet.tab_colour = look.RED
     page.finish()
-    if len(sheet.rows) <= _ROWS_ON_ONE_PAGE:
-        paginate(sheet, [1], whole_blocks=True)
+    # Print shrinks a little rather than leave a few rows for a second page. Otherwise only the width fits one page.
+    paginate(sheet, [1], whole_blocks=True)
+    if sheet.page_breaks or (sheet.print_scale or 0) < _SMALLEST_PERCENT:
+        sheet.print_scale, sheet.page_breaks = None, []
     return sheet

@@ -8,6 +8,7 @@ from collections import defaultdict
 from acpp_xl.model.clock import DAY, duration
 from acpp_xl.model.roster.result import Line, Roster
 from acpp_xl.model.text import Text, join
+from acpp_xl.reading.roster.grid_marks import GOES_ON
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page
@@ -62,7 +63,7 @@ def _cells(page: Page, each: Appointment, own_rank: str) -> list[Value]:
 
 def _add_day(page: Page, day: int, each: Appointment | None, line: Line, changed: bool) -> None:
     sheet = page.sheet
-    cells = _cells(page, each, line.person.rank) if each else []
+    cells = _cells(page, each, line.person.rank) if each else [GOES_ON] * (day in line.work_days)
     weekday = page.say(roster_words.weekday_of(day)) + " #" * changed
     row = sheet.add(dt.date.fromordinal(day), weekday, *cells)
     if roster_words.is_weekend(day):

@@ -14,10 +14,10 @@ from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, SheetLayout, S
 _LEFT_EMPTY = Text("Empty follows Regulation, or else is {default}.", "Vacío sigue la Norma o, sin ella, es {default}.")
 _SCOPE_TITLE = Text("A rank's or a fleet's own rules", "Reglas de un cargo o una flota")
 _SCOPE_HELP = Text(
-    "Head this column with a rank, and fill in only the rules in which it differs. For the complement, head it with a "
-    "fleet.",
-    "Encabece esta columna con un cargo y llene solo las reglas en que difiere. Para la dotación, encabécela con una "
-    "flota.",
+    "Head a blue column with a rank, and fill in only the rules in which it differs. For the complement, head it "
+    "with a fleet.",
+    "Encabece una columna azul con un cargo y llene solo las reglas en que difiere. Para la dotación, encabécela "
+    "con una flota.",
 )
 _SPARE_COLUMNS = 2
 _VALUE_WIDTH, _HELP_WIDTH = 18, 64

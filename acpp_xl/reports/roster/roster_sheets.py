@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Place, Problem
 from acpp_xl.model.roster.keeping import store_roster
 from acpp_xl.model.roster.result import Roster
@@ -81,6 +82,13 @@ def _problems(roster: Roster, grid: SheetLayout, cells: GridCells, grid_name: st
     return problems_sheet(roster.plan, in_place=in_place, more=problems, places=places)
 
 
+def _as_summarized(roster: Roster) -> Plan:
+    """A check runs no search, so Summary must not say how one ended."""
+    if roster.ended_by != "hand":
+        return roster.plan
+    return replace(roster.plan, instances=tuple(replace(part, ended_by="proof") for part in roster.plan.instances))
+
+
 def roster_sheets(
     roster: Roster, source: RosterSource | None = None, *, grid_name: str | None = None, settled: bool = False
 ) -> RosterSheets:
@@ -92,7 +100,7 @@ def roster_sheets(
     is_checked = source is not None and roster.ended_by == "hand"
     cells = GridCells(roster, source.entries if source and is_checked else ())
     grid = grid_sheet(roster, cells)
-    own = [summary_sheet(roster.plan, RosterSummary(roster)), grid, open_seats_sheet(roster)]
+    own = [summary_sheet(_as_summarized(roster), RosterSummary(roster)), grid, open_seats_sheet(roster)]
     own += [roster_changes_sheet(roster)] if roster.changes is not None else []
     own.append(personal_pages(roster))
     of_plan = [sheet for sheet in hand_off_sheets(roster.plan) if all(sheet.key != other.key for other in own)]

@@ -94,6 +94,13 @@ def test_a_sick_call_after_publish_changes_one_seat_and_is_handed_out(desk):
     assert f"{sick},BOG,CP,2027-03-03,leave,SICK" in (desk.folder / "March.csv").read_text(encoding="utf-8-sig")
     assert len(list((desk.folder / "March calendars").glob("*.ics"))) == 6
 
+    (legs := desk.folder / "new legs.csv").write_text(
+        "Flight,From,To,Dep,Arr\n1,BOG,MZL,06:00,07:00\n2,MZL,BOG,08:00,09:00"
+    )
+    book.press("import_schedule", legs)
+    assert "Félix" in desk.newest.text("Crew")
+    assert desk.newest.cells("ACPP published roster") == book.cells("ACPP published roster")
+
 
 def test_a_grid_of_the_planners_own_is_checked_against_the_optimized_pairings(desk):
     book = desk.book(small_week())

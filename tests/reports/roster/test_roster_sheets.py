@@ -87,7 +87,7 @@ def test_a_persons_page_and_calendar_have_nobody_elses_leave_or_requests():
     ],
 )
 def test_one_clock_is_the_bases_in_a_calendar(changes, report):
-    (event,) = events(by_hand(replace(small_week(), **changes), Ana="M1").checked(), "Ana")
+    event, *_ = events(by_hand(replace(small_week(), **changes), Ana="M1").checked(), "Ana")
     assert (event.start, event.end - event.start, event["summary"]) == (
         report,
         dt.timedelta(minutes=225),
@@ -98,7 +98,7 @@ def test_one_clock_is_the_bases_in_a_calendar(changes, report):
 def test_local_times_are_local_on_the_page_and_exact_in_the_calendar():
     schedule = small_week(legs=("1 BOG CCS 06:00 09:00", "2 CCS BOG 10:00 11:00"))
     roster = by_hand(apply_settings(schedule, {"times": "local"}), Ana="M1").checked()
-    (event,) = events(roster, "Ana")
+    event, *_ = events(roster, "Ana")
     assert event.start == dt.datetime(2027, 3, 1, 10, tzinfo=dt.UTC)
     frame = acpp_xl.roster_frame(roster)
     assert frame[["name", "date", "report", "release", "flight_minutes"]].to_numpy().tolist() == [
@@ -106,16 +106,16 @@ def test_local_times_are_local_on_the_page_and_exact_in_the_calendar():
     ]
 
 
-def test_a_new_calendar_replaces_and_cancels_the_events_of_the_published_one():
-    before = by_hand(small_week(), Ana="M1 M1 M1").checked()
-    source = replace(by_hand(small_week(), Ana="M1 SICK", Bea=". M1"), published=store_roster(before))
+def test_a_new_calendar_replaces_every_event_of_the_published_one():
+    schedule = small_week(standby=(NIGHT_STANDBY,))
+    before = by_hand(schedule, Ana="M1 M1,SBY . M1").checked()
+    source = replace(by_hand(schedule, Ana="M1 . . SICK", Bea=". M1"), published=store_roster(before))
     old, new = events(before, "Ana"), events(source.checked(), "Ana", NOON + dt.timedelta(minutes=1))
-    by_id = {event["uid"]: event for event in new}
-    assert [(by_id[e["uid"]]["summary"], by_id[e["uid"]].get("status")) for e in old] == [
-        ("M1 BOG-MZL-BOG", None), ("SICK leave", None), ("Cancelled: M1", "CANCELLED")
-    ]  # fmt: skip
+    assert [event["uid"] for event in old] == [event["uid"] for event in new]
+    summaries = ["M1 BOG-MZL-BOG", "Day off", "Cancelled", "Day off", "SICK leave", *["Day off"] * 3]
+    assert ([event["summary"] for event in new], new[2]["status"]) == (summaries, "CANCELLED")
     assert new[0]["sequence"] > old[0]["sequence"]
-    assert not by_id.keys() & {event["uid"] for event in events(source.checked(), "Bea")}
+    assert not {event["uid"] for event in new} & {event["uid"] for event in events(source.checked(), "Bea")}
     assert ["Tell Ana, Bea."] in sheets_of(source)["changes"].rows
 
 
