@@ -12,8 +12,15 @@ from pathlib import Path
 
 from acpp_xl import reports
 from acpp_xl.example import example_schedule
+from acpp_xl.example.roster_month import roster_month
+from acpp_xl.model.roster.keeping import store_roster
+from acpp_xl.model.roster.result import Roster
 from acpp_xl.pairing import solve_schedule
+from acpp_xl.reading import Grid
+from acpp_xl.reading.roster.roster_source import RosterSource, roster_source
 from acpp_xl.reports.layout.sheet import SheetLayout
+from acpp_xl.reports.roster.roster_sheets import roster_sheets
+from acpp_xl.rostering import build_roster
 from acpp_xl.xlsx import write_sheets
 
 FOLDER = Path(__file__).resolve().parent
@@ -21,7 +28,7 @@ FOLDER = Path(__file__).resolve().parent
 
 def top_of(sheet: SheetLayout, rows: int) -> SheetLayout:
     styles = [(replace(a, bottom=min(a.bottom, rows)), style) for a, style in sheet.styles if a.top <= rows]
-    return replace(sheet, rows=sheet.rows[:rows], styles=styles, page_breaks=[], filter=None, table=None)
+    return replace(sheet, rows=sheet.rows[:rows], styles=styles, page_breaks=[], filter=None, table=None, hints=[])
 
 
 def draw(name: str, sheet: SheetLayout, dots_an_inch: int) -> None:
@@ -38,7 +45,28 @@ def draw(name: str, sheet: SheetLayout, dots_an_inch: int) -> None:
             subprocess.run(command, cwd=scratch, check=True, capture_output=True)
 
 
+def _edited(roster: Roster, edits: dict[tuple[str, int], str]) -> RosterSource:
+    """The roster's workbook after these entries, by name and day of the month, are typed into its grid."""
+    sheets = roster_sheets(roster)
+    for (name, day), text in edits.items():
+        next(row for row in sheets["roster"].rows if row[:1] == [name])[day] = text
+    return roster_source(roster.schedule, [Grid(sheet.name, sheet.rows) for sheet in (*sheets.shown, *sheets.hidden)])
+
+
+def draw_roster() -> None:
+    roster = build_roster(roster_month())
+    sheets = roster_sheets(roster)
+    draw("roster", sheets["roster"], 150)
+    draw("personal-roster", top_of(sheets["personal_rosters"], 14), 110)
+    checked = _edited(roster, {("Clara Ibáñez", 10): "SBY", ("Bruno Salcedo", 20): "P99"})
+    draw("roster-checked", top_of(roster_sheets(checked.checked(), checked)["roster"], 17), 150)
+    seat = next(seat for seat in roster.assignments if seat.work.pairing and seat.work.days[0] == roster.period[10])
+    repaired = build_roster(_edited(roster, {(seat.person.name, 11): "SICK"}).schedule, published=store_roster(roster))
+    draw("roster-changes", roster_sheets(repaired)["changes"], 110)
+
+
 if __name__ == "__main__":
+    draw_roster()
     week, night_stops = (solve_schedule(example_schedule(overnights=overnights)) for overnights in (False, True))
     sheets = {sheet.key: sheet for sheet in [*reports.input_sheets(week.schedule), *reports.result_sheets(week)]}
     overnights = {sheet.key: sheet for sheet in reports.result_sheets(night_stops)}
