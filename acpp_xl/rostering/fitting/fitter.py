@@ -70,7 +70,8 @@ class Fitter:
     def _part(self, draft: Draft, routes: Sequence[Routes], legs: float, on_open: float) -> tuple[int, Part]:
         number, centre = self._centre(draft, routes, on_open)
         piece = draft.pieces[number]
-        return number, piece.part(routes[number], around(piece, routes[number], centre, legs, self._random))
+        freed = around(piece, routes[number], centre, legs, self._random)
+        return number, piece.part(routes[number], freed, self._random)
 
     def _rebuild_by_tolls(self, routes: list[Routes], deadline: Deadline) -> None:
         number, part = self._part(self._led, routes, _between(_LEGS_FREED, self._random), 0.3)

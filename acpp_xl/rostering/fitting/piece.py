@@ -14,6 +14,7 @@ from acpp_xl.model.pairings import Pairing, Totals
 from acpp_xl.model.plan import InstancePlan
 from acpp_xl.model.roster.board import Board
 from acpp_xl.model.roster.work import Work
+from acpp_xl.optimize.compiler import Flags
 from acpp_xl.pairing.methods import TaskResult
 from acpp_xl.pairing.network import Network
 from acpp_xl.pairing.reduction import Reduction
@@ -21,6 +22,8 @@ from acpp_xl.pairing.task import OWN, UNDER_WAY, Route
 from acpp_xl.pairing.transfer_times import with_natural_times
 
 Routes = tuple[Route, ...]
+
+_RIDES = (250, 900)  # in a part
 
 
 class Standing(NamedTuple):
@@ -121,7 +124,16 @@ class Piece:
             return True
         return len(check_together(self._pairings(routes), rules)) <= len(check_together(self._pairings(()), rules))
 
-    def part(self, routes: Routes, freed: Sequence[Route]) -> Part:
+    def _rides(self, needs_crew: Flags, in_time: Flags, random: np.random.Generator) -> Flags:
+        """A sample of the other legs that can be ridden, since they would take most of the pricing's time."""
+        legs, rides = self.task.legs, self.task.rideable & in_time & ~needs_crew
+        calls = np.concatenate([legs["origin"][needs_crew], legs["destination"][needs_crew]])
+        nearby = np.isin(legs["origin"], calls) & np.isin(legs["destination"], calls)
+        order = np.argsort(random.random(len(legs)) + ~nearby + 2 * ~rides)
+        rides[order[random.integers(*_RIDES) :]] = False
+        return rides
+
+    def part(self, routes: Routes, freed: Sequence[Route], random: np.random.Generator) -> Part:
         """The `freed` routes' legs, and the uncovered legs of their days."""
         task, gone = replace(self.task, most_crews=None), set(freed)
         kept, days = tuple(route for route in routes if route not in gone), task.legs["day"]
@@ -133,5 +145,9 @@ class Piece:
         if task.rules.crews_available:
             at_work = [self.reduction.pairing(route) for route in self.away] + self._pairings(kept)[len(self.fixed) :]
             task = task.after((), [(base, day - self.first_day) for p in at_work for base, day in p.shifts(None)])
-        small, legs = task.part(needs_crew, first, last)
-        return Part(Network(small), legs, tuple(freed), kept)
+        if task.old_routes:
+            task = replace(task, old_routes=tuple(ways for ways in task.old_routes if needs_crew[ways[0].flown].all()))
+        present = needs_crew | self._rides(needs_crew, (days >= first) & (days <= last), random)
+        present[[move.leg for route in freed for move in route.moves]] = True
+        small, legs = task.part(present, 1, 0)
+        return Part(Network(replace(small, needs_crew=needs_crew[legs])), legs, tuple(freed), kept)
