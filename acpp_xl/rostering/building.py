@@ -21,7 +21,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.running import ctrl_c_sets
 from acpp_xl.rostering.fitting.draft import Draft, by_base, works_of
-from acpp_xl.rostering.fitting.fitter import Fitter
+from acpp_xl.rostering.fitting.fitter import Fitter, back_to_published
 from acpp_xl.rostering.open_seats import explained, least_open_seats, shortages
 from acpp_xl.rostering.pairings_first import Cache, FirstPairings
 from acpp_xl.rostering.pins import Pins, identity
@@ -35,6 +35,7 @@ Listener = Callable[[RosterProgress], None]
 # The shares of the time limit by which each stage ends.
 _PAIRINGS, _SEATS, _FITTING, _FITTING_WHILE_SHORT, _PLAN, _FAIRNESS = 0.3, 0.4, 0.8, 0.88, 0.9, 0.985
 _PROGRESS_SECONDS = 0.5
+_FEW_SEATS = 20
 
 
 def _bounded(figure: Figure, bound: float) -> Figure:
@@ -82,16 +83,22 @@ class _Build:
         }
         return Draft(pieces, standbys, routes, rosters)
 
-    def _fitted(self, draft: Draft, least: int) -> Draft:
+    def _seat(self, draft: Draft, least: int) -> None:
+        """Stop trying harder where many seats stay open: only other pairings will help."""
         for effort in (0.5, 1, 2):
-            self._report("seats", draft.open_seats)
-            before = draft.open_seats
+            self._report("seats", before := draft.open_seats)
             draft.fill(effort, self._until(_SEATS))
-            if draft.open_seats > 20 + least and draft.open_seats > 0.8 * before:
+            if draft.open_seats > max(least + _FEW_SEATS, 0.8 * before):
                 break
+
+    def _fitted(self, draft: Draft, least: int) -> Draft:
+        back = back_to_published(draft) if self._published else draft
+        starts = [back] if back.standing <= draft.standing else [draft, back]
+        for start in starts:
+            self._seat(start, least)
         if self._until(_FITTING_WHILE_SHORT).passed:
-            return draft
-        fitter = Fitter(self._board, draft, least, self._random)
+            return min(starts, key=lambda start: start.rank)
+        fitter = Fitter(self._board, starts, least, self._random)
         deadlines = self._until(_FITTING), self._until(_FITTING_WHILE_SHORT)
         self._cut_short = fitter.run(*deadlines, lambda open_seats: self._report("fitting", open_seats))
         return fitter.best
@@ -110,11 +117,10 @@ class _Build:
         changes = figures.changes
         if changes and self._published:
             # The kernels count from the published roster taken away whole.
-            kept = sum(own.score[CHANGES] for own in rosters.values())
             published = len(roster.assignments) + sum(
                 (c.after is None) - (c.before is None) for c in roster.changes or ()
             )
-            changes = _bounded(changes, max(0, min(published + least[CHANGES], published + kept)))
+            changes = _bounded(changes, max(0, published + int(least[CHANGES])))
         return replace(
             figures,
             open_seats=_bounded(figures.open_seats, least_open),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import threading
 import time
 from collections.abc import MutableMapping, Sequence
@@ -29,6 +30,7 @@ from acpp_xl.rostering.fitting.piece import Piece, Routes, outline
 
 Cache = MutableMapping[str, object]
 
+_FOR_NO_CHANGE = 3.0  # seconds, where every published pairing can be kept
 _FAIR_SHARES = 3  # of the time: the most that one instance may take
 _REBUILT = Text(
     "Some pairings were rebuilt so that the people can fly them. The bounds are those of pairings that ignore people.",
@@ -45,11 +47,14 @@ def _with_locks(instance: Instance, pinned: Sequence[Pairing]) -> Instance:
 
 def _within(plan: StoredPlan, board: Board) -> StoredPlan:
     """A published plan, without what lies outside a period that has been narrowed since."""
-    if board.schedule is board.given:
-        return plan
-    days = range(board.period.start - 1, board.period.stop + 1)
+    general, starts_at = board.schedule.roster.rules.general, board.schedule.rules.general.day_starts_at
+    days = range(
+        (general.get("first_day") or dt.date.min).toordinal(), (general.get("last_day") or dt.date.max).toordinal() + 1
+    )
     pairings = tuple(pairing for pairing in plan.pairings if pairing.first_day in days)
-    return StoredPlan(plan.calendar, pairings, tuple(leg for leg in plan.uncovered if leg.day in days))
+    return StoredPlan(
+        plan.calendar, pairings, tuple(leg for leg in plan.uncovered if leg.operating_day(starts_at) in days)
+    )
 
 
 class FirstPairings:
@@ -74,6 +79,9 @@ class FirstPairings:
         self.plans: list[InstancePlan] = []
 
     def solve(self, seconds: float, listener: Listener | None, stop: threading.Event, cache: Cache) -> list[Piece]:
+        olds = (old for instance in self._instances for old in instance.old or ())
+        if self._match and not self._match.changes and all(old.versions for old in olds):
+            seconds = min(seconds, _FOR_NO_CHANGE)
         keys = [reduction.task.key for reduction in self._reductions]
         results = {key: known for key in keys if isinstance(known := cache.get(key), TaskResult)}
         to_solve = {key: own for key, own in zip(keys, self._reductions, strict=True) if key not in results}

@@ -48,7 +48,7 @@ def _has_gained(roster: BaseRoster, before: list[float]) -> bool:
 
 def polish(rosters: Sequence[BaseRoster], deadline: Deadline, report: Callable[[], None]) -> None:
     """Passes of growing effort, until a base has long gained nothing."""
-    fruitless, effort = {roster: 0 for roster in rosters if roster.places and roster.crew.diaries}, 1.0
+    fruitless, effort = {roster: 0 for roster in rosters if roster.has_choices}, 1.0
     while (active := [roster for roster, passes in fruitless.items() if passes < _PATIENCE]) and not deadline.passed:
         scores, sizes = [roster.score.tolist() for roster in active], [len(roster.places) for roster in active]
         for run, share in _ROUNDS:

@@ -56,12 +56,16 @@ class Oracle:
             for row in self.given.standby
             if row.date.toordinal() in self.period
         )
-        self.standbys = [Job(base, ((at, at + long, at),), seats=(rank,) * n) for (base, at, long, rank), n in needed.items()]
+        self.standbys = [
+            Job(base, ((at, at + long, at),), seats=(rank,) * n) for (base, at, long, rank), n in needed.items()
+        ]
         self.is_legal, self.fixed, self.days_of = cache(self._is_legal), cache(self._fixed), cache(self._days_of)
 
     def job(self, pairing):
         duties = tuple((d.report, d.release, d.flown[-1].arrival if d.flown else d.report) for d in pairing.duties)
-        flown, ridden = (tuple((s.leg.departure, s.leg.arrival) for s in pairing.steps if s.deadhead == r) for r in (0, 1))
+        flown, ridden = (
+            tuple((s.leg.departure, s.leg.arrival) for s in pairing.steps if s.deadhead == r) for r in (0, 1)
+        )
         return Job(pairing.base, duties, flown, ridden, tuple(leg.flight for leg in pairing.flown), self.ranks)
 
     def _activities(self, person, kind):
@@ -76,7 +80,9 @@ class Oracle:
         for a, days in self._activities(person, "duty"):
             for start in (day * DAY + a.start for day in days):
                 end = start + (a.end - a.start) % DAY
-                jobs.append(Job("", ((start, end, end if a.flight_minutes else start),), fixed_flight=a.flight_minutes or 0))
+                jobs.append(
+                    Job("", ((start, end, end if a.flight_minutes else start),), fixed_flight=a.flight_minutes or 0)
+                )
         return jobs
 
     def _minutes(self, jobs, measure):
@@ -147,11 +153,17 @@ class Oracle:
             return False
         for month in set(map(_month, self.period)):
             days = {day for day in self.period if _month(day) == month} - leave
-            if days & added and len(days - worked) < self.own.min_days_off * len(days) // calendar.monthrange(*month)[1]:
+            if (
+                days & added
+                and len(days - worked) < self.own.min_days_off * len(days) // calendar.monthrange(*month)[1]
+            ):
                 return False
         if self.own.long_rest:
             alone = self._lateness(fixed)
-            if any(late > max(self.own.long_rest_every, alone.get(d, 0)) for d, late in self._lateness([*fixed, *jobs]).items()):
+            if any(
+                late > max(self.own.long_rest_every, alone.get(d, 0))
+                for d, late in self._lateness([*fixed, *jobs]).items()
+            ):
                 return False
         return not self._over_a_limit(fixed, jobs)
 

@@ -49,7 +49,7 @@ def _legs(rng, bases, trips, days):
 
 def _activities(rng, names, days):
     for name in names:
-        for kind, chance in (("leave", 0.15), ("off", 0.15), ("request", 0.6), ("request", 0.3)):
+        for kind, chance in (("leave", 0.1), ("off", 0.1), ("request", 0.6), ("request", 0.3)):
             if rng.random() < chance:
                 first = rng.randrange(days)
                 yield activity(name, kind, first, first + rng.randrange(2))
@@ -63,22 +63,26 @@ def _roster_rules(rng):
     rules = {
         "min_rest_at_base": rng.choice((None, 60, 720)),
         "max_days_in_a_row": rng.choice((2, 3, 6)),
-        "min_days_off": rng.choice((0, 8, 14)),
+        "min_days_off": rng.choice((0, 8, 8, 14)),
         "credit_deadhead": 0.5,
         "credit_pairing": rng.choice((0, 60)),
     }
     if rng.random() < 0.3:
-        rules |= {"long_rest": 20 * 60, "long_rest_nights": rng.randrange(3), "long_rest_every": rng.choice((30, 60)) * 60}
+        rules |= {
+            "long_rest": 20 * 60,
+            "long_rest_nights": rng.randrange(3),
+            "long_rest_every": rng.choice((30, 60)) * 60,
+        }
     windows = (Window("hours", 30), Window("days", 2), Window("month"), Window("quarter"))
     measures = (("flight", 1), ("credit", 1.2), ("duty", 2.5), ("flight_duty", 2))
     limits = [
-        Limit(of, rng.choice(windows), int(times * rng.randrange(150, 500, 10)))
+        Limit(of, rng.choice(windows), int(times * rng.randrange(200, 600, 10)))
         for of, times in rng.sample(measures, rng.randrange(3))
     ]
     return rules | {"limits": limits}
 
 
-def small_roster(seed, trips=3, days=3, people=3):
+def small_roster(seed, trips=3, days=3, people=4):
     rng = random.Random(seed)
     bases, two_ranks = rng.choice((("A",), ("A",), ("A", "B"))), rng.random() < 0.4
     rules = Rules(
@@ -88,7 +92,7 @@ def small_roster(seed, trips=3, days=3, people=3):
     schedule = Schedule(entries=tuple(_legs(rng, bases, trips, days)), calendar=Calendar.DATED, rules=RuleBook(rules))
     crew = [
         Person(
-            name=f"N{number}", base=rng.choice(bases), rank="FO" if two_ranks and number % 2 else "CP",
+            name=f"N{number}", base=bases[number // 2 % len(bases)], rank="FO" if two_ranks and number % 2 else "CP",
             stands_in_as=("FO",) * (two_ranks and number % 2 == 0 and rng.random() < 0.6),
             share=rng.choice((1, 1, 0.5)), keep_apart=rng.choice((None, None, "new")),
         )

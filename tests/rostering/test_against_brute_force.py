@@ -20,7 +20,10 @@ def pairings_of(roster):
 
 def seats_of(oracle, assignments):
     standbys = {job.duties[0][0]: job for job in oracle.standbys}
-    return [(a.person, oracle.job(a.work.pairing) if a.work.pairing else standbys[a.work.start], a.rank) for a in assignments]
+    return [
+        (a.person, oracle.job(a.work.pairing) if a.work.pairing else standbys[a.work.start], a.rank)
+        for a in assignments
+    ]
 
 
 def assert_best(schedule, roster, pins=(), published=None, old=None):
@@ -62,7 +65,7 @@ def test_the_rest_is_the_best_around_a_pin(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_repair_is_the_best(seed):
-    schedule, rng = small_roster(2000 + seed, people=4), random.Random(seed)
+    schedule, rng = small_roster(2000 + seed), random.Random(seed)
     before = build_roster(schedule)
     sick = [activity(a.person.name, "leave", a.work.days[0] - FIRST.toordinal()) for a in before.assignments]
     activities = (*schedule.roster.activities, *rng.sample(sick, min(1, len(sick))))

@@ -13,7 +13,7 @@ from acpp_xl.model.problems import Problem
 from acpp_xl.model.roster.base_clock import day_text
 from acpp_xl.model.roster.board import Board
 from acpp_xl.model.roster.judging import judge_roster
-from acpp_xl.model.roster.laying import laid
+from acpp_xl.model.roster.laying import laid, on_dates
 from acpp_xl.model.roster.line_checker import breach
 from acpp_xl.model.roster.people import Person
 from acpp_xl.model.roster.result import Breach, HandEntry, Roster
@@ -47,10 +47,11 @@ def _plan(board: Board, stored: StoredPlan | None) -> tuple[Plan, list[Problem]]
     instances = split(board.schedule)
     if stored is None:
         return Plan(board.schedule, tuple(_as_it_is(instance, instance.manual) for instance in instances)), []
-    found, own = laid(board.schedule, stored.pairings), defaultdict(list)
+    pairings = on_dates(stored, board.period)
+    found, own = laid(board.schedule, pairings), defaultdict(list)
     for number, pairing in found.values():
         own[number].append(pairing)
-    lost = [p for p in stored.pairings if p not in found and p.first_day in board.period]
+    lost = [p for p in pairings if p not in found and p.first_day in board.period]
     warnings = [Problem(_OUTDATED.format(label=p.label, day=day_text(p.first_day)), None, "warning") for p in lost]
     return Plan(board.schedule, tuple(_as_it_is(instance, own[at]) for at, instance in enumerate(instances))), warnings
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.old_plan import split_for_repair
@@ -28,6 +29,23 @@ def laid(schedule: Schedule, pairings: Iterable[StoredPairing]) -> dict[StoredPa
         for old in instance.old or ()
         if old.versions
     }
+
+
+def on_dates(plan: StoredPlan, period: range) -> list[StoredPairing]:
+    """Its pairings. Those of a week or a typical day come once for each repeat that lies within the period."""
+    if (length := plan.calendar.period) is None:
+        return list(plan.pairings)
+    # The ordinal 1 is a Monday, as a weekly schedule's day 0 is.
+    shifts = [days for days in range(period.start - length, period.stop) if (days - 1) % length == 0]
+    repeats = (_later(pairing, days) for days in shifts for pairing in plan.pairings)
+    return [
+        p for p in repeats if p.first_day in period and p.duties[-1].legs[0].day < period.stop + (len(p.duties) == 1)
+    ]
+
+
+def _later(pairing: StoredPairing, days: int) -> StoredPairing:
+    duties = (duty._replace(legs=tuple(x._replace(day=x.day + days) for x in duty.legs)) for duty in pairing.duties)
+    return replace(pairing, first_day=pairing.first_day + days, duties=tuple(duties))
 
 
 def _other_rests(pairing: Pairing, stored: StoredPairing) -> bool:

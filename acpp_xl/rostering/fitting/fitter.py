@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -22,7 +23,8 @@ _logger = logging.getLogger("acpp_xl")
 _LEGS_FREED, _LEGS_TAILORED = (90, 300), (3, 60)
 _LEGS_PER_PART = 900  # an epoch rebuilds two parts, and one more for so many legs
 _EXACT_MOVES = 3  # after each epoch
-_PATIENCE = 25  # epochs
+_MOST_REPEATS = 2
+_PATIENCE = 25  # epochs, or two for each leg if that is less
 
 
 def _between(limits: tuple[int, int], random: np.random.Generator) -> float:
@@ -34,13 +36,24 @@ def _exchanged(routes: Routes, old: Routes, new: Routes) -> Routes:
     return (*(route for route in routes if route not in gone), *new)
 
 
+def back_to_published(draft: Draft) -> Draft:
+    """With each published pairing that can be had back. They were made to fit, which a repair may have undone."""
+    routes = list(draft.routes)
+    for number, piece in enumerate(draft.pieces):
+        for old, new in differences(routes[number], piece.published):
+            if piece.within_caps(back := _exchanged(routes[number], old, new)):
+                routes[number] = back
+    return draft.with_routes(routes, afresh=True)
+
+
 class Fitter:
     """`best` only ever improves. The tolls lead a second draft, which may wander. No draft beats `least` open seats."""
 
-    def __init__(self, board: Board, first: Draft, least: int, random: np.random.Generator) -> None:
-        self.best = self._first = self._led = first
+    def __init__(self, board: Board, starts: Sequence[Draft], least: int, random: np.random.Generator) -> None:
+        self._first = min(starts, key=lambda draft: draft.standing)
+        self.best = self._led = first = min(starts, key=lambda draft: draft.rank)
         self._least, self._random = least, random
-        self._loads = Loads(board, first)
+        self._loads, self._drawn = Loads(board, first), Counter[object]()
         self._legs = sum(int(piece.to_fly.sum()) for piece in first.pieces)
 
     def _offer(self, draft: Draft) -> bool:
@@ -99,6 +112,10 @@ class Fitter:
         best, random = self.best, self._random
         number, part = self._part(best, best.routes, _between(_LEGS_TAILORED, random), 0.8)
         forced, rosters = tailored(best, best.pieces[number], part, random)
+        # A small part offers few choices, and one that is drawn again and again need not be solved again.
+        self._drawn[choice := (number, frozenset(part.freed), frozenset(forced))] += 1
+        if self._drawn[choice] > _MOST_REPEATS:
+            return
         new = solve_part(best.pieces[number], part, self._loads, 0, random, deadline, forced)
         if set(new) != set(part.freed):
             self._try(best.with_piece(number, (*part.kept, *new), rosters), deadline)
@@ -116,29 +133,15 @@ class Fitter:
             if not deadline.passed and self.best.pieces[number].within_caps(routes):
                 self._try(self.best.with_piece(number, routes), deadline)
 
-    def _return_to_published(self, deadline: Deadline) -> None:
-        """The published pairings were made to fit, and a repair of the pairings alone may have undone that."""
-        routes = list(self.best.routes)
-        for number, piece in enumerate(self.best.pieces):
-            for old, new in differences(routes[number], piece.published):
-                if piece.within_caps(back := _exchanged(routes[number], old, new)):
-                    routes[number] = back
-        self._led = self.best.with_routes(routes, afresh=True)
-        self._led.fill(2, deadline)
-        self._offer(self._led)
-        self._loads.count(self._led)
-
     @property
     def _is_done(self) -> bool:
-        proven = all(piece.result.solution.status == "optimal" for piece in self.best.pieces)
-        return proven and self.best.open_seats <= self._least and self.best.standing <= self._first.standing
+        settled = all(piece.steady or piece.result.solution.status == "optimal" for piece in self.best.pieces)
+        return settled and self.best.open_seats <= self._least and self.best.standing <= self._first.standing
 
     def run(self, deadline: Deadline, while_short: Deadline, report: Callable[[int], None]) -> bool:
         """Until the `deadline` or, while seats are open, the later one. False if it finds no more to gain before."""
-        if any(piece.old for piece in self.best.pieces) and self.best.open_seats > self._least:
-            self._return_to_published(deadline)
         fruitless, fewest = 0, self._led.open_seats
-        while any(self.best.routes) and not self._is_done and fruitless < _PATIENCE:
+        while any(self.best.routes) and not self._is_done and fruitless < min(_PATIENCE, 2 * self._legs):
             now, before = while_short if self.best.open_seats > self._least else deadline, self.best.rank
             if now.passed:
                 return True

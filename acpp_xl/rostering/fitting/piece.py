@@ -23,6 +23,7 @@ from acpp_xl.pairing.transfer_times import with_natural_times
 
 Routes = tuple[Route, ...]
 
+_STEADY_DAYS = 3  # crew-days that a change then weighs besides
 _RIDES = (250, 900)  # in a part
 
 
@@ -79,6 +80,12 @@ class Piece:
         self.to_fly[[leg for route in self.away for leg in route.flown]] = False
         published = (next((way for way in ways if way in self._works), ways[0]) for ways in self.task.old_routes or ())
         self.published = tuple(r for r in published if kinds[r.moves[0].leg] < UNDER_WAY and self.to_fly[r.flown].all())
+        # What an unproven repair saves is what the first search missed: no reason to change a published pairing.
+        self.steady = bool(self.old) and result.solution.status != "optimal" and self.instance.rules.overnights
+        rules = self.instance.rules
+        self._cost_change = rules.cost_change + self.steady * _STEADY_DAYS * (
+            rules.cost_crew_day + rules.cost_hotel_night
+        )
         self.duals = np.full(len(kinds), np.nan)  # by leg, from the last part that held it
         self._terms: dict[Route, tuple[float, ...]] = {}
         self._unfixed_legs = len(self.instance.legs) - sum(work.legs for work in self.fixed)
@@ -114,7 +121,7 @@ class Piece:
         flown, kept, cost, deadheads, idle = np.array([(0,) * 5, *map(self._terms.get, routes)]).sum(axis=0).tolist()
         uncovered, changed = self._unfixed_legs - flown, len(self.task.old_routes or ()) - kept
         if rules.overnights:
-            return Standing(uncovered, 0, 0, round(cost + rules.cost_change * changed, 4), 0, 0, 0)
+            return Standing(uncovered, 0, 0, round(cost + self._cost_change * changed, 4), 0, 0, 0)
         above = 0 if self.task.most_crews is None else max(0, len(routes) - self.task.most_crews)
         return Standing(uncovered, above, changed, 0, len(routes), deadheads, idle)
 
@@ -135,7 +142,7 @@ class Piece:
 
     def part(self, routes: Routes, freed: Sequence[Route], random: np.random.Generator) -> Part:
         """The `freed` routes' legs, and the uncovered legs of their days."""
-        task, gone = replace(self.task, most_crews=None), set(freed)
+        task, gone = replace(self.task.with_rules(cost_change=self._cost_change), most_crews=None), set(freed)
         kept, days = tuple(route for route in routes if route not in gone), task.legs["day"]
         needs_crew = self.to_fly.copy()
         needs_crew[[move.leg for route in kept for move in route.moves if not move.deadhead]] = False

@@ -24,7 +24,7 @@ from acpp_xl.rostering.fitting.piece import Part, Piece, Routes
 
 _FLIGHT, _DUTY, _FLIGHT_DUTY, _CREDIT, _WORK_DAYS = range(DAILY)
 _ROUNDS, _STEADY_ROUNDS = 14, 4  # of column generation, and of those before the tolls follow the loads
-_DAMPING = 0.3
+_DAMPING, _SETTLED = 0.3, 0.01
 
 
 def day_price(network: Network) -> float:
@@ -177,13 +177,17 @@ def solve_part(
         master.columns += pricer.tolled(network.plan(part.inside(forced)))
         master.values = np.zeros(len(master.columns))
         master.fix(np.arange(known, len(master.columns)))
-    for done in range(_ROUNDS if master.residual[: network.cover_rows].any() else 0):
+    legs_left = int(master.residual[: network.cover_rows].sum())
+    for done in range(min(_ROUNDS, 2 * legs_left)):
         if deadline.passed:
             return part.freed
         if done == _STEADY_ROUNDS and share == 1:
             master.loads, master.outside = loads, loads.load - pricer.load(*pricer.usage(current))
+        known = len(master.columns)
         master.add_columns()
         master.descend()
+        if len(master.columns) == known and master.violation < _SETTLED and (share == 0 or done > _STEADY_ROUNDS):
+            break
     if not forced:
         piece.duals[rows] = np.minimum(master.duals[: network.cover_rows], 10 * scale)
     return part.outside(network.routes(dive_lagrangian(master, deadline, share=0.12, rounds=3)))

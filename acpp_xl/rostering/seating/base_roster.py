@@ -197,6 +197,11 @@ class BaseRoster:
     def open_seats(self) -> int:
         return round(float(self.score[OPEN]))
 
+    @property
+    def has_choices(self) -> bool:
+        """False where every seat has its published person, or there is nothing or nobody to roster."""
+        return bool(self.places and self.crew.diaries) and self.score[CHANGES] > -len(self.places)
+
     def has_reached(self, score: Floats) -> bool:
         return tuple(np.round(self.score[:EXCESS], 5)) <= tuple(np.round(score[:EXCESS], 5))
 

@@ -83,15 +83,16 @@ def even_out(roster: BaseRoster, moves: int, deadline: Deadline) -> None:
     """Flight minutes first. Weekends, nights away and early starts break ties, and then get a round of their own."""
     never, flights = _goal(roster, OPEN, -1), roster.seats.works["flight"]
     firm = dict.fromkeys(range(UNEVEN), _FORBIDDING) | {OPEN: 100 * _FORBIDDING, EXCESS: np.inf}
+    focus = 0.8 * roster.crew.has_published  # only seats that have changed can change again
     usual = max(1.0, float(flights.mean())) if flights.size else 1.0
     if roster.random.random() < 0.3:
         # Some rosters of equal rank lie behind worse ones.
         firm |= {OPEN: 4 * usual, CHANGES: 2 * usual, STAND_INS: 2 * usual, REFUSED: 2 * usual}
     hottest = usual * roster.random.uniform(1, 5) / np.sqrt(10 + len(roster.places))
     roster.anneal(
-        _weights(firm | {UNEVEN: 1, COMFORT: 0.3}), (hottest, 1), 3 * moves // 5, 0, never, deadline.share(0.65)
+        _weights(firm | {UNEVEN: 1, COMFORT: 0.3}), (hottest, 1), 3 * moves // 5, focus, never, deadline.share(0.65)
     )
-    roster.anneal(_weights(firm | {UNEVEN: 1, COMFORT: 0.01}), (1, 0.1), moves // 5, 0, never, deadline.share(0.6))
+    roster.anneal(_weights(firm | {UNEVEN: 1, COMFORT: 0.01}), (1, 0.1), moves // 5, focus, never, deadline.share(0.6))
     roster.settle()
-    roster.anneal(_weights(firm | {UNEVEN: 1000, COMFORT: 1}), (2, 0.1), moves // 5, 0, never, deadline)
+    roster.anneal(_weights(firm | {UNEVEN: 1000, COMFORT: 1}), (2, 0.1), moves // 5, focus, never, deadline)
     roster.settle()
