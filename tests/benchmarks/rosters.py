@@ -1,0 +1,93 @@
+"""Rosters from the legs alone, against their targets: `python -m tests.benchmarks.rosters [CASE]... [--time-limit S]`.
+
+A case is aloha-month, or gerad-1 to gerad-7. At their own time limits all take about 45 minutes.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+from typing import NamedTuple
+
+from acpp_xl import pairing, rostering
+from tests.benchmarks.measuring import case_files, print_header, print_row, run_python, verdict
+from tests.shared_data import CASES, SHARED
+
+
+class Target(NamedTuple):
+    time_limit: float
+    open_seats: int
+    share_of_requests: float
+    unevenness: float = float("inf")
+
+
+# GERAD's are the figures of the published rosters.
+TARGETS = {
+    "aloha-month": Target(30, 0, 0.5, 120),
+    "gerad-1": Target(60, 0, 0.5),
+    "gerad-2": Target(60, 0, 0.5),
+    "gerad-3": Target(60, 2, 0.5),
+    "gerad-4": Target(600, 2, 0.48),
+    "gerad-5": Target(600, 121, 0.42),
+    "gerad-6": Target(600, 8, 0.48),
+    "gerad-7": Target(600, 71, 0.34),
+}
+HEADER = (
+    *("Case", "People", "Limit, s", "Seconds", "MB", "Open seats (target)", "Requests granted (target)"),
+    *("Unevenness, min", "Cost of the pairings", "Added by fitting", ""),
+)
+NOTE = "Our requests are another draw than GERAD's, and our 10 days off are a choice."
+_MOST_MEGABYTES = 4096
+
+
+def _checked_roster(name, time_limit):
+    """By the command line, and past the independent checker."""
+    legs, rules = case_files(name, "gerad-roster" if name.startswith("gerad") else "island-roster")
+    crew, activities = (CASES / folder / f"{name}.csv" for folder in ("crew", "activities"))
+    flags = "--rules", rules, "--crew", crew, "--activities", activities, "--time-limit", time_limit, "--json"
+    run = run_python("-m", "acpp_xl", "roster", legs, *flags)
+    command = [sys.executable, SHARED / "tools" / "check_roster.py", legs, rules, crew, activities]
+    checked = subprocess.run(command, input=run.output, capture_output=True, text=True, check=False)
+    assert checked.stdout.startswith("0 faults"), checked.stdout + checked.stderr
+    return json.loads(run.output), run
+
+
+def rows(names=(), time_limit=None):
+    """The cells of each case, under HEADER. Seconds are those that the time limit counts."""
+    pairing.compile_kernels()
+    rostering.compile_kernels()
+    for name in names or TARGETS:
+        target = TARGETS[name]
+        result, run = _checked_roster(name, limit := time_limit or target.time_limit)
+        roster, fitting = result["roster"], result["roster"]["fitting"]
+        granted, before, added = roster["requests_granted"], fitting["cost_before"], fitting["added_cost"]
+        met = (
+            roster["open_seats"] <= target.open_seats
+            and granted >= target.share_of_requests * roster["requests"]
+            and roster["unevenness_minutes"] < target.unevenness
+            and roster["seconds"] <= max(1.05 * limit, limit + 1)
+            and run.megabytes < _MOST_MEGABYTES
+        )
+        crews = sum(instance["crews"] for instance in result["instances"])
+        yield (
+            f"`{name}`", len(roster["people"]), f"{limit:g}", f"{roster['seconds']:.1f}", f"{run.megabytes:.0f}",
+            f"{roster['open_seats']} ({target.open_seats})",
+            f"{granted} of {roster['requests']} ({target.share_of_requests:.0%})", roster["unevenness_minutes"],
+            f"{before + added:,.0f}" if before else f"{crews} crews",
+            f"{added:,.0f} ({added / before:.2%})" if before else f"{fitting['added_crews']} crews", verdict(met),
+        )  # fmt: skip
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", metavar="CASE")
+    parser.add_argument("--time-limit", type=float, help="seconds, in place of each case's own")
+    arguments = parser.parse_args()
+    print_header(*HEADER)
+    for row in rows(arguments.cases, arguments.time_limit):
+        print_row(*row)
+    print(f"\n{NOTE}")
+
+
+if __name__ == "__main__":
+    main()
