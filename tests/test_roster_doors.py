@@ -96,6 +96,12 @@ def test_only_a_template_for_a_roster_has_its_sheets(tmp_path):
     assert (refused.exit_code, "A roster needs people." in refused.stderr) == (2, True)
 
 
+def test_check_names_what_would_stop_a_roster_and_solve_goes_on(tmp_path):
+    path = acpp_xl.write_template(tmp_path / "week.xlsx", small_week())
+    assert "has the rank CC" in run("check", path, "--set", "complement=CP 1, CC 2").stderr
+    assert run("solve", path, "--json", "--set", "complement=CP 1, CC 2").exit_code == 0
+
+
 def test_the_example_month_has_no_open_seat(tmp_path):
     path = acpp_xl.write_template(tmp_path / "mes.xlsx", acpp_xl.example_schedule("es", roster=True))
     roster = acpp_xl.roster(path, time_limit=3)

@@ -210,7 +210,7 @@ def check(out: Path | None, crew: Path | None, activities: Path | None, **source
             return DONE if _check_roster(found, out) and result.ok else FELL_SHORT
         terminal.warn([NO_GRID.say(schedule.language)])
     else:
-        terminal.warn(fault.say(schedule.language) for fault in schedule.roster.faults[1:])
+        terminal.warn(roster_commands.fault_lines(schedule))
     if out:
         _wrote(api.write(result, out), schedule.language)
     return DONE if result.ok else FELL_SHORT

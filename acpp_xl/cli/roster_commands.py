@@ -10,11 +10,12 @@ from acpp_xl import rostering
 from acpp_xl.cli import terminal
 from acpp_xl.cli.progress import progress_bar
 from acpp_xl.model.plan import Progress
-from acpp_xl.model.problems import Problem
+from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.roster.result import Roster, RosterProgress
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.roster.roster_source import RosterSource, holds_a_grid
+from acpp_xl.reading.roster.roster_tables import ready_for_roster
 from acpp_xl.reports.roster import roster_words, verdicts
 from acpp_xl.reports.roster.json_roster import roster_json
 from acpp_xl.reports.roster.roster_changes import whom_to_tell
@@ -41,6 +42,16 @@ _CALENDARS = Text("Wrote {count} calendars in {path}", "Se escribieron {count} c
 def has_roster(schedule: Schedule) -> bool:
     """Whether the schedule's workbook has people and a sheet with the grid's name."""
     return bool(schedule.roster.people and schedule.path and holds_a_grid(schedule.path))
+
+
+def fault_lines(schedule: Schedule) -> list[str]:
+    """What would stop a roster, less the first fault of its sheets, which is among the schedule's warnings."""
+    try:
+        if schedule.roster.people or schedule.roster.faults:
+            ready_for_roster(schedule)
+    except InputError as error:
+        return [fault.say(schedule.language) for fault in error.problems if fault not in schedule.roster.faults[:1]]
+    return []
 
 
 def _title(roster: Roster) -> Text:

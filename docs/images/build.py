@@ -59,7 +59,7 @@ def draw_roster() -> None:
     draw("roster", sheets["roster"], 150)
     draw("personal-roster", top_of(sheets["personal_rosters"], 14), 110)
     checked = _edited(roster, {("Clara Ibáñez", 10): "SBY", ("Bruno Salcedo", 20): "P99"})
-    draw("roster-checked", top_of(roster_sheets(checked.checked(), checked)["roster"], 17), 150)
+    draw("roster-checked", top_of(roster_sheets(checked.checked(), checked)["roster"], 18), 150)
     seat = next(seat for seat in roster.assignments if seat.work.pairing and seat.work.days[0] == roster.period[10])
     repaired = build_roster(_edited(roster, {(seat.person.name, 11): "SICK"}).schedule, published=store_roster(roster))
     draw("roster-changes", roster_sheets(repaired)["changes"], 110)

@@ -110,7 +110,7 @@ class _GridSheet:
         texts = [cell.text(language) if cell else None for cell in cells]
         row = sheet.add(name, *texts, *totals, style=Style(vertical="center").over(look.BODY), span=self.last)
         sheet.paint(row, _FIRST_DAY_COLUMN, self.first_total - 1, _DAY)
-        height = look.ROW_POINTS + 1.0
+        height = float(look.ROW_POINTS)
         for day, cell, text in zip(self.grid.days, cells, texts, strict=True):
             style = (cell or DayCell()).look(roster_words.is_weekend(day))
             if text:
@@ -169,7 +169,6 @@ class _GridSheet:
             sheet.paint(row, column, column + 2, Style(align="centerContinuous", size=10).over(style))
             column += 3
         page.note(_NOTES)
-        page.notice(self.roster.schedule)
 
 
 def _footer(
@@ -190,6 +189,7 @@ def grid_sheet(roster: Roster, grid: GridCells) -> SheetLayout:
     page.title(_TITLE.format(period=roster_words.period_text(roster)))
     bad = breaks_rules(roster) or roster.open_seats
     sheet.add(page.say(headline(roster)), style=look.ALARM if bad else Style(bold=True, colour=look.GREEN))
+    page.notice(roster.schedule)
     builder.add_header()
     bases = list(dict.fromkeys(line.person.base for line in roster.lines))
     ranks = list(dict.fromkeys(line.person.rank for line in roster.lines))

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import replace
 
 import acpp_xl
+from acpp_xl.addin.setup.locations import Computer
 from acpp_xl.model.problems import column_letters
 from acpp_xl.model.roster.roster_rules import RosterRuleBook
 from tests.addin.desk import NO, NOT_AVAILABLE, week
@@ -100,6 +101,15 @@ def test_a_sick_call_after_publish_changes_one_seat_and_is_handed_out(desk):
     book.press("import_schedule", legs)
     assert "Félix" in desk.newest.text("Crew")
     assert desk.newest.cells("ACPP published roster") == book.cells("ACPP published roster")
+
+
+def test_stop_keeps_a_legal_roster(desk):
+    book, request = desk.book(small_week()), Computer.here().stop_file
+    request.parent.mkdir(parents=True, exist_ok=True)
+    request.touch()
+    assert book.press("build_roster") == []
+    assert "Stopped early: this is the best roster" in book.text("Summary")
+    assert book["Roster!A2"].startswith("No rule is broken.")
 
 
 def test_a_grid_of_the_planners_own_is_checked_against_the_optimized_pairings(desk):
