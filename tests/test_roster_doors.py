@@ -59,6 +59,15 @@ def test_from_repairs_an_old_roster_and_never_writes_over_it(built, tmp_path):
     assert run(*arguments, "--out", built).exit_code == 2
 
 
+def test_a_delay_in_a_results_own_legs_is_told_to_those_who_fly_it(built):
+    workbook = openpyxl.load_workbook(built)
+    workbook["Legs"].cell(3, [cell.value for cell in workbook["Legs"][1]].index("Arr") + 1).value = "09:00"
+    workbook.save(built)
+    changes = acpp_xl.roster(built, old=built).changes
+    assert len(changes) == 14
+    assert {change.after.work.end - change.before.times.duties[0].release for change in changes} == {30}
+
+
 def test_after_takes_a_roster_as_the_history(built):
     later = run(
         "roster",
