@@ -18,13 +18,22 @@ Records = Any  # a structured array, whose items Numba lets us read by attribute
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def kernel(function: _Function) -> _Function:
-    """Compile on first use and free the GIL. Numba caches beside the source or, failing that, in the user's folder."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+def _compiled(function: _Function, **more: Any) -> _Function:
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **more}
     try:
         return cast("_Function", numba.njit(cache=True, **options)(function))
     except RuntimeError:  # nowhere to write: compile in every process rather than fail
         return cast("_Function", numba.njit(**options)(function))
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use and free the GIL. Numba caches beside the source or, failing that, in the user's folder."""
+    return _compiled(function)
+
+
+def vector_kernel(function: _Function) -> _Function:
+    """A kernel whose sums may be taken in any order, so that they can be vectorized."""
+    return _compiled(function, fastmath={"reassoc", "contract"})
 
 
 def subroutine(function: _Function) -> _Function:

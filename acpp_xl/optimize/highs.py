@@ -14,6 +14,7 @@ from acpp_xl.optimize.deadline import Deadline
 PRIMAL, DUAL = 4, 1  # simplex strategies
 _STATUS = highspy.HighsModelStatus
 _HAS_SOLUTION = 2
+_GRACE = 0.01  # seconds, so that the deadline has surely passed when HiGHS stops for time
 _SLOW_ROWS = 1000  # a smaller linear program ends soon enough for Ctrl-C by itself
 
 
@@ -57,7 +58,7 @@ def _run(highs: highspy.Highs, deadline: Deadline, asking: Any | None) -> None:
 def run_linear(highs: highspy.Highs, deadline: Deadline) -> bool:
     """Whether it found the optimum."""
     # For a linear program the limit counts all runs of the model together.
-    highs.setOptionValue("time_limit", highs.getRunTime() + deadline.left)
+    highs.setOptionValue("time_limit", highs.getRunTime() + deadline.left + _GRACE)
     _run(highs, deadline, highs.cbSimplexInterrupt if highs.getNumRow() > _SLOW_ROWS else None)
     return highs.getModelStatus() == _STATUS.kOptimal
 

@@ -18,10 +18,11 @@ def undominated(columns: Columns, term: int) -> Columns:
     """Of columns with the same rows and the same earlier terms, the one with the least of this term."""
     if not len(columns):
         return columns
-    columns = columns[np.argsort(columns.scores[:, term], kind="stable")]
-    facts = np.ascontiguousarray(np.column_stack([columns.rows, columns.scores[:, :term].astype(np.int32)]))
-    as_bytes = facts.view(np.dtype((np.void, facts.itemsize * facts.shape[1]))).ravel()
-    return columns[np.unique(as_bytes, return_index=True)[1]]
+    facts = np.column_stack([columns.rows, columns.scores[:, :term].astype(np.int32)])
+    # Equal columns have equal sums, and so come to lie side by side.
+    sums = facts @ np.random.default_rng(0).integers(2**62, size=facts.shape[1])
+    order = np.lexsort((columns.scores[:, term], sums))
+    return columns[order[np.append(True, (facts[order[1:]] != facts[order[:-1]]).any(axis=1))]]
 
 
 def best_among(

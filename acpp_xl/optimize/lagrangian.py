@@ -90,7 +90,7 @@ class LagrangianMaster:
         return np.concatenate([np.minimum(self.duals[:rows], self._slack_costs), np.maximum(self.duals[rows:], 0)])
 
     def _price(self, duals: Floats, for_bound: bool) -> tuple[Columns, Certificate]:
-        effort, damping = (THOROUGH, 0.0) if for_bound else (QUICK, _DAMPING)
+        effort, damping = (THOROUGH, _DAMPING * self.pricer.damping_keeps_bounds) if for_bound else (QUICK, _DAMPING)
         priced = self.pricer.price(self.weights, np.where(self.residual > 0, duals, -np.inf), effort, damping)
         return priced.columns, self.pricer.certificate(self.weights, duals, self.residual, priced)
 
@@ -102,12 +102,10 @@ class LagrangianMaster:
         self._pool_is_good = bool(profit < _LITTLE_PROFIT * self.scale * self.problem.cover_rows)
         highest = self._highest_penalty * (1.5 if self._pool_is_good else 0.6)
         self._highest_penalty = max(min(highest, self._slack_costs.max()), _FIRST_PENALTY * self.scale)
-        keys = columns.keys.tolist()
-        fresh = np.array([key not in self._known for key in keys], bool)
-        if len(self.fixed):
-            fresh &= columns.fitting(self._capacity())
-        self._known.update(keys)
-        self.columns += columns[fresh]
+        fresh = {key: at for at, key in enumerate(columns.keys.tolist()) if key not in self._known}
+        self._known.update(fresh)
+        columns = columns[np.fromiter(fresh.values(), np.int64)]
+        self.columns += columns[columns.fitting(self._capacity())] if len(self.fixed) else columns
         self.values = np.concatenate([self.values, np.zeros(len(self.columns) - len(self.values))])
         return certificate
 

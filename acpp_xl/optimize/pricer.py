@@ -9,7 +9,7 @@ import numpy as np
 
 from acpp_xl.optimize.bounds import Certificate
 from acpp_xl.optimize.columns import Columns
-from acpp_xl.optimize.compiler import Floats
+from acpp_xl.optimize.compiler import Floats, Ints
 from acpp_xl.optimize.problem import Partitioning
 
 TOLERANCE = 1e-6  # a column must price out by more than this
@@ -31,6 +31,7 @@ class Pricer(ABC):
     """`weights` are by term, and `duals` by row. A dual of minus infinity closes its row to all columns."""
 
     problem: Partitioning
+    damping_keeps_bounds = False
     least_score: Floats  # by term: no column that `least_each` speaks of scores less
 
     @abstractmethod
@@ -43,6 +44,10 @@ class Pricer(ABC):
 
         It may leave out a column where one with the same rows scores no more in any term.
         """
+
+    @abstractmethod
+    def traits(self, columns: Columns) -> Ints:
+        """What to branch on. By column, place among its cover rows, and kind of trait: a code from -1 up."""
 
     def certificate(self, weights: Floats, duals: Floats, demand: Floats, priced: Priced) -> Certificate:
         """The Lagrangian bound of duals that give no slack a negative reduced cost."""

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from acpp_xl.optimize.bounds import Certificate, SearchState, implied
-from acpp_xl.optimize.branching import BranchAndBound
+from acpp_xl.optimize.bounds import Certificate, SearchState
+from acpp_xl.optimize.branching import BranchAndCut
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.diving import dive_simplex
-from acpp_xl.optimize.integer_program import undominated
-from acpp_xl.optimize.pricer import ROUNDING, Pricer
+from acpp_xl.optimize.listing import Lister, Listing
+from acpp_xl.optimize.pricer import Pricer
 from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.optimize.simplex import SimplexMaster
+from acpp_xl.optimize.subset_rows import NO_CUTS
 
-_FIRST_LISTED, _MOST_LISTED = 4_000, 1_000_000
-_FIRST_NODES = 100
+_FIRST_LISTED, _GROWTH, _MOST_LISTED = 5_000, 3, 1_000_000  # columns
+_FIRST_WORK = 30_000_000  # as BranchAndCut counts it: about a quarter of a second
+_DIVE_AT_EFFORT, _MOST_EFFORT = 4, 64
+_MOST_ROWS = 2500  # beyond this, a dense inverse is too slow
+_MOST_UNITS = 2.0**50  # floats still count these exactly
 
 _Level = tuple[float, ...]  # the targets of the terms before one term
 
@@ -49,7 +51,7 @@ class Prover:
         self._pricer, self._state, self._log, self._terms = pricer, state, log, terms
         self._master = SimplexMaster(pricer, state.plan + columns)
         self._certificates: dict[_Level, Certificate] = {}
-        self._searches: dict[_Level, BranchAndBound] = {}
+        self._searches: dict[_Level, BranchAndCut] = {}
         self._listed: dict[_Level, int] = {}
         self._relaxed: set[_Level] = set()
         self._dived: set[_Level] = set()
@@ -88,43 +90,28 @@ class Prover:
                 self._log.note(f"simplex bounds {state.problem.terms[term]} by {targets[term]:.10g}")
         return targets
 
-    def _list(self, term: int, targets: Floats, most: int, deadline: Deadline) -> BranchAndBound | None:
-        """A search with the highest cutoff for which at most so many columns are needed.
-
-        A plan within some gap of a certificate's bound holds no column whose reduced cost is more than that gap.
-        """
-        state, certificate = self._state, self._certificate(term, targets, deadline)
-        unit, floor = state.problem.units[term], implied(certificate.inequalities[0], term, targets)
-        highest = state.score[term] - unit if self._met(term - 1, targets) else math.inf
-        margin = 2e-3 * unit + 4 * ROUNDING * float(np.abs(certificate.duals).sum() + certificate.weights @ targets)
-        cutoff, reach, found = min(targets[term], highest), max(unit, 1e-4 * targets[term]), None
-        for _ in range(40):
-            deadline.check()
-            columns = self._pricer.list_below(certificate.weights, certificate.duals, cutoff - floor + margin, 8 * most)
-            if columns is None:
-                break
-            columns = undominated(columns[columns.fitting(state.problem.demand)], term)
-            if len(columns) > most and found:
-                break
-            found = cutoff, columns
-            if cutoff >= highest or len(columns) > most / 2:
-                break
-            cutoff, reach = min(state.round_up(term, targets[term] + reach), highest), 3 * reach
-        if found is None:
+    def _list(self, term: int, targets: Floats, most: int, deadline: Deadline) -> Listing | None:
+        state, unit = self._state, self._state.problem.units[term]
+        highest = state.score[term] - unit if self._met(term - 1, targets) else _MOST_UNITS * unit
+        if targets[term] > highest:
             return None
-        self._log.note(f"listed {len(found[1])} columns for {state.problem.terms[term]} up to {found[0]:.10g}")
-        return BranchAndBound(state, found[1], certificate, term, targets, found[0])
+        certificate = self._certificate(term, targets, deadline)
+        return Lister(self._pricer, certificate, term, targets).widest(highest, most, deadline)
 
     def _search(self, term: int, targets: Floats, deadline: Deadline) -> None:
-        level = tuple(targets[:term])
+        """Go on with this term's search or, where that is finished, begin one with more columns."""
+        level, name = tuple(targets[:term]), self._state.problem.terms[term]
         search = self._searches.get(level)
-        if search is None or search.finished:
-            most = self._listed[level] = min(3 * self._listed.get(level, _FIRST_LISTED // 3), _MOST_LISTED)
-            search = self._list(term, targets, most, deadline)
-        if search:
+        if search is None or search.finished or search.badly_scaled:
+            most = self._listed[level] = min(_GROWTH * self._listed.get(level, _FIRST_LISTED // _GROWTH), _MOST_LISTED)
+            if (listing := self._list(term, targets, most, deadline)) is None:
+                return
+            self._log.note(f"listed {len(listing.columns)} columns for {name} up to {listing.cutoff:.10g}")
+            search = BranchAndCut(self._pricer, self._state, listing, search.cuts if search else NO_CUTS)
             self._searches[level] = search
-            search.run(_FIRST_NODES * self._effort, deadline)
-            self._log.note(f"{search.nodes} nodes bound {self._state.problem.terms[term]} by {search.bound:.10g}")
+        if search.rows <= _MOST_ROWS:
+            search.run(_FIRST_WORK * self._effort * (2 if term == self._terms - 1 else 1), deadline)
+            self._log.note(f"{search.nodes} nodes bound {name} by {search.bound:.10g}")
 
     def advance(self, deadline: Deadline) -> None:
         """Work on each term whose target is not met, from the last: a plan found there proves all the others."""
@@ -133,12 +120,18 @@ class Prover:
         for term in reversed(range(self._terms)):
             if self._met(term, targets):
                 break
-            self._search(term, targets, deadline)
-            if state.bound(term, targets) > targets[term] and term < last:
-                return
-            if not self._met(min(term, last - 1), targets) and (level := tuple(targets[:term])) not in self._dived:
-                self._dived.add(level)
-                self._master.aim(term, targets)
-                with self._log.step("simplex dive"):
-                    dive_simplex(self._master, state, deadline)
-        self._effort = min(2 * self._effort, 64)
+            if term == last or self._master.columns.scores[:, term].any() or self._met(term - 1, targets):
+                self._search(term, targets, deadline)
+        level = tuple(targets[:last])
+        still_open = all(state.bound(term, targets) == targets[term] for term in range(last))
+        if (
+            self._effort >= _DIVE_AT_EFFORT
+            and still_open
+            and not self._met(last - 1, targets)
+            and level not in self._dived
+        ):
+            self._dived.add(level)
+            self._master.aim(last, targets)
+            with self._log.step("simplex dive"):
+                dive_simplex(self._master, state, deadline)
+        self._effort = min(2 * self._effort, _MOST_EFFORT)

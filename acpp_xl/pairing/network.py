@@ -109,8 +109,7 @@ class Network:
         rows, measures, keys = scoring.describe(
             self.nodes, self.starts, self.ends.days, self.tariff, self.capacities, starts, steps
         )
-        width = max(1, int((rows >= 0).any(axis=0).sum()))
-        return Columns(starts, steps, rows[:, :width].copy(), measures @ self._measures, keys)
+        return Columns(starts, steps, rows, measures @ self._measures, keys)
 
     def route(self, start: int, steps: Ints) -> Route:
         used, carried_row = steps[steps >= 0], int(self.starts["carried_row"][start])

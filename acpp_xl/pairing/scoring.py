@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acpp_xl.optimize.compiler import Floats, Ints, Records, kernel
+from acpp_xl.optimize.compiler import Floats, Ints, Records, kernel, subroutine
 from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
 
 # The columns of a table of measures.
@@ -32,8 +32,8 @@ class Capacities(NamedTuple):
     most: int  # of all these, the most that one pairing can meet
 
 
-@kernel
-def measure_steps(
+@subroutine
+def _measure_steps(
     nodes: Records, tariff: Tariff, steps: Ints, rows: Ints, measures: Floats, keys: NDArray[np.int64]
 ) -> None:
     """For each path: append its legs to `rows`, put its rides, idle time and rests in `measures`, mix `keys`."""
@@ -61,16 +61,40 @@ def measure_steps(
 
 
 @kernel
+def measure_duties(
+    nodes: Records, tariff: Tariff, steps: Ints
+) -> tuple[Ints, Ints, Ints, Ints, Floats, NDArray[np.int64]]:
+    """Each duty's rows, first and last node, flight time, cost and fingerprint. Steps after a -1 are never read."""
+    count = len(steps)
+    rows, measures, keys = np.full(steps.shape, -1, np.int32), np.zeros((count, 4)), np.zeros(count, np.int64)
+    _measure_steps(nodes, tariff, steps, rows, measures, keys)
+    firsts, lasts, flights, costs = (
+        np.empty(count, np.int32),
+        np.empty(count, np.int32),
+        np.zeros(count, np.int32),
+        np.empty(count),
+    )
+    for duty in range(count):
+        firsts[duty], costs[duty] = steps[duty, 0] >> NODE, measures[duty, COST]
+        for k in range(steps.shape[1]):
+            if steps[duty, k] < 0:
+                break
+            lasts[duty] = steps[duty, k] >> NODE
+            flights[duty] += 0 if steps[duty, k] & RIDE else nodes[lasts[duty]].flight
+    return rows, firsts, lasts, flights, costs, keys
+
+
+@kernel
 def describe(
     nodes: Records, starts: Records, end_days: Ints, tariff: Tariff, capacities: Capacities, which: Ints, steps: Ints
 ) -> tuple[Ints, Floats, NDArray[np.int64]]:
     """Each pairing's rows, its measures and a fingerprint. It begins by the start `which` and has these `steps`."""
-    count = len(steps)
+    count, widest = len(steps), 1
     rows = np.full((count, steps.shape[1] + capacities.most + 1), -1, np.int32)
     measures, keys = np.zeros((count, 4)), np.empty(count, np.int64)
     for path in range(count):
         rows[path, 0], keys[path] = starts[which[path]].carried_row, (which[path] + 1) * 0x5851F42D4C957F2D
-    measure_steps(nodes, tariff, steps, rows, measures, keys)
+    _measure_steps(nodes, tariff, steps, rows, measures, keys)
     for path in range(count):
         start, last, size = starts[which[path]], steps[path].max() >> NODE, 0
         while rows[path, size] >= 0:
@@ -85,10 +109,49 @@ def describe(
                 size += 1
         if start.crews and capacities.total_row >= 0:
             rows[path, size] = capacities.total_row
+            size += 1
+        widest = max(widest, size)
         measures[path, CREWS] = start.crews
         measures[path, COST] += tariff.day * (last_day + 1 - start.first_day)
         if start.nights:
             measures[path, COST] += start.nights * tariff.nights[nodes[start.node].origin]
         if open_end:
             measures[path, COST] += tariff.nights[nodes[last].destination]
-    return rows, measures, keys
+    return rows[:, :widest].copy(), measures, keys
+
+
+# The kinds of trait of a leg that is flown. A plan's cost depends most on where its duties begin, end and ride, while
+# many plans differ only in who flies which leg next.
+_BEFORE, _AFTER, _BASE, _NEXT_FLOWN = range(4)
+_END, _REST, _RIDDEN, _FLOWN = range(4)
+
+
+@kernel
+def leg_traits(nodes: Records, starts: Records, which: Ints, steps: Ints, width: int) -> Ints:
+    """By pairing, place among its first `width` rows, and kind of trait: a code. Those of a slack are -1."""
+    traits = np.full((len(steps), width, 4), -1, np.int32)
+    for path in range(len(steps)):
+        if which[path] < 0:
+            continue
+        at, before = int(starts[which[path]].carried_row >= 0), _END
+        for k in range(steps.shape[1]):
+            step, following = steps[path, k], steps[path, k + 1] if k + 1 < steps.shape[1] else -1
+            if step < 0:
+                break
+            if not step & RIDE:
+                after = (
+                    _END
+                    if following < 0
+                    else _REST
+                    if following & AFTER_REST
+                    else _RIDDEN
+                    if following & RIDE
+                    else _FLOWN
+                )
+                traits[path, at, _BEFORE], traits[path, at, _AFTER] = _REST if step & AFTER_REST else before, after
+                traits[path, at, _BASE], traits[path, at, _NEXT_FLOWN] = starts[which[path]].base, len(nodes)
+                if at:
+                    traits[path, at - 1, _NEXT_FLOWN] = nodes[step >> NODE].row
+                at += 1
+            before = _RIDDEN if step & RIDE else _FLOWN
+    return traits

@@ -11,13 +11,16 @@ from acpp_xl.model.legs import Entry
 from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
-from acpp_xl.optimize.bounds import SearchState
+from acpp_xl.optimize.bounds import Certificate, SearchState
 from acpp_xl.optimize.deadline import Deadline
+from acpp_xl.optimize.dual_simplex import bound_and_fix, reoptimize
 from acpp_xl.optimize.lagrangian import LagrangianMaster
-from acpp_xl.optimize.listed_master import warm_up_cuts
+from acpp_xl.optimize.listed_program import ListedProgram
+from acpp_xl.optimize.listing import Listing
 from acpp_xl.optimize.simplex import SimplexMaster
+from acpp_xl.optimize.subset_rows import separate
+from acpp_xl.pairing.auto.cuts import CutMaster, CutPricer
 from acpp_xl.pairing.auto.day_bounds import cut_bounds
-from acpp_xl.pairing.auto.parity_kernels import odd_sets
 from acpp_xl.pairing.auto.weights import blended_weights
 from acpp_xl.pairing.graph import Prices
 from acpp_xl.pairing.network import Network
@@ -48,10 +51,19 @@ def warm_up(method: str, overnights: bool) -> None:
     root.resolve(1, forever)
     root.repair_duals(np.inf, forever)
     SimplexMaster(pricer, plan)
-    warm_up_cuts()
+    certificate = Certificate(np.eye(len(weights))[0], 0 * duals, [])
+    listed_program = ListedProgram(network.problem, Listing(listed, certificate, 0, 0 * weights, 2))
+    basis = listed_program.with_cuts(listed_program.first_basis(random), listed_program.cuts)
+    reoptimize(listed_program.program, basis, 1.0, 1, np.inf)
+    bound_and_fix(listed_program.program, basis, 1.0)
+    separate(listed_program.program, 0, *listed_program.values(basis))
+    pricer.traits(plan)
     if overnights:
+        pricer.price(weights, duals, damping=1)
         cut_bounds(root, plan, forever)
-        odd_sets(plan.rows, np.ones(2), 1, 0)
+        with_cuts = CutMaster.start(CutPricer(network), weights, scale, duals, random)
+        assert with_cuts
+        with_cuts.resolve(1, forever)
         first, free = np.zeros(1, np.int32), np.zeros(len(network.nodes))
         trace_by_table(network.graph, Prices(free, free + np.inf, 0.0), first, first, np.empty((1, 1), np.int32))
     if method == "split":

@@ -1,6 +1,5 @@
 """auto against brute force."""
 
-import os
 from dataclasses import replace
 from itertools import pairwise
 
@@ -30,11 +29,9 @@ from tests.pairing.random_schedules import (
     with_overnights,
 )
 
-LIMIT = float(os.environ.get("L", 20))
-
 
 def proven_best(schedule, seed):
-    parts = solve_schedule(schedule.with_rules(time_limit=LIMIT)).instances
+    parts = solve_schedule(schedule).instances
     for part in parts:
         rules, totals = part.instance.rules, part.totals
         assert (part.status, score(totals, rules)) == ("optimal", best_score(part.instance)), f"seed {seed}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -14,14 +14,14 @@ from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats, Ints
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.lagrangian import LagrangianMaster
-from acpp_xl.pairing.auto.parity_kernels import CUTS_A_DAY, ParityCuts, cheapest_with_cuts, cut_rows, odd_sets
-from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
+from acpp_xl.pairing.auto.odd_sets import replace_loose_cuts
+from acpp_xl.pairing.auto.parity_kernels import CUTS_A_DAY, ParityCuts, cheapest_with_cuts, cut_rows
 from acpp_xl.pairing.network import Network
 from acpp_xl.pairing.pricing.cheapest_duties import StepsOf
 from acpp_xl.pairing.pricing.duty_chains import Duties
+from acpp_xl.pairing.pricing.duty_pool import by_first_node
 from acpp_xl.pairing.pricing.overnight import OvernightPricer
 
-_TRIES, _NEW_CUTS_A_DAY, _LEAST_VIOLATION = 20, 8, 0.04
 ROUNDS_PER_SEPARATION = 6
 
 
@@ -41,7 +41,7 @@ class CutPricer(OvernightPricer):
             bundle = np.column_stack([duties.firsts, duties.lasts, bands])
             starts = np.flatnonzero(np.diff(bundle, axis=0, prepend=-1).any(axis=1))
             self._bundles = np.append(starts, len(bundle)).astype(np.int32)
-            self._bundled = *self._by_first_node(duties.firsts[starts]), duties.lasts[starts]
+            self._bundled = *by_first_node(duties.firsts[starts], network), duties.lasts[starts]
 
     def day_number(self, days: NDArray[np.signedinteger] | int) -> Ints:
         """The number, among the rows of days, of a day of the task."""
@@ -54,6 +54,9 @@ class CutPricer(OvernightPricer):
         own_costs = self.network.weight(weights, COST) * duties.costs
         best, costs = cheapest_with_cuts(duties.rows, own_costs, self._bundles, duals, self.cuts, cut_duals)
         return Duties(*self._bundled, costs, duties.flights[best]), lambda chosen: duties.steps[best[chosen]]
+
+    def _cheapest(self, weights: Floats, duals: Floats, effort: int, damping: float) -> tuple[Columns, Floats]:
+        return super()._cheapest(weights, duals, effort, 0)  # damping knows nothing of cuts
 
     def _day_prices(self, weights: Floats, duals: Floats) -> Floats:
         return super()._day_prices(weights, duals) - np.maximum(duals[self.problem.rows + self.day_numbers], 0)
@@ -75,7 +78,8 @@ class CutPricer(OvernightPricer):
         spans[columns.are_paths] = np.column_stack(self.network.days_at_work(columns.paths)) - self.network.first_day
         day_rows = (self.problem.rows + self.day_numbers).astype(np.int32)
         while True:
-            rows = np.pad(own, ((0, 0), (0, self._extra_width)), constant_values=-1)
+            rows = np.full((len(own), own.shape[1] + self._extra_width), -1, np.int32)
+            rows[:, : own.shape[1]] = own
             if (widest := cut_rows(self.network.nodes, columns.steps, spans, day_rows, self.cuts, rows)) > 0:
                 return replace(columns, rows=rows[:, :widest].copy())
             self._extra_width *= 2
@@ -110,60 +114,14 @@ class CutMaster(LagrangianMaster):
         if self.separate():
             super().resolve(rounds, deadline)
 
-    def _duty_values(self) -> dict[int, dict[tuple[int, ...], float]]:
-        """By day: the fractional value of each set of legs that is flown in one duty."""
-        pricer, used = self.pricer, self.columns.are_paths & (self.values > 1e-3)
-        steps = self.columns.steps[used]
-        flown = (steps >= 0) & (steps & RIDE == 0)
-        rows = np.where(flown, pricer.network.nodes["row"][steps >> NODE], -1)
-        days = pricer.cuts.days.tolist()
-        found: dict[int, dict[tuple[int, ...], float]] = defaultdict(dict)
-        for legs, duties, value in zip(
-            rows.tolist(), np.cumsum(steps & AFTER_REST, axis=1).tolist(), self.values[used].tolist(), strict=True
-        ):
-            parts: dict[tuple[int, int], list[int]] = {}
-            for row, duty in zip(legs, duties, strict=True):
-                if row >= 0:
-                    parts.setdefault((duty, days[row]), []).append(row)
-            for (_, day), part in parts.items():
-                found[day][tuple(part)] = found[day].get(tuple(part), 0) + value
-        return found
-
-    def _violated(self, values: dict[tuple[int, ...], float]) -> list[list[int]]:
-        """Odd sets of one day's rows that too few duties meet oddly, given the duties' values."""
-        fractional = {duty: value for duty, value in values.items() if value < 0.98}
-        duties_of: dict[int, list[int]] = {}
-        for number, duty in enumerate(fractional):
-            for row in duty:
-                duties_of.setdefault(row, []).append(number)
-        whole = {row for duty in values.keys() - fractional.keys() for row in duty}
-        rows = sorted(duties_of.keys() - whole)
-        if len(rows) < 3:
-            return []
-        table = np.full((len(rows), max(map(len, duties_of.values()))), -1, np.int32)
-        for line, row in zip(table, rows, strict=True):
-            line[: len(duties_of[row])] = duties_of[row]
-        sets, violations = odd_sets(
-            table, np.array(list(fractional.values())), _TRIES, int(self.random.integers(2**31))
-        )
-        _, distinct = np.unique(-violations.round(6), return_index=True)
-        return [
-            np.array(rows)[sets[at]].tolist() for at in distinct[:_NEW_CUTS_A_DAY] if violations[at] > _LEAST_VIOLATION
-        ]
-
     def separate(self) -> int:
         """Swap cuts that do not bind for violated ones. Returns how many are new."""
-        pricer, added = self.pricer, 0
-        cuts = pricer.cuts
+        cuts, used = self.pricer.cuts, self.columns.are_paths & (self.values > 1e-3)
         demands, duals = (array[cuts.first_row :].reshape(-1, CUTS_A_DAY) for array in (self.residual, self.duals))
-        for day, values in self._duty_values().items():
-            free = np.flatnonzero(duals[day] < 2e-3 * self.scale).tolist()
-            cuts.members[cuts.days == day] &= ~sum(1 << cut for cut in free)
-            demands[day, free] = duals[day, free] = 0
-            for cut, rows in zip(free, self._violated(values), strict=False):
-                cuts.members[rows] |= 1 << cut
-                demands[day, cut], added = 1, added + 1
-        self.columns = pricer.with_cuts(self.columns)
+        loose, seed = duals < 2e-3 * self.scale, int(self.random.integers(2**31))
+        duals[loose], nodes = 0, self.pricer.network.nodes
+        added = replace_loose_cuts(nodes, self.columns.steps[used], self.values[used], cuts, loose, demands, seed)
+        self.columns = self.pricer.with_cuts(self.columns)
         return added
 
     def tighten(self, target: float, precision: float, separations: int, deadline: Deadline) -> float:

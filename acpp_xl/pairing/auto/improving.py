@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+# Attempts are started and taken up in a fixed order, so the result does not depend on the number of cores.
 from collections import Counter, deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple
@@ -26,8 +27,7 @@ from acpp_xl.pairing.pricing.pairing_pricer import network_of
 from acpp_xl.pairing.pricing.pricers import pricer_for
 from acpp_xl.pairing.task import CARRIED
 
-# Attempts are started and taken up in a fixed order, so the result does not depend on the number of cores.
-_UNDER_WAY = 4
+_LEGS_FOR_AN_ATTEMPT, _MOST_UNDER_WAY = 700, 4
 _PERTURBED_SIZE, _PATIENCE_WHEN_PERTURBED = 2.0, 10  # a perturbation frees so many times the legs
 _ROUNDS = 15
 _MOST_FOR_HIGHS = 1500  # columns
@@ -66,6 +66,10 @@ class Improver:
         self._state, self._network, self._root, self._uncoverable = state, network_of(root.pricer), root, uncoverable
         self._neighbourhoods, self._guide = Neighbourhoods(self._network, root), guide or CutGuide(Counter(), 0)
 
+    @property
+    def _under_way(self) -> int:
+        return min(max(self._network.cover_rows // _LEGS_FOR_AN_ATTEMPT, 2), _MOST_UNDER_WAY)
+
     def _part(self, plan: Columns, freed: Flags, uncovered: Flags) -> tuple[Network, NDArray[np.int64]]:
         """The task of the freed pairings' legs and the uncovered ones of their days, and its legs' numbers."""
         network, task = self._network, self._network.task
@@ -97,9 +101,15 @@ class Improver:
     def _solve(self, master: LagrangianMaster, current: Columns, deadline: Deadline) -> Columns:
         """The best plan found for a part: by a dive and, with overnights, by HiGHS over the cheapest columns."""
         root, part, problem = self._root, network_of(master.pricer), master.problem
-        master.relax(0.2 * root.scale, _ROUNDS, deadline)
+        value = float(problem.score(current) @ root.weights)
+        master.relax(
+            0.2 * root.scale,
+            _ROUNDS,
+            deadline,
+            lambda found: value - master.bound_of(found) < 0.1 * root.scale,
+        )
         master.resolve(4, deadline)
-        gap = problem.score(current) @ root.weights - master.estimate
+        gap = value - master.estimate
         if gap < 0.02 * root.scale or deadline.passed:
             return current
 
@@ -119,13 +129,15 @@ class Improver:
         )
         return best if chosen is None else better(chosen, best)
 
+    def _uncovered(self, plan: Columns) -> Flags:
+        flags: Flags = (self._network.problem.residual(plan)[: self._network.cover_rows] > 0) & ~self._uncoverable
+        return flags
+
     def _attempt(
-        self, plan: Columns, among: Flags, random: np.random.Generator, deadline: Deadline, perturb: bool = False
+        self, plan: Columns, freed: Flags, random: np.random.Generator, deadline: Deadline, perturb: bool = False
     ) -> tuple[Columns, Columns]:
-        """Pairings around one of those `among`, and others to take their place. To `perturb`, those may be worse."""
-        network = self._network
-        uncovered = (network.problem.residual(plan)[: network.cover_rows] > 0) & ~self._uncoverable
-        freed = self._neighbourhoods.choose(plan, among, uncovered, _PERTURBED_SIZE if perturb else 1, random)
+        """Some of the `freed` pairings, and others to take their place. To `perturb`, those may be worse."""
+        network, uncovered = self._network, self._uncovered(plan)
         part, legs = self._part(plan, freed, uncovered)
         if perturb:
             master = self._master(part, legs, plan[~freed], part.problem.no_columns(), random)
@@ -139,30 +151,36 @@ class Improver:
 
     def _descend(self, state: SearchState, patience: int, pool: ThreadPoolExecutor, deadline: Deadline) -> None:
         """Go on until so many attempts in a row bring nothing. A perturbed plan is worked on where it differs."""
-        fruitless, attempts = 0, deque[Future[tuple[Columns, Columns]]]()
+        fruitless, attempts = 0, deque[tuple[Columns, Future[tuple[Columns, Columns]]]]()
         while fruitless < patience and not state.optimal and not deadline.passed:
-            among = ~np.isin(state.plan.keys, self._state.plan.keys) | (state is self._state)
+            plan = state.plan
+            among = ~np.isin(plan.keys, self._state.plan.keys) | (state is self._state)
             if not among.any():
                 break
-            while len(attempts) < _UNDER_WAY:
-                (random,) = self._root.random.spawn(1)
-                attempts.append(pool.submit(self._attempt, state.plan, among, random, deadline))
-            swapped = _swapped(state.plan, *attempts.popleft().result())
-            # Other attempts may have changed the plan, so that this one no longer fits.
+            while len(attempts) < self._under_way:
+                # Two attempts that change the same pairing cannot both be taken up.
+                idle = np.flatnonzero(~np.isin(plan.keys, [key for busy, _ in attempts for key in busy.keys.tolist()]))
+                if not among[idle].any() or (attempts and len(idle) < len(plan) / 2):
+                    break
+                (random,), freed = self._root.random.spawn(1), np.zeros(len(plan), bool)
+                freed[idle] = self._neighbourhoods.choose(plan[idle], among[idle], self._uncovered(plan), 1, random)
+                attempts.append((plan[freed], pool.submit(self._attempt, plan, freed, random, deadline)))
+            swapped = _swapped(plan, *attempts.popleft()[1].result())
+            # Another attempt may have taken an uncovered leg, or the last crew of a base.
             fits = (state.problem.residual(swapped) >= 0).all()
             fruitless = 0 if fits and state.offer(swapped) else fruitless + 1
-        for attempt in attempts:
+        for _, attempt in attempts:
             attempt.cancel()
 
     def run(self, patience: int, perturbations: int, deadline: Deadline) -> None:
         """Descend. Then perturb a part of the plan and descend again, until so many in a row bring nothing."""
-        state, fruitless = self._state, 0
-        with ThreadPoolExecutor(min(cores(), _UNDER_WAY)) as pool:
+        state, random, fruitless = self._state, self._root.random, 0
+        with ThreadPoolExecutor(min(cores(), self._under_way)) as pool:
             self._descend(state, patience, pool, deadline)
             while fruitless < perturbations and len(state.plan) and not state.optimal and not deadline.passed:
-                trial, anywhere = SearchState(state.problem), np.ones(len(state.plan), bool)
-                trial.offer(
-                    _swapped(state.plan, *self._attempt(state.plan, anywhere, self._root.random, deadline, True))
-                )
+                plan, trial = state.plan, SearchState(state.problem)
+                anywhere = np.ones(len(plan), bool)
+                freed = self._neighbourhoods.choose(plan, anywhere, self._uncovered(plan), _PERTURBED_SIZE, random)
+                trial.offer(_swapped(plan, *self._attempt(plan, freed, random, deadline, perturb=True)))
                 self._descend(trial, _PATIENCE_WHEN_PERTURBED, pool, deadline)
                 fruitless = 0 if state.offer(trial.plan) else fruitless + 1

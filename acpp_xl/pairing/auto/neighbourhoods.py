@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 
 from acpp_xl.optimize.columns import Columns
@@ -9,7 +11,7 @@ from acpp_xl.optimize.compiler import Flags, Floats, Ints
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.pairing.network import Network
 
-_LEGS_FREED = (80, 300)
+_LEGS_FREED = (90, 360)
 _LINKS_FOLLOWED = 0.3
 _MOST_HOPS = 30
 _AROUND_UNCOVERED, _AROUND_A_MOMENT = 0.3, 0.75  # chances
@@ -20,6 +22,7 @@ class Neighbourhoods:
 
     def __init__(self, network: Network, root: LagrangianMaster) -> None:
         self._network, self._root = network, root
+        self._tries = Counter[int]()  # by a pairing's key: how often it has been freed
         self._links = self._cover_rows(root.columns[root.columns.are_paths & (root.values > 1e-3)])
 
     def _cover_rows(self, columns: Columns) -> Ints:
@@ -57,8 +60,10 @@ class Neighbourhoods:
     ) -> Flags:
         """The pairings to free, around one of those `among` or an `uncovered` row. `growth` scales their legs."""
         legs, size = self._cover_rows(plan), growth * np.exp(random.uniform(*np.log(_LEGS_FREED)))
-        # The plan's distance from the bound is the sum of its reduced costs, so that is where to look.
+        # The plan's distance from the bound is the sum of its reduced costs, so that is where to look; but less so
+        # where it has been looked for in vain.
         waste = np.maximum(plan.reduced_costs(self._root.weights, self._root.duals), 0) + 0.05 * self._root.scale
+        waste /= np.square(1 + np.array([self._tries[key] for key in plan.keys.tolist()]))
         centre = int(random.choice(np.flatnonzero(among), p=waste[among] / waste[among].sum()))
         if uncovered.any() and random.random() < _AROUND_UNCOVERED:
             distances = self._distances_by_links(legs, int(random.choice(np.flatnonzero(uncovered))), size, random)
@@ -68,4 +73,5 @@ class Neighbourhoods:
             distances = self._distances_by_links(legs, int(legs[centre, 0]), size, random)
         order, freed = np.argsort(distances), np.zeros(len(plan), bool)
         freed[order[: np.searchsorted(np.cumsum((legs >= 0).sum(axis=1)[order]), size) + 1]] = True
+        self._tries.update(plan.keys[freed].tolist())
         return freed

@@ -17,9 +17,6 @@ from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
 CUTS_A_DAY = 56  # whole bytes of a signed word
 Words = NDArray[np.int64]
 
-_MOVES_PER_LEG = 60
-_SIZE_PRICE = 0.002
-
 
 class ParityCuts(NamedTuple):
     days: Ints  # by cover row: the number of its day
@@ -100,37 +97,3 @@ def cut_rows(nodes: Records, steps: Ints, spans: Ints, day_rows: Ints, cuts: Par
             size += 1
         widest = max(widest, size)
     return widest
-
-
-@kernel
-def odd_sets(duties_of: Ints, values: Floats, tries: int, seed: int) -> tuple[NDArray[np.bool_], Floats]:
-    """Anneal towards odd sets of legs that few duties meet oddly. Returns each try's set and its violation.
-
-    `duties_of` lists each leg's duties, padded with -1, and `values` is by duty.
-    """
-    np.random.seed(seed)
-    legs = len(duties_of)
-    sets, violations = np.zeros((tries, legs), np.bool_), np.full(tries, -np.inf)
-    moves = _MOVES_PER_LEG * legs
-    for attempt in range(tries):
-        inside, signs = np.zeros(legs, np.bool_), np.ones(len(values))
-        weight, odd = 0.0, False
-        for move in range(moves):
-            leg = np.random.randint(legs)
-            change = -_SIZE_PRICE if inside[leg] else _SIZE_PRICE
-            for duty in duties_of[leg]:
-                if duty < 0:
-                    break
-                change += signs[duty] * values[duty]
-            rise = change + (0.9 if odd else -0.9)
-            if rise < 0 or np.random.random() < np.exp(-rise / (0.3 - 0.2 * move / moves)):
-                for duty in duties_of[leg]:
-                    if duty < 0:
-                        break
-                    signs[duty] = -signs[duty]
-                inside[leg], odd, weight = not inside[leg], not odd, weight + change
-                if odd and 1 - weight > violations[attempt]:
-                    violations[attempt] = 1 - weight
-                    for k in range(legs):
-                        sets[attempt, k] = inside[k]
-    return sets, violations

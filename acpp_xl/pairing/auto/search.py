@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acpp_xl.model.objective import COST, CREWS, DEADHEADS, IDLE, STRANDED, UNCOVERED, Term
-from acpp_xl.optimize.bounds import Certificate, SearchState
+from acpp_xl.optimize.bounds import Certificate, SearchState, implied
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.deadline import Deadline, EarlyEnd, OutOfTimeError
 from acpp_xl.optimize.diving import dive_lagrangian
@@ -105,14 +105,14 @@ class Search:
             certificate, worth = root.relax(precision, _ROOT_ROUNDS, deadline.share(0.25))
             self.state.add_certificate(certificate)
             if root.estimate - worth > precision and not deadline.passed:
-                self.state.add_certificate(root.repair_duals(precision, deadline.share(0.1))[0])
+                self.state.add_certificate(root.repair_duals(precision, deadline.share(0.15))[0])
             self._log.note(f"the weighted relaxation is about {root.estimate:.1f}")
             self._columns = root.columns.paths
             self._offer(dive_lagrangian(root.fork(), deadline.share(0.5), share=0.05, rounds=6), deadline)
 
     def _dive_more_strictly(self, deadline: Deadline) -> None:
         """Again with the terms further apart, where the weights may have traded a crew or a leg for less idle time."""
-        if not self.proven(STRANDED, UNCOVERED, CREWS):
+        if not self.proven(STRANDED, UNCOVERED, CREWS, DEADHEADS):
             weights, scale = blended_weights(self.network, strictness=8)
             duals = self._root.duals * (scale / self._root.scale)
             self._root = LagrangianMaster(self._pricer, weights, scale, self._columns, duals, self._root.random)
@@ -131,12 +131,17 @@ class Search:
 
             def enough(certificate: Certificate) -> bool:
                 state.add_certificate(certificate)
-                return state.proven(term)
+                return state.proven(term) or out_of_reach()
+
+            def out_of_reach() -> bool:
+                """Whether the relaxation itself, as far as it has come, lies too far below the plan to prove it."""
+                below = implied((weights, master.estimate), term, state.score) < state.score[term] - 1.3
+                return below and master.violation < 0.02 and self.network.cover_rows < _SIMPLEX_LEGS
 
             with self._phase(term):
                 master.reweigh(weights)
                 master.relax(0.02 * weights[term], _ROOT_ROUNDS // 2, deadline.share(0.4), enough)
-                if not state.proven(term) and self.network.limits.rides and not deadline.passed:
+                if not state.proven(term) and self.network.limits.rides and not deadline.passed and not out_of_reach():
                     state.add_certificate(master.repair_duals(0.02 * weights[term], deadline.share(0.4))[0])
 
         for term in reversed(state.terms[:-1]):
@@ -174,10 +179,12 @@ class Search:
                     least_crews, (bound - plain) / max(state.score[cost] - plain, problem.units[cost])
                 )
 
-    def _until_the_end(self) -> Iterator[_Step]:
+    def _until_the_end(self, improving_share: float) -> Iterator[_Step]:
+        """Solving parts anew ends early where it stalls, and the time then goes to the proof."""
         legs = self.network.cover_rows
+        improve = partial(self._improve, _LEAST_PATIENCE + legs // 12, legs // 20)
         while True:
-            yield _Step("solving parts anew", partial(self._improve, _LEAST_PATIENCE + legs // 12, legs // 20), 0.85)
+            yield _Step("solving parts anew", improve, improving_share)
             yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.3)
             yield _Step("simplex and branching", partial(self._prove, 8), 0.75)
 
@@ -185,24 +192,25 @@ class Search:
         yield _Step("relaxation and dive", self._relax_and_dive)
         yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.2)
         if self.network.cover_rows < _SIMPLEX_LEGS:
-            yield _Step("simplex and branching", partial(self._prove, 6), 0.3)
-            yield _Step("stricter dive", self._dive_more_strictly)
+            yield _Step("simplex and branching", partial(self._prove, 2), 0.5)
+            yield _Step("stricter dive", self._dive_more_strictly, 0.3)
+            yield _Step("simplex and branching", partial(self._prove, 16), 0.7)
             yield _Step("solving parts anew", partial(self._improve, 3 * _LEAST_PATIENCE, 0), 0.2)
             yield _Step("simplex and branching", partial(self._prove, 100), 0.75)
         else:
             yield _Step("stricter dive", self._dive_more_strictly)
-        yield from self._until_the_end()
+        yield from self._until_the_end(0.85)
 
     def _steps_with_overnights(self) -> Iterator[_Step]:
         legs = self.network.cover_rows
         yield _Step("relaxation and dive", self._relax_and_dive)
         yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.2)
         if legs > _FEW_LEGS:
-            yield _Step("solving parts anew", partial(self._improve, _LEAST_PATIENCE + legs // 50, 0), 0.15)
+            yield _Step("solving parts anew", partial(self._improve, _LEAST_PATIENCE + legs // 50, 0), 0.07)
         if legs < _SIMPLEX_LEGS_OVERNIGHT or self.network.task.old_routes:
             yield _Step("simplex and branching", partial(self._prove, 8), 0.15)
-        yield _Step("cuts", self._add_cuts, 0.4)
-        yield from self._until_the_end()
+        yield _Step("cuts", self._add_cuts, 0.33)
+        yield from self._until_the_end(0.5 if legs < _SIMPLEX_LEGS_OVERNIGHT else 1)
 
     def run(self, deadline: Deadline, through: Term | None = None, enough: Callable[[], bool] = lambda: False) -> None:
         """Search until the terms up to `through`, or all, are proven; the time is over; or the plan is `enough`."""

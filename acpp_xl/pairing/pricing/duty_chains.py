@@ -44,6 +44,15 @@ class Values(NamedTuple):
     follower: Ints  # and the node after its rest, or HOME
 
 
+class Valued(NamedTuple):
+    """All that a backward pass starts from and works out."""
+
+    starts: Records  # with `last_day` before any day on which the base has no crew left
+    opening: Floats  # by start: what a pairing costs before its first duty
+    endings: Endings
+    values: Values
+
+
 class _Onward(NamedTuple):
     """By node and state: the best of its airport's departures from it on, with a night charged for each day since 0."""
 
@@ -61,6 +70,15 @@ def _rested_at(graph: Graph, first: int, last: int, flight: int) -> int:
     release = graph.nodes[last].arrival + limits.debrief
     length = (release - graph.nodes[first].report) * limits.rest_covers_duty
     return int(release + max(limits.rest, length, bands[band, 1]))
+
+
+@kernel
+def earliest_reports(graph: Graph, firsts: Ints, lasts: Ints, flights: Ints) -> Ints:
+    """After each of these duties."""
+    reports = np.empty(len(firsts), np.int32)
+    for duty in range(len(firsts)):
+        reports[duty] = _rested_at(graph, firsts[duty], lasts[duty], flights[duty])
+    return reports
 
 
 @subroutine
@@ -148,7 +166,11 @@ def trace_pairings(nodes: Records, layers: int, values: Values, firsts: Ints, st
 @kernel
 def joined_steps(chains: Ints, duty_steps: Ints) -> Ints:
     """The steps of pairings, each of which is a line of duties in `chains`."""
-    steps, widest = np.full((len(chains), chains.shape[1] * duty_steps.shape[1]), -1, np.int32), 1
+    longest = 1
+    for pairing in range(len(chains)):
+        while longest < chains.shape[1] and chains[pairing, longest] >= 0:
+            longest += 1
+    steps, widest = np.full((len(chains), longest * duty_steps.shape[1]), -1, np.int32), 1
     for pairing in range(len(chains)):
         size = 0
         for duty in chains[pairing]:
@@ -166,15 +188,12 @@ _LEVEL = np.dtype([("cost", np.float64), *((name, np.int32) for name in ("node",
 
 
 @kernel
-def list_pairings(
-    graph: Graph, duties: Duties, endings: Endings, values: Values, starts: Records, opening: Floats,
-    threshold: float, chains: Ints, begun_by: Ints,
-) -> int:  # fmt: skip
+def list_pairings(graph: Graph, duties: Duties, valued: Valued, threshold: float, chains: Ints, begun_by: Ints) -> int:
     """Write every pairing that costs less than the threshold: its duties into `chains`, its start into `begun_by`.
 
-    `duties` must be all duties, and `opening` is by start. Returns the number of pairings, or OUT_OF_ROOM.
+    `duties` must be all duties. Returns the number of pairings, or OUT_OF_ROOM.
     """
-    nodes, layers, written = graph.nodes, len(endings.bases), 0
+    (starts, opening, endings, values), nodes, layers, written = valued, graph.nodes, len(valued.endings.bases), 0
     levels = np.zeros(chains.shape[1] + 1, _LEVEL)
     for number in range(len(starts)):
         start, depth = starts[number], 0

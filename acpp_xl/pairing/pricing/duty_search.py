@@ -13,6 +13,8 @@ from acpp_xl.pairing.task import UNDER_WAY
 ANYWHERE = -1
 OUT_OF_ROOM = -1
 _TIE = 1e-9
+_ANY, _CHEAPEST, _ALL = range(3)
+_MOVES_BEFORE_FLIGHT_BOUND, _LONGEST_FLIGHT_BOUND = 1000, 900  # the latter in minutes
 
 # Where duties begin and must end. Queries that agree in `home` and `last_arrival` are adjacent, and share their bounds.
 QUERY = np.dtype(
@@ -36,37 +38,62 @@ class Goal(NamedTuple):
     damping: float  # the share of a found duty's profit to take off its legs' gains, so that the next one differs
 
 
-class _Tables(NamedTuple):
-    """By node and landings left."""
+class _WaysHome(NamedTuple):
+    """Lower bounds on the cost of getting home, by node and by how much is left of one resource."""
 
-    after: Floats  # a lower bound on the cost of getting home after this node
-    waiting: Floats  # the same from this departure or a later one, with idle time counted from minute 0
-    visits: Records
+    after: Floats  # once the node has landed
+    waiting: Floats  # from its departure or a later one, with idle time counted from minute 0
+
+
+class _Tables(NamedTuple):
+    by_landings: _WaysHome
+    by_flight: _WaysHome  # by the minute, which costs more, and is filled only where flight time proves to bind
+    visits: Records  # by node and landings left
     stack: Records  # by depth
 
 
+class _Attempt(NamedTuple):
+    """One depth-first search."""
+
+    number: int
+    end: int  # the first node that departs too late
+    threshold: float
+    effort: int
+    wanted: int  # _ANY, _CHEAPEST or _ALL of the duties below the threshold
+    by_flight: bool  # whether that table is filled
+
+
 @subroutine
-def _bound_ways_home(graph: Graph, prices: Prices, query: Any, tables: _Tables) -> int:
-    """Fill `after` and `waiting` under the limits on landings and duty time alone. Returns the first node too late."""
-    nodes, after, waiting, width = graph.nodes, tables.after, tables.waiting, graph.limits.landings + 1
-    end = int(query.node)
+def _bound_ways_home(nodes: Records, prices: Prices, query: Any, ways: _WaysHome, by_flight: np.bool_) -> int:
+    """Fill the tables under the limits on duty time and on one resource alone. Returns the first node too late."""
+    (after, waiting), width, end = ways, np.uint64(ways.after.shape[1]), int(query.node)
     while end < len(nodes) and nodes[end].departure < query.last_arrival:
         end += 1
     for left in range(width):
         waiting[end, left] = np.inf
     for j in range(end - 1, query.node - 1, -1):
-        node = nodes[j]
-        onward, later = min(node.first_onward, end), min(node.next_departure, end)
+        node, here = nodes[j], np.uint64(j)
+        onward, later = np.uint64(min(node.first_onward, end)), np.uint64(min(node.next_departure, end))
         at_home = node.destination == query.home or query.home == ANYWHERE
         stop = 0.0 if at_home and node.arrival <= query.last_arrival else np.inf
         ready, board = prices.idle * node.ready, prices.idle * node.departure
         flown, ridden = board - prices.gain[j], board + prices.ride[j]
+        used = np.uint64(node.flight if by_flight else node.landings)
         for left in range(width):
-            after[j, left] = min(stop, waiting[onward, left] - ready)
-            waiting[j, left] = min(waiting[later, left], ridden + after[j, left])
-        for left in range(node.landings, width):
-            waiting[j, left] = min(waiting[j, left], flown + after[j, left - node.landings])
+            after[here, left] = min(stop, waiting[onward, left] - ready)
+        for left in range(width):
+            waiting[here, left] = min(waiting[later, left], ridden + after[here, left])
+        for left in range(used, width):
+            waiting[here, left] = min(waiting[here, left], flown + after[here, left - used])
     return end
+
+
+@subroutine
+def _floor(prices: Prices, query: Any, after: Floats, most: int, used: int) -> float:
+    """A lower bound on a query's duties, which have `most` of a resource. Flying the first node has `used` some."""
+    ridden = prices.ride[query.node] + after[query.node, most]
+    flown = after[query.node, most - used] - prices.gain[query.node] if used <= most else np.inf
+    return float(query.opening + min(ridden, flown))
 
 
 @inlined
@@ -96,17 +123,17 @@ def _dominated(visit: Any, partial: Any, search: int) -> bool:
 
 @subroutine
 def _depth_first(
-    graph: Graph, prices: Prices, query: Any, end: int, goal: Goal, first_will_do: bool, search: int,
-    tables: _Tables, found: Ints,
-) -> tuple[int, float, int]:  # fmt: skip
+    graph: Graph, prices: Prices, query: Any, attempt: _Attempt, tables: _Tables, found: Ints
+) -> tuple[int, float, int]:
     """Write a query's duties into `found`. Returns their number or OUT_OF_ROOM, the least cost, and the moves made."""
-    nodes, limits, (after, waiting, visits, stack) = graph.nodes, graph.limits, tables
-    first, best, written, moves, depth = query.node, goal.threshold, 0, 0, 0
+    nodes, limits, ((after, waiting), by_flight, visits, stack) = graph.nodes, graph.limits, tables
+    first, end, list_all = query.node, attempt.end, attempt.wanted == _ALL
+    best, written, moves, depth, flight_limit = attempt.threshold, 0, 0, 0, nodes[first].flight_limit
     root = stack[0]
     root.cost, root.step, root.cursor, root.landings_left = query.opening, -1, first << NODE, limits.landings
     root.flight = root.changes = root.landed = 0
     must_fly = query.home != ANYWHERE and nodes[first].kind != UNDER_WAY
-    while depth >= 0 and moves < goal.effort:
+    while depth >= 0 and moves < attempt.effort:
         partial, longer = stack[depth], stack[depth + 1]
         step, j = partial.cursor, partial.cursor >> NODE
         if j >= end:
@@ -118,7 +145,10 @@ def _depth_first(
         cost = partial.cost
         if depth:
             cost -= prices.idle * before.ready
-            if cost + waiting[j, partial.landings_left] >= best or node.departure - before.arrival > limits.sit:
+            home = waiting[j, partial.landings_left]
+            if attempt.by_flight:
+                home = max(home, by_flight.waiting[j, flight_limit - partial.flight])
+            if cost + home >= best or node.departure - before.arrival > limits.sit:
                 depth -= 1
                 continue
             cost += prices.idle * node.departure
@@ -126,9 +156,11 @@ def _depth_first(
         if not _extend(partial, longer, before, node, flies, limits):
             continue
         left = longer.landings_left
-        if left < 0 or longer.flight > nodes[first].flight_limit or longer.cost + after[j, left] >= best:
+        if left < 0 or longer.flight > flight_limit or longer.cost + after[j, left] >= best:
             continue
-        if flies and not goal.list_all and _dominated(visits[j, left], longer, search):
+        if attempt.by_flight and longer.cost + by_flight.after[j, flight_limit - longer.flight] >= best:
+            continue
+        if flies and not list_all and _dominated(visits[j, left], longer, attempt.number):
             continue
         landings = limits.landings - left
         may_end = (node.destination == query.home or query.home == ANYWHERE) and (landings > 0 or not must_fly)
@@ -137,13 +169,13 @@ def _depth_first(
             and longer.landed <= graph.latest_landing[first, landings]
             and longer.flight <= graph.most_flight[first, landings]
         ):  # fmt: skip
-            at = written if goal.list_all else 0
+            at = written if list_all else 0
             if at == len(found):
                 return OUT_OF_ROOM, best, moves
             for k in range(found.shape[1]):
                 found[at, k] = stack[k + 1].step if k <= depth else -1
-            written, best = at + 1, best if goal.list_all else longer.cost - _TIE
-            if first_will_do:
+            written, best = at + 1, best if list_all else longer.cost - _TIE
+            if attempt.wanted == _ANY:
                 break
         if depth + 1 < limits.steps:
             longer.cursor = node.first_onward << NODE
@@ -161,6 +193,18 @@ def _damp(gain: Floats, steps: Ints, amount: float) -> None:
             gain[step >> NODE] += amount / flown
 
 
+@subroutine
+def _new_tables(graph: Graph) -> _Tables:
+    """Where flight time cannot bind, or its table would be too wide, that table has no width."""
+    nodes, longest_leg, flight_limit = graph.nodes, 0, 0
+    for j in range(len(nodes)):
+        longest_leg, flight_limit = max(longest_leg, nodes[j].flight), max(flight_limit, nodes[j].flight_limit)
+    may_bind = flight_limit <= min(longest_leg * graph.limits.landings, _LONGEST_FLIGHT_BOUND)
+    narrow, wide = (len(nodes) + 1, graph.limits.landings + 1), (len(nodes) + 1, (flight_limit + 1) * may_bind)
+    by_landings, by_flight = _WaysHome(np.empty(narrow), np.empty(narrow)), _WaysHome(np.empty(wide), np.empty(wide))
+    return _Tables(by_landings, by_flight, np.zeros(narrow, _VISIT), np.zeros(graph.limits.steps + 1, _PARTIAL))
+
+
 @kernel
 def search_duties(
     graph: Graph, prices: Prices, queries: Records, goal: Goal, found: Ints, asked: Ints
@@ -170,40 +214,37 @@ def search_duties(
     A duty costs its query's `opening`, plus rides and idle time, less the gain of each leg flown. Returns how many
     were found, or OUT_OF_ROOM if a listing ran out of room or effort; and a lower bound for each query.
     """
-    nodes, most = graph.nodes, graph.limits.landings
-    shape = (len(nodes) + 1, most + 1)
-    tables = _Tables(
-        np.empty(shape), np.empty(shape), np.zeros(shape, _VISIT), np.zeros(graph.limits.steps + 1, _PARTIAL)
-    )
-    floors, written, end, effort = np.full(len(queries), np.inf), 0, 0, goal.effort
+    nodes, tables, floors = graph.nodes, _new_tables(graph), np.full(len(queries), np.inf)
+    written = end = attempts = 0
+    effort, by_flight = goal.effort, False
     for q in range(len(queries)):
-        query, first = queries[q], queries[q].node
+        query, first = queries[q], nodes[queries[q].node]
         if q == 0 or query.home != queries[q - 1].home or query.last_arrival != queries[q - 1].last_arrival:
-            end = _bound_ways_home(graph, prices, query, tables)
-        if first < end:
-            floors[q] = query.opening + prices.ride[first] + tables.after[first, most]
-            if nodes[first].landings <= most:
-                flown = query.opening - prices.gain[first] + tables.after[first, most - nodes[first].landings]
-                floors[q] = min(floors[q], flown)
-        if floors[q] >= goal.threshold:
-            continue
-        count, best, moves = 0, goal.threshold, 0
-        if not goal.list_all:  # the bound is usually met, so look first for nothing worse
-            at_the_bound = Goal(min(goal.threshold, floors[q] + 1e-6), False, effort, 0.0)
-            count, best, moves = _depth_first(
-                graph, prices, query, end, at_the_bound, True, 2 * q + 1, tables, found[written:]
-            )
-        if not count:
-            rest = Goal(goal.threshold, goal.list_all, effort - moves, 0.0)
-            count, best, moves = _depth_first(
-                graph, prices, query, end, rest, False, 2 * q + 2, tables, found[written:]
-            )
-            if goal.list_all:
-                effort -= moves
-                if count == OUT_OF_ROOM or effort <= 0:
-                    return OUT_OF_ROOM, floors
-            elif moves < rest.effort:
-                floors[q] = best
+            end, by_flight = _bound_ways_home(nodes, prices, query, tables.by_landings, np.bool_(False)), False
+        if query.node < end:
+            floors[q] = _floor(prices, query, tables.by_landings.after, graph.limits.landings, first.landings)
+        # The bound is usually met, so look first for nothing worse.
+        wanted, count, best = _ALL if goal.list_all else _ANY, 0, goal.threshold
+        while floors[q] < goal.threshold:
+            on_trial = tables.by_flight.after.shape[1] > 0 and not by_flight
+            threshold = min(goal.threshold, floors[q] + 1e-6) if wanted == _ANY else goal.threshold
+            allowed, attempts = min(effort, _MOVES_BEFORE_FLIGHT_BOUND) if on_trial else effort, attempts + 1
+            attempt = _Attempt(attempts, end, threshold, allowed, wanted, by_flight)
+            count, best, moves = _depth_first(graph, prices, query, attempt, tables, found[written:])
+            if moves >= allowed and on_trial and count != OUT_OF_ROOM:
+                _bound_ways_home(nodes, prices, query, tables.by_flight, np.bool_(True))
+                floors[q] = max(
+                    floors[q], _floor(prices, query, tables.by_flight.after, first.flight_limit, first.flight)
+                )
+                by_flight, count = True, 0
+            elif wanted == _ANY and not count:
+                wanted = _CHEAPEST
+            else:
+                effort -= moves * goal.list_all
+                floors[q] = best if wanted == _CHEAPEST and moves < allowed else floors[q]
+                break
+        if count == OUT_OF_ROOM or effort <= 0:
+            return OUT_OF_ROOM, floors
         if count and goal.damping:
             _damp(prices.gain, found[written], goal.damping * best)
         for _ in range(count):

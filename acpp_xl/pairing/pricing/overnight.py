@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,47 +11,35 @@ from acpp_xl.model.objective import COST
 from acpp_xl.optimize.column_kernels import sum_of_duals
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats, Ints, Records
-from acpp_xl.optimize.pricer import TOLERANCE
-from acpp_xl.pairing import scoring
-from acpp_xl.pairing.graph import NODE, RIDE, UNLIMITED
+from acpp_xl.optimize.pricer import THOROUGH, TOLERANCE
+from acpp_xl.pairing.graph import UNLIMITED
 from acpp_xl.pairing.network import Network
 from acpp_xl.pairing.pricing.cheapest_duties import CheapestDuties, StepsOf
 from acpp_xl.pairing.pricing.duty_chains import (
     OUT_OF_ROOM,
     Duties,
     Endings,
-    Values,
+    Valued,
+    earliest_reports,
     joined_steps,
     list_pairings,
     trace_pairings,
     value_pairings,
 )
+from acpp_xl.pairing.pricing.duty_pool import DutyPool, MeasuredDuties, by_first_node
 from acpp_xl.pairing.pricing.duty_search import ANYWHERE, QUERY, Goal
 from acpp_xl.pairing.pricing.pairing_pricer import MOST_MOVES, PairingPricer
+from acpp_xl.pairing.pricing.rollouts import Choices, roll_out
 
 _MOST_DUTIES = 1_000_000
-
-
-class AllDuties(NamedTuple):
-    """Every legal duty, by first node, then last node, then flight time."""
-
-    steps: Ints
-    rows: Ints
-    firsts: Ints
-    lasts: Ints
-    flights: Ints
-    costs: Floats  # of its rides and idle time
-
-
-class _Valued(NamedTuple):
-    starts: Records  # with `last_day` before any day on which the base has no crew left
-    opening: Floats  # by start
-    endings: Endings
-    values: Values
+_ROLLOUTS_A_ROW = 0.3
+_POOL_TURNS = 3  # quick pricings from the pool after each full one
 
 
 class OvernightPricer(PairingPricer):
-    """Its search is always thorough."""
+    """Only a quick pricing, from the pool of duties, gives up the bounds."""
+
+    damping_keeps_bounds = True
 
     def __init__(self, network: Network) -> None:
         super().__init__(network)
@@ -62,8 +49,11 @@ class OvernightPricer(PairingPricer):
         self._states = (max(days_left, 0) + 1) * len(network.ends.bases)
         shortest_turn = network.limits.rest + network.limits.debrief + 1
         self._most_duties = min(len(nodes), (days_left + 4) * DAY // shortest_turn + 1)
+        self._pool, self._pool_turns = DutyPool(network), 0
         self._can_end = network.ends.days < UNLIMITED
         self._days_charged = np.where(self._can_end, network.ends.days + 1 - network.first_day, 0)
+        self._days_charged += (network.days + 1) * np.arange(len(network.ends.bases), dtype=np.int32)[:, None]
+        self._latest_ends: dict[bytes, tuple[Records, Floats, Endings]] = {}
         open_end = network.ends.bases[:, None] != nodes["destination"]
         self._open_nights = open_end * network.tariff.nights[nodes["destination"]]
 
@@ -81,47 +71,91 @@ class OvernightPricer(PairingPricer):
         prices: Floats = network.weight(weights, COST) * network.tariff.day - caps
         return prices
 
-    def _valued(self, weights: Floats, duals: Floats, duties: Duties) -> _Valued:
-        network, daily, starts = self.network, self._day_prices(weights, duals), self.network.starts
+    def _ends(self, weights: Floats, daily: Floats) -> tuple[Records, Floats, Endings]:
+        """The starts, what their days and nights cost, and the endings, at these prices by layer and day."""
+        network, starts = self.network, self.network.starts
         first_days, cost = starts["first_day"] - network.first_day, network.weight(weights, COST)
         if (closed := np.isinf(daily)).any():
             closed_days = np.where(closed, network.first_day + np.arange(network.days), UNLIMITED)
             next_closed = np.minimum.accumulate(closed_days[:, ::-1], axis=1)[:, ::-1]
             starts, daily = starts.copy(), np.where(closed, 0, daily)
             starts["last_day"] = np.minimum(starts["last_day"], next_closed[starts["layer"], first_days] - 1)
-        before = np.cumsum(np.pad(daily, ((0, 0), (1, 0))), axis=1)  # the price of all days before each
+        before = np.zeros((len(daily), network.days + 1))  # the price of all days before each
+        before[:, 1:] = daily.cumsum(axis=1)
         nights = cost * network.tariff.nights
-        opening = self._opening(weights, duals) - before[starts["layer"], first_days]
-        opening += starts["nights"] * nights[network.nodes["origin"][starts["node"]]]
-        prices = np.take_along_axis(before, self._days_charged, axis=1) + cost * self._open_nights
-        endings = Endings(network.ends.bases, network.ends.days, np.where(self._can_end, prices, np.inf), nights)
-        return _Valued(starts, opening, endings, value_pairings(network.graph, duties, endings, self._states))
-
-    def _columns(self, starts: Ints, chains: Ints, steps_of: StepsOf) -> Columns:
-        chains = chains[:, : max(1, int((chains >= 0).any(axis=0).sum()))]
-        chosen = np.unique(chains[chains >= 0]).astype(np.int64)
-        numbered = np.where(chains >= 0, np.searchsorted(chosen, chains), -1).astype(np.int32)
-        return self._usable(
-            self.network.columns(starts, joined_steps(numbered, np.ascontiguousarray(steps_of(chosen))))
+        opening = (
+            starts["nights"] * nights[network.nodes["origin"][starts["node"]]] - before[starts["layer"], first_days]
         )
+        prices = np.where(self._can_end, before.ravel()[self._days_charged] + cost * self._open_nights, np.inf)
+        return starts, opening, Endings(network.ends.bases, network.ends.days, prices, nights)
 
-    def _cheapest(self, weights: Floats, duals: Floats, effort: int, damping: float) -> tuple[Columns, Floats]:
-        network, layers = self.network, len(self.network.ends.bases)
-        if not layers:
-            return self.problem.no_columns(), np.empty(0)
-        duties, steps_of = self._duties(weights, duals)
-        starts, opening, _, values = self._valued(weights, duals, duties)
-        left = starts["last_day"] - self._first_clock_days
-        states = (starts["layer"] + layers * np.maximum(left, 0)).astype(np.int32)
-        floors = np.where(left >= 0, opening + values.from_start[starts["node"], states], np.inf)
+    def _valued(self, weights: Floats, duals: Floats, duties: Duties) -> Valued:
+        daily = self._day_prices(weights, duals)
+        # Without caps or cuts these prices stay the same from one pricing to the next.
+        if (key := weights.tobytes() + daily.tobytes()) not in self._latest_ends:
+            self._latest_ends = {key: self._ends(weights, daily)}
+        starts, opening, endings = self._latest_ends[key]
+        values = value_pairings(self.network.graph, duties, endings, self._states)
+        return Valued(starts, opening + self._opening(weights, duals), endings, values)
+
+    def _columns(self, starts: Ints, chains: Ints, duty_steps: Ints) -> Columns:
+        return self._usable(self.network.columns(starts, joined_steps(chains, duty_steps)))
+
+    def _priced(self, weights: Floats, duals: Floats, duties: MeasuredDuties) -> Duties:
+        costs = self.network.weight(weights, COST) * duties.costs - sum_of_duals(duties.rows, duals)
+        return Duties(*by_first_node(duties.firsts, self.network), duties.lasts, costs, duties.flights)
+
+    def _floors(self, valued: Valued) -> tuple[Floats, Ints]:
+        """By start: the least reduced cost of a pairing, and its first state."""
+        starts, left = valued.starts, valued.starts["last_day"] - self._first_clock_days
+        states = (starts["layer"] + len(self.network.ends.bases) * np.maximum(left, 0)).astype(np.int32)
+        return np.where(left >= 0, valued.opening + valued.values.from_start[starts["node"], states], np.inf), states
+
+    def _best_of_each_start(self, valued: Valued, steps_of: StepsOf) -> tuple[Columns, Floats]:
+        (floors, states), layers = self._floors(valued), len(self.network.ends.bases)
         good = np.flatnonzero(floors < -TOLERANCE).astype(np.int32)
         chains = np.full((len(good), self._most_duties), -1, np.int32)
-        trace_pairings(network.nodes, layers, values, starts["node"][good], states[good], chains)
-        return self._columns(good, chains, steps_of), floors
+        trace_pairings(self.network.nodes, layers, valued.values, valued.starts["node"][good], states[good], chains)
+        chosen = np.unique(chains[chains >= 0]).astype(np.int64)
+        numbered = np.where(chains >= 0, np.searchsorted(chosen, chains), -1).astype(np.int32)
+        return self._columns(good, numbered, steps_of(chosen)), floors
+
+    def _rolled_out(self, weights: Floats, duals: Floats, valued: Valued) -> Columns:
+        """Pairings of the pool's duties that share few legs. This spoils the values."""
+        network, duties, floors = self.network, self._pool.duties, self._floors(valued)[0]
+        order = np.argsort(floors, kind="stable")[: np.count_nonzero(floors < -TOLERANCE)].astype(np.int32)
+        costs, rested = (
+            network.weight(weights, COST) * duties.costs,
+            earliest_reports(network.graph, duties.firsts, duties.lasts, duties.flights),
+        )
+        choices = Choices(*by_first_node(duties.firsts, network), duties.lasts, costs, duties.rows, rested)
+        most = int(_ROLLOUTS_A_ROW * self.problem.cover_rows) + 10
+        chains, begun_by = np.empty((most, self._most_duties), np.int32), np.empty(most, np.int32)
+        count = roll_out(network.nodes, choices, duals.copy(), valued, order, chains, begun_by)
+        return self._columns(begun_by[:count], chains[:count], duties.steps)
+
+    def _cheapest(self, weights: Floats, duals: Floats, effort: int, damping: float) -> tuple[Columns, Floats]:
+        if not len(self.network.starts):
+            return self.problem.no_columns(), np.empty(0)
+        if damping and effort < THOROUGH and self._pool_turns:
+            self._pool_turns -= 1
+            valued = self._valued(weights, duals, self._priced(weights, duals, self._pool.duties))
+            if len(columns := self._rolled_out(weights, duals, valued)):
+                return columns, np.full(len(self.network.starts), -np.inf)
+        duties, steps_of = self._duties(weights, duals)
+        valued = self._valued(weights, duals, duties)
+        floors = self._floors(valued)[0]
+        if not damping or floors.min() >= -TOLERANCE:
+            return self._best_of_each_start(valued, steps_of)
+        chosen = np.zeros(len(duties.lasts), bool)
+        chosen[valued.values.duty[valued.values.from_start < np.inf]] = True
+        self._pool.add(steps_of(np.flatnonzero(chosen)))
+        self._pool_turns = _POOL_TURNS
+        return self._rolled_out(weights, duals, valued), floors
 
     @cached_property
-    def all_duties(self) -> AllDuties | None:
-        """None if they are too many."""
+    def all_duties(self) -> MeasuredDuties | None:
+        """Every legal duty by first node, then last node, then flight time; or None if they are too many."""
         network, nodes = self.network, self.network.nodes
         queries = np.zeros(len(nodes), QUERY)
         queries["node"], queries["home"], queries["last_arrival"] = (
@@ -130,36 +164,22 @@ class OvernightPricer(PairingPricer):
             nodes["last_arrival"],
         )
         free = self._prices(network.weights({}), np.zeros(self.problem.rows))
-        steps, firsts, _ = self._search(free, queries, Goal(1.0, True, MOST_MOVES, 0.0), _MOST_DUTIES)
+        steps, _, _ = self._search(free, queries, Goal(1.0, True, MOST_MOVES, 0.0), _MOST_DUTIES)
         if steps is None:
             return None
-        flights = np.where((steps >= 0) & (steps & RIDE == 0), nodes["flight"][steps >> NODE], 0).sum(axis=1)
-        lasts = steps.max(axis=1) >> NODE
-        order = np.lexsort((flights, lasts, firsts))
-        steps, rows, measures = steps[order], np.full(steps.shape, -1, np.int32), np.zeros((len(steps), 4))
-        scoring.measure_steps(nodes, network.tariff, steps, rows, measures, np.zeros(len(steps), np.int64))
-        costs = measures[:, scoring.COST].copy()
-        return AllDuties(steps, rows, firsts[order], lasts[order], flights[order].astype(np.int32), costs)
-
-    def _by_first_node(self, firsts: Ints) -> tuple[Ints, Ints]:
-        """For duties with these rising first nodes: where each node's begin, and how many they are."""
-        counts = np.bincount(firsts, minlength=len(self.network.nodes)).astype(np.int32)
-        return (np.cumsum(counts) - counts).astype(np.int32), counts
+        duties = MeasuredDuties.of(network, np.ascontiguousarray(steps))
+        return duties.only(np.lexsort((duties.flights, duties.lasts, duties.firsts)))
 
     def _listed(self, weights: Floats, duals: Floats, threshold: float, most: int) -> Columns | None:
         if not len(self.network.starts):
             return self.problem.no_columns()
         if (listed := self.all_duties) is None:
             return None
-        costs = self.network.weight(weights, COST) * listed.costs - sum_of_duals(listed.rows, duals)
-        duties = Duties(*self._by_first_node(listed.firsts), listed.lasts, costs, listed.flights)
-        starts, opening, endings, values = self._valued(weights, duals, duties)
+        duties = self._priced(weights, duals, listed)
         chains, begun_by = np.empty((most, self._most_duties), np.int32), np.empty(most, np.int32)
         count = list_pairings(
-            self.network.graph, duties, endings, values, starts, opening, float(threshold), chains, begun_by
+            self.network.graph, duties, self._valued(weights, duals, duties), float(threshold), chains, begun_by
         )
-        return (
-            None
-            if count == OUT_OF_ROOM
-            else self._columns(begun_by[:count], chains[:count], lambda chosen: listed.steps[chosen])
-        )
+        if count == OUT_OF_ROOM:
+            return None
+        return self._columns(begun_by[:count], chains[:count], listed.steps)

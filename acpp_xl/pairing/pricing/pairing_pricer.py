@@ -13,6 +13,7 @@ from acpp_xl.optimize.pricer import ROUNDING, THOROUGH, TOLERANCE, Priced, Price
 from acpp_xl.pairing.graph import Prices
 from acpp_xl.pairing.network import Network
 from acpp_xl.pairing.pricing.duty_search import OUT_OF_ROOM, Goal, search_duties
+from acpp_xl.pairing.scoring import leg_traits
 
 MOST_MOVES = 50_000_000  # of the depth-first search in one call, which cannot be interrupted
 
@@ -25,6 +26,9 @@ class PairingPricer(Pricer):
         self.least_score = network.weights({CREWS: 1, COST: network.rules.cost_crew_day})
         nodes = network.nodes
         self._node_rows, self._unrideable = nodes["row"].astype(np.intp), np.where(nodes["rideable"], 0, np.inf)
+        crew_rows = network.starts["crew_row"]
+        self._usual_starts = crew_rows < 0
+        self._starts_of_crews = [np.flatnonzero(crew_rows == row) for row in set(crew_rows[crew_rows >= 0].tolist())]
         self._horizon = float(np.abs(nodes["ready"]).max(initial=0))
         self._dearest = float(max(network.tariff.fares.max(initial=0), network.tariff.nights.max(initial=0)))
 
@@ -69,11 +73,10 @@ class PairingPricer(Pricer):
 
     def price(self, weights: Floats, duals: Floats, effort: int = THOROUGH, damping: float = 0) -> Priced:
         columns, floors = self._cheapest(weights, duals, effort, damping)
-        floors, crew_rows = np.minimum(floors - self._rounding(weights, duals), 0), self.network.starts["crew_row"]
+        floors = np.minimum(floors - self._rounding(weights, duals), 0)
         # A plan has one pairing at most for each crew away, and for each first leg unless any number may ride it.
-        least_by_crew = np.zeros(self.problem.cover_rows + 1)
-        np.minimum.at(least_by_crew, crew_rows[crew_rows >= 0], floors[crew_rows >= 0])
-        least_sum, least_each, others = float(least_by_crew.sum()), 0.0, floors[crew_rows < 0]
+        least_sum = sum(float(floors[starts].min()) for starts in self._starts_of_crews)
+        least_each, others = 0.0, floors[self._usual_starts]
         if self.network.limits.rides:
             least_each = float(others.min(initial=0))
         else:
@@ -92,13 +95,17 @@ class PairingPricer(Pricer):
         keeping, reduced = self._keeping(weights, duals)
         return columns + keeping[reduced < threshold]
 
+    def traits(self, columns: Columns) -> Ints:
+        network = self.network
+        return leg_traits(network.nodes, network.starts, columns.starts, columns.steps, columns.rows.shape[1])
+
     def _search(self, prices: Prices, queries: Records, goal: Goal, room: int) -> tuple[Ints | None, Ints, Floats]:
         """The duties' steps, or None if they are too many; the query of each; and a lower bound for each query."""
         found, asked = np.empty((room, self.network.limits.steps), np.int32), np.empty(room, np.int32)
         count, floors = search_duties(self.network.graph, prices, queries, goal, found, asked)
         if count == OUT_OF_ROOM:
             return None, asked, floors
-        return found[:count, : max(1, int((found[:count] >= 0).any(axis=0).sum()))], asked[:count], floors
+        return found[:count, : max(1, int((found[:count].max(axis=0, initial=-1) >= 0).sum()))], asked[:count], floors
 
 
 def network_of(pricer: Pricer) -> Network:

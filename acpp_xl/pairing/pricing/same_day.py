@@ -37,7 +37,7 @@ class SameDayPricer(PairingPricer):
 
     def _cheapest(self, weights: Floats, duals: Floats, effort: int, damping: float) -> tuple[Columns, Floats]:
         count = len(self._starts)
-        goal = Goal(-TOLERANCE, False, min(effort, MOST_MOVES // (count + 1)), float(damping))
+        goal = Goal(-TOLERANCE, False, min(effort, MOST_MOVES // (count + 1) + 1), float(damping))
         steps, asked, least = self._search(self._prices(weights, duals), self._asked(weights, duals), goal, count)
         assert steps is not None
         floors = np.full(len(self.network.starts), np.inf)
