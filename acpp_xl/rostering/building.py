@@ -171,7 +171,7 @@ class _Build:
             shortages=tuple(shortages(board, roster.open_seats, self._random)),
             figures=figures,
             fitting=self._fitting(plan, first, fitted),
-            warnings=(*self._pins.warnings, *roster.warnings),
+            warnings=(*self._pins.warnings, *self._pins.not_held(seats), *roster.warnings),
             ended_by="user" if self._stop.is_set() else "proof" if proven else "time_limit" if cut_short else "no_gain",
             seconds=time.monotonic() - self._started,
         )

@@ -76,6 +76,19 @@ class Pins:
             problems = (Problem(_BREAKS_A_RULE.format(breach=b.text), places.get((b.name, b.day))) for b in breaches)
             raise InputError(problems, board.schedule.language)
 
+    def not_held(self, seats: Sequence[Assignment]) -> list[Problem]:
+        """Warnings of pins on work that is over, or that belongs to a crew that is away."""
+        held = {(seat.person, identity(seat.work)) for seat in seats if seat.pinned}
+        return [
+            Problem(
+                _LAPSED.format(name=pin.person.name, code=pin.work.code, day=day_text(pin.work.days[0])),
+                place,
+                "warning",
+            )
+            for pin, place in self._seats.items()
+            if (pin.person, identity(pin.work)) not in held
+        ]
+
     def crews(self, crew: CrewTables, works: Sequence[Work]) -> dict[Work, list[Holder]]:
         """The pinned people of one base, on these works of a plan."""
         own, crews = {identity(work): work for work in works}, defaultdict(list)

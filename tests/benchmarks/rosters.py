@@ -34,9 +34,12 @@ TARGETS = {
 }
 HEADER = (
     *("Case", "People", "Limit, s", "Seconds", "MB", "Open seats (target)", "Requests granted (target)"),
-    *("Unevenness, min", "Cost of the pairings", "Added by fitting", ""),
+    *("Unevenness, min", "Cost of the pairings", "Added by fitting", "Above the bound", ""),
 )
-NOTE = "Our requests are another draw than GERAD's, and our 10 days off are a choice."
+NOTE = (
+    "Our requests are another draw than GERAD's, and our 10 days off are a choice. What fitting added is counted from "
+    "the best pairings found in the same run with no regard for people; it is at most the share above their bound."
+)
 _MOST_MEGABYTES = 4096
 
 
@@ -50,6 +53,13 @@ def _checked_roster(name, time_limit):
     checked = subprocess.run(command, input=run.output, capture_output=True, text=True, check=False)
     assert checked.stdout.startswith("0 faults"), checked.stdout + checked.stderr
     return json.loads(run.output), run
+
+
+def _above_bound(instances):
+    if all(instance["status"] == "optimal" for instance in instances):
+        return "optimal"
+    bounds = [instance.get("cost_bound") for instance in instances]
+    return f"{sum(instance['cost'] for instance in instances) / sum(bounds) - 1:.2%}" if all(bounds) else "no bound"
 
 
 def rows(names=(), time_limit=None):
@@ -74,7 +84,9 @@ def rows(names=(), time_limit=None):
             f"{roster['open_seats']} ({target.open_seats})",
             f"{granted} of {roster['requests']} ({target.share_of_requests:.0%})", roster["unevenness_minutes"],
             f"{before + added:,.0f}" if before else f"{crews} crews",
-            f"{added:,.0f} ({added / before:.2%})" if before else f"{fitting['added_crews']} crews", verdict(met),
+            f"{added:,.0f} ({added / before:.2%})" if before else f"{fitting['added_crews']} crews",
+            _above_bound(result["instances"]),
+            verdict(met),
         )  # fmt: skip
 
 

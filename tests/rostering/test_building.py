@@ -133,3 +133,19 @@ def test_a_run_that_is_stopped_at_once_gives_a_legal_roster_and_a_seed_the_same_
     assert (stopped.ended_by, stopped.breaches, heard[0].stage) == ("user", (), "pairings")
     assert build_roster(schedule.with_rules(time_limit=1e-6)).figures.open_seats.value == 0
     assert who_flies(build_roster(schedule)) == who_flies(build_roster(schedule))
+
+
+@pytest.mark.parametrize("weekly", [True, False])
+def test_a_locked_night_stop_of_an_undated_schedule_is_locked_on_each_repeat(weekly):
+    when = [{"weekdays": (7,)}, {"weekdays": (1,)}] if weekly else [{}, {}]
+    legs = list(zip(("1 BOG MDE 20:00 21:00", "2 MDE BOG 09:00 10:00"), when, strict=True))
+    rows = [
+        ManualRow(
+            place=Place("Manual plan", 2 + n), crew="L", flight=str(1 + n), lock=True, **days or {"day_number": 1 + n}
+        )
+        for n, days in enumerate(when)
+    ]
+    rules = {"max_days": 2, "manual_rows": rows, "time_limit": 1}
+    roster = build_roster(week("Ana BOG CP", "Bo BOG CP", legs=legs, days=14 if weekly else 4, pairing_rules=rules))
+    locked = [work.days[0] - day(0).toordinal() for work in roster.works if work.pairing.locked]
+    assert locked == ([2, 9] if weekly else [0, 1, 2])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterator
 from dataclasses import replace
 
 from acpp_xl.model.clock import Calendar
@@ -11,6 +12,7 @@ from acpp_xl.model.legs import Entry
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.roster.base_clock import BaseClock, day_text
 from acpp_xl.model.schedule import ManualRow, Schedule
+from acpp_xl.model.splitting import each_day_and_fleet
 from acpp_xl.model.text import Text
 
 _LONGEST = 366  # days
@@ -70,7 +72,37 @@ def _manual_rows(schedule: Schedule, cut: Schedule) -> tuple[ManualRow, ...]:
         return ()
     inside = {(leg.flight.casefold(), day) for leg in cut.legs for day in (leg.day, leg.calendar_day)}
     known = {entry.flight.casefold() for entry in schedule.entries}
-    return tuple(row for row in schedule.manual_rows if row.flight.casefold() not in known or flies(row, inside))
+    gone = {row for row in schedule.manual_rows if row.flight.casefold() in known and not flies(row, inside)}
+    # A ticket or a transfer leaves with its crew's legs.
+    days_gone = {(row.crew, row.date, row.weekdays) for row in gone}
+    return tuple(
+        row
+        for row in schedule.manual_rows
+        if row not in gone and (row.flight.casefold() in known or (row.crew, row.date, row.weekdays) not in days_gone)
+    )
+
+
+def _repeated_rows(schedule: Schedule, period: range, length: int) -> Iterator[ManualRow]:
+    """The manual plan of a week or a typical day, by date. A repeat that would leave the period is left out."""
+    places = {row.crew.casefold(): row.place for row in reversed(schedule.manual_rows)}
+    for pairing in (pairing for instance in each_day_and_fleet(schedule) for pairing in instance.manual):
+        days = [step.leg.day for step in pairing.steps]
+        # The ordinal 1 is a Monday, as a weekly schedule's day 0 is.
+        for shift in range(period.start - min(days), period.stop - max(days)):
+            if (shift - 1) % length or pairing.id.casefold() not in places:
+                continue
+            # Repeats that are away at the same time are different crews.
+            overlaps = len(pairing.duties) > 1 and max(days) - min(days) >= length
+            crew = f"{pairing.id}-{shift + days[0] - period.start + 1}" if overlaps else pairing.id
+            yield from (
+                ManualRow(
+                    place=places[pairing.id.casefold()], crew=crew, flight=step.leg.flight,
+                    date=dt.date.fromordinal(step.leg.day + shift), origin=step.leg.origin, dep=step.leg.entry.dep,
+                    fleet=step.leg.entry.fleet, duty=number, deadhead=step.deadhead, lock=pairing.locked,
+                )
+                for number, duty in enumerate(pairing.duties, start=1)
+                for step in duty.steps
+            )  # fmt: skip
 
 
 def dated(schedule: Schedule) -> tuple[Schedule, range]:
@@ -99,4 +131,7 @@ def dated(schedule: Schedule) -> tuple[Schedule, range]:
     if not entries or not period:
         raise _refusal(schedule, _NO_LEGS.format(**ends))
     cut = replace(schedule, entries=entries, calendar=Calendar.DATED)
+    overnights = any(schedule.rules.for_fleet(fleet).overnights for fleet in schedule.fleets or (None,))
+    if schedule.manual_rows and overnights and (length := schedule.calendar.period):
+        return replace(cut, manual_rows=tuple(_repeated_rows(schedule, period, length))), period
     return replace(cut, manual_rows=_manual_rows(schedule, cut)), period

@@ -136,7 +136,11 @@ class RosterChange:
 
 @dataclass(frozen=True, slots=True)
 class Fitting:
-    """The best pairings found with no regard for people, and those of the roster."""
+    """The best pairings found with no regard for people, and those of the roster.
+
+    Unless `before` is proven, cheaper pairings may exist, and fitting may have cost more than `added_cost`: at most
+    the plan's distance from its bound.
+    """
 
     before: Totals
     after: Totals

@@ -56,7 +56,7 @@ class CrewTables:
         self.ranks = {diary.person.rank: 0 for diary in diaries}
         self.ranks = {rank: number for number, rank in enumerate(self.ranks)}
         schedule = board.schedule
-        margin = 2 + max(schedule.rules.for_fleet(fleet).max_days for fleet in (None, *schedule.fleets))
+        margin = 3 + max(schedule.rules.for_fleet(fleet).max_days for fleet in (None, *schedule.fleets))
         self.horizon = Horizon(board.clock(base), range(board.period.start - margin, board.period.stop + margin))
         self._rolling = sorted({limit.of for limit in self.limits if limit.per.unit == "hours"})
         self.has_published, self._published = published is not None, defaultdict[Hashable, list[StoredAssignment]](list)
@@ -209,6 +209,8 @@ class CrewTables:
     def encoded(self, work: Work) -> EncodedWork:
         if (known := self._encoded.get(work)) is None:
             horizon, changes = self.horizon, self._changes(work)
+            if work.days[0] not in horizon.days or work.days[-1] not in horizon.days:
+                raise RuntimeError("Work lies outside the days that the kernels have room for.")
             rows = np.array([horizon.row(work, rules) for rules in self.terms], arrays.WORK)
             rows["early"] = horizon.clock.local(work.start) % DAY < EARLY_BEFORE
             if work.pairing and work.pairing.starts_open:
@@ -220,7 +222,10 @@ class CrewTables:
                 [(MEASURES.index(m), *stretch) for m in self._rolling for stretch in work.stretches(m, rules)]
                 for rules in self.terms
             ]
-            allowed = np.array([self.qualified(rank, work.fleets) for rank, _ in work.seats]) & self._free(work, rows)
+            allowed = np.array([self.qualified(rank, work.fleets) for rank, _ in work.seats], bool).reshape(
+                changes.shape
+            )
+            allowed &= self._free(work, rows)
             if self.has_published and horizon.is_over(work):
                 allowed &= changes <= 0
             known = self._encoded[work] = EncodedWork(
