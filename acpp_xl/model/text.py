@@ -20,10 +20,11 @@ class Text:
 
     def format(self, **values: object) -> Text:
         """Fill the {fields}. A value that is itself a Text follows the language."""
-        return Text(
-            self.en.format(**{name: say(value, "en") for name, value in values.items()}),
-            self.es.format(**{name: say(value, "es") for name, value in values.items()}),
-        )
+        en, es = values, values.copy()
+        for name, value in values.items():
+            if isinstance(value, Text):
+                en[name], es[name] = value.en, value.es
+        return Text(self.en.format_map(en), self.es.format_map(es))
 
     def __str__(self) -> str:
         return self.en

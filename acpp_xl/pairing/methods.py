@@ -29,7 +29,9 @@ _METHODS = {
     "split": ("thesis.split", "solve"),
 }
 _REPAIR = ("repairing", "solve")
-_EXPLAINING_SHARE, _LEAST_EXPLAINING = 0.04, 0.3  # of the time limit, and in seconds
+# The search leaves time to check the plan and explain uncovered legs: a share of the limit, or so much for each leg.
+_EXPLAINING_SHARE, _SECONDS_A_LEG = 0.04, 7e-5
+_LEAST_EXPLAINING = 0.2  # seconds
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,8 @@ def solve_task(task: Task, log: SearchLog, budget_ends: float | None = None, sto
     started = time.perf_counter()
     budget = np.inf if budget_ends is None else budget_ends - time.time()
     seconds = max(0.0, min(rules.time_limit, budget))
-    deadline = Deadline.after(seconds * (1 - _EXPLAINING_SHARE), stop)
+    reserve = min(max(seconds * _EXPLAINING_SHARE, _SECONDS_A_LEG * len(task.legs)), 0.6 * seconds)
+    deadline = Deadline.after(seconds - reserve, stop)
     log.begin()
     if task.needs_crew.any():
         solution = solve(task, deadline, log)
@@ -65,6 +68,6 @@ def solve_task(task: Task, log: SearchLog, budget_ends: float | None = None, sto
     cut_short = solution.ended_by == "user" or (solution.ended_by == "time_limit" and budget < rules.time_limit)
     diagnoses = {}
     if solution.status != "no_plan":
-        explaining = max(_LEAST_EXPLAINING, deadline.left + seconds * _EXPLAINING_SHARE / 2)
+        explaining = max(_LEAST_EXPLAINING, deadline.left + reserve / 3)
         diagnoses = diagnose(task, solution.routes, Deadline.after(_LEAST_EXPLAINING if cut_short else explaining))
     return TaskResult(solution, diagnoses, time.perf_counter() - started, cut_short)

@@ -14,7 +14,7 @@ from acpp_xl.pairing.auto.search import Search
 from acpp_xl.pairing.task import Solution, Task
 
 _REPAIR_SHARE = 0.85
-_LEAST_FOR_FRESH = 0.3  # seconds
+_LEAST_FOR_FRESH, _LEAST_FOR_FRESH_OVERNIGHT = 0.3, 2.0  # seconds
 
 
 def _with_overnights(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
@@ -22,7 +22,7 @@ def _with_overnights(task: Task, deadline: Deadline, log: SearchLog) -> Solution
     started, first = time.monotonic(), deadline.share(_REPAIR_SHARE)
     search = Search(task, first, log)
     search.run(first)
-    repair, rest = search.solution(), deadline.within(max(_LEAST_FOR_FRESH, time.monotonic() - started))
+    repair, rest = search.solution(), deadline.within(max(_LEAST_FOR_FRESH_OVERNIGHT, time.monotonic() - started))
     if rest.passed:
         return repair
     fresh = Search(task.without_old_plan(), rest, log.aside("fresh plan"), repair.routes)

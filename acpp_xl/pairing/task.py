@@ -129,15 +129,14 @@ class Task:
         taken = Counter(self.crews_taken) + Counter(shifts)
         return replace(self, needs_crew=needs_crew, crews_taken=dict(taken), most_crews=most_crews)
 
-    def compacted(self) -> tuple[Task, NDArray[np.int64]]:
-        """Without the legs that no pairing can use, and with its legs' numbers in this task."""
-        days, reach = self.legs["day"][self.needs_crew], self.rules.max_days + 1
-        return self.part(self.needs_crew, int(days.min()) - reach, int(days.max()) + reach)
-
     def part(self, needs_crew: Flags, first_day: int, last_day: int) -> tuple[Task, NDArray[np.int64]]:
         """A smaller task, with these legs to crew and the rides of these days; and its legs' numbers in this one."""
         days = self.legs["day"]
-        present = needs_crew | (self.rideable & (((days >= first_day) & (days <= last_day)) | bool(self.period)))
+        return self.only(needs_crew, ((days >= first_day) & (days <= last_day)) | bool(self.period))
+
+    def only(self, needs_crew: Flags, may_ride: Flags) -> tuple[Task, NDArray[np.int64]]:
+        """The same, with those of the rides that are among these legs."""
+        present = needs_crew | (self.rideable & may_ride)
         old_routes = self.old_routes
         if old_routes:
             old_routes = tuple(ways for ways in old_routes if needs_crew[ways[0].flown].all())

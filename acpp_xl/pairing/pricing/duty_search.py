@@ -216,10 +216,13 @@ def search_duties(
     """
     nodes, tables, floors = graph.nodes, _new_tables(graph), np.full(len(queries), np.inf)
     written = end = attempts = 0
-    effort, by_flight = goal.effort, False
+    effort, bounded, by_flight = goal.effort, -1, False  # the tables are those of query `bounded`
     for q in range(len(queries)):
         query, first = queries[q], nodes[queries[q].node]
-        if q == 0 or query.home != queries[q - 1].home or query.last_arrival != queries[q - 1].last_arrival:
+        if prices.gain[query.node] == -np.inf and not first.rideable:
+            continue
+        if bounded < 0 or query.home != queries[bounded].home or query.last_arrival != queries[bounded].last_arrival:
+            bounded = q
             end, by_flight = _bound_ways_home(nodes, prices, query, tables.by_landings, np.bool_(False)), False
         if query.node < end:
             floors[q] = _floor(prices, query, tables.by_landings.after, graph.limits.landings, first.landings)

@@ -66,11 +66,11 @@ class _Explainer:
         return self._trials.with_deadheads(self._reduction) if contested else {}
 
     @cached_property
-    def _with_more_bases(self) -> Found:
+    def _new_bases(self) -> dict[int, str]:
         legs = [
             leg for leg, found in self._diagnoses.values() if found.kind in _NO_LEGAL_PAIRING and not self._edge(leg)
         ]
-        return self._trials.with_more_bases(self._reduction, legs)
+        return self._trials.new_bases(self._reduction, legs)
 
     def _edge(self, leg: Leg) -> Pairing | None:
         may_open = self._instance.edges and not self._rules.open_ends and self._free
@@ -181,9 +181,9 @@ class _Explainer:
         if not self._rules.overnights and self._free and (witness := self._trials.with_overnights.get(leg.index)):
             stays = ", ".join(dict.fromkeys(duty.last.destination for duty in witness.duties[:-1]))
             yield Cure(wording.STAY.format(airport=stays) if stays else wording.TWO_DAYS, (("max_days", 2),))
-        if cause not in ("edge", "day_boundary") and (witness := self._with_more_bases.get(leg.index)):
-            advice = wording.MAKE_IT_A_BASE if witness.base == stays else wording.MAKE_BASE.format(airport=witness.base)
-            yield Cure(advice, (("bases", (*self._rules.bases, witness.base)),))
+        if cause not in ("edge", "day_boundary") and (base := self._new_bases.get(leg.index)):
+            advice = wording.MAKE_IT_A_BASE if base == stays else wording.MAKE_BASE.format(airport=base)
+            yield Cure(advice, (("bases", (*self._rules.bases, base)),))
 
     def _rides(self, leg: Leg) -> Iterator[Cure]:
         if witness := self._with_deadheads.get(leg.index):

@@ -21,7 +21,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import each_day_and_fleet
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.reduction import Reduction
-from acpp_xl.pairing.task import Task
+from acpp_xl.pairing.task import Route, Task
 from acpp_xl.pairing.uncovered.witnesses import witnesses
 from acpp_xl.pairing.warming import warm_up
 
@@ -32,7 +32,8 @@ _MOST_NEW_BASES_OVERNIGHT = 4  # each is one more pass of the pricing
 
 def is_legal(pairing: Pairing, settled: Sequence[Pairing], rules: Rules, period: int | None) -> bool:
     """Whether the checker passes it beside the pairings that cannot be changed."""
-    return not check_pairing(pairing, rules) and not check_together([*settled, pairing], rules, period)
+    alone = not (settled or rules.crews_available or period)
+    return not check_pairing(pairing, rules) and (alone or not check_together([*settled, pairing], rules, period))
 
 
 def _in_one_day(pairing: Pairing, day_starts_at: int) -> bool:
@@ -48,22 +49,30 @@ class Trials:
     ) -> None:
         self._schedule, self._uncovered, self._deadline, self._cache = schedule, uncovered, deadline, cache
 
-    def _found(self, reduction: Reduction, task: Task, legs: Collection[int], *, check: bool = True) -> Found:
+    def _routes(self, reduction: Reduction, task: Task, legs: Collection[int]) -> dict[int, Route]:
+        """For those of these legs that some path of the task flies, by their indexes: such a path."""
         sources, task = reduction.sources, task.without_old_plan()
-        wanted = [at for at, s in enumerate(sources) if isinstance(s, Leg) and s.index in legs and task.needs_crew[at]]
+        wanted = {
+            at: s.index
+            for at, s in enumerate(sources)
+            if isinstance(s, Leg) and s.index in legs and task.needs_crew[at]
+        }
         if not wanted:
             return {}
-        key = f"{task.key} {wanted}"
+        key = f"{task.key} {list(wanted)}"
         routes: Any = self._cache.get(key)
         if routes is None:
-            routes, complete = witnesses(task, wanted, self._deadline)
+            routes, complete = witnesses(task, list(wanted), self._deadline)
             if complete:
                 self._cache[key] = routes
-        period, fixed = reduction.instance.calendar.period, reduction.settled
+        return {wanted[at]: route for at, route in routes.items()}
+
+    def _found(self, reduction: Reduction, task: Task, legs: Collection[int]) -> Found:
+        """The same as pairings, of those that the checker passes."""
+        routes, period = self._routes(reduction, task, legs), reduction.instance.calendar.period
         pairings = {route: reduction.pairing(route) for route in set(routes.values())}
-        legal = {route for route, p in pairings.items() if not check or is_legal(p, fixed, task.rules, period)}
-        legs_found = ((sources[at], route) for at, route in routes.items() if route in legal)
-        return {leg.index: pairings[route] for leg, route in legs_found if isinstance(leg, Leg)}
+        legal = {route for route, p in pairings.items() if is_legal(p, reduction.settled, task.rules, period)}
+        return {index: pairings[route] for index, route in routes.items() if route in legal}
 
     def _beside_the_plan(self, reduction: Reduction, task: Task) -> Task:
         """The task in which only the uncovered legs can be flown."""
@@ -85,13 +94,15 @@ class Trials:
         task = self._beside_the_plan(reduction, reduction.task.with_rules(deadheads=True))
         return {} if reduction.task.rules.deadheads else self._found(reduction, task, self._uncovered)
 
-    def with_more_bases(self, reduction: Reduction, legs: Sequence[Leg]) -> Found:
-        rules = reduction.task.rules
+    def new_bases(self, reduction: Reduction, legs: Sequence[Leg]) -> dict[int, str]:
+        """By a leg's index: an airport whose crews could fly it, were it a base."""
+        rules, indexes = reduction.task.rules, {leg.index for leg in legs}
         airports = Counter(code for leg in legs for code in (leg.origin, leg.destination) if code not in rules.bases)
         new = [code for code, _ in airports.most_common(_MOST_NEW_BASES_OVERNIGHT if rules.overnights else None)]
-        return self._found(
-            reduction, reduction.task.with_rules(bases=(*rules.bases, *new)), {leg.index for leg in legs}
-        )
+        task = reduction.task.with_rules(bases=(*rules.bases, *new))
+        if task.period:  # only then can a path meet one leg, or one day's cap, twice
+            return {index: pairing.base for index, pairing in self._found(reduction, task, indexes).items()}
+        return {index: task.airports[route.base] for index, route in self._routes(reduction, task, indexes).items()}
 
     @cached_property
     def with_other_fleets(self) -> Found:
@@ -145,11 +156,13 @@ class Trials:
         for reduction in self._over_all_days:
             instance, rules = reduction.instance, replace(reduction.instance.rules, crews_available=None)
             task = replace(reduction.task.with_rules(max_days=1, crews_available=None), terms=(), open_ends=None)
+            routes, any_days = self._routes(reduction, task, self._uncovered), replace(rules, max_days=4)
+            duties = {index: reduction.pairing(route) for index, route in routes.items()}
             duties = {
                 index: pairing
-                for index, pairing in self._found(reduction, task, self._uncovered, check=False).items()
-                if is_legal(pairing, (), replace(rules, max_days=4), None)
-                and not _in_one_day(pairing, rules.day_starts_at)
+                for index, pairing in duties.items()
+                if not _in_one_day(pairing, rules.day_starts_at)
+                and is_legal(pairing, (), any_days, instance.calendar.period)
             }
             starts = {index: self._day_starts(instance, pairing) for index, pairing in duties.items()}
             votes = Counter(start for own in starts.values() for start in own)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.coverage import covering_columns
@@ -16,22 +16,19 @@ from acpp_xl.pairing.task import UNDER_WAY, Route, Task
 _SHORTER = -0.01  # the gain of a leg that is not wanted
 
 
-def _nearby(task: Task, legs: Collection[int]) -> Task:
-    """Without the legs that are too many days from these to share a pairing with them. Legs keep their numbers."""
-    days, reach = task.legs["day"], task.rules.max_days + 1
+def _nearby(task: Task, legs: Collection[int]) -> tuple[Task, NDArray[np.int64]]:
+    """Without the legs that are too many days from these to share a pairing with them; and its legs' numbers."""
+    days, reach = task.legs["day"], task.rules.max_days - 1 + 2 * (task.rules.times == "local")
     near = np.isin(days, np.unique(days[list(legs)])[:, None] + np.arange(-reach, reach + 1))
-    return (
-        replace(task, needs_crew=task.needs_crew & (near | (task.legs["kind"] >= UNDER_WAY)))
-        if not task.period
-        else task
-    )
+    near |= (task.legs["kind"] >= UNDER_WAY) | bool(task.period) | (not task.rules.overnights)
+    return task.only(task.needs_crew & near, near)
 
 
 def witnesses(task: Task, legs: Collection[int], deadline: Deadline) -> tuple[dict[int, Route], bool]:
     """A short pairing for each of these legs that has one, and whether the search was complete."""
     if not legs or deadline.passed:
         return {}, not legs
-    task, numbers = _nearby(task, legs).compacted()
+    task, numbers = _nearby(task, legs)
     network = Network(task)
     wanted = np.isin(numbers[network.row_legs], list(legs))
     columns, uncoverable = covering_columns(pricer_for(network), wanted, deadline, _SHORTER)
