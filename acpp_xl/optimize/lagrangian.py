@@ -143,6 +143,7 @@ class LagrangianMaster:
                 break
             self.descend()
             certificate = self.add_columns(for_bound=done % _ROUNDS_PER_BOUND == 0)
+            worth = self.bound_of(best)  # it changes with the values, which at first fall far short of a solution
             if certificate.value > -np.inf and (value := self.bound_of(certificate)) > worth:
                 best, worth = certificate, value
                 if enough and enough(best):

@@ -28,6 +28,9 @@ class MeasuredDuties(NamedTuple):
     def of(cls, network: Network, steps: Ints) -> MeasuredDuties:
         return cls(steps, *scoring.measure_duties(network.nodes, network.tariff, steps))
 
+    def followed_by(self, others: MeasuredDuties) -> MeasuredDuties:
+        return MeasuredDuties._make(np.concatenate(pair) for pair in zip(self[:], others[:], strict=True))
+
     def only(self, which: np.ndarray) -> MeasuredDuties:
         return MeasuredDuties(*(array[which] for array in self))
 
@@ -46,7 +49,7 @@ class DutyPool:
     def add(self, steps: Ints) -> None:
         """Take in the duties that a full pricing has chosen, and forget those not chosen for a while."""
         new, recent = MeasuredDuties.of(self._network, steps), np.flatnonzero(self._ages < _MEMORY)
-        both = MeasuredDuties(*(np.concatenate([own, old[recent]]) for own, old in zip(new, self.duties, strict=True)))
+        both = new.followed_by(self.duties.only(recent))
         ages = np.concatenate([np.zeros(len(steps), np.int64), self._ages[recent] + 1])
         # The first node leads the sort key, and the rest of it tells duties apart.
         _, order = np.unique((both.firsts.astype(np.int64) << 40) + (both.keys >> 24 & (2**40 - 1)), return_index=True)
