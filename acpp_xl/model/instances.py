@@ -63,6 +63,16 @@ class Instance:
         return {leg.entry.fleet for leg in self.legs}
 
     @property
+    def day(self) -> int | None:
+        """The one operating day of all its pairings, or None where they may stay overnight."""
+        return None if self.rules.overnights else self.legs[0].day
+
+    @property
+    def period(self) -> int | None:
+        """The days after which its legs repeat, where pairings may wrap around to the first."""
+        return self.calendar.period if self.day is None else None
+
+    @property
     def places(self) -> Geography:
         """Its airports' clocks and hotels."""
         return self.geography or Geography(
@@ -86,7 +96,7 @@ class Instance:
 
     def transfer(self, row: Positioning, departure: int) -> Leg | None:
         """A road transfer that leaves at this minute, or None if it does not run on that operating day."""
-        leg = self.places.transfer(row, departure, None if self.rules.overnights else self.legs[0].day)
+        leg = self.places.transfer(row, departure, self.day)
         return leg if self.places.runs_on(row, leg.day) else None
 
     def open_end(self, base: str, airport: str, at_start: bool, crew: CarriedCrew | None = None) -> OpenEnd:

@@ -33,7 +33,7 @@ class _Copier:
             weekdays = instance.weekdays or (1,)
             return replace(row, weekdays=tuple(sorted((day + weekday - weekdays[0]) % 7 + 1 for weekday in weekdays)))
         first_day = min(step.leg.day for step in pairing.steps)
-        return replace(row, day_number=leg.day - first_day + 1) if instance.rules.overnights else row
+        return replace(row, day_number=leg.day - first_day + 1) if instance.day is None else row
 
     def _told_apart(self, row: ManualRow, leg: Leg) -> ManualRow:
         if leg.positioning:
@@ -51,7 +51,7 @@ class _Copier:
                     crew=pairing.id,
                     flight=leg.flight,
                     origin=leg.origin,
-                    duty=number if instance.rules.overnights else None,
+                    duty=number if instance.day is None else None,
                     deadhead=step.deadhead,
                     lock=pairing.locked,
                     crew_fleet=instance.fleet

@@ -30,7 +30,7 @@ class _Layer:
 
     def _nearest_repeat(self, old: StoredLeg, leg: Leg) -> Leg:
         now_at = old.day * DAY + old.dep + self._match.minutes_moved(old, leg)
-        return leg.later((now_at - leg.local_departure) // DAY) if self._instance.rules.overnights else leg
+        return leg.later((now_at - leg.local_departure) // DAY) if self._instance.period else leg
 
     def _positioning(self, old: StoredLeg) -> Leg | None:
         instance, geography = self._instance, self._instance.places
@@ -60,7 +60,7 @@ class _Layer:
 
     def _pairing(self, stored: StoredPairing, steps: Sequence[Step], after_rest: Sequence[bool]) -> Pairing:
         duties: list[list[Step]] = []
-        if (period := self._instance.calendar.period) and self._instance.rules.overnights:
+        if period := self._instance.period:
             # Like every pairing of a repeating schedule, it begins in the first period.
             earlier = steps[0].leg.day // period * period
             steps = [Step(step.leg.later(-earlier), step.deadhead) for step in steps]
@@ -91,7 +91,7 @@ class _Layer:
     def _breaks(self, before: Leg, after: Leg) -> list[bool]:
         """Whether the crew may rest between two legs, or sit, or either."""
         rules, gap = self._instance.rules, after.departure - before.arrival
-        may_rest = rules.overnights and gap >= rules.debrief + rules.min_rest + after.report_minutes
+        may_rest = self._instance.day is None and gap >= rules.debrief + rules.min_rest + after.report_minutes
         return [False] if not may_rest else [True] if gap > rules.max_duty_time else [True, False]
 
     def _versions(
@@ -134,7 +134,7 @@ def split_for_repair(
     """The instances, each with its old pairings; and the old pairings of days and fleets that have no legs now."""
     instances = each_day_and_fleet(schedule)
     period = schedule.calendar.period
-    homes = {(None if i.rules.overnights else i.legs[0].day, i.fleet): number for number, i in enumerate(instances)}
+    homes = {(i.day, i.fleet): number for number, i in enumerate(instances)}
     # A fleet may have been put into a group, or taken out of one, since the plan was made.
     groups = {fleet: instance.fleet for instance in instances for fleet in instance.fleets}
     stored_in: dict[int, list[StoredPairing]] = defaultdict(list)

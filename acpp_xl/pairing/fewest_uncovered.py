@@ -10,13 +10,13 @@ from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing.auto.search import Search
 from acpp_xl.pairing.reduction import Reduction
-from acpp_xl.pairing.warming import warm_up
+from acpp_xl.pairing.warming import warm_up_for
 
 
 def fewest_uncovered(instance: Instance, to_beat: int) -> tuple[int, int]:
     """A lower bound, and what the best plan found leaves. The search ends once they show whether `to_beat` can be."""
     task = Reduction(replace(instance, rules=replace(instance.rules, good_enough=0))).task
-    warm_up("auto", instance.rules.overnights)
+    warm_up_for(instance.rules, "auto")
     deadline, term = Deadline.after(instance.rules.time_limit), task.terms.index(UNCOVERED)
     search = Search(task, deadline, SearchLog(instance.name))
     state = search.state

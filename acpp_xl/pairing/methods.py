@@ -15,7 +15,7 @@ from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing.phases import Phases
 from acpp_xl.pairing.task import Solution, Task
 from acpp_xl.pairing.uncovered.diagnosis import Diagnosis, diagnose
-from acpp_xl.pairing.warming import warm_up
+from acpp_xl.pairing.warming import warm_up_for
 
 Method = Callable[[Task, Deadline, SearchLog], Solution]
 
@@ -51,7 +51,7 @@ def _method(task: Task) -> Method:
 def solve_task(task: Task, log: SearchLog, budget_ends: float | None = None, stop: Event | None = None) -> TaskResult:
     """`budget_ends` is by `time.time()`, which other processes share."""
     rules, solve = task.rules, _method(task)
-    warm_up(rules.method, rules.overnights)
+    warm_up_for(rules)
     started = time.perf_counter()
     budget = np.inf if budget_ends is None else budget_ends - time.time()
     seconds = max(0.0, min(rules.time_limit, budget))

@@ -11,7 +11,7 @@ import numpy as np
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
-from acpp_xl.model.objective import objective
+from acpp_xl.model.objective import CHANGED, objective
 from acpp_xl.model.open_ends import OPEN_WINDOW, CarriedCrew
 from acpp_xl.model.pairings import Duty, Pairing, Step, Totals, fare
 from acpp_xl.pairing.task import CARRIED, LEG_FIELDS, OWN, RIDE_ONLY, UNDER_WAY, Move, OpenEnds, Route, Task
@@ -50,7 +50,7 @@ class Reduction:
         if instance.frozen_until is not None:
             legs = [leg for leg in legs if not instance.is_frozen(leg)]
         self.sources: list[Source] = sorted([*self.under_way, *carried, *legs], key=_departure)
-        self._period = instance.calendar.period if rules.overnights else None
+        self._period = instance.period
         self._first_day = 0 if self._period else min(leg.day for leg in instance.legs)
         codes = {code for leg in legs for code in (leg.origin, leg.destination)}
         codes.update(code for crew in carried for code in (crew.base, crew.airport))
@@ -154,13 +154,14 @@ class Reduction:
         instance, rules, sources = self.instance, self.instance.rules, self.sources
         records = [self._leg_record(s) if isinstance(s, Leg) else self._crew_record(s) for s in sources]
         shifts = (shift for p in (*self.settled, *self.under_way) for shift in p.shifts(self._period))
+        crews_away = any(not isinstance(source, Leg) for source in sources)
+        terms = objective(rules, crews_away=crews_away, repair=instance.old is not None)
         old_routes, most_crews = None, None
         if instance.old is not None:
             ways = (tuple(filter(None, map(self._old_route, old.versions))) for old in instance.old)
             old_routes = tuple(filter(None, ways))
-            if not rules.overnights:
+            if CHANGED in terms:
                 most_crews = len(instance.old) - len(self.settled) - len(self.under_way)
-        crews_away = any(not isinstance(source, Leg) for source in sources)
         return Task(
             legs=np.array(records, dtype=LEG_FIELDS),
             needs_crew=np.array(self._needs_crew, bool),
@@ -173,7 +174,7 @@ class Reduction:
             open_ends=self._open_ends(),
             old_routes=old_routes,
             most_crews=most_crews,
-            terms=objective(rules, crews_away=crews_away, repair=instance.old is not None),
+            terms=terms,
         )
 
     def _place(self, source: Source) -> object:

@@ -14,7 +14,7 @@ from acpp_xl.optimize.cores import cores
 from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing.methods import TaskResult, solve_task
 from acpp_xl.pairing.reduction import Reduction
-from acpp_xl.pairing.warming import warm_up
+from acpp_xl.pairing.warming import warm_up_for
 
 Listener = Callable[[Progress], None]
 
@@ -104,7 +104,7 @@ class Run:
     def _results(self, executor: Executor | None, stack: ExitStack) -> Iterator[tuple[str, TaskResult]]:
         if not executor:
             for reduction in self._left.values():
-                warm_up(reduction.task.rules.method, reduction.task.rules.overnights)
+                warm_up_for(reduction.task.rules)
             if (workers := _workers(self._left)) > 1:
                 executor = stack.enter_context(ThreadPoolExecutor(workers))
         # A listener is called on this thread, so the searches need another.

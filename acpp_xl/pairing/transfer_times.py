@@ -15,6 +15,7 @@ from acpp_xl.model.checker import check_pairing, least_rest
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg, Positioning
+from acpp_xl.model.objective import objective
 from acpp_xl.model.open_ends import OPEN_WINDOW, CarriedCrew
 from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
 
@@ -63,7 +64,7 @@ class _Anchors:
         """Transfers at the edges of operating days, of the duty table's bands, and of the schedule."""
         instance, rules, edges = self._instance, self._rules, self._instance.edges
         first, last = min(leg.day for leg in instance.legs), max(leg.day for leg in instance.legs)
-        period = instance.calendar.period if rules.overnights else None
+        period = instance.period
         days = range(period) if period else range(first - rules.max_days, last + rules.max_days + 1)
         for sample in self._samples:
             row, length = sample.positioning, sample.arrival - sample.departure
@@ -91,7 +92,7 @@ def transfer_legs(instance: Instance, under_way: Sequence[Pairing], carried: Seq
     if not instance.transfers:
         return []
     anchors, found = _Anchors(instance), dict[_Timed, Leg | None]()
-    period = instance.calendar.period if instance.rules.overnights else None
+    period = instance.period
     legs = [*instance.legs, *instance.rides, *(pairing.duties[-1].last for pairing in under_way)]
     earliest = min(leg.departure for leg in legs) - instance.rules.max_days * DAY
     latest = max(leg.arrival for leg in legs) + instance.rules.max_days * DAY
@@ -139,7 +140,7 @@ def with_natural_times(instance: Instance, pairing: Pairing) -> Pairing:
 
     def worth(some: Pairing) -> tuple[object, ...]:
         totals = Totals.of([some], rules)
-        return round(totals.cost, 6), 0 if rules.overnights else totals.idle_minutes, some.days
+        return *(round(getattr(totals, term.key), 6) for term in objective(rules)), some.days
 
     places = [(d, at) for d, duty in enumerate(pairing.duties) for at, s in enumerate(duty.steps) if s.leg.is_transfer]
     for duty, at in places:

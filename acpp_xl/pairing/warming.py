@@ -38,6 +38,11 @@ def _round_trip(overnights: bool) -> Network:
     return Network(Reduction(split(Schedule(entries=entries, calendar=Calendar.TYPICAL_DAY, rules=rules))[0]).task)
 
 
+def warm_up_for(rules: Rules, method: str | None = None) -> None:
+    """The kernels that these rules need, with their own method or another."""
+    warm_up(method or rules.method, rules.overnights)
+
+
 @cache
 def warm_up(method: str, overnights: bool) -> None:
     """Calls each kernel once, on one round trip."""

@@ -22,6 +22,7 @@ class Neighbourhoods:
 
     def __init__(self, network: Network, root: LagrangianMaster) -> None:
         self._network, self._root = network, root
+        self._spans_days = np.ptp(network.nodes["day"]) > 0
         self._tries = Counter[int]()  # by a pairing's key: how often it has been freed
         self._links = self._cover_rows(root.columns[root.columns.are_paths & (root.values > 1e-3)])
 
@@ -67,7 +68,7 @@ class Neighbourhoods:
         centre = int(random.choice(np.flatnonzero(among), p=waste[among] / waste[among].sum()))
         if uncovered.any() and random.random() < _AROUND_UNCOVERED:
             distances = self._distances_by_links(legs, int(random.choice(np.flatnonzero(uncovered))), size, random)
-        elif self._network.rules.overnights and random.random() < _AROUND_A_MOMENT:
+        elif self._spans_days and random.random() < _AROUND_A_MOMENT:
             distances = self._distances_in_time(plan, centre, random)
         else:
             distances = self._distances_by_links(legs, int(legs[centre, 0]), size, random)

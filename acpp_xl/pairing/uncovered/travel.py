@@ -29,7 +29,7 @@ _MOST_BASES = 3
 def _pairing(reduction: Reduction, leg: Leg, base: str, minutes: int, rested: bool) -> Pairing | None:
     """The leg, with a transfer of so many minutes from and to the base where needed, and a rest beside each or none."""
     instance, rules = reduction.instance, reduction.instance.rules
-    day, duties = None if rules.overnights else leg.day, [[Step(leg)]]
+    day, duties = instance.day, [[Step(leg)]]
 
     def rest_after(steps: list[Step]) -> int:
         duty = Duty(tuple(steps), rules.debrief)
