@@ -49,9 +49,9 @@ def _known(language: str) -> str:
     return language
 
 
-def load(source: Source, settings: dict[str, Any], need_bases: bool = True) -> Schedule:
+def load(source: Source, settings: dict[str, Any], need_bases: bool = True, repairing: bool = False) -> Schedule:
     after = settings.pop("after", None)
-    schedule = _under_rules(source, settings, need_bases)
+    schedule = _under_rules(source, settings, need_bases, repairing)
     return schedule if after is None else following(schedule, after)
 
 
@@ -63,13 +63,13 @@ def following(schedule: Schedule, before: Plan | Source) -> Schedule:
     return schedule if is_dated_by_roster and not left_away(plan) else reading.with_period_before(schedule, plan)
 
 
-def _under_rules(source: Source, settings: dict[str, Any], need_bases: bool) -> Schedule:
+def _under_rules(source: Source, settings: dict[str, Any], need_bases: bool, repairing: bool) -> Schedule:
     rules = settings.pop("rules", None)
     rules_file, settings = (None, {**rules, **settings}) if isinstance(rules, Mapping) else (rules, settings)
     if isinstance(source, Schedule):
         return reading.apply_settings(source, settings, rules_file)
     if isinstance(source, str | os.PathLike):
-        return reading.read_file(source, rules_file, settings, need_bases=need_bases)
+        return reading.read_file(source, rules_file, settings, need_bases=need_bases, repairing=repairing)
     if not hasattr(source, "itertuples"):
         raise TypeError(f"Expected a Schedule, a path or a pandas frame, not {type(source).__name__}.")
     return reading.read_frame(source, rules_file, settings, need_bases=need_bases)
@@ -121,7 +121,7 @@ def repair(
     `old` is a Plan, the path of a result workbook or of the JSON of `solve`, or a schedule with a manual plan. Without
     it, the old plan is the source's own: its published plan, or else its result, or else its manual plan.
     """
-    schedule = load(source, settings)
+    schedule = load(source, settings, repairing=True)
     return pairing.solve_schedule(schedule, old=_old_plan(old, schedule), progress=progress, executor=executor)
 
 

@@ -6,6 +6,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import numba
 import openpyxl
 import pytest
 from click.testing import CliRunner
@@ -221,3 +222,19 @@ def test_solve_does_without_pandas_pulp_and_xlwings():
 
     assert "numba" in modules
     assert not modules & {"pandas", "xlwings", "pulp"}
+
+
+def test_deadheads_by_positioning_alone_are_shown():
+    Path("road.toml").write_text('[[positioning]]\nfrom = "CTG"\nto = "BOG"\nduration = "2:00"\n')
+    headings, figures = run("solve", *INPUT, "--rules", "road.toml").stdout.splitlines()[:2]
+    end = headings.index("Deadheads") + len("Deadheads")
+    assert figures[:end].split()[-1] == "1"
+
+
+def test_a_terminal_is_told_once_that_the_solver_is_being_compiled(monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    kernel = numba.njit(lambda number: number + 1)
+    for numbers, notices in (((1, 1.5), 1), ((2, 2.5), 0)):
+        with progress.progress_bar("es"):
+            assert [kernel(number) for number in numbers] == [number + 1 for number in numbers]
+        assert capsys.readouterr().err.count("Compilando") == notices

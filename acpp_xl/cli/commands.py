@@ -74,9 +74,16 @@ def _typed(settings: Sequence[str]) -> dict[str, str]:
     return {key.strip(): value for key, _, value in (text.partition("=") for text in settings)}
 
 
-def _read(file: Path, rules: Path | None, settings: Sequence[str], after: Path | None, **flags: str | None) -> Schedule:
-    typed = _typed(settings)
-    schedule = reading.read_file(file, rules, typed | {key: value for key, value in flags.items() if value is not None})
+def _read(
+    file: Path,
+    rules: Path | None,
+    settings: Sequence[str],
+    after: Path | None,
+    repairing: bool = False,
+    **flags: str | None,
+) -> Schedule:
+    typed = _typed(settings) | {key: value for key, value in flags.items() if value is not None}
+    schedule = reading.read_file(file, rules, typed, repairing=repairing)
     return api.following(schedule, after) if after else schedule
 
 
@@ -102,7 +109,7 @@ def _status(plan: Plan) -> int:
 
 def _solve(schedule: Schedule, out: Path | None, as_json: bool = False, old: StoredPlan | None = None) -> int:
     target = None if as_json and not out else _target(out, schedule, _REPAIR if old else _RESULT, (".xlsx", ".csv"))
-    with progress_bar() as progress:
+    with progress_bar(schedule.language) as progress:
         plan = pairing.solve_schedule(schedule, old=old, progress=progress)
     terminal.warn(terminal.plan_warnings(plan))
     terminal.tell([json.dumps(api.to_json(plan))] if as_json else terminal.plan_lines(plan) + repair_lines(plan))
@@ -152,7 +159,7 @@ def solve(out: Path | None, as_json: bool, **source: Any) -> int:
 
 
 def repair(old: Path | None, out: Path | None, as_json: bool, **source: Any) -> int:
-    schedule = _read(**source)
+    schedule = _read(**source, repairing=True)
     if old and out and api.same_file(old, out):
         raise InputError([Problem(_IS_THE_OLD_PLAN.format(path=out))], schedule.language)
     if old is None:
@@ -219,7 +226,7 @@ def check(out: Path | None, crew: Path | None, activities: Path | None, **source
 def compare(out: Path | None, **source: Any) -> int:
     schedule = _read(**source)
     target = _target(out, schedule, _METHODS)
-    with progress_bar() as progress:
+    with progress_bar(schedule.language) as progress:
         comparison = api.compare(schedule, progress=progress)
     terminal.warn(terminal.study_warnings(list(comparison.plans.values())))
     terminal.warn(p.say(schedule.language) for problems in comparison.refusals.values() for p in problems)
@@ -231,7 +238,7 @@ def compare(out: Path | None, **source: Any) -> int:
 def what_if(out: Path | None, **source: Any) -> int:
     schedule = _read(**source)
     target = _target(out, schedule, _WHAT_IF)
-    with progress_bar() as progress:
+    with progress_bar(schedule.language) as progress:
         study = api.what_if(schedule, progress=progress)
     terminal.warn(terminal.study_warnings([study.plan, *(trial.plan for trial in study.trials)]))
     terminal.tell(terminal.what_if_lines(study))

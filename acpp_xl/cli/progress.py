@@ -6,14 +6,19 @@ import logging
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from acpp_xl.cli.terminal import harmless, warn
 from acpp_xl.model.plan import Progress
+from acpp_xl.model.text import Text
 
 _logger = logging.getLogger("acpp_xl")
 _LONG_SECONDS = 1.5
 _REFRESH_SECONDS = 0.2
+_COMPILING = Text(
+    "Compiling the solver for this computer. Later runs start at once.",
+    "Compilando el optimizador para este equipo. Las próximas corridas empiezan de inmediato.",
+)
 
 
 class _LogLines(logging.Handler):
@@ -31,6 +36,26 @@ def steps_shown() -> Iterator[None]:
     finally:
         _logger.removeHandler(handler)
         _logger.setLevel(level)
+
+
+@contextmanager
+def _compiling_told(language: str) -> Iterator[None]:
+    """Say once why a first run stands still. Numba has no such event when it loads from its cache."""
+    from numba.core import event
+
+    class Listener(event.Listener):
+        told = False
+
+        def on_start(self, event: object) -> None:
+            if not self.told:
+                self.told = True
+                warn([_COMPILING.say(language)])
+
+        def on_end(self, event: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def _described(progress: Progress) -> str:
@@ -60,13 +85,14 @@ def _draw(latest: list[Progress], finished: threading.Event) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None]]:
+def progress_bar(language: str = "en") -> Iterator[Callable[[Progress], None]]:
     latest: list[Progress] = []
     finished = threading.Event()
     painter = threading.Thread(target=_draw, args=(latest, finished), daemon=True)
     painter.start()
     try:
-        yield latest.append
+        with _compiling_told(language) if sys.stderr.isatty() else nullcontext():
+            yield latest.append
     finally:
         finished.set()
         painter.join()

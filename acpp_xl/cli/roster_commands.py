@@ -83,7 +83,7 @@ def build(source: RosterSource, as_json: bool) -> Roster:
     language = source.schedule.language
     if unpinned := sum(not entry.pinned for entry in source.added):
         terminal.warn([_UNPINNED.format(count=unpinned).say(language)])
-    with progress_bar() as show:
+    with progress_bar(language) as show:
 
         def progress(now: RosterProgress) -> None:
             show(Progress(_STAGES.index(now.stage), len(_STAGES), verdicts.progress_text(now).say(language)))

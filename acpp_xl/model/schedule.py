@@ -17,7 +17,7 @@ from acpp_xl.model.problems import Place, Problem
 from acpp_xl.model.rest_table import RestTable
 from acpp_xl.model.roster.roster_input import RosterInput
 from acpp_xl.model.rules import RuleBook
-from acpp_xl.model.source_columns import SourceColumn
+from acpp_xl.model.source_columns import CarriedColumns, SourceColumn
 from acpp_xl.model.stored_plan import StoredPlan
 
 
@@ -69,8 +69,9 @@ class Schedule:
     after: StoredPlan | None = None  # the plan of the period before, whose crews away must be brought home
     rest_tables: Mapping[str | None, RestTable] = field(default_factory=dict)  # like duty_tables
     published: tuple[str, ...] = ()  # the plan that crews hold, packed
-    outdated_rows: tuple[ManualRow, ...] = ()  # of a published workbook's manual plan: rows whose legs are gone
+    outdated_rows: tuple[ManualRow, ...] = ()  # of the manual plan: rows whose legs are gone since a plan was made
     roster: RosterInput = field(default_factory=RosterInput)
+    carried: Mapping[str, CarriedColumns] = field(default_factory=dict, compare=False)  # by the sheet's key
 
     @cached_property
     def legs(self) -> tuple[Leg, ...]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from acpp_xl.model.problems import Place
 from acpp_xl.model.text import Text
 
 OWN = "own"  # only carried into the results, by the planner's choice
@@ -20,3 +22,11 @@ class SourceColumn:
     samples: str = ""
     note: Text | None = None
     own_header: str | None = None  # its name in Schedule.extra_headers, if it is carried
+
+
+@dataclass(frozen=True, slots=True)
+class CarriedColumns:
+    """The planner's own columns of a sheet other than Legs, with their cells by the row in which they were read."""
+
+    headers: tuple[str, ...]
+    rows: Mapping[Place, tuple[object, ...]]

@@ -32,6 +32,7 @@ from acpp_xl.reading.rules.rules_sheet import WorkbookInfo, read_rules_sheet, re
 from acpp_xl.reading.rules.table_sheets import TABLE_SHEETS, Tables
 from acpp_xl.reading.sheet_finder import SheetFinder
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET, read_airports
+from acpp_xl.reading.sheets.carried_columns import with_sheet
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, SavedColumn, read_saved_columns
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
@@ -62,10 +63,6 @@ _TOO_LATE = Text(
     "date_order, sheet, encoding and columns say how to read a file. Give them when it is read.",
     "date_order, sheet, encoding y columns indican cómo leer un archivo. Indíquelas al leerlo.",
 )
-
-
-def _added(read: Callable[[InputTable, Schedule], Schedule], draft: Schedule, table: InputTable) -> Schedule:
-    return read(table, draft)
 
 
 @dataclass
@@ -187,7 +184,7 @@ class Reading:
         )
         for sheet in INPUT_SHEETS:
             if sheet.read and not sheet.of_roster:
-                draft = self.table(sheet, partial(_added, sheet.read, draft), draft)
+                draft = self.table(sheet, partial(with_sheet, sheet, draft), draft)
         draft = with_listed_tables(draft, options.listed_tables, self.log)
         return self.finish(draft, legs, need_bases and "bases" not in options.unread)
 
@@ -232,9 +229,10 @@ def read_grids(
     *,
     path: Path | None = None,
     need_bases: bool = True,
+    repairing: bool = False,
 ) -> Schedule:
     """The schedule in a workbook's sheets. Settings beat the rules file, which beats the Rules sheet."""
-    reading = Reading(SheetFinder(grids))
+    reading = Reading(SheetFinder(grids), ProblemLog(repairing))
     options = reading.options(rules_file, settings, None)
     return reading.schedule(reading.legs(options), options, path, {}, need_bases)
 

@@ -41,7 +41,8 @@ def capped_warnings(found: Iterable[tuple[Text, Place | None]]) -> list[Problem]
 class ProblemLog:
     """An error refuses the input. So do a question, which a choice answers, and a bad row that is not skipped."""
 
-    def __init__(self) -> None:
+    def __init__(self, repairing: bool = False) -> None:
+        self.repairing = repairing  # legs may then be gone that the manual plan still names
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
         self.questions: list[Problem] = []  # also among the errors

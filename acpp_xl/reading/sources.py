@@ -16,6 +16,7 @@ from acpp_xl.reading.assembly import FilePath, Reading, Settings, read_grids
 from acpp_xl.reading.files import Contents, load
 from acpp_xl.reading.files.ssim import read_ssim
 from acpp_xl.reading.grid import Grid
+from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.sheet_finder import SheetFinder
 from acpp_xl.reading.sheets.columns_sheet import SavedColumn
 from acpp_xl.reading.tables.headers import LEGS, meanings
@@ -33,12 +34,13 @@ def read_file(
     base_airports: Mapping[str, Airport] | None = None,
     base_columns: Sequence[SavedColumn] | None = None,
     need_bases: bool = True,
+    repairing: bool = False,
 ) -> Schedule:
     """Settings beat the rules file, which beats the Rules sheet, which beats `base_rules`.
 
     An import passes `base_columns`, the choices made for the last file, and is then asked every question at once.
     """
-    path, reading = Path(path), Reading(asks_everything=base_columns is not None)
+    path, reading = Path(path), Reading(log=ProblemLog(repairing), asks_everything=base_columns is not None)
     contents: Contents | None = None
     with reading.log.at(Place(path.name or str(path))):
         # A text file has no Rules sheet, so its encoding is known before it is opened.

@@ -36,6 +36,10 @@ _NO_FRESH_RUN = Text(
     "There are no results for the input as it is now. Press Optimize pairings first.",
     "No hay resultados para los datos actuales. Pulse primero Optimizar particiones.",
 )
+_NO_FRESH_REPAIR = Text(
+    "There are no results for the input as it is now. Press Repair plan first.",
+    "No hay resultados para los datos actuales. Pulse primero Reparar plan.",
+)
 _ON_THE_WEB = Text(
     "That place is on the web (OneDrive or SharePoint). Choose a folder on this computer.",
     "Ese lugar está en la web (OneDrive o SharePoint). Elija una carpeta de este equipo.",
@@ -88,7 +92,7 @@ class ButtonContext:
         with contextlib.suppress(InputError):
             self.rules()
 
-    def schedule(self, writing: Sequence[str] = ()) -> Schedule:
+    def schedule(self, writing: Sequence[str] = (), *, repairing: bool = False) -> Schedule:
         """Read the workbook's input.
 
         `writing` has the keys of the sheets that the button will write, so that a protected one is refused before a
@@ -100,17 +104,17 @@ class ButtonContext:
         if writing:
             ensure_writable(self.book, [own_sheet(self.book, key) for key in writing])
         self.status(_READING)
-        return self.live.schedule()
+        return self.live.schedule(repairing)
 
     def current_plan(self) -> Plan:
         """Return the plan of the last run, or refuse if there is none for the input as it is now."""
         try:
-            schedule = self.schedule()
+            schedule = self.schedule(repairing=True)  # the last run may have been a repair
         except InputError:
             raise RefusedError(_NO_FRESH_RUN) from None
         if plan := last_run.recall(self.book, schedule, packed_run.digest(schedule)):
             return plan
-        raise RefusedError(_NO_FRESH_RUN)
+        raise RefusedError(_NO_FRESH_REPAIR if schedule.published else _NO_FRESH_RUN)
 
     def chosen_file(self) -> Path:
         """Return the file that the planner picked in the button's dialog."""

@@ -70,14 +70,15 @@ def write_results(
     watching = [formula for sheet in context.live.loaded for formula in checksums(sheet)]
     layouts = [*reports.result_sheets(plan, in_place=True), *more_sheets, plan_sheet(plan)]
     run = last_run.layout(plan, packed_run.digest(schedule), method, watching, old)
-    names = draw_run(context, layouts, run, len(watching))
+    stale = last_run.STALE_SINCE_PUBLISHED if schedule.published else last_run.STALE
+    names = draw_run(context, layouts, run, len(watching), stale)
     macros.show(context.book, names["changes" if old else "summary"])
     if grid := own_sheet(context.book, "roster"):
         context.tell(_OTHER_PAIRINGS.format(name=grid))
 
 
 def draw_run(
-    context: ButtonContext, sheets: Sequence[SheetLayout], run: SheetLayout, watched: int, stale: Text = last_run.STALE
+    context: ButtonContext, sheets: Sequence[SheetLayout], run: SheetLayout, watched: int, stale: Text
 ) -> dict[str, str]:
     """Write a run's sheets, Summary first, and start watching the input. Return each sheet's name by its key."""
     book, language = context.book, context.language

@@ -49,6 +49,7 @@ def publish(context: ButtonContext) -> None:
     with held_still(book):
         keep_as_published(context.live, stored)
         last_run.clear_changes(book)
+        last_run.point_to_repair(book, context.language)
     if summary := own_sheet(book, "summary"):
         macros.show(book, summary)
     context.tell(_PUBLISHED.format(count=len(stored.pairings)))
@@ -59,7 +60,7 @@ def repair(context: ButtonContext) -> None:
     if own_sheet(context.book, PUBLISHED):  # new pairings alone would leave the people's roster behind
         build_roster(context)
         return
-    schedule = context.schedule(RESULT_KEYS)
+    schedule = context.schedule(RESULT_KEYS, repairing=True)
     if (old := old_plan(context.live, schedule)) is None:
         raise RefusedError(_NOTHING_TO_REPAIR)
     # Only auto repairs. The Method rule stays as it is, for Optimize pairings.

@@ -21,6 +21,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.reports.layout.sheet import SheetLayout, Value
+from acpp_xl.reports.pairing.summary import STALE_NAME
 
 if TYPE_CHECKING:
     import xlwings as xw
@@ -28,6 +29,10 @@ if TYPE_CHECKING:
 STALE = Text(
     "OUT OF DATE: the input has changed since these results were made. Press Optimize pairings.",
     "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Pulse Optimizar particiones.",
+)
+STALE_SINCE_PUBLISHED = Text(
+    "OUT OF DATE: the input has changed since these results were made. Press Repair plan.",
+    "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Pulse Reparar plan.",
 )
 _PIECE = 250  # characters to a cell; Excel for Mac has been known to cut longer texts
 
@@ -75,6 +80,16 @@ def clear_changes(book: xw.Book) -> None:
 
 def stale_formula(language: str, stale: Text = STALE) -> str:
     return f'=IF(IFERROR({mark_of(LAST_RUN)},FALSE),"","{stale.say(language)}")'
+
+
+def point_to_repair(book: xw.Book, language: str) -> None:
+    """Have Summary answer an edit with Repair plan, now that crews hold its plan."""
+    summary = own_sheet(book, "summary")
+    if not summary or STALE_NAME not in book.names or macros.is_protected(book, summary):
+        return
+    sheet, _, cell = str(book.names(STALE_NAME).refers_to).removeprefix("=").rpartition("!")
+    if sheet.strip("'") == summary and cell.startswith("$"):  # not so once the planner has deleted that row
+        macros.enter(book, summary, cell.replace("$", ""), stale_formula(language, STALE_SINCE_PUBLISHED))
 
 
 def _column(sheet: xw.Sheet, top: int, bottom: int) -> Sequence[object]:

@@ -210,8 +210,8 @@ class LiveBook:
         chosen = self.sheet_for(COLUMNS_SHEET)
         return named + (headers_with_roles(Grid(chosen.name, chosen.constants)) if chosen else [])
 
-    def schedule(self) -> Schedule:
-        return read_grids(self.grids)
+    def schedule(self, repairing: bool = False) -> Schedule:
+        return read_grids(self.grids, repairing=repairing)
 
     def unchanged(self) -> bool:
         """Whether the input is still as it was read. The planner can go on typing while Python works."""

@@ -19,6 +19,7 @@ from acpp_xl.reading.roster.roster_cells import PeopleFinder, base_reader
 from acpp_xl.reading.roster.roster_settings import RosterSetting, with_settings
 from acpp_xl.reading.roster.rules_table import ROSTER_RULES_SHEET
 from acpp_xl.reading.roster.standby_table import STANDBY_SHEET, known_fleet, known_rank, ranks_of
+from acpp_xl.reading.sheets.carried_columns import with_sheet
 from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.tables.headers import open_table
 
@@ -56,7 +57,7 @@ def _with_table(schedule: Schedule, sheet: InputSheet, grid: Grid | None, log: P
             log.warnings.remove(warning)
             log.error(warning.text, warning.place)
         if table and table.rows:
-            return sheet.read(table, schedule)
+            return with_sheet(sheet, schedule, table)
     return schedule
 
 

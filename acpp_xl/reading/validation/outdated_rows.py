@@ -1,4 +1,4 @@
-"""Rows of the manual plan that edits to a published schedule have left without a leg."""
+"""Rows of the manual plan that edits to a planned schedule have left without a leg."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.problem_log import ProblemLog, capped_warnings
 
 _PASSED_OVER = Text(
-    "{fault} The row is passed over, since legs may have been cancelled after the plan was published.",
-    "{fault} La fila se pasa por alto, porque pudieron cancelarse trayectos después de publicar el plan.",
+    "{fault} The row is passed over, since legs may have been cancelled after the plan was made.",
+    "{fault} La fila se pasa por alto, porque pudieron cancelarse trayectos después de hacer el plan.",
 )
 
 
 def without_outdated_rows(schedule: Schedule, log: ProblemLog) -> Schedule:
-    """Once a plan is published, cancelling a leg must not wait on mending a manual plan that names it."""
-    if not (schedule.published and schedule.manual_rows):
+    """In a repair, and once a plan is published, cancelling a leg must not wait on mending the manual plan."""
+    if not ((schedule.published or log.repairing) and schedule.manual_rows):
         return schedule
     try:
         split(schedule)

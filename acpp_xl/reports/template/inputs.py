@@ -13,6 +13,7 @@ from acpp_xl.model.rules import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS
 from acpp_xl.reading.roster.rules_table import ROSTER_RULES_SHEET
+from acpp_xl.reading.sheets.carried_columns import written_rows
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, filled_template_rows
 from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET, manual_plan_rows
@@ -91,7 +92,9 @@ def table_sheet(declared: InputSheet, content: SheetRows, language: str) -> Shee
     sheet.table = ("ACPP_" + declared.key.title(), area)
     sheet.hidden = declared.hidden
     sheet.frozen, sheet.title_rows = (1, 0), (1, 1)
-    sheet.tab_colour, sheet.gridlines, sheet.landscape = look.BLUE, True, area.right > 8
+    # The sheets that Start lists under "If you need them" keep a plain tab, so that the needed ones stand out.
+    sheet.tab_colour = None if declared.purpose and not declared.of_roster else look.BLUE
+    sheet.gridlines, sheet.landscape = True, area.right > 8
     return page.finish()
 
 
@@ -104,7 +107,7 @@ def input_sheets(
     """
     schedule = schedule or Schedule(entries=(), calendar=Calendar.TYPICAL_DAY, rules=RuleBook(_NEW_RULES))
     schedule = schedule.with_rules(language=language)
-    contents = {sheet: sheet.write(schedule) if sheet.write else SheetRows() for sheet in INPUT_SHEETS}
+    contents = {sheet: written_rows(sheet, schedule) for sheet in INPUT_SHEETS}
     asked_for = [*asked_for, *(ROSTER_SHEETS if schedule.roster.people else ())]
     shown = [sheet for sheet in INPUT_SHEETS if sheet.always_shown or sheet in asked_for or contents[sheet].rows]
     pages = {

@@ -1,8 +1,11 @@
 """Publish, Repair plan and =ACPP_CHANGES(), through xlwings' Windows engine on live LibreOffice documents."""
 
 import openpyxl
+import pytest
+from click.testing import CliRunner
 
 import acpp_xl
+from acpp_xl.cli import cli
 from acpp_xl.reading.stored_plans import find_plan
 from tests.addin.desk import BAD_VALUE, DAY, NO, NOT_AVAILABLE, YES, week
 from tests.builders import schedule_of
@@ -136,3 +139,36 @@ def test_a_manual_plan_that_names_a_cancelled_leg_stops_nothing_and_loses_nothin
     result = acpp_xl.write(acpp_xl.repair(book.save()), desk.folder / "result.xlsx")
     flights = [cell.value for cell in openpyxl.load_workbook(result)["Manual plan"]["C"][1:]]
     assert flights == ["0012", "13", "14", "15"]
+
+
+def test_a_published_workbook_answers_an_edit_with_repair_plan(desk):
+    book = desk.book(schedule_of(*DAY))
+    book.press("optimize")
+    delay_the_last_leg(book)
+    assert book.named("ACPP_Stale").endswith("Press Optimize pairings.")
+    book.press("optimize")
+    book.press("publish")
+    for departure in ("16:20", "16:10"):
+        book[book.at("Legs", "Dep", 5)] = departure
+        assert book.named("ACPP_Stale").endswith("Press Repair plan.")
+        assert "Press Repair plan first" in book.press("publish")[0]
+        book.press("repair")
+
+
+def test_a_cancelled_leg_of_the_manual_plan_stops_no_repair_of_an_unpublished_run(desk):
+    book = desk.book(schedule_of(*DAY))
+    for button in ("optimize", "copy_to_manual", "optimize"):
+        book.press(button)
+    for row in (4, 5):
+        for header in ("Flight", "From", "To", "Dep", "Arr"):
+            book[book.at("Legs", header, row)] = ""
+    saved = book.save()
+    with pytest.raises(acpp_xl.InputError):
+        acpp_xl.solve(saved)
+    assert acpp_xl.to_json(acpp_xl.repair(saved))["totals"]["changed"] == 1
+    assert CliRunner().invoke(cli, ["repair", str(saved)]).exit_code == 0
+
+    book.press("repair")
+
+    assert "Changed pairings: 1 of 1." in book.text("Changes")
+    assert "crews now hold: 1" in book.press("publish")[0]
