@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from acpp_xl import api, pairing
+from acpp_xl import pairing, rostering
 from acpp_xl.addin.setup import doctor as checks
 from acpp_xl.addin.setup import windows
 from acpp_xl.addin.setup.doctor import doctor
@@ -29,7 +29,8 @@ AWKWARD = "José O'Neil & co"
 @pytest.fixture(autouse=True)
 def compiled(monkeypatch):
     calls = []
-    monkeypatch.setattr(pairing, "compile_kernels", lambda: calls.append(True))
+    monkeypatch.setattr(pairing, "compile_kernels", lambda: calls.append("pairings"))
+    monkeypatch.setattr(rostering, "compile_kernels", lambda: calls.append("rosters"))
     return calls
 
 
@@ -67,7 +68,7 @@ def faults(computer):
 
 def test_windows(pc, compiled):
     assert "is missing" in faults(pc)
-    assert install(pc).ok and install(pc).ok and compiled
+    assert install(pc).ok and install(pc).ok and set(compiled) == {"pairings", "rosters"}
     assert (pc.app_data / "Microsoft/Excel/XLSTART/acpp-xl.xlam").read_bytes() == BUILT_ADDIN.read_bytes()
     assert (pc.home / ".acpp-xl/acpp-xl.conf").read_bytes() == f'"INTERPRETER_WIN","{pc.interpreter}"\r\n'.encode(
         "cp1252"
@@ -152,7 +153,7 @@ def test_without_the_cpp_runtime_every_door_names_it(pc, monkeypatch):
         raise ImportError("DLL load failed while importing _typeconv")
 
     monkeypatch.setattr(windows, "lacks_cpp_runtime", lambda: True)
-    monkeypatch.setattr(api, "solve", fail)
+    monkeypatch.setattr(pairing, "solve_schedule", fail)
     assert "MSVCP140.dll" in install(pc).lines[0] and not pc.addin.exists()
     assert "MSVCP140.dll" in faults(pc)
     demo = CliRunner().invoke(cli, ["demo", "--out", str(pc.home / "demo.xlsx")])
