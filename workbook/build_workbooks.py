@@ -9,12 +9,13 @@ from xml.etree.ElementTree import canonicalize
 from zipfile import ZipFile
 
 from acpp_xl.example import example_schedule
+from acpp_xl.example.roster_month import roster_month
 from acpp_xl.xlsx import write_template
 
 FOLDER = Path(__file__).resolve().parent
 NAMES = {
-    "en": ("template.xlsx", "example.xlsx", "example-overnights.xlsx"),
-    "es": ("plantilla.xlsx", "ejemplo.xlsx", "ejemplo-pernoctas.xlsx"),
+    "en": ("template.xlsx", "example.xlsx", "example-overnights.xlsx", "example-roster.xlsx"),
+    "es": ("plantilla.xlsx", "ejemplo.xlsx", "ejemplo-pernoctas.xlsx", "ejemplo-rol.xlsx"),
 }
 
 
@@ -29,7 +30,8 @@ def out_of_date(folder: Path = FOLDER) -> Iterator[tuple[Path, bytes]]:
     """Each file that is missing or differs from a fresh one, with what it should hold."""
     with tempfile.TemporaryDirectory() as scratch:
         for language, names in NAMES.items():
-            schedules = (None, example_schedule(language), example_schedule(language, overnights=True))
+            weeks = (example_schedule(language, overnights) for overnights in (False, True))
+            schedules = (None, *weeks, roster_month(language))
             for name, schedule in zip(names, schedules, strict=True):
                 kept, fresh = folder / name, write_template(Path(scratch, name), language, schedule)
                 if not kept.exists() or _content(kept) != _content(fresh):

@@ -168,3 +168,7 @@ def test_the_committed_workbooks_are_up_to_date(tmp_path):
     assert not [path.name for path, _ in build["out_of_date"]()], "run: python workbook/build_workbooks.py"
     write_template(tmp_path / "template.xlsx", "es")
     assert next(build["out_of_date"](tmp_path))[0].name == "template.xlsx"
+
+
+def test_only_the_sheets_of_the_three_steps_have_coloured_tabs():
+    assert [sheet.key for sheet in reports.input_sheets(None) if sheet.tab_colour] == ["start", "legs", "rules"]

@@ -44,18 +44,6 @@ _PLAN = (
         icon="MacroPlay",
         large=True,
     ),
-    Menu(
-        Text("Optimize with", "Optimizar con"),
-        Text(
-            "Optimize with one method, for this run only. The Rules sheet stays as it is.",
-            "Optimiza con un método, solo por esta vez. La hoja Reglas queda como está.",
-        ),
-        icon="FunctionWizard",
-        buttons=tuple(
-            Button("optimize_pairings:optimize", Text(method, method), tip, argument=method)
-            for method, tip in _METHODS.items()
-        ),
-    ),
     Button(
         "stop",  # Buttons.bas handles it, with no Python of its own
         Text("Stop", "Detener"),
@@ -65,6 +53,25 @@ _PLAN = (
         ),
         icon="CancelRequest",
     ),
+    Button(
+        "export_hand_off:export_hand_off",
+        Text("Export hand-off", "Exportar entrega"),
+        Text(
+            "Save the results as a values-only workbook and a CSV, for colleagues and rostering tools.",
+            "Guarda los resultados en un libro de solo valores y un CSV, para colegas y otros programas.",
+        ),
+        icon="ExportExcel",
+        dialog=SaveDialog(Text("Hand-off", "Entrega")),
+    ),
+    Button(
+        "help_sheet:show_help",
+        Text("Help", "Ayuda"),
+        Text("Open a page on the buttons and the formulas.", "Abre una página sobre los botones y las fórmulas."),
+        icon="Help",
+    ),
+)
+
+_BY_HAND = (
     Button(
         "by_hand:check_plan",
         Text("Check plan", "Revisar plan"),
@@ -137,6 +144,18 @@ _CHANGES = (
         ),
         icon="Refresh",
     ),
+    Button(
+        "following_on:follow_on",
+        Text("Follow on from", "Continuar desde"),
+        Text(
+            "Choose last period's workbook. The crews that its plan leaves away are listed here, to be brought home. "
+            "Its roster becomes the history.",
+            "Elija el libro del periodo anterior. Las tripulaciones que su plan deja fuera se anotan aquí, para "
+            "traerlas a su base. Su rol pasa a ser el historial.",
+        ),
+        icon="CalendarInsert",
+        dialog=OpenDialog(Text("Choose last period's workbook", "Elija el libro del periodo anterior")),
+    ),
 )
 
 _STUDY = (
@@ -157,6 +176,18 @@ _STUDY = (
             "Ejecuta todos los métodos y compara sus resultados. Puede tardar minutos.",
         ),
         icon="ChartTypeColumnInsertGallery",
+    ),
+    Menu(
+        Text("Optimize with", "Optimizar con"),
+        Text(
+            "Optimize with one method, for this run only. The Rules sheet stays as it is.",
+            "Optimiza con un método, solo por esta vez. La hoja Reglas queda como está.",
+        ),
+        icon="FunctionWizard",
+        buttons=tuple(
+            Button("optimize_pairings:optimize", Text(method, method), tip, argument=method)
+            for method, tip in _METHODS.items()
+        ),
     ),
 )
 
@@ -207,42 +238,16 @@ _WORKBOOK = (
         icon="ImportExcel",
         dialog=OpenDialog(Text("Choose a schedule", "Elija un itinerario")),
     ),
-    Button(
-        "following_on:follow_on",
-        Text("Follow on from", "Continuar desde"),
-        Text(
-            "Choose last period's workbook. The crews that its plan leaves away are listed here, to be brought home. "
-            "Its roster becomes the history.",
-            "Elija el libro del periodo anterior. Las tripulaciones que su plan deja fuera se anotan aquí, para "
-            "traerlas a su base. Su rol pasa a ser el historial.",
-        ),
-        icon="CalendarInsert",
-        dialog=OpenDialog(Text("Choose last period's workbook", "Elija el libro del periodo anterior")),
-    ),
-    Button(
-        "export_hand_off:export_hand_off",
-        Text("Export hand-off", "Exportar entrega"),
-        Text(
-            "Save the results as a values-only workbook and a CSV, for colleagues and rostering tools.",
-            "Guarda los resultados en un libro de solo valores y un CSV, para colegas y otros programas.",
-        ),
-        icon="ExportExcel",
-        dialog=SaveDialog(Text("Hand-off", "Entrega")),
-    ),
-    Button(
-        "help_sheet:show_help",
-        Text("Help", "Ayuda"),
-        Text("Open a page on the buttons and the formulas.", "Abre una página sobre los botones y las fórmulas."),
-        icon="Help",
-    ),
 )
 
+# The first two groups are the whole of the simple job, in its order.
 GROUPS = (
-    Group(Text("Plan", "Plan"), _PLAN),
-    Group(Text("Roster", "Rol"), _ROSTER),
-    Group(Text("Changes", "Cambios"), _CHANGES),
-    Group(Text("Study", "Estudio"), _STUDY),
     Group(Text("Workbook", "Libro"), _WORKBOOK),
+    Group(Text("Plan", "Plan"), _PLAN),
+    Group(Text("By hand", "A mano"), _BY_HAND),
+    Group(Text("Changes", "Cambios"), _CHANGES),
+    Group(Text("Roster", "Rol"), _ROSTER),
+    Group(Text("Study", "Estudio"), _STUDY),
 )
 
 BUTTONS = {
