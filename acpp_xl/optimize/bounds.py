@@ -99,6 +99,7 @@ class SearchState:
         score = self.problem.score(plan)
         new, old = self.problem.rank(score), self.problem.rank(self.score)
         if new <= old:
+            assert (self.problem.residual(plan) >= 0).all(), "the columns of a plan overlap"
             self.plan, self.score = plan, score
         if new < old:
             self._set_bounds([self.bound(term, score) for term in self.terms])

@@ -27,11 +27,13 @@ def numbered(pairings: Sequence[Pairing]) -> tuple[Pairing, ...]:
 
 def keepers(old: Sequence[OldPairing], pairings: Sequence[Pairing]) -> dict[int, int]:
     """The place among the pairings of each old one that is kept, by its own place."""
-    places = {(pairing.base, pairing.duties): place for place, pairing in enumerate(pairings)}
+    places = defaultdict(list)  # crews that ride together have equal pairings
+    for place, pairing in enumerate(pairings):
+        places[pairing.base, pairing.duties].append(place)
     found = {}
     for number, before in enumerate(old):
-        if same := [(v.base, v.duties) for v in before.versions if (v.base, v.duties) in places]:
-            found[number] = places.pop(same[0])
+        if same := next(filter(None, (places.get((v.base, v.duties)) for v in before.versions)), None):
+            found[number] = same.pop(0)
     return found
 
 

@@ -22,7 +22,7 @@ from acpp_xl.pairing.task import CARRIED, UNDER_WAY, Move, Route, Task
 
 _MEASURED = {CREWS: scoring.CREWS, DEADHEADS: scoring.RIDES, IDLE: scoring.IDLE, COST: scoring.COST}
 _FINEST_COST = 1e-4  # costs that differ by less count as equal
-_KEPT = 0x3C6EF372FE94F82B  # marks the key of a column that keeps an old pairing
+_KEPT = 0x3C6EF372FE94F82B  # mixed with an old pairing's row into the key of a column that keeps it
 
 
 class Network:
@@ -153,21 +153,27 @@ class Network:
         return self.columns(starts, steps)
 
     @cached_property
+    def _old_paths(self) -> Columns:
+        return self._plain_columns([route for ways in self.task.old_routes or () for route in ways])
+
+    @cached_property
     def keeping(self) -> Columns:
         """The columns that keep an old pairing: its path, with its row as well."""
-        old = self.task.old_routes or ()
-        plain = self._plain_columns([route for ways in old for route in ways])
+        old, plain = self.task.old_routes or (), self._old_paths
         rows = np.pad(plain.rows, ((0, 0), (0, 1)), constant_values=-1)
         old_rows = self.cover_rows + np.repeat(np.arange(len(old)), [len(ways) for ways in old])
         rows[np.arange(len(rows)), (rows >= 0).sum(axis=1)] = old_rows
-        return Columns(plain.starts, plain.steps, rows, plain.scores, plain.keys ^ _KEPT)
+        return Columns(plain.starts, plain.steps, rows, plain.scores, plain.keys ^ (old_rows.astype(np.int64) * _KEPT))
 
     def crediting_kept(self, plan: Columns) -> Columns:
         """The plan, with each path that is an old pairing's exchanged for the column that keeps it."""
         if not self.task.old_routes:
             return plan
-        kept = self.keeping[np.isin(self.keeping.keys ^ _KEPT, plan.keys)].distinct()
-        return plan[~np.isin(plan.keys, kept.keys ^ _KEPT)] + kept
+        # Crews that ride home together have equal paths, and each old pairing is kept by only one of them.
+        paths = self._old_paths.keys
+        room = self.problem.residual(plan[~np.isin(plan.keys, paths)])
+        kept = self.keeping.packed(np.flatnonzero(np.isin(paths, plan.keys)), room)
+        return plan[~np.isin(plan.keys, paths[kept])] + self.keeping[kept]
 
     def plan(self, routes: Sequence[Route]) -> Columns:
         """The reverse of `routes`."""

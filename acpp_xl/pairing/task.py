@@ -135,7 +135,7 @@ class Task:
         return self.only(needs_crew, ((days >= first_day) & (days <= last_day)) | bool(self.period))
 
     def only(self, needs_crew: Flags, may_ride: Flags) -> tuple[Task, NDArray[np.int64]]:
-        """The same, with those of the rides that are among these legs."""
+        """A smaller task with these legs to crew and these to ride, if rideable; and its legs' numbers in this one."""
         present = needs_crew | (self.rideable & may_ride)
         old_routes = self.old_routes
         if old_routes:

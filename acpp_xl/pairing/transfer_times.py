@@ -2,7 +2,8 @@
 
 In a best plan a transfer can be moved until something stops it: the leg before or after it, a rest, the start of an
 operating day, a band of the duty table, or another transfer that is itself so stopped. Those are the times tried, for
-up to two transfers in a row that do not lead straight back within one duty.
+transfers in a row that do not lead straight back within one duty. More than two in a row must lie in one duty and
+pass no airport twice.
 """
 
 from __future__ import annotations
@@ -60,6 +61,37 @@ class _Anchors:
             for rest in self._rests_after(sample) if rules.overnights else ():
                 yield sample.positioning, arriving_then - leg.report_minutes - rest - rules.debrief
 
+    def chains(self, chain: tuple[Leg, ...], *, onward: bool) -> Iterator[_Timed]:
+        """The transfers that lengthen a chain of transfers within its duty, after it or before it, to new airports."""
+        passed, end = {chain[0].origin, *(leg.destination for leg in chain)}, chain[-1 if onward else 0]
+        for sample in self._leaving[end.destination] if onward else self._reaching[end.origin]:
+            row, length = sample.positioning, sample.arrival - sample.departure
+            assert row
+            if (sample.destination if onward else sample.origin) in passed:
+                continue
+            for sit in {(end if onward else sample).ground_minutes, self._rules.max_sit} - {None}:
+                assert sit is not None
+                leg = self._instance.places.transfer(row, end.arrival + sit if onward else end.departure - sit - length)
+                longer = (*chain, leg) if onward else (leg, *chain)
+                if longer[-1].arrival - longer[0].departure <= self._rules.max_duty_time and not self._outdone(longer):
+                    yield row, leg.departure
+                    yield from self.chains(longer, onward=onward)
+
+    def _outdone(self, chain: tuple[Leg, ...]) -> bool:
+        """Whether one daily transfer goes the same way as fast and as cheaply, where the wait that it saves is free."""
+
+        def fare(row: Positioning | None) -> float:
+            return self._rules.cost_deadhead if row is None or row.cost is None else row.cost
+
+        return self._rules.max_sit is None and any(
+            row.destination == chain[-1].destination
+            and not (row.date or row.weekdays)
+            and sample.arrival - sample.departure <= chain[-1].arrival - chain[0].departure
+            and fare(row) <= sum(fare(leg.positioning) for leg in chain)
+            for sample in self._leaving[chain[0].origin]
+            if (row := sample.positioning)
+        )
+
     def by_the_clock(self, crews: Sequence[CarriedCrew]) -> Iterator[_Timed]:
         """Transfers at the edges of operating days, of the duty table's bands, and of the schedule."""
         instance, rules, edges = self._instance, self._rules, self._instance.edges
@@ -109,6 +141,7 @@ def transfer_legs(instance: Instance, under_way: Sequence[Pairing], carried: Seq
 
     stopped = add([*(timed for leg in legs for timed in anchors.beside(leg)), *anchors.by_the_clock(carried)])
     add(timed for leg in stopped for timed in anchors.beside(leg))
+    add(timed for leg in stopped for onward in (True, False) for timed in anchors.chains((leg,), onward=onward))
     old_legs = [step.leg for old in instance.old or () for version in old.versions for step in version.steps]
     add((leg.positioning, leg.departure) for leg in old_legs if leg.positioning and leg.is_transfer)
     return [leg for leg in found.values() if leg]

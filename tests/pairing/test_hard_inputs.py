@@ -10,6 +10,7 @@ from click.testing import CliRunner
 import acpp_xl
 from acpp_xl.cli import cli
 from acpp_xl.example import example_schedule
+from acpp_xl.model.legs import Positioning
 from acpp_xl.model.problems import Place
 from acpp_xl.model.schedule import ManualRow
 from acpp_xl.optimize.bounds import STRICT, InvalidBoundError
@@ -142,3 +143,13 @@ def test_verbose_prints_the_steps_on_standard_error():
 
     assert "ended by proof" in loud.stderr
     assert "ended by proof" not in loud.stdout + quiet.stderr
+
+
+@pytest.mark.parametrize("leg", ["1 BOG MZL 08:00 09:00", "1 CLO BOG 12:00 13:00"])
+def test_a_crew_can_take_several_transfers_in_a_row(leg):
+    roads = ["BOG MZL", "MZL PEI", "PEI IBE", "IBE CLO", "CLO BOG"]
+    rows = [Positioning(row=2 + at, origin=r[:3], destination=r[4:], duration=30) for at, r in enumerate(roads)]
+
+    totals = solve_schedule(replace(schedule_of(leg), positioning=tuple(rows))).totals
+
+    assert (totals.uncovered, totals.deadheads, totals.idle_minutes) == (0, 4, 0)

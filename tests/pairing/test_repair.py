@@ -190,3 +190,18 @@ def test_what_cannot_be_repaired_is_refused():
         repaired(dated(*DAY_OF_FLYING), dated(*DAY_OF_FLYING, method="sp"))
     with pytest.raises(InputError, match=r"\(frozen_until\) needs a schedule with dates"):
         repaired(schedule_of(*DAY_OF_FLYING), schedule_of(*DAY_OF_FLYING, frozen_until=dt.datetime(2026, 3, 16)))
+
+
+@pytest.mark.parametrize(("flying", "changed"), [("45", 0), ("4", 1), ("5", 2)])
+def test_crews_that_ride_home_together_are_each_kept_once(flying, changed):
+    out = [(f"{n} BOG MZL 08:{n}0 09:{n}0", {"date": MONDAY - dt.timedelta(1)}) for n in (1, 2, 3)]
+    early = ("0 BOG BOG 08:00 09:00", {"date": MONDAY - dt.timedelta(4)})
+    before = store_plan(solve_schedule(schedule_of(early, *out, max_days=3, open_ends=True)))
+    home = {"4": "4 MZL BOG 08:00 09:00", "5": "5 MZL BOG 10:00 11:00"}
+
+    plan = repaired(
+        *(replace(dated(*map(home.get, legs), max_days=3, deadheads=True), after=before) for legs in ("45", flying))
+    )
+
+    (part,) = plan.instances
+    assert (part.status, part.repair.changed, part.bounds.cost) == ("optimal", changed, part.totals.cost)

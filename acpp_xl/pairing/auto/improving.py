@@ -27,7 +27,7 @@ from acpp_xl.pairing.pricing.pairing_pricer import network_of
 from acpp_xl.pairing.pricing.pricers import pricer_for
 from acpp_xl.pairing.task import CARRIED
 
-_LEGS_FOR_AN_ATTEMPT, _MOST_UNDER_WAY = 700, 4
+_LEGS_FOR_AN_ATTEMPT, _MOST_AT_ONCE = 700, 4
 _PERTURBED_SIZE, _PATIENCE_WHEN_PERTURBED = 2.0, 10  # a perturbation frees so many times the legs
 _ROUNDS = 15
 _MOST_FOR_HIGHS = 1500  # columns
@@ -67,8 +67,8 @@ class Improver:
         self._neighbourhoods, self._guide = Neighbourhoods(self._network, root), guide or CutGuide(Counter(), 0)
 
     @property
-    def _under_way(self) -> int:
-        return min(max(self._network.cover_rows // _LEGS_FOR_AN_ATTEMPT, 2), _MOST_UNDER_WAY)
+    def _attempts_at_once(self) -> int:
+        return min(max(self._network.cover_rows // _LEGS_FOR_AN_ATTEMPT, 2), _MOST_AT_ONCE)
 
     def _part(self, plan: Columns, freed: Flags, uncovered: Flags) -> tuple[Network, NDArray[np.int64]]:
         """The task of the freed pairings' legs and the uncovered ones of their days, and its legs' numbers."""
@@ -157,7 +157,7 @@ class Improver:
             among = ~np.isin(plan.keys, self._state.plan.keys) | (state is self._state)
             if not among.any():
                 break
-            while len(attempts) < self._under_way:
+            while len(attempts) < self._attempts_at_once:
                 # Two attempts that change the same pairing cannot both be taken up.
                 idle = np.flatnonzero(~np.isin(plan.keys, [key for busy, _ in attempts for key in busy.keys.tolist()]))
                 if not among[idle].any() or (attempts and len(idle) < len(plan) / 2):
@@ -175,7 +175,7 @@ class Improver:
     def run(self, patience: int, perturbations: int, deadline: Deadline) -> None:
         """Descend. Then perturb a part of the plan and descend again, until so many in a row bring nothing."""
         state, random, fruitless = self._state, self._root.random, 0
-        with ThreadPoolExecutor(min(cores(), self._under_way)) as pool:
+        with ThreadPoolExecutor(min(cores(), self._attempts_at_once)) as pool:
             self._descend(state, patience, pool, deadline)
             while fruitless < perturbations and len(state.plan) and not state.optimal and not deadline.passed:
                 plan, trial = state.plan, SearchState(state.problem)

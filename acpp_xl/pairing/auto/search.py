@@ -32,6 +32,7 @@ _ROOT_ROUNDS = 150
 _FEW_LEGS, _LEAST_PATIENCE = 60, 10
 _SIMPLEX_LEGS, _SIMPLEX_LEGS_OVERNIGHT = 1500, 800  # beyond these, simplex waits until the plan stops improving
 _GOOD_ENOUGH_AFTER = 5.0  # seconds
+_SHORTER_LIMITS, _STEPS_FOR_EACH = 3, 5
 
 
 class _Step(NamedTuple):
@@ -46,6 +47,7 @@ class Search:
     def __init__(self, task: Task, deadline: Deadline, log: SearchLog, known: Sequence[Route] = ()) -> None:
         self._phases, self._log, self._started, self._early_end = Phases(), log, time.monotonic(), EarlyEnd()
         self._guide: CutGuide | None = None
+        self._has_known_plan = bool(known)
         self._provers: dict[int, Prover] = {}
         self._terms = len(task.terms)  # those that the current run must prove
         with self._phases.timing("crews"), log.step("first plan"):
@@ -179,6 +181,23 @@ class Search:
                     least_crews, (bound - plain) / max(state.score[cost] - plain, problem.units[cost])
                 )
 
+    def _plan_with_fewer_days(self, deadline: Deadline) -> None:
+        """A path that outlasts the period can fly one leg twice, which misleads the dives. Shorter limits curb that."""
+        task, state, cost = self.network.task, self.state, self.state.terms[-1]
+        near = all(map(state.proven, state.terms[:-1])) and state.score[cost] <= 1.01 * state.bound(cost)
+        if near or not task.period or task.old_routes or self._has_known_plan:
+            return
+        limits, routes = range(task.period + 1, task.rules.max_days)[:_SHORTER_LIMITS], list[Route]()
+        for done, days in enumerate(limits):
+            if (share := deadline.share(1 / (len(limits) - done))).passed:
+                break
+            shorter = Search(task.with_rules(max_days=days), share, self._log.aside(f"{days} days"), routes)
+            shorter.run(share, most_steps=_STEPS_FOR_EACH)
+            routes = shorter.network.routes(shorter.state.plan)
+        plan = self.network.plan(routes)
+        self._columns += plan
+        state.offer(plan)
+
     def _until_the_end(self, improving_share: float) -> Iterator[_Step]:
         """Solving parts anew ends early where it stalls, and the time then goes to the proof."""
         legs = self.network.cover_rows
@@ -205,6 +224,8 @@ class Search:
         legs = self.network.cover_rows
         yield _Step("relaxation and dive", self._relax_and_dive)
         yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.2)
+        if self.network.task.period:
+            yield _Step("plans with fewer days", self._plan_with_fewer_days, 0.3)
         if legs > _FEW_LEGS:
             yield _Step("solving parts anew", partial(self._improve, _LEAST_PATIENCE + legs // 50, 0), 0.07)
         if legs < _SIMPLEX_LEGS_OVERNIGHT or self.network.task.old_routes:
@@ -212,11 +233,18 @@ class Search:
         yield _Step("cuts", self._add_cuts, 0.33)
         yield from self._until_the_end(0.5 if legs < _SIMPLEX_LEGS_OVERNIGHT else 1)
 
-    def run(self, deadline: Deadline, through: Term | None = None, enough: Callable[[], bool] = lambda: False) -> None:
+    def run(
+        self,
+        deadline: Deadline,
+        through: Term | None = None,
+        enough: Callable[[], bool] = lambda: False,
+        most_steps: float = np.inf,
+    ) -> None:
         """Search until the terms up to `through`, or all, are proven; the time is over; or the plan is `enough`."""
         terms, deadline = self.network.task.terms, Deadline(deadline.end, deadline.stop, self._early_end)
         self._terms = terms.index(through) + 1 if through else len(terms)
-        while self._first_unproven() < self._terms and not deadline.passed and not enough():
+        while self._first_unproven() < self._terms and not deadline.passed and not enough() and most_steps > 0:
+            most_steps -= 1
             name, work, share = next(self._steps)
             with self._log.step(name):
                 # The last moments are not worth dividing.

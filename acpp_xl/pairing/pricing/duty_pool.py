@@ -29,7 +29,7 @@ class MeasuredDuties(NamedTuple):
         return cls(steps, *scoring.measure_duties(network.nodes, network.tariff, steps))
 
     def followed_by(self, others: MeasuredDuties) -> MeasuredDuties:
-        return MeasuredDuties._make(np.concatenate(pair) for pair in zip(self[:], others[:], strict=True))
+        return MeasuredDuties._make(np.concatenate([getattr(self, f), getattr(others, f)]) for f in self._fields)
 
     def only(self, which: np.ndarray) -> MeasuredDuties:
         return MeasuredDuties(*(array[which] for array in self))

@@ -31,7 +31,7 @@ class Diagnosis:
 
 def _base_sets(network: Network) -> tuple[list[int], list[int]]:
     """By node, as bits: the bases from which connections lead to it, and those to which they lead from it."""
-    links = network.nodes[["next_departure", "first_onward"]].tolist()
+    links = network.nodes[["next_departure", "first_onward", "first_rested"]].tolist()
     coming, going, waiting = ([0] * (len(links) + 1) for _ in range(3))
     for node, base in network.starts[["node", "base"]].tolist():
         coming[node] |= 1 << base
@@ -40,19 +40,32 @@ def _base_sets(network: Network) -> tuple[list[int], list[int]]:
     for base, days in zip(network.ends.bases.tolist(), network.ends.days, strict=True):
         for node in np.flatnonzero(days < UNLIMITED).tolist():
             going[node] |= 1 << base
-    for j, (later, onward) in enumerate(links):
-        coming[later] |= coming[j]
-        coming[onward] |= coming[j]
-    for j, (later, onward) in reversed(list(enumerate(links))):
-        going[j] |= waiting[onward]
+    for j, following in enumerate(links):
+        for node in following:
+            coming[node] |= coming[j]
+    for j, (later, onward, rested) in reversed(list(enumerate(links))):
+        going[j] |= waiting[onward] | waiting[rested]
         waiting[j] = going[j] | waiting[later]
     return coming[:-1], going[:-1]
+
+
+def _base_sets_in_time(network: Network) -> tuple[list[int], list[int]]:
+    """The same where the schedule repeats, so that a crew that waits long enough can take any leg."""
+    ends, bases = network.nodes[["origin", "destination"]].tolist(), network.rules.bases
+    coming = [(code in bases) << airport for airport, code in enumerate(network.task.airports)]
+    going, routes = coming.copy(), set(ends)
+    for _ in coming:
+        for origin, destination in routes:
+            coming[destination] |= coming[origin]
+            going[origin] |= going[destination]
+    return [coming[origin] for origin, _ in ends], [going[destination] for _, destination in ends]
 
 
 def _disconnected(network: Network, legs: set[int]) -> dict[int, Diagnosis]:
     """The legs that no limit's value could help."""
     copies: dict[int, list[tuple[int, int]]] = {leg: [] for leg in legs}
-    for leg, coming, going in zip(network.nodes["leg"].tolist(), *_base_sets(network), strict=True):
+    base_sets = _base_sets_in_time(network) if network.task.period and network.rules.overnights else _base_sets(network)
+    for leg, coming, going in zip(network.nodes["leg"].tolist(), *base_sets, strict=True):
         if leg in copies:
             copies[leg].append((coming, going))
     found = {}
@@ -77,7 +90,8 @@ def _loosenings(task: Task) -> Iterator[list[dict[str, Any]]]:
     }
     switches = ["duty_table", "max_sit", "aircraft_change_time", "max_aircraft_changes"]
     if rules.overnights:
-        ladders |= {"max_days": [rules.max_days + 1, rules.max_days + 3], "min_rest": [rules.min_rest // 2]}
+        days = {rules.max_days + 1, rules.max_days + 3, max(rules.max_days + 3, (task.period or 0) + 1)}
+        ladders |= {"max_days": sorted(days), "min_rest": [rules.min_rest // 2]}
         ladders |= {
             key: [value]
             for key, value in {"rest_covers_duty": False, "rest_table": None}.items()

@@ -162,6 +162,9 @@ class _Explainer:
             cure = Cure(wording.MOVE_DAY_START.format(time=clock(across[1])), (("day_starts_at", across[1]),))
             return "day_boundary", why, [cure]
         if diagnosis.kind == "no_inbound":
+            arrivals = (o for o in (*self._instance.legs, *self._instance.rides) if o.destination == leg.origin)
+            if any(other.ground_minutes != self._rules.ground_time for other in arrivals):
+                return "no_inbound", wording.NOT_READY.format(airport=leg.origin, time=clock(leg.local_departure)), []
             latest = clock(leg.local_departure - self._rules.ground_time)
             return "no_inbound", wording.NO_INBOUND.format(airport=leg.origin, time=latest), []
         if diagnosis.kind != "rule":

@@ -10,6 +10,10 @@ ON_DAY = Text("{leg} on {day}", "{leg} del {day}")
 NO_INBOUND = Text(
     "no crew can reach {airport} by {time}.", "ninguna tripulación puede llegar a {airport} a las {time}."
 )
+NOT_READY = Text(
+    "no crew can reach {airport} and have its ground time by {time}.",
+    "ninguna tripulación puede llegar a {airport} y cumplir su tiempo en tierra antes de las {time}.",
+)
 NO_ONWARD = Text(
     "no flight leads back to a base from {airport} at {time} or later{that_day}.",
     "ningún vuelo lleva de {airport} a una base desde las {time}{that_day}.",
@@ -55,8 +59,8 @@ NEEDS_TAKEN = Text(
     "compite con la tripulación {crew} por {contested}, que necesitaría una partición como {flights}.",
 )
 NEEDS_CREW_AWAY = Text(
-    "only a crew that is already away could fly it, as in {flights}, and that crew is needed for other legs.",
-    "solo una tripulación que ya está fuera podría operarlo, como en {flights}, y se necesita para otros trayectos.",
+    "a crew that is already away could fly it, as in {flights}, but that crew is needed for other legs.",
+    "una tripulación que ya está fuera podría operarlo, como en {flights}, pero se necesita para otros trayectos.",
 )
 NEEDS_TWICE = Text(
     "a pairing such as {flights} would fly one leg twice.",

@@ -94,3 +94,25 @@ def test_riding_an_uncovered_leg_is_warned_of():
 
     assert (plan.totals.uncovered, plan.totals.deadheads) == (1, 1)
     assert "rides 1 BOG-MIA 06:00, which is uncovered" in str(plan.problems[0])
+
+
+def test_a_way_home_in_the_next_week_needs_more_days():
+    legs = [("1 BOG MZL 08:00 09:00", {"weekdays": (5,)}), ("2 MZL BOG 10:00 11:00", {"weekdays": (2,)})]
+
+    found = gaps(*legs, max_days=2)
+
+    assert [gap.cause for gap in found.values()] == ["rule", "rule"]
+    assert all('Loosen "Max days"' in gap.reason.en for gap in found.values())
+
+
+def test_a_crew_that_lands_in_time_but_has_a_long_ground_time():
+    gap = gaps(("1 BOG MZL 08:00 09:00", {"ground_minutes": 60}), "2 MZL BOG 09:45 11:00")["2"]
+
+    assert "no crew can reach MZL and have its ground time by 09:45" in gap.reason.en
+
+
+def test_a_rest_that_is_shorter_than_the_ground_time_still_connects():
+    first, second = {"date": dt.date(2026, 3, 2), "ground_minutes": 14 * 60}, {"date": dt.date(2026, 3, 3)}
+    legs = [("1 BOG MZL 18:00 19:00", first), ("2 MZL BOG 07:00 08:00", second), ("3 MZL BOG 07:30 08:30", second)]
+
+    assert [gap.cause for gap in gaps(*legs, max_days=2).values()] == ["competition"]
