@@ -23,14 +23,14 @@ if TYPE_CHECKING:
     )
     from acpp_xl.model.instances import Instance
     from acpp_xl.model.legs import Leg
+    from acpp_xl.model.manual.verdict import Verdict
     from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
     from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Progress, Uncovered
     from acpp_xl.model.problems import InputError, Problem
     from acpp_xl.model.roster.result import Roster, RosterProgress
-    from acpp_xl.model.rules import Rules
+    from acpp_xl.model.rules.rulebook import Rules
     from acpp_xl.model.schedule import Schedule
     from acpp_xl.model.studies import Check, Comparison, Trial, WhatIf
-    from acpp_xl.model.verdict import Verdict
     from acpp_xl.reports.frames import (
         hotels_frame,
         open_ends_frame,

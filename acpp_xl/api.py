@@ -14,10 +14,10 @@ from acpp_xl.model.carried_crews import left_away
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError, Problem
+from acpp_xl.model.repair.stored_plan import StoredPlan
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredPlan
-from acpp_xl.model.storing import store_plan
 from acpp_xl.model.studies import Check, Comparison, WhatIf
 from acpp_xl.model.text import LANGUAGES, Text
 from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS

@@ -2,7 +2,7 @@
 
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.legs import Entry
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 
 

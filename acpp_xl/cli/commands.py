@@ -19,8 +19,8 @@ from acpp_xl.cli.progress import progress_bar, steps_shown
 from acpp_xl.cli.repair_lines import AGAINST, repair_lines
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Place, Problem
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.reading.roster.roster_source import NO_GRID, RosterSource
 from acpp_xl.reading.stored_plans import find_plan, own_plan

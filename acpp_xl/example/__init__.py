@@ -11,7 +11,7 @@ from acpp_xl.example.rotations import legs_of
 from acpp_xl.example.rule_of_thumb import night_stop_rows, same_day_crews
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.legs import Airport, Entry
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text

@@ -14,7 +14,7 @@ from acpp_xl.model.roster.limits import Limit, Window
 from acpp_xl.model.roster.people import Activity, ActivityKind, Person, Standby
 from acpp_xl.model.roster.roster_input import RosterInput
 from acpp_xl.model.roster.roster_rules import RosterRuleBook
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading import LEGS_SHEET

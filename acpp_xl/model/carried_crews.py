@@ -6,8 +6,8 @@ from acpp_xl.model.checker import least_rest
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.geography import Geography
 from acpp_xl.model.open_ends import CarriedCrew
-from acpp_xl.model.rules import Rules
-from acpp_xl.model.stored_plan import StoredPairing, StoredPlan
+from acpp_xl.model.repair.stored_plan import StoredPairing, StoredPlan
+from acpp_xl.model.rules.rulebook import Rules
 
 
 def left_away(before: StoredPlan) -> list[StoredPairing]:

@@ -11,7 +11,7 @@ from acpp_xl.model.clock import clock, duration
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.open_ends import OPEN_WINDOW, CarriedCrew
 from acpp_xl.model.pairings import Duty, Pairing, Step, changes_aircraft
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.model.text import Text
 
 

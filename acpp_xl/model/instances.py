@@ -10,8 +10,8 @@ from acpp_xl.model.geography import Geography
 from acpp_xl.model.legs import Leg, Positioning
 from acpp_xl.model.open_ends import OPEN_WINDOW, CarriedCrew, Edges, OpenEnd
 from acpp_xl.model.pairings import Pairing
-from acpp_xl.model.repair import OldPairing
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.repair.pairing_changes import OldPairing
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.model.text import Text
 
 

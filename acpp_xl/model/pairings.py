@@ -9,7 +9,7 @@ from itertools import pairwise
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.open_ends import CarriedCrew, OpenEnd
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 
 
 def changes_aircraft(before: Leg, after: Leg) -> bool:

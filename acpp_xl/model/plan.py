@@ -9,15 +9,15 @@ from typing import Literal
 
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg, Positioning
+from acpp_xl.model.manual.verdict import Verdict, judge
 from acpp_xl.model.overlaps import overlap_warnings
 from acpp_xl.model.pairings import Pairing, Totals
 from acpp_xl.model.problems import Problem
-from acpp_xl.model.repair import Repair
+from acpp_xl.model.repair.pairing_changes import Repair
+from acpp_xl.model.repair.schedule_changes import LegChange
+from acpp_xl.model.repair.stored_plan import StoredPairing
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.schedule_changes import LegChange
-from acpp_xl.model.stored_plan import StoredPairing
 from acpp_xl.model.text import Text
-from acpp_xl.model.verdict import Verdict, judge
 
 Status = Literal["optimal", "feasible", "no_plan"]
 # Why a search ended. Only a thesis method that has no more to try ends by "method".

@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.duty_table import DutyTable
 from acpp_xl.model.expansion import expand
 from acpp_xl.model.legs import Airport, Entry, Leg, Positioning
 from acpp_xl.model.problems import Place, Problem
-from acpp_xl.model.rest_table import RestTable
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.roster.roster_input import RosterInput
-from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.rules.duty_table import DutyTable
+from acpp_xl.model.rules.rest_table import RestTable
+from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.source_columns import CarriedColumns, SourceColumn
-from acpp_xl.model.stored_plan import StoredPlan
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

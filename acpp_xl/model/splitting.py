@@ -13,11 +13,11 @@ from acpp_xl.model.clock import DAY, Calendar
 from acpp_xl.model.geography import Geography
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
-from acpp_xl.model.manual import manual_pairings, with_open_ends
+from acpp_xl.model.manual.manual_plan import manual_pairings, with_open_ends
 from acpp_xl.model.open_ends import Edges
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.problems import InputError, Problem
-from acpp_xl.model.rules import RULES, Rules, Scope
+from acpp_xl.model.rules.rulebook import RULES, Rules, Scope
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 

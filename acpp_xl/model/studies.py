@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from acpp_xl.model.manual.verdict import Verdict
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Problem
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.verdict import Verdict
 
 
 @dataclass(frozen=True)

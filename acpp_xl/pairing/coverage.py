@@ -9,9 +9,9 @@ from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Flags, Floats
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.pricer import QUICK, THOROUGH
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.pairing_pricer import PairingPricer
-from acpp_xl.pairing.task import UNDER_WAY
+from acpp_xl.pairing.tasks.task import UNDER_WAY
 
 _CREW_AWAY = 10  # what bringing a crew home is worth to the greedy plan, in legs
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 from threading import Event
 from typing import Any
 
+from acpp_xl.model.manual.verdict import Verdict, judge
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError, Problem
-from acpp_xl.model.rules import METHODS, RULES, RuleBook
+from acpp_xl.model.rules.rulebook import METHODS, RULES, RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
 from acpp_xl.model.studies import Check, Comparison, Trial, WhatIf
-from acpp_xl.model.verdict import Verdict, judge
 
 Listener = Callable[[Progress], None] | None
 

@@ -8,13 +8,13 @@ from dataclasses import replace
 from acpp_xl.model.checker import Violation, check_pairing, check_together, frozen_violations, new_violations
 from acpp_xl.model.pairings import Pairing, Totals
 from acpp_xl.model.plan import Bounds, InstancePlan, Stranded
-from acpp_xl.model.repair import FreshPlan, Repair
+from acpp_xl.model.repair.pairing_changes import FreshPlan, Repair
 from acpp_xl.model.text import Text
 from acpp_xl.pairing.labels import keepers, numbered, relabelled
 from acpp_xl.pairing.methods import TaskResult
-from acpp_xl.pairing.reduction import Reduction
-from acpp_xl.pairing.task import Route, Solution
-from acpp_xl.pairing.transfer_times import with_natural_times
+from acpp_xl.pairing.tasks.reduction import Reduction
+from acpp_xl.pairing.tasks.task import Route, Solution
+from acpp_xl.pairing.tasks.transfer_times import with_natural_times
 
 _FROZEN_BREACH = Text(
     "The frozen part of crew {crew} breaks a rule, and is kept as it is: {fault}.",

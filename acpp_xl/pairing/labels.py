@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import count
 
 from acpp_xl.model.pairings import Pairing
-from acpp_xl.model.repair import Change, OldPairing, Repair
+from acpp_xl.model.repair.pairing_changes import Change, OldPairing, Repair
 
 
 def in_report_order(pairings: Sequence[Pairing]) -> list[Pairing]:

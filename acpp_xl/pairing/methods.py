@@ -13,7 +13,7 @@ import numpy as np
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing.phases import Phases
-from acpp_xl.pairing.task import Solution, Task
+from acpp_xl.pairing.tasks.task import Solution, Task
 from acpp_xl.pairing.uncovered.diagnosis import Diagnosis, diagnose
 from acpp_xl.pairing.warming import warm_up_for
 

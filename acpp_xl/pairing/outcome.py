@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from acpp_xl.model.plan import Ending
 from acpp_xl.model.text import Text
 from acpp_xl.optimize.bounds import SearchState
-from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.task import Solution
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.tasks.task import Solution
 
 _BOUND_DROPPED = Text(
     "A lower bound turned out to be wrong and was dropped, so the plan is legal but not proven optimal. This is a "

@@ -11,7 +11,7 @@ from acpp_xl.model.objective import CHANGED, CREWS, STRANDED, UNCOVERED
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing.auto.search import Search
-from acpp_xl.pairing.task import Solution, Task
+from acpp_xl.pairing.tasks.task import Solution, Task
 
 _REPAIR_SHARE = 0.85
 _LEAST_FOR_FRESH, _LEAST_FOR_FRESH_OVERNIGHT = 0.3, 2.0  # seconds

@@ -7,19 +7,19 @@ import time
 from collections.abc import MutableMapping
 from concurrent.futures import Executor
 
-from acpp_xl.model.old_plan import split_for_repair
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError
+from acpp_xl.model.repair.old_plan import split_for_repair
+from acpp_xl.model.repair.schedule_changes import LegMatch
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.schedule_changes import LegMatch
 from acpp_xl.model.splitting import split
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.instance_plan import assemble
 from acpp_xl.pairing.methods import TaskResult
-from acpp_xl.pairing.reduction import Reduction
 from acpp_xl.pairing.refusals import refusals, refusals_of_repair
 from acpp_xl.pairing.running import Listener, Run, ctrl_c_sets
+from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.uncovered.explaining import with_uncovered_legs
 
 _LEAST_FOR_CURES, _MOST_FOR_CURES = 0.25, 5.0  # seconds

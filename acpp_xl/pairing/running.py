@@ -13,7 +13,7 @@ from acpp_xl.model.plan import Progress
 from acpp_xl.optimize.cores import cores
 from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing.methods import TaskResult, solve_task
-from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.warming import warm_up_for
 
 Listener = Callable[[Progress], None]

@@ -8,7 +8,7 @@ import numpy as np
 
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.legs import Entry
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
 from acpp_xl.optimize.bounds import Certificate, SearchState
@@ -22,11 +22,11 @@ from acpp_xl.optimize.subset_rows import separate
 from acpp_xl.pairing.auto.cuts import CutMaster, CutPricer
 from acpp_xl.pairing.auto.day_bounds import cut_bounds
 from acpp_xl.pairing.auto.weights import blended_weights
-from acpp_xl.pairing.graph import Prices
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.network.graph import Prices
 from acpp_xl.pairing.pricing.duty_recursion import trace_by_table
 from acpp_xl.pairing.pricing.pricers import pricer_for
-from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.tasks.reduction import Reduction
 
 
 def _round_trip(overnights: bool) -> Network:

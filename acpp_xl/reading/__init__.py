@@ -8,7 +8,7 @@ from acpp_xl.reading.refusal import RefusedInput
 from acpp_xl.reading.sheet_finder import used_columns
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET
-from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET
 from acpp_xl.reading.sheets.period_before import PERIOD_BEFORE_SHEET

@@ -12,7 +12,7 @@ from typing import TypeVar
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.legs import Airport, Positioning
 from acpp_xl.model.problems import InputError, Place
-from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import name_key
@@ -34,7 +34,7 @@ from acpp_xl.reading.sheet_finder import SheetFinder
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET, read_airports
 from acpp_xl.reading.sheets.carried_columns import with_sheet
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, SavedColumn, read_saved_columns
-from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.positioning_sheet import POSITIONING_SHEET, read_positioning
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.grid import Grid
-from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.input_sheet import InputSheet
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ from acpp_xl.reading.roles.header_row import NEEDED, find_legs_header
 from acpp_xl.reading.roles.vocabulary import Word, header_words
 from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reading.rules import rules_sheet
-from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET, sheet_named
 from acpp_xl.reading.tables.headers import LEGS, Choice, Header, find_header, meanings

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from acpp_xl.model.legs import Airport
 from acpp_xl.model.problems import Place
-from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.assembly import FilePath, Reading, Settings, read_grids
 from acpp_xl.reading.files import Contents, load

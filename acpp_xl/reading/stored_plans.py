@@ -10,11 +10,11 @@ from enum import Enum
 from pathlib import Path
 
 from acpp_xl.model.problems import InputError, Place, Problem
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.repair.schedule_changes import LegMatch
+from acpp_xl.model.repair.stored_plan import StoredPlan
+from acpp_xl.model.repair.storing import store_manual_plan, stored_leg
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.schedule_changes import LegMatch
-from acpp_xl.model.stored_plan import StoredPlan
-from acpp_xl.model.storing import store_manual_plan, stored_leg
 from acpp_xl.model.text import Text
 from acpp_xl.reading.assembly import FilePath, Settings, read_grids
 from acpp_xl.reading.files import file_bytes, load

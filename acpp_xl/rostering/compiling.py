@@ -12,7 +12,7 @@ from acpp_xl.model.legs import Entry
 from acpp_xl.model.roster.board import Board
 from acpp_xl.model.roster.people import Person, Standby
 from acpp_xl.model.roster.roster_input import RosterInput
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.rostering.seating.base_roster import BaseRoster

@@ -9,21 +9,21 @@ from collections.abc import MutableMapping, Sequence
 from dataclasses import replace
 
 from acpp_xl.model.instances import Instance
-from acpp_xl.model.old_plan import split_for_repair
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan
 from acpp_xl.model.problems import InputError
+from acpp_xl.model.repair.old_plan import split_for_repair
+from acpp_xl.model.repair.schedule_changes import LegMatch
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.roster.board import Board
-from acpp_xl.model.schedule_changes import LegMatch
 from acpp_xl.model.splitting import split
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.instance_plan import assemble
 from acpp_xl.pairing.methods import TaskResult
-from acpp_xl.pairing.reduction import Reduction
 from acpp_xl.pairing.refusals import refusals, refusals_of_repair
 from acpp_xl.pairing.running import Listener, Run
+from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.uncovered.diagnosis import diagnose
 from acpp_xl.pairing.uncovered.explaining import with_uncovered_legs
 from acpp_xl.rostering.fitting.piece import Piece, Routes, outline

@@ -7,9 +7,9 @@ import numpy as np
 import pulp
 
 from acpp_xl.optimize.columns import CREWS, IDLE, weights_of
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.same_day import Pricer
-from acpp_xl.pairing.task import Task
+from acpp_xl.pairing.tasks.task import Task
 
 
 def solve_by_listing(instance):

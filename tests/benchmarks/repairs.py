@@ -10,7 +10,7 @@ from pathlib import Path
 
 import acpp_xl
 from acpp_xl.model.clock import clock
-from acpp_xl.model.storing import store_plan
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.pairing import compile_kernels, solve_schedule
 from acpp_xl.reading.stored_plans import read_plan
 from tests.benchmarks.measuring import case_files, print_header, print_row, read_case, verdict

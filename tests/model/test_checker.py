@@ -3,8 +3,8 @@ import datetime as dt
 import pytest
 
 from acpp_xl.model.checker import check_pairing, check_pairings
-from acpp_xl.model.duty_table import OWN_TABLE, DutyBand, DutyTable
 from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
+from acpp_xl.model.rules.duty_table import OWN_TABLE, DutyBand, DutyTable
 from tests.builders import schedule_of
 
 MONDAY, TUESDAY = {"date": dt.date(2026, 3, 16)}, {"date": dt.date(2026, 3, 17)}

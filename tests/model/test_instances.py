@@ -5,7 +5,7 @@ import pytest
 
 from acpp_xl.model.clock import weekdays_label
 from acpp_xl.model.problems import InputError, Place
-from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.schedule import ManualRow
 from acpp_xl.model.splitting import split
 from tests.builders import schedule_of

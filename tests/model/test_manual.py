@@ -9,12 +9,12 @@ import pytest
 from acpp_xl.model.checker import check_pairings
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.legs import Airport, Positioning
-from acpp_xl.model.manual_copy import manual_rows_of
+from acpp_xl.model.manual.manual_copy import manual_rows_of
 from acpp_xl.model.pairings import Totals
 from acpp_xl.model.problems import InputError, Place
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.model.schedule import ManualRow
 from acpp_xl.model.splitting import split
-from acpp_xl.model.storing import store_plan
 from acpp_xl.pairing import solve_schedule
 from tests.builders import minutes, schedule_of
 from tests.pairing.random_schedules import anywhere, by_road, some_operations

@@ -2,7 +2,7 @@
 
 import pytest
 
-from acpp_xl.model.presets import PRESETS
+from acpp_xl.model.rules.presets import PRESETS
 from tests.builders import minutes
 
 FAA = """

@@ -10,9 +10,9 @@ import acpp_xl
 from acpp_xl.model.checker import check_pairing
 from acpp_xl.model.clock import clock
 from acpp_xl.model.pairings import Duty, Pairing, Step
-from acpp_xl.model.presets import PRESETS
-from acpp_xl.model.regulations import REGULATIONS
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.rules.presets import PRESETS
+from acpp_xl.model.rules.regulations import REGULATIONS
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from tests.builders import minutes, schedule_of
 
 LOOSE = {"max_landings": 20, "max_flight_time": 1200, "max_duty_time": 1400, "max_days": 3, "debrief": 0}

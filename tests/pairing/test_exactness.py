@@ -13,8 +13,8 @@ from acpp_xl.optimize.bounds import SearchState
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.pairing import solve_schedule
-from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.thesis.partitioning import Relaxation
 from tests.pairing.brute_force import all_scores, best_score, score
 from tests.pairing.random_schedules import (

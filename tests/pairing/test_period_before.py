@@ -9,7 +9,7 @@ from acpp_xl.model.checker import check_pairing
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.problems import InputError
-from acpp_xl.model.storing import store_plan
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.pairing import solve_schedule
 from tests.pairing.brute_force import best_score, score
 from tests.pairing.random_schedules import anywhere, some_extras, some_operations

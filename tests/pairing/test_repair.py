@@ -11,7 +11,7 @@ from acpp_xl.model.clock import DAY, Calendar
 from acpp_xl.model.legs import Positioning
 from acpp_xl.model.pairings import Duty, Pairing, Step
 from acpp_xl.model.problems import InputError
-from acpp_xl.model.storing import store_plan
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.pairing import solve_schedule
 from tests.builders import schedule_of
 from tests.pairing.brute_force import best_repair, flights, repair_rank, score

@@ -11,7 +11,7 @@ from acpp_xl.model.problems import InputError, Place
 from acpp_xl.model.schedule import ManualRow
 from acpp_xl.pairing import check_schedule, running, solve_schedule, what_if
 from acpp_xl.pairing.auto import search as auto
-from acpp_xl.pairing.task import Move, Route, Solution
+from acpp_xl.pairing.tasks.task import Move, Route, Solution
 from tests.builders import schedule_of
 
 DAY = ("1 BOG MZL 06:00 07:00", "2 MZL BOG 07:30 08:30", "3 BOG CLO 09:00 10:00", "4 CLO BOG 10:30 11:30")

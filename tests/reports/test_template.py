@@ -10,11 +10,11 @@ import pytest
 from acpp_xl import reports
 from acpp_xl.example import example_schedule
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.duty_table import DutyBand, DutyTable
 from acpp_xl.model.legs import Airport
-from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.problems import Place
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.rules.duty_table import DutyBand, DutyTable
+from acpp_xl.model.rules.presets import PRESETS
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import ManualRow, Schedule
 from acpp_xl.model.splitting import split
 from acpp_xl.pairing import solve_schedule

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from acpp_xl.model.problems import InputError, Place
-from acpp_xl.model.roster.by_hand import check_roster
+from acpp_xl.model.roster.hand_made import check_roster
 from acpp_xl.model.roster.keeping import pins_of, store_roster
 from acpp_xl.model.roster.people import Person
 from acpp_xl.model.roster.result import HandEntry, Shortage

@@ -8,7 +8,7 @@ import pytest
 
 from acpp_xl.model.checker import check_pairings
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.roster.by_hand import check_roster
+from acpp_xl.model.roster.hand_made import check_roster
 from acpp_xl.model.roster.keeping import store_roster
 from acpp_xl.model.roster.limits import Limit, Window
 from acpp_xl.model.roster.result import HandEntry

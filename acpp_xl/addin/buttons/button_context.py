@@ -18,7 +18,7 @@ from acpp_xl.addin.workbook.live import LiveBook
 from acpp_xl.addin.workbook.own_sheets import own_sheet
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError
-from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading import RULES_SHEET, read_rules_only

@@ -7,7 +7,7 @@ from dataclasses import replace
 from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.workbook import macros
 from acpp_xl.addin.workbook.drawing import copy_in, ensure_writable, held_still
-from acpp_xl.model.rules import RULES
+from acpp_xl.model.rules.rulebook import RULES
 from acpp_xl.model.source_columns import UNDECIDED
 from acpp_xl.model.text import Text
 from acpp_xl.reading import COLUMNS_SHEET, RULES_SHEET, RefusedInput, read_columns_only

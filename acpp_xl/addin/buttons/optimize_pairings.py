@@ -13,8 +13,8 @@ from acpp_xl.addin.workbook.checksum import checksums
 from acpp_xl.addin.workbook.drawing import draw, held_still
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, mark_of, own_sheet
 from acpp_xl.model.plan import Plan
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports.layout.sheet import Area, SheetLayout
 from acpp_xl.reports.pairing.plan_sheet import PLAN_KEY, plan_sheet

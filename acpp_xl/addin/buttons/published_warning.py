@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.plan_difference import difference
+from acpp_xl.model.repair.plan_difference import difference
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading.plans.packing import unpack_plan
 from acpp_xl.reading.problem_log import Unreadable

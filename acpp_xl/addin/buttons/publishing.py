@@ -13,7 +13,7 @@ from acpp_xl.addin.workbook import last_run, macros
 from acpp_xl.addin.workbook.drawing import held_still
 from acpp_xl.addin.workbook.old_plan_sheets import keep_as_published, old_plan
 from acpp_xl.addin.workbook.own_sheets import own_sheet
-from acpp_xl.model.storing import store_plan
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading.roster.packed_rosters import PUBLISHED
 

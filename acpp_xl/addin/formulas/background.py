@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from acpp_xl import pairing
 from acpp_xl.addin.workbook.answers import Answers
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredPlan
 
 BUDGET_SECONDS = 15.0  # for one schedule; what takes longer is for the Optimize button
 _PLANS_KEPT = 200

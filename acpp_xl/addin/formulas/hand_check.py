@@ -17,10 +17,10 @@ from acpp_xl.model.clock import Calendar
 from acpp_xl.model.geography import Geography, names_of
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
-from acpp_xl.model.manual import pairings_of, with_open_ends
-from acpp_xl.model.manual_legs import LegFinder
+from acpp_xl.model.manual.manual_legs import LegFinder
+from acpp_xl.model.manual.manual_plan import pairings_of, with_open_ends
 from acpp_xl.model.problems import InputError, Place
-from acpp_xl.model.rules import RULES
+from acpp_xl.model.rules.rulebook import RULES
 from acpp_xl.model.schedule import ManualRow, Schedule
 from acpp_xl.model.splitting import crew_pools, each_day_and_fleet
 from acpp_xl.model.text import Text, join

@@ -14,8 +14,8 @@ from acpp_xl.addin.workbook.answers import Answers, Signal
 from acpp_xl.addin.workbook.live import LiveBook, TooLargeError
 from acpp_xl.addin.workbook.old_plan_sheets import old_plan
 from acpp_xl.model.problems import InputError
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.reading import apply_settings
 

@@ -17,8 +17,8 @@ from acpp_xl.addin.workbook.live import LiveBook
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, TITLES, mark_of, own_sheet
 from acpp_xl.addin.workbook.ranges import values_of
 from acpp_xl.model.plan import Plan
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.reports.layout.sheet import SheetLayout, Value
 from acpp_xl.reports.pairing.summary import STALE_NAME

@@ -5,8 +5,8 @@ from __future__ import annotations
 from acpp_xl.addin.workbook.drawing import copy_in, ensure_writable
 from acpp_xl.addin.workbook.live import LiveBook
 from acpp_xl.model.problems import InputError, Place, Problem
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.reading.plans.packing import pack_plan, unpack_plan
 from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.sheets.published_plan import PIECE, PUBLISHED_SHEET

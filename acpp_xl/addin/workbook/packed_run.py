@@ -13,15 +13,15 @@ from acpp_xl.addin.workbook.stored_pairings import packed_pairing, unpacked_pair
 from acpp_xl.model.checker import check_pairings
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Entry
-from acpp_xl.model.old_plan import split_for_repair
 from acpp_xl.model.pairings import Pairing, Totals
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Stranded, Uncovered
-from acpp_xl.model.repair import FreshPlan, Repair
-from acpp_xl.model.rules import METHODS
+from acpp_xl.model.repair.old_plan import split_for_repair
+from acpp_xl.model.repair.pairing_changes import FreshPlan, Repair
+from acpp_xl.model.repair.schedule_changes import LegMatch
+from acpp_xl.model.repair.stored_plan import StoredPlan
+from acpp_xl.model.rules.rulebook import METHODS
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.schedule_changes import LegMatch
 from acpp_xl.model.splitting import split
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.pairing.labels import relabelled
 from acpp_xl.reading import watched_rows

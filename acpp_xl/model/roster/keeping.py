@@ -6,11 +6,11 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
+from acpp_xl.model.repair.stored_plan import StoredPairing
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.model.roster.result import Roster, RosterChange
 from acpp_xl.model.roster.stored_roster import StoredAssignment, StoredRoster
 from acpp_xl.model.roster.work import Assignment, Work
-from acpp_xl.model.stored_plan import StoredPairing
-from acpp_xl.model.storing import store_plan
 
 _DAYS_REMEMBERED = 366
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.old_plan import split_for_repair
 from acpp_xl.model.pairings import Pairing
+from acpp_xl.model.repair.old_plan import split_for_repair
+from acpp_xl.model.repair.schedule_changes import LegMatch
+from acpp_xl.model.repair.stored_plan import StoredPairing, StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.schedule_changes import LegMatch
-from acpp_xl.model.stored_plan import StoredPairing, StoredPlan
 
 
 def laid(schedule: Schedule, pairings: Iterable[StoredPairing]) -> dict[StoredPairing, tuple[int, Pairing]]:

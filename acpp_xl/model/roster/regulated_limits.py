@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from acpp_xl.model.presets import CAUTION
 from acpp_xl.model.roster.limits import Limit, Measure, Unit, Window
+from acpp_xl.model.rules.presets import CAUTION
 from acpp_xl.model.text import Text, join
 
 _FOR_PILOTS = Text(

@@ -10,7 +10,7 @@ from enum import Enum, auto
 from typing import Any, Literal, TypeVar
 
 from acpp_xl.model.roster.limits import Limit
-from acpp_xl.model.rules import RuleKind, Typed
+from acpp_xl.model.rules.rulebook import RuleKind, Typed
 from acpp_xl.model.text import Text
 
 Complement = tuple[tuple[str, int], ...]  # ranks, each with its seats

@@ -16,7 +16,7 @@ from acpp_xl.model.roster.roster_rules import RosterRules
 from acpp_xl.model.roster.stored_roster import StoredAssignment
 from acpp_xl.model.roster.work import Work
 from acpp_xl.model.roster.work_times import DutyTimes, Stretch, WorkTimes
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.model.schedule import Schedule
 
 _LOWER_IS_STRICTER = ("max_days_in_a_row", "long_rest_every")

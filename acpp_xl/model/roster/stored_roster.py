@@ -6,8 +6,8 @@ import datetime as dt
 from dataclasses import dataclass, field
 
 from acpp_xl.model.problems import Place
+from acpp_xl.model.repair.stored_plan import StoredPairing, StoredPlan
 from acpp_xl.model.roster.work_times import WorkKind, WorkTimes
-from acpp_xl.model.stored_plan import StoredPairing, StoredPlan
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ from acpp_xl.model.roster.limits import Measure
 from acpp_xl.model.roster.people import Activity, Person, Standby
 from acpp_xl.model.roster.roster_rules import Complement, RosterRules
 from acpp_xl.model.roster.work_times import Stretch, WorkKind, WorkTimes
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 
 
 @dataclass(frozen=True, eq=False)

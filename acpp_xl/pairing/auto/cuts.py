@@ -16,7 +16,7 @@ from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.pairing.auto.odd_sets import replace_loose_cuts
 from acpp_xl.pairing.auto.parity_kernels import CUTS_A_DAY, ParityCuts, cheapest_with_cuts, cut_rows
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.cheapest_duties import StepsOf
 from acpp_xl.pairing.pricing.duty_chains import Duties
 from acpp_xl.pairing.pricing.duty_pool import by_first_node

@@ -14,9 +14,9 @@ from acpp_xl.optimize.compiler import Floats
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.pairing.auto.cuts import ROUNDS_PER_SEPARATION, CutMaster, CutPricer
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.pairing_pricer import network_of
-from acpp_xl.pairing.task import UNDER_WAY, Task
+from acpp_xl.pairing.tasks.task import UNDER_WAY, Task
 
 _DAYS_AROUND = 2
 _CREWS_A_LEG = 0.25  # a first guess

@@ -22,10 +22,10 @@ from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.pairing.auto.cuts import CutMaster, CutPricer
 from acpp_xl.pairing.auto.day_bounds import crews_at_work
 from acpp_xl.pairing.auto.neighbourhoods import Neighbourhoods
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.pairing_pricer import network_of
 from acpp_xl.pairing.pricing.pricers import pricer_for
-from acpp_xl.pairing.task import CARRIED
+from acpp_xl.pairing.tasks.task import CARRIED
 
 _LEGS_FOR_AN_ATTEMPT, _MOST_AT_ONCE = 700, 4
 _PERTURBED_SIZE, _PATIENCE_WHEN_PERTURBED = 2.0, 10  # a perturbation frees so many times the legs

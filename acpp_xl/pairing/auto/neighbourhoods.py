@@ -9,7 +9,7 @@ import numpy as np
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Flags, Floats, Ints
 from acpp_xl.optimize.lagrangian import LagrangianMaster
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 
 _LEGS_FREED = (90, 360)
 _LINKS_FOLLOWED = 0.3

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from acpp_xl.optimize.compiler import Flags, Floats, Ints, Records, kernel, subroutine
 from acpp_xl.pairing.auto.parity_kernels import CUTS_A_DAY, ParityCuts
-from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
+from acpp_xl.pairing.network.graph import AFTER_REST, NODE, RIDE
 
 _TRIES, _NEW_CUTS_A_DAY, _LEAST_VIOLATION = 20, 8, 0.04
 _MOVES_PER_LEG = 40

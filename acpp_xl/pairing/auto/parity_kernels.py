@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acpp_xl.optimize.compiler import Floats, Ints, Records, kernel
-from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
+from acpp_xl.pairing.network.graph import AFTER_REST, NODE, RIDE
 
 CUTS_A_DAY = 56  # whole bytes of a signed word
 Words = NDArray[np.int64]

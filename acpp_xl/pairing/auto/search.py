@@ -22,11 +22,11 @@ from acpp_xl.pairing.auto.day_bounds import cut_bounds
 from acpp_xl.pairing.auto.improving import CutGuide, Improver
 from acpp_xl.pairing.auto.weights import blended_weights
 from acpp_xl.pairing.coverage import completed, covering_columns
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.outcome import solution_of
 from acpp_xl.pairing.phases import Phases
 from acpp_xl.pairing.pricing.pricers import pricer_for
-from acpp_xl.pairing.task import Route, Solution, Task
+from acpp_xl.pairing.tasks.task import Route, Solution, Task
 
 _ROOT_ROUNDS = 150
 _FEW_LEGS, _LEAST_PATIENCE = 60, 10

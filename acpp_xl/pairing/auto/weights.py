@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from acpp_xl.model.objective import CHANGED, COST, CREWS, DEADHEADS, IDLE, STRANDED, UNCOVERED
 from acpp_xl.optimize.compiler import Floats
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 
 
 def blended_weights(network: Network, strictness: int = 1) -> tuple[Floats, float]:

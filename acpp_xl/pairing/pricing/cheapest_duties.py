@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from acpp_xl.optimize.compiler import Ints
 from acpp_xl.optimize.cores import cores
-from acpp_xl.pairing.graph import UNLIMITED, Graph, Prices
+from acpp_xl.pairing.network.graph import UNLIMITED, Graph, Prices
 from acpp_xl.pairing.pricing.duty_chains import Duties
 from acpp_xl.pairing.pricing.duty_labels import OUT_OF_ROOM, DutyList, Shortcuts, cheapest_by_labels
 from acpp_xl.pairing.pricing.duty_recursion import cheapest_by_table, trace_by_table

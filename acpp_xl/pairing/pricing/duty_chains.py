@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acpp_xl.optimize.compiler import Floats, Index, Ints, Records, inlined, kernel, subroutine
-from acpp_xl.pairing.graph import AFTER_REST, Graph
+from acpp_xl.pairing.network.graph import AFTER_REST, Graph
 
 HOME = -1
 OUT_OF_ROOM = -1

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from acpp_xl.optimize.compiler import Floats, Ints, Records, inlined, kernel, subroutine
-from acpp_xl.pairing.graph import NODE, RIDE, Graph, Limits, Prices
+from acpp_xl.pairing.network.graph import NODE, RIDE, Graph, Limits, Prices
 
 OUT_OF_ROOM = -1
 _POOL = 512

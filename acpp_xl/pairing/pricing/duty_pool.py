@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from acpp_xl.optimize.compiler import Floats, Ints
-from acpp_xl.pairing import scoring
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network import scoring
+from acpp_xl.pairing.network.columns_and_rows import Network
 
 _MEMORY = 6  # pricings for which a duty is kept after it was last chosen
 

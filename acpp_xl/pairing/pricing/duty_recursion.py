@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acpp_xl.optimize.compiler import Floats, Index, Ints, kernel, subroutine
-from acpp_xl.pairing.graph import NODE, RIDE, Graph, Prices
+from acpp_xl.pairing.network.graph import NODE, RIDE, Graph, Prices
 
 
 class _Table(NamedTuple):

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from acpp_xl.optimize.compiler import Floats, Ints, Records, inlined, kernel, subroutine
-from acpp_xl.pairing.graph import NODE, RIDE, Graph, Limits, Prices
-from acpp_xl.pairing.task import UNDER_WAY
+from acpp_xl.pairing.network.graph import NODE, RIDE, Graph, Limits, Prices
+from acpp_xl.pairing.tasks.task import UNDER_WAY
 
 ANYWHERE = -1
 OUT_OF_ROOM = -1

@@ -12,8 +12,8 @@ from acpp_xl.optimize.column_kernels import sum_of_duals
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats, Ints, Records
 from acpp_xl.optimize.pricer import THOROUGH, TOLERANCE
-from acpp_xl.pairing.graph import UNLIMITED
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.network.graph import UNLIMITED
 from acpp_xl.pairing.pricing.cheapest_duties import CheapestDuties, StepsOf
 from acpp_xl.pairing.pricing.duty_chains import (
     OUT_OF_ROOM,

@@ -10,10 +10,10 @@ from acpp_xl.model.objective import COST, CREWS, DEADHEADS, IDLE
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats, Ints, Records
 from acpp_xl.optimize.pricer import ROUNDING, THOROUGH, TOLERANCE, Priced, Pricer
-from acpp_xl.pairing.graph import Prices
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.network.graph import Prices
+from acpp_xl.pairing.network.scoring import leg_traits
 from acpp_xl.pairing.pricing.duty_search import OUT_OF_ROOM, Goal, search_duties
-from acpp_xl.pairing.scoring import leg_traits
 
 MOST_MOVES = 50_000_000  # of the depth-first search in one call, which cannot be interrupted
 

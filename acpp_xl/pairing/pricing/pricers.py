@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.overnight import OvernightPricer
 from acpp_xl.pairing.pricing.pairing_pricer import PairingPricer
 from acpp_xl.pairing.pricing.same_day import SameDayPricer

@@ -7,8 +7,8 @@ import numpy as np
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Floats, Records
 from acpp_xl.optimize.pricer import TOLERANCE
-from acpp_xl.pairing.graph import UNLIMITED
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.network.graph import UNLIMITED
 from acpp_xl.pairing.pricing.duty_search import QUERY, Goal
 from acpp_xl.pairing.pricing.pairing_pricer import MOST_MOVES, PairingPricer
 

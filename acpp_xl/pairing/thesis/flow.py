@@ -6,7 +6,7 @@ import numpy as np
 
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.highs import new_highs, run_linear
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 
 _CREW, _UNCOVERED = 1_000.0, 20_000.0  # in idle minutes
 _NOISE = 60.0

@@ -15,10 +15,10 @@ from acpp_xl.optimize.compiler import Floats
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.highs import run_integer
 from acpp_xl.optimize.search_log import SearchLog
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.outcome import solution_of
 from acpp_xl.pairing.phases import Phases
-from acpp_xl.pairing.task import Solution, Task
+from acpp_xl.pairing.tasks.task import Solution, Task
 from acpp_xl.pairing.thesis.arcs import Connections, Crew
 from acpp_xl.pairing.thesis.partitioning import Relaxation
 from acpp_xl.pairing.thesis.terms import CREWS, IDLE, UNCOVERED

@@ -15,11 +15,11 @@ from acpp_xl.optimize.pricer import QUICK
 from acpp_xl.optimize.proof import tighten
 from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.optimize.simplex import SimplexMaster
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.outcome import solution_of
 from acpp_xl.pairing.phases import Phases
 from acpp_xl.pairing.pricing.pricers import pricer_for
-from acpp_xl.pairing.task import Solution, Task
+from acpp_xl.pairing.tasks.task import Solution, Task
 from acpp_xl.pairing.thesis.terms import CREWS, DEADHEADS, IDLE, UNCOVERED
 
 _FIRST_PHASE_SHARE = 0.8

@@ -12,9 +12,9 @@ from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Ints
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.search_log import SearchLog
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.outcome import solution_of
-from acpp_xl.pairing.task import Solution, Task
+from acpp_xl.pairing.tasks.task import Solution, Task
 from acpp_xl.pairing.thesis.flow import Flow
 from acpp_xl.pairing.thesis.partitioning import Relaxation
 from acpp_xl.pairing.thesis.split_kernels import Stage, anneal, cut

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acpp_xl.optimize.compiler import Flags, Ints, Records, inlined, kernel
-from acpp_xl.pairing.graph import Graph, Limits
+from acpp_xl.pairing.network.graph import Graph, Limits
 
 # The arc costs of the auxiliary graph: no idle time outweighs a crew, and no crews an uncovered leg.
 CREW, UNCOVERED = 1 << 24, 1 << 44

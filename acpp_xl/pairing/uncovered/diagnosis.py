@@ -9,11 +9,11 @@ from typing import Any, Literal
 import numpy as np
 
 from acpp_xl.model.clock import DAY
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.pairing.graph import UNLIMITED
-from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.task import OWN, Route, Task
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.network.graph import UNLIMITED
+from acpp_xl.pairing.tasks.task import OWN, Route, Task
 from acpp_xl.pairing.uncovered.witnesses import witnesses
 
 HOTELS = "hotels"  # beside the rules' keys: an overnight is allowed everywhere

@@ -10,7 +10,7 @@ from acpp_xl.model.legs import Leg, Positioning
 from acpp_xl.model.pairings import Duty, Pairing, Step
 from acpp_xl.model.plan import Cure
 from acpp_xl.model.text import Text
-from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.uncovered.trials import is_legal
 
 _OUT = Text(

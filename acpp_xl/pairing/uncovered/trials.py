@@ -16,12 +16,12 @@ from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.problems import InputError
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import each_day_and_fleet
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.pairing.reduction import Reduction
-from acpp_xl.pairing.task import Route, Task
+from acpp_xl.pairing.tasks.reduction import Reduction
+from acpp_xl.pairing.tasks.task import Route, Task
 from acpp_xl.pairing.uncovered.witnesses import witnesses
 from acpp_xl.pairing.warming import warm_up
 

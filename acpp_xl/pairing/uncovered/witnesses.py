@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.coverage import covering_columns
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.pricers import pricer_for
-from acpp_xl.pairing.task import UNDER_WAY, Route, Task
+from acpp_xl.pairing.tasks.task import UNDER_WAY, Route, Task
 
 _SHORTER = -0.01  # the gain of a leg that is not wanted
 

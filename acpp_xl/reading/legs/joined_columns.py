@@ -12,8 +12,8 @@ from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.roles import shapes
 from acpp_xl.reading.roles.assignment import Assignment, Candidate
 from acpp_xl.reading.roles.vocabulary import Word
-from acpp_xl.reading.tables.columns import ARR, DATE, DAYS, DEP, DURATION, FLEET, FLIGHT, TAIL
 from acpp_xl.reading.tables.headers import LEGS
+from acpp_xl.reading.tables.input_columns import ARR, DATE, DAYS, DEP, DURATION, FLEET, FLIGHT, TAIL
 
 Join = Callable[[Sequence[object]], str]
 

@@ -13,8 +13,8 @@ from acpp_xl.reading.cells.values import folded, is_dash, quoted, written
 from acpp_xl.reading.grid import ErrorCell
 from acpp_xl.reading.problem_log import capped_warnings
 from acpp_xl.reading.roles import shapes
-from acpp_xl.reading.tables.columns import DATE, DAYS, FIRST_DATE, PERIOD, InputColumn
 from acpp_xl.reading.tables.headers import meanings
+from acpp_xl.reading.tables.input_columns import DATE, DAYS, FIRST_DATE, PERIOD, InputColumn
 from acpp_xl.reading.tables.rows import InputTable, filled_rows
 
 _CORE = ("origin", "destination", "route", "dep", "arr")

@@ -15,7 +15,8 @@ from acpp_xl.reading.roles import shapes
 from acpp_xl.reading.roles.assignment import Assignment, Candidate
 from acpp_xl.reading.roles.calendar_roles import is_dated
 from acpp_xl.reading.roles.vocabulary import Word
-from acpp_xl.reading.tables.columns import (
+from acpp_xl.reading.tables.headers import setting_key
+from acpp_xl.reading.tables.input_columns import (
     ARR,
     DATE,
     DAYS,
@@ -30,7 +31,6 @@ from acpp_xl.reading.tables.columns import (
     PERIOD,
     InputColumn,
 )
-from acpp_xl.reading.tables.headers import setting_key
 from acpp_xl.reading.tables.rows import InputTable
 
 _COLUMNS_EXAMINED = 100

@@ -6,7 +6,7 @@ import datetime as dt
 from typing import TypeVar
 
 from acpp_xl.model.clock import DAY, Calendar
-from acpp_xl.model.stored_plan import StoredLeg, StoredPlan
+from acpp_xl.model.repair.stored_plan import StoredLeg, StoredPlan
 
 T = TypeVar("T")
 

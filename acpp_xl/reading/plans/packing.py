@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
+from acpp_xl.model.repair.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.reading.plans.fields import checked
 from acpp_xl.reading.problem_log import Unreadable

@@ -12,8 +12,8 @@ from typing import TypeVar
 
 from acpp_xl.model.clock import DAY, Calendar, weekdays_label
 from acpp_xl.model.problems import Place
-from acpp_xl.model.rules import RuleBook
-from acpp_xl.model.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
+from acpp_xl.model.repair.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
+from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.cells.dates import DateReader

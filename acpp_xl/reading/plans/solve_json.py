@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from acpp_xl.model.clock import DAY, Calendar
-from acpp_xl.model.rules import RuleBook
-from acpp_xl.model.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
+from acpp_xl.model.repair.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
+from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.text import Text
 from acpp_xl.reading.plans.fields import checked
 from acpp_xl.reading.plans.packing import TOO_NEW

@@ -12,7 +12,8 @@ from acpp_xl.reading.cells.spelling import squeeze
 from acpp_xl.reading.roles import shapes
 from acpp_xl.reading.roles.assignment import Assignment, Candidate
 from acpp_xl.reading.roles.vocabulary import OF_AIRCRAFT, Word
-from acpp_xl.reading.tables.columns import (
+from acpp_xl.reading.tables.headers import fits_cells
+from acpp_xl.reading.tables.input_columns import (
     DATE,
     DAYS,
     DEP,
@@ -25,7 +26,6 @@ from acpp_xl.reading.tables.columns import (
     ROUTE,
     InputColumn,
 )
-from acpp_xl.reading.tables.headers import fits_cells
 
 LEAST_WEEKDAY_COLUMNS = 5
 

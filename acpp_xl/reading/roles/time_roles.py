@@ -14,8 +14,8 @@ from acpp_xl.reading.cells import values
 from acpp_xl.reading.roles import shapes
 from acpp_xl.reading.roles.assignment import Assignment, Candidate
 from acpp_xl.reading.roles.vocabulary import Word
-from acpp_xl.reading.tables.columns import ARR, DATE, DAYS, DEP, DURATION, FIRST_DATE, InputColumn
 from acpp_xl.reading.tables.headers import setting_key
+from acpp_xl.reading.tables.input_columns import ARR, DATE, DAYS, DEP, DURATION, FIRST_DATE, InputColumn
 
 _ROWS_COMPARED = 60
 _MOST_CANDIDATES = 10

@@ -13,8 +13,8 @@ from acpp_xl.reading.cells.spelling import squeeze
 from acpp_xl.reading.problem_log import Unreadable, capped_warnings
 from acpp_xl.reading.roster import roster_cells
 from acpp_xl.reading.roster.crew_table import NAME
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
-from acpp_xl.reading.tables.columns import ColumnKind, input_column
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
+from acpp_xl.reading.tables.input_columns import ColumnKind, input_column
 from acpp_xl.reading.tables.rows import InputTable
 
 KIND_NAMES: dict[ActivityKind, Text] = {

@@ -14,8 +14,8 @@ from acpp_xl.reading.cells import values
 from acpp_xl.reading.cells.spelling import fold, name_key
 from acpp_xl.reading.problem_log import capped_warnings
 from acpp_xl.reading.roster import roster_cells
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
-from acpp_xl.reading.tables.columns import ColumnKind, input_column
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
+from acpp_xl.reading.tables.input_columns import ColumnKind, input_column
 from acpp_xl.reading.tables.rows import InputTable
 
 NAME = input_column(

@@ -18,7 +18,7 @@ from acpp_xl.reading.roster.activities_table import ACTIVITIES_SHEET
 from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reading.roster.roster_tables import PEOPLE_SHEETS, with_roster_input
 from acpp_xl.reading.sheet_finder import SheetFinder, has_all_headers
-from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sources import frame_rows
 
 if TYPE_CHECKING:

@@ -16,9 +16,9 @@ from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.roster import roster_cells
 from acpp_xl.reading.roster.crew_table import RANK
 from acpp_xl.reading.roster.standby_table import known_rank, ranks_of
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
-from acpp_xl.reading.tables.columns import ColumnKind, input_column
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
 from acpp_xl.reading.tables.headers import meanings
+from acpp_xl.reading.tables.input_columns import ColumnKind, input_column
 from acpp_xl.reading.tables.rows import InputTable
 
 LIMITS_KEY = "limits"

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from acpp_xl.model.clock import Calendar
+from acpp_xl.model.repair.stored_plan import StoredDuty, StoredPairing, StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredDuty, StoredPairing, StoredPlan
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.stored_plans import plan_in_sheets
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from acpp_xl.model.problems import Place
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.roster.stored_roster import StoredAssignment, StoredRoster
 from acpp_xl.model.roster.work_times import DutyTimes, Stretch, WorkTimes
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.plans.fields import typed

@@ -14,7 +14,7 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import dates, times, values
 from acpp_xl.reading.cells.spelling import fold, name_key, nearest, squeeze, tidy
 from acpp_xl.reading.problem_log import Unreadable
-from acpp_xl.reading.tables.columns import InputColumn
+from acpp_xl.reading.tables.input_columns import InputColumn
 from acpp_xl.reading.tables.rows import InputTable
 
 _MOST_HOURS = 9_000  # more than a year has

@@ -10,7 +10,7 @@ from typing import Any
 
 from acpp_xl.model.problems import Place
 from acpp_xl.model.roster.roster_rules import ROSTER_RULES, RosterKind, RosterRuleBook, RosterRuleSpec
-from acpp_xl.model.rules import RuleKind, Typed
+from acpp_xl.model.rules.rulebook import RuleKind, Typed
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.cells.dates import DateReader

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from acpp_xl.model.problems import InputError, Place, Problem
-from acpp_xl.model.roster.by_hand import check_roster
+from acpp_xl.model.repair.stored_plan import StoredPlan
+from acpp_xl.model.roster.hand_made import check_roster
 from acpp_xl.model.roster.keeping import pins_of, store_roster
 from acpp_xl.model.roster.people import Activity, ActivityKind
 from acpp_xl.model.roster.period import dated
 from acpp_xl.model.roster.result import HandEntry, Roster
 from acpp_xl.model.roster.stored_roster import StoredRoster
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import LANGUAGES, Text
 from acpp_xl.reading.assembly import FilePath, read_grids
 from acpp_xl.reading.files import load

@@ -10,15 +10,22 @@ from typing import Any
 from acpp_xl.model.clock import duration
 from acpp_xl.model.problems import Place
 from acpp_xl.model.roster.roster_rules import ROSTER_RULES, RosterKind, RosterRuleBook
-from acpp_xl.model.rules import RuleKind
+from acpp_xl.model.rules.rulebook import RuleKind
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import values
 from acpp_xl.reading.cells.spelling import spellings, squeeze
 from acpp_xl.reading.roster.roster_settings import RosterSetting, roster_key, unknown_rule, with_settings
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
-from acpp_xl.reading.tables.columns import HELP_HEADER, KEY_HEADER, RULE_HEADER, VALUE_HEADER, ColumnKind, InputColumn
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
 from acpp_xl.reading.tables.headers import meanings
+from acpp_xl.reading.tables.input_columns import (
+    HELP_HEADER,
+    KEY_HEADER,
+    RULE_HEADER,
+    VALUE_HEADER,
+    ColumnKind,
+    InputColumn,
+)
 from acpp_xl.reading.tables.rows import InputTable
 
 _RULE = InputColumn("rule", ColumnKind.TEXT, RULE_HEADER, RULE_HEADER, ("setting", "parameter"), required=True)

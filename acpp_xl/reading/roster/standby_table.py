@@ -15,8 +15,8 @@ from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.roster import roster_cells
 from acpp_xl.reading.roster.activities_table import END, START
 from acpp_xl.reading.roster.crew_table import BASE, RANK
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, rows_of
-from acpp_xl.reading.tables.columns import DATE, DAYS, FLEET, ColumnKind, input_column
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows, rows_of
+from acpp_xl.reading.tables.input_columns import DATE, DAYS, FLEET, ColumnKind, input_column
 from acpp_xl.reading.tables.rows import InputTable
 
 STANDBY_COLUMNS = (

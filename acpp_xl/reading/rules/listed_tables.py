@@ -14,7 +14,7 @@ from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.rules.rule_book import Setting
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET, read_airports
-from acpp_xl.reading.sheets.declaration import InputSheet
+from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sheets.positioning_sheet import POSITIONING_SHEET, read_positioning
 from acpp_xl.reading.tables.rows import InputTable
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
 from acpp_xl.model.problems import Place
-from acpp_xl.model.rest_table import RestTable
-from acpp_xl.model.rules import RULES, RuleBook, Rules, Scope, Typed
+from acpp_xl.model.rules.duty_table import OWN_TABLE, DutyTable
+from acpp_xl.model.rules.rest_table import RestTable
+from acpp_xl.model.rules.rulebook import RULES, RuleBook, Rules, Scope, Typed
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import values
 from acpp_xl.reading.cells.spelling import name_key, nearest, spellings, squeeze, trim

@@ -6,10 +6,10 @@ import re
 from collections.abc import Callable, Mapping
 
 from acpp_xl.model.clock import duration
-from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
-from acpp_xl.model.presets import PRESETS, REST_PRESETS
-from acpp_xl.model.rest_table import RestTable
-from acpp_xl.model.rules import EVERY_BASE, RuleKind, RuleSpec
+from acpp_xl.model.rules.duty_table import OWN_TABLE, DutyTable
+from acpp_xl.model.rules.presets import PRESETS, REST_PRESETS
+from acpp_xl.model.rules.rest_table import RestTable
+from acpp_xl.model.rules.rulebook import EVERY_BASE, RuleKind, RuleSpec
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.problem_log import Unreadable

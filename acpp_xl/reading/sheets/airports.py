@@ -13,8 +13,8 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.cells.spelling import fold, nearest, tidy
 from acpp_xl.reading.problem_log import Unreadable
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, rows_of
-from acpp_xl.reading.tables.columns import GROUND_TIME, ColumnKind, input_column
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows, rows_of
+from acpp_xl.reading.tables.input_columns import GROUND_TIME, ColumnKind, input_column
 from acpp_xl.reading.tables.rows import InputTable
 
 AIRPORT_COLUMNS = (

@@ -13,10 +13,10 @@ from acpp_xl.reading.cells import values
 from acpp_xl.reading.cells.spelling import spellings, squeeze, tidy
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
 from acpp_xl.reading.sheets.legs_sheet import legs_headers
-from acpp_xl.reading.tables.columns import ColumnKind, input_column
 from acpp_xl.reading.tables.headers import LEGS, find_header, open_table
+from acpp_xl.reading.tables.input_columns import ColumnKind, input_column
 
 ROLE_LABELS = {OWN: Text("Own", "Propia"), **{column.key: column.label for column in LEGS}}
 _SHOWN = {**ROLE_LABELS, UNREAD: Text("not read", "no se lee")}  # no choice: the next file is looked at anew

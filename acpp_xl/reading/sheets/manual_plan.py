@@ -14,8 +14,8 @@ from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.cells.spelling import name_key
 from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.sheets.dates_beside_legs import date_reader
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, cell_of, days_text
-from acpp_xl.reading.tables.columns import (
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows, cell_of, days_text
+from acpp_xl.reading.tables.input_columns import (
     ARR,
     DEP,
     DESTINATION,

@@ -14,8 +14,8 @@ from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.sheets.dates_beside_legs import date_reader
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows, rows_of
-from acpp_xl.reading.tables.columns import ARR, DATE, DAYS, DEP, DESTINATION, ORIGIN, ColumnKind, input_column
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows, rows_of
+from acpp_xl.reading.tables.input_columns import ARR, DATE, DAYS, DEP, DESTINATION, ORIGIN, ColumnKind, input_column
 from acpp_xl.reading.tables.rows import InputTable
 
 POSITIONING_COLUMNS = (

@@ -7,8 +7,8 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET
-from acpp_xl.reading.sheets.declaration import InputSheet
 from acpp_xl.reading.sheets.duty_table_sheet import DUTY_TABLE_SHEET
+from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET
 from acpp_xl.reading.sheets.period_before import PERIOD_BEFORE_SHEET

@@ -17,15 +17,7 @@ from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.cells.spelling import one_letter_off, spellings, squeeze, tidy, words
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.tables.columns import (
-    DURATION,
-    FLEET,
-    LEG_COLUMNS,
-    PERIOD,
-    ROUTE,
-    ColumnKind,
-    InputColumn,
-)
+from acpp_xl.reading.tables.input_columns import DURATION, FLEET, LEG_COLUMNS, PERIOD, ROUTE, ColumnKind, InputColumn
 from acpp_xl.reading.tables.rows import InputTable, filled_rows
 
 Columns = tuple[InputColumn, ...]

@@ -14,7 +14,7 @@ from acpp_xl.reading.cells.formats import as_shown, plain
 from acpp_xl.reading.cells.values import check_cell, is_dash
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.problem_log import ProblemLog, Unreadable
-from acpp_xl.reading.tables.columns import ColumnKind, InputColumn
+from acpp_xl.reading.tables.input_columns import ColumnKind, InputColumn
 
 T = TypeVar("T")
 

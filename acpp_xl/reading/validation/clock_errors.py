@@ -15,7 +15,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.problem_log import Unreadable
-from acpp_xl.reading.tables.columns import DURATION
+from acpp_xl.reading.tables.input_columns import DURATION
 from acpp_xl.reading.zones import distance_km, zone_of
 
 LONGEST_LEG = 20 * 60

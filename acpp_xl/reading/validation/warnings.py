@@ -12,7 +12,7 @@ from acpp_xl.model.clock import DAY, Calendar, clock, duration
 from acpp_xl.model.expansion import UNDATED_CLOCKS, time_zone, utc_offset
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.problems import Place, Problem
-from acpp_xl.model.rules import EVERY_BASE
+from acpp_xl.model.rules.rulebook import EVERY_BASE
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import fold, nearest, one_letter_off

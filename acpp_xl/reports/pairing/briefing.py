@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from acpp_xl.model.clock import DAY, Calendar, clock
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.stored_plan import LegIdentity, StoredLeg, StoredPairing
-from acpp_xl.model.storing import store_plan, stored_leg
+from acpp_xl.model.repair.stored_plan import LegIdentity, StoredLeg, StoredPairing
+from acpp_xl.model.repair.storing import store_plan, stored_leg
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.pairing.crew_changes import CrewChange

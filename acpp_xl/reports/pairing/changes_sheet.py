@@ -7,9 +7,9 @@ from itertools import zip_longest
 
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.stored_plan import StoredLeg, StoredPairing
+from acpp_xl.model.repair.stored_plan import StoredLeg, StoredPairing
 from acpp_xl.model.text import Text
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import WIDEST_TEXT, Page

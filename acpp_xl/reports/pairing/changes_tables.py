@@ -8,11 +8,11 @@ from typing import Any
 from acpp_xl.model.clock import Calendar, weekdays_label
 from acpp_xl.model.pairings import Totals
 from acpp_xl.model.plan import InstancePlan, Plan
-from acpp_xl.model.repair import FreshPlan
-from acpp_xl.model.schedule_changes import LegChange
-from acpp_xl.model.storing import stored_leg
+from acpp_xl.model.repair.pairing_changes import FreshPlan
+from acpp_xl.model.repair.schedule_changes import LegChange
+from acpp_xl.model.repair.storing import stored_leg
 from acpp_xl.model.text import Text, join
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
 from acpp_xl.reports.pairing.briefing import times_of

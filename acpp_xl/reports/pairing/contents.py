@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.objective import COST, DEADHEADS, Term, objective
 from acpp_xl.model.plan import InstancePlan, Plan
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 
 _ALWAYS_REPORTED = ("crews", "deadheads", "idle_minutes", "duty_minutes", "flight_minutes")
 COST_FIGURES = ("crew_days", "hotel_nights", "cost")

@@ -7,8 +7,8 @@ from enum import Enum
 
 from acpp_xl.model.pairings import Pairing, Totals
 from acpp_xl.model.plan import InstancePlan, Plan
-from acpp_xl.model.stored_plan import StoredPairing
-from acpp_xl.model.storing import stored_pairing
+from acpp_xl.model.repair.stored_plan import StoredPairing
+from acpp_xl.model.repair.storing import stored_pairing
 from acpp_xl.model.text import Text
 
 

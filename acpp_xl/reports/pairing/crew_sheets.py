@@ -11,9 +11,9 @@ from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.pairings import Duty, Pairing, Rest, Step, changes_aircraft
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.model.text import Text
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import WIDEST_TEXT, Page

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.pairings import Pairing, Rest
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reading import AIRPORTS_SHEET
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout.look import BODY
 from acpp_xl.reports.layout.page import Page

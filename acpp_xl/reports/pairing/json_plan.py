@@ -8,10 +8,10 @@ from typing import Any
 from acpp_xl.model.clock import Calendar, clock
 from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
+from acpp_xl.model.manual.verdict import Verdict
 from acpp_xl.model.pairings import Duty, Pairing, Step, Totals
 from acpp_xl.model.plan import InstancePlan, Plan
 from acpp_xl.model.problems import Problem
-from acpp_xl.model.verdict import Verdict
 from acpp_xl.reports.layout.table import ResultTable, Unit
 from acpp_xl.reports.pairing.contents import Contents, is_costed, reported_figures
 from acpp_xl.reports.pairing.crew_changes import is_repair

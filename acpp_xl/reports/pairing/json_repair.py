@@ -7,8 +7,8 @@ from typing import Any
 
 from acpp_xl.model.clock import Calendar, clock
 from acpp_xl.model.plan import InstancePlan, Plan
-from acpp_xl.model.stored_plan import StoredLeg
-from acpp_xl.model.storing import stored_leg
+from acpp_xl.model.repair.stored_plan import StoredLeg
+from acpp_xl.model.repair.storing import stored_leg
 from acpp_xl.reports.pairing import crew_changes
 from acpp_xl.reports.pairing.briefing import Briefing
 from acpp_xl.reports.pairing.changes_tables import edits_of

@@ -13,11 +13,11 @@ from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Entry
 from acpp_xl.model.pairings import Duty, Pairing, Rest, Step
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.rules import RULES, Rules
+from acpp_xl.model.rules.rulebook import RULES, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.sheets.positioning_sheet import POSITIONING_SHEET
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.storing import store_plan
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.reading.plans.packing import pack_plan
 from acpp_xl.reading.stored_plans import RESULT_PLAN_SHEET
 from acpp_xl.reports.layout.sheet import SheetLayout

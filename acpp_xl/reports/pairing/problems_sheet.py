@@ -10,7 +10,7 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.studies import Check
 from acpp_xl.model.text import Text, join
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page

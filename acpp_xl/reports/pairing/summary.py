@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.rules import RULES, RuleBook
+from acpp_xl.model.rules.rulebook import RULES, RuleBook
 from acpp_xl.model.text import Text, join
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page

@@ -11,7 +11,7 @@ from acpp_xl.model.instances import Instance
 from acpp_xl.model.pairings import Pairing, Totals
 from acpp_xl.model.plan import InstancePlan, Plan
 from acpp_xl.model.text import Text
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout.table import Record, ResultColumn, ResultTable, Unit
 from acpp_xl.reports.pairing.contents import COST_FIGURES, Contents, is_costed

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.rules import RULES
+from acpp_xl.model.rules.rulebook import RULES
 from acpp_xl.model.studies import Trial, WhatIf
 from acpp_xl.model.text import Text
-from acpp_xl.reading.tables import columns as given
+from acpp_xl.reading.tables import input_columns as given
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page

@@ -6,7 +6,7 @@ from acpp_xl.model.roster.roster_rules import ROSTER_RULES, RosterRuleSpec
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import LANGUAGES, Text, join
 from acpp_xl.reading.roster.rules_table import ROSTER_RULES_SHEET, roster_rule_text, rule_cells, scopes_of
-from acpp_xl.reading.tables.columns import HELP_HEADER, KEY_HEADER, RULE_HEADER, VALUE_HEADER
+from acpp_xl.reading.tables.input_columns import HELP_HEADER, KEY_HEADER, RULE_HEADER, VALUE_HEADER
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import height_of
 from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, SheetLayout, Style

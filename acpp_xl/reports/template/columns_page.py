@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from acpp_xl.model.source_columns import UNDECIDED
 from acpp_xl.model.text import Text
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, ROLE
-from acpp_xl.reading.sheets.declaration import SheetRows
+from acpp_xl.reading.sheets.input_sheet import SheetRows
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import height_of
 from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, Link, SheetLayout, Style

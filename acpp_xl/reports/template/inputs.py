@@ -6,20 +6,20 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.manual_copy import manual_rows_of
+from acpp_xl.model.manual.manual_copy import manual_rows_of
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Place
-from acpp_xl.model.rules import RuleBook, Rules
+from acpp_xl.model.rules.rulebook import RuleBook, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS
 from acpp_xl.reading.roster.rules_table import ROSTER_RULES_SHEET
 from acpp_xl.reading.sheets.carried_columns import written_rows
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, filled_template_rows
-from acpp_xl.reading.sheets.declaration import InputSheet, SheetRows
+from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
 from acpp_xl.reading.sheets.manual_plan import MANUAL_SHEET, manual_plan_rows
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET
-from acpp_xl.reading.tables.columns import ColumnKind
 from acpp_xl.reading.tables.headers import meanings
+from acpp_xl.reading.tables.input_columns import ColumnKind
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page, column_style

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acpp_xl.model.rules import RULES
+from acpp_xl.model.rules.rulebook import RULES
 from acpp_xl.model.text import Text
 
 # A rule that is not named here follows the one that is declared before it.

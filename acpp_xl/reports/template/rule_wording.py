@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from acpp_xl.model.clock import clock, duration
-from acpp_xl.model.duty_table import DutyTable
-from acpp_xl.model.regulations import REGULATIONS
-from acpp_xl.model.rest_table import RestTable
-from acpp_xl.model.rules import EVERY_BASE, RULES, RuleKind, Rules
+from acpp_xl.model.rules.duty_table import DutyTable
+from acpp_xl.model.rules.regulations import REGULATIONS
+from acpp_xl.model.rules.rest_table import RestTable
+from acpp_xl.model.rules.rulebook import EVERY_BASE, RULES, RuleKind, Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reports.words import NO, NONE, YES
 

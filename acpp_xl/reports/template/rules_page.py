@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from acpp_xl.model.presets import PRESETS, REST_PRESETS
-from acpp_xl.model.regulations import REGULATIONS
-from acpp_xl.model.rules import REGULATED, RULES, RuleBook, RuleKind, RuleSpec, Scope
+from acpp_xl.model.rules.presets import PRESETS, REST_PRESETS
+from acpp_xl.model.rules.regulations import REGULATIONS
+from acpp_xl.model.rules.rulebook import REGULATED, RULES, RuleBook, RuleKind, RuleSpec, Scope
 from acpp_xl.model.text import LANGUAGES, Text, join
 from acpp_xl.reading.sheets.registry import RULES_SHEET
-from acpp_xl.reading.tables import columns as input_columns
+from acpp_xl.reading.tables import input_columns
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import height_of

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections import defaultdict
 
-from acpp_xl.model.rules import RULES
+from acpp_xl.model.rules.rulebook import RULES
 from acpp_xl.model.text import Text
 from acpp_xl.reading import COLUMNS_SHEET, LEGS_SHEET, RULES_SHEET, Grid, InputSheet
 from acpp_xl.reading.cells.values import written

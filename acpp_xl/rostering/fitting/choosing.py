@@ -11,7 +11,7 @@ from acpp_xl.model.roster.work import Work
 from acpp_xl.optimize.pricer import QUICK
 from acpp_xl.pairing.auto.weights import blended_weights
 from acpp_xl.pairing.pricing.pricers import pricer_for
-from acpp_xl.pairing.task import Route
+from acpp_xl.pairing.tasks.task import Route
 from acpp_xl.rostering.fitting.draft import Draft
 from acpp_xl.rostering.fitting.piece import Part, Piece, Routes
 from acpp_xl.rostering.seating.arrays import FITS

@@ -14,8 +14,8 @@ from acpp_xl.optimize.diving import dive_lagrangian
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.pricer import THOROUGH, Priced
 from acpp_xl.pairing.auto.weights import blended_weights
-from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE, Prices
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.network.graph import AFTER_REST, NODE, RIDE, Prices
 from acpp_xl.pairing.pricing.overnight import OvernightPricer
 from acpp_xl.pairing.pricing.pairing_pricer import PairingPricer
 from acpp_xl.pairing.pricing.same_day import SameDayPricer

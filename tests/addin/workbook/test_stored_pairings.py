@@ -8,7 +8,7 @@ import pytest
 from acpp_xl.addin.workbook.packed_run import pack, unpack
 from acpp_xl.model.clock import DAY, Calendar
 from acpp_xl.model.legs import Positioning
-from acpp_xl.model.storing import store_plan
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.pairing import solve_schedule
 from acpp_xl.reports import plan_json, result_sheets
 from tests.pairing.random_schedules import anywhere, some_extras, some_operations

@@ -21,9 +21,9 @@ from acpp_xl.pairing.auto.improving import CutGuide, Improver
 from acpp_xl.pairing.auto.weights import blended_weights
 from acpp_xl.pairing.coverage import completed, covering_columns
 from acpp_xl.pairing.methods import solve_task
-from acpp_xl.pairing.network import Network
+from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.pricers import pricer_for
-from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.tasks.reduction import Reduction
 from tests.pairing.brute_force import best_score
 from tests.pairing.random_schedules import anywhere, packed_round_trips, some_extras, some_operations, with_overnights
 

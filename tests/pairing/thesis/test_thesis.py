@@ -7,15 +7,15 @@ import pytest
 from acpp_xl.example import example_schedule
 from acpp_xl.model.checker import check_pairing
 from acpp_xl.model.pairings import Duty, Pairing, Step
-from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.problems import InputError
-from acpp_xl.model.rules import METHODS
+from acpp_xl.model.rules.presets import PRESETS
+from acpp_xl.model.rules.rulebook import METHODS
 from acpp_xl.model.splitting import split
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing import compare_methods, solve_schedule
 from acpp_xl.pairing.auto import search as auto
-from acpp_xl.pairing.network import Network
-from acpp_xl.pairing.reduction import Reduction
+from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.thesis.flow import Flow
 from acpp_xl.pairing.thesis.split import pairings_in
 from tests.builders import schedule_of

@@ -9,7 +9,7 @@ import pytest
 import acpp_xl
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.problems import InputError
-from acpp_xl.model.storing import store_manual_plan, store_plan
+from acpp_xl.model.repair.storing import store_manual_plan, store_plan
 from acpp_xl.pairing import solve_schedule
 from acpp_xl.reading.plans.packing import pack_plan, plan_data, unpack_plan
 from acpp_xl.reading.plans.solve_json import plan_of_json

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from acpp_xl.model.storing import store_plan
+from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.pairing import solve_schedule
 from acpp_xl.reports import plan_json, result_sheets
 from acpp_xl.reports.pairing.briefing import Briefing

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from acpp_xl import reports
-from acpp_xl.model.rules import RuleBook
+from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.reports.pairing.contents import Contents
 from tests.builders import schedule_of
 from tests.reports.plans import plan_of, shuttle

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from acpp_xl import reports
+from acpp_xl.model.manual.verdict import judge
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.splitting import split
 from acpp_xl.model.studies import Check
 from acpp_xl.model.text import Text
-from acpp_xl.model.verdict import judge
 from acpp_xl.reports.layout.sheet import Link
 from tests.reports.plans import plan_of, shuttle, text_of
 

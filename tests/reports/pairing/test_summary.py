@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from acpp_xl.model.plan import Bounds
-from acpp_xl.model.presets import PRESETS
 from acpp_xl.model.problems import Place
-from acpp_xl.model.rules import Typed
+from acpp_xl.model.rules.presets import PRESETS
+from acpp_xl.model.rules.rulebook import Typed
 from acpp_xl.pairing import solve_schedule
 from acpp_xl.reports.pairing.figures import saving
 from acpp_xl.reports.pairing.summary import summary_sheet

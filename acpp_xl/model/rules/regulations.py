@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from acpp_xl.model.presets import CAUTION, PRESETS, REST_PRESETS, with_colombian_flight_time
+from acpp_xl.model.rules.presets import CAUTION, PRESETS, REST_PRESETS, with_colombian_flight_time
 from acpp_xl.model.text import Text, join
 
 _LEAST_REST = 10 * 60

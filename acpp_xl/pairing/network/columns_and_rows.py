@@ -14,11 +14,11 @@ from acpp_xl.model.objective import CHANGED, COST, CREWS, DEADHEADS, IDLE, STRAN
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Flags, Floats, Ints
 from acpp_xl.optimize.problem import Partitioning
-from acpp_xl.pairing import scoring
-from acpp_xl.pairing.connections import graph_of
-from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE, UNLIMITED
-from acpp_xl.pairing.starts import starts_and_ends
-from acpp_xl.pairing.task import CARRIED, UNDER_WAY, Move, Route, Task
+from acpp_xl.pairing.network import scoring
+from acpp_xl.pairing.network.connections import graph_of
+from acpp_xl.pairing.network.graph import AFTER_REST, NODE, RIDE, UNLIMITED
+from acpp_xl.pairing.network.starts import starts_and_ends
+from acpp_xl.pairing.tasks.task import CARRIED, UNDER_WAY, Move, Route, Task
 
 _MEASURED = {CREWS: scoring.CREWS, DEADHEADS: scoring.RIDES, IDLE: scoring.IDLE, COST: scoring.COST}
 _FINEST_COST = 1e-4  # costs that differ by less count as equal

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from typing import Any, TypeVar
 
-from acpp_xl.model.duty_table import OWN_TABLE, DutyTable
-from acpp_xl.model.presets import PRESETS, REST_PRESETS
 from acpp_xl.model.problems import Place
-from acpp_xl.model.regulations import REGULATIONS
-from acpp_xl.model.rest_table import RestTable
+from acpp_xl.model.rules.duty_table import OWN_TABLE, DutyTable
+from acpp_xl.model.rules.presets import PRESETS, REST_PRESETS
+from acpp_xl.model.rules.regulations import REGULATIONS
+from acpp_xl.model.rules.rest_table import RestTable
 from acpp_xl.model.text import LANGUAGES, Text
 
 METHODS = ("auto", "mip", "mip+c", "sp", "sp+g", "split")

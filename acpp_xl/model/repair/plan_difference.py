@@ -6,9 +6,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.schedule_changes import LegMatch
-from acpp_xl.model.stored_plan import StoredLeg, StoredPairing, StoredPlan
-from acpp_xl.model.storing import store_plan
+from acpp_xl.model.repair.schedule_changes import LegMatch
+from acpp_xl.model.repair.stored_plan import StoredLeg, StoredPairing, StoredPlan
+from acpp_xl.model.repair.storing import store_plan
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ from acpp_xl.model.instances import Instance
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
 from acpp_xl.model.problems import Problem
+from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.roster.base_clock import day_text
 from acpp_xl.model.roster.board import Board
 from acpp_xl.model.roster.judging import judge_roster
@@ -21,7 +22,6 @@ from acpp_xl.model.roster.stored_roster import StoredRoster
 from acpp_xl.model.roster.work import Assignment, Work
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
-from acpp_xl.model.stored_plan import StoredPlan
 from acpp_xl.model.text import Text
 
 _IN_NO_PAIRING = Text("{leg} is in no pairing.", "{leg} no está en ninguna partición.")

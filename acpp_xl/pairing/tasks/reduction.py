@@ -14,8 +14,8 @@ from acpp_xl.model.legs import Leg
 from acpp_xl.model.objective import CHANGED, objective
 from acpp_xl.model.open_ends import OPEN_WINDOW, CarriedCrew
 from acpp_xl.model.pairings import Duty, Pairing, Step, Totals, fare
-from acpp_xl.pairing.task import CARRIED, LEG_FIELDS, OWN, RIDE_ONLY, UNDER_WAY, Move, OpenEnds, Route, Task
-from acpp_xl.pairing.transfer_times import transfer_legs
+from acpp_xl.pairing.tasks.task import CARRIED, LEG_FIELDS, OWN, RIDE_ONLY, UNDER_WAY, Move, OpenEnds, Route, Task
+from acpp_xl.pairing.tasks.transfer_times import transfer_legs
 
 # What a leg of the task stands for: a leg, the frozen part of a pairing, or a crew of the period before.
 Source = Leg | Pairing | CarriedCrew

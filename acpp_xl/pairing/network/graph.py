@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acpp_xl.optimize.compiler import Floats, Ints, Records
-from acpp_xl.pairing.task import LEG_FIELDS
+from acpp_xl.pairing.tasks.task import LEG_FIELDS
 
 UNLIMITED = 10**8
 

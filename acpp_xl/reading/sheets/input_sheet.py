@@ -10,7 +10,7 @@ from acpp_xl.model.problems import Place
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import spellings, squeeze
-from acpp_xl.reading.tables.columns import ColumnKind, InputColumn
+from acpp_xl.reading.tables.input_columns import ColumnKind, InputColumn
 from acpp_xl.reading.tables.rows import InputTable
 
 

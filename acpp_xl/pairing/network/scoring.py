@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acpp_xl.optimize.compiler import Floats, Ints, Records, kernel, subroutine
-from acpp_xl.pairing.graph import AFTER_REST, NODE, RIDE
+from acpp_xl.pairing.network.graph import AFTER_REST, NODE, RIDE
 
 # The columns of a table of measures.
 CREWS, RIDES, IDLE, COST = range(4)

@@ -13,11 +13,11 @@ from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.open_ends import CarriedCrew
 from acpp_xl.model.pairings import Duty, Pairing, Step
-from acpp_xl.model.repair import OldPairing
+from acpp_xl.model.repair.pairing_changes import OldPairing
+from acpp_xl.model.repair.schedule_changes import LegMatch
+from acpp_xl.model.repair.stored_plan import StoredLeg, StoredPairing, StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.schedule_changes import LegMatch
 from acpp_xl.model.splitting import each_day_and_fleet, merge_weekdays
-from acpp_xl.model.stored_plan import StoredLeg, StoredPairing, StoredPlan
 
 
 class _Layer:

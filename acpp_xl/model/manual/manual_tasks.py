@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.problems import Problem
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.model.schedule import ManualRow
 from acpp_xl.model.text import Text
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from acpp_xl.model.clock import DAY
 from acpp_xl.optimize.compiler import Flags, Ints, Records
-from acpp_xl.pairing.graph import START_FIELDS, UNLIMITED
-from acpp_xl.pairing.task import CARRIED, UNDER_WAY, Task
+from acpp_xl.pairing.network.graph import START_FIELDS, UNLIMITED
+from acpp_xl.pairing.tasks.task import CARRIED, UNDER_WAY, Task
 
 
 class Ends(NamedTuple):

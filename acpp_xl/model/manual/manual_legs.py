@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from acpp_xl.model.geography import Geography, names_of
 from acpp_xl.model.legs import Leg, Positioning
-from acpp_xl.model.manual_tasks import (
+from acpp_xl.model.manual.manual_tasks import (
     MANY_TRAVELS,
     NO_SUCH_TRAVEL,
     ManualTask,
@@ -18,7 +18,7 @@ from acpp_xl.model.manual_tasks import (
     fits_day,
     matching,
 )
-from acpp_xl.model.manual_transfers import TransferPlacer
+from acpp_xl.model.manual.manual_transfers import TransferPlacer
 from acpp_xl.model.pairings import fare
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.schedule import ManualRow, Schedule

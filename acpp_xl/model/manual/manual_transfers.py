@@ -9,9 +9,16 @@ from dataclasses import replace
 from acpp_xl.model.clock import DAY, Calendar
 from acpp_xl.model.geography import Geography
 from acpp_xl.model.legs import Leg, Positioning
-from acpp_xl.model.manual_tasks import MANY_TRAVELS, NO_SUCH_TRAVEL, ManualTask, RowFault, fits_day, one_leg_a_row
+from acpp_xl.model.manual.manual_tasks import (
+    MANY_TRAVELS,
+    NO_SUCH_TRAVEL,
+    ManualTask,
+    RowFault,
+    fits_day,
+    one_leg_a_row,
+)
 from acpp_xl.model.pairings import fare
-from acpp_xl.model.rules import Rules
+from acpp_xl.model.rules.rulebook import Rules
 from acpp_xl.model.schedule import ManualRow
 from acpp_xl.model.text import Text
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from acpp_xl.model.pairings import Pairing, Totals
-from acpp_xl.model.stored_plan import StoredPairing
+from acpp_xl.model.repair.stored_plan import StoredPairing
 
 
 @dataclass(frozen=True, slots=True)

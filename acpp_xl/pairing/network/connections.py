@@ -6,8 +6,8 @@ import numpy as np
 
 from acpp_xl.model.clock import DAY
 from acpp_xl.optimize.compiler import Ints, Records
-from acpp_xl.pairing.graph import NODE_FIELDS, UNLIMITED, Graph, Limits
-from acpp_xl.pairing.task import CARRIED, DAY_FIELDS, LEG_FIELDS, TIME_FIELDS, UNDER_WAY, Task
+from acpp_xl.pairing.network.graph import NODE_FIELDS, UNLIMITED, Graph, Limits
+from acpp_xl.pairing.tasks.task import CARRIED, DAY_FIELDS, LEG_FIELDS, TIME_FIELDS, UNDER_WAY, Task
 
 _CLOCKS_APART = 2  # the most days by which two airports' dates can differ
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.legs import Leg
+from acpp_xl.model.repair.stored_plan import LegIdentity, StoredLeg, StoredPlan
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.stored_plan import LegIdentity, StoredLeg, StoredPlan
 
 
 @dataclass(frozen=True, slots=True)

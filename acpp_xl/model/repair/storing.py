@@ -9,9 +9,9 @@ from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.plan import Plan
+from acpp_xl.model.repair.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
-from acpp_xl.model.stored_plan import StoredDuty, StoredLeg, StoredPairing, StoredPlan
 
 
 def stored_leg(leg: Leg, days_later: int = 0, deadhead: bool = False) -> StoredLeg:

@@ -1,0 +1,1 @@
+"""Plans that outlive edits to the schedule, and what has changed since."""

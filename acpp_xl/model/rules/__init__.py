@@ -1,0 +1,1 @@
+"""The rules of pairing, and the regulations that set several at once."""

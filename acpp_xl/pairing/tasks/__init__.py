@@ -1,0 +1,1 @@
+"""An instance as the numbers that decide its plan."""
