@@ -28,7 +28,7 @@ jobs:
       - name: Run the README's test command
         shell: bash
         run: |
-          command=$(grep -m1 '\.venv/bin/pytest$' README.md)
+          command=$(grep -m1 '\.venv/bin/pytest -n auto$' README.md)
           # With CI set, a test that lacks LibreOffice fails. Elsewhere it is to be skipped.
           if [ "$RUNNER_OS" != Linux ]; then unset CI; fi
           if [ "$RUNNER_OS" = Windows ]; then command=$(sed 's/^python3/python/; s|\.venv/bin/|.venv/Scripts/|g' <<<"$command"); fi

@@ -30,7 +30,7 @@ def with_own(headers, *cells):
 def test_a_result_has_its_sheets_names_links_and_no_formula(tmp_path):
     book = openpyxl.load_workbook(xlsx.write_result(plan_of(shuttle("...."), "1 2"), tmp_path / "r.xlsx"))
     assert book.sheetnames == [
-        "Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table",
+        "Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table", "Rest table", "Positioning",
         "Summary", "Pairings", "Timeline", "Crew sheets", "Problems", "ACPP plan",
     ]  # fmt: skip
     assert book["ACPP plan"].sheet_state == "hidden"

@@ -184,6 +184,8 @@ def choose_times(assignment: Assignment) -> None:
             # The cells will then be refused one by one, or the other end reported missing.
             if rated and max(rated.values()) > _Said.NOTHING:
                 assignment.give(role, next(iter(rated)))
+            elif not rated and (labelled := [column for column in assignment.free if column.is_labelled(role)]):
+                assignment.give(role, labelled[0])
             continue
         mine = best[end]
         others = [c for c in rated if c is not mine and any(pair[end] is c and is_possible(*pair) for pair in pairs)]

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from acpp_xl.model.clock import weekdays_label
@@ -55,6 +55,7 @@ def read_or_locate(header, row, at):
 
 @seeded
 @given(cells)
+@example(dt.date(2000, 1, 1))
 def test_any_time(cell):
     entry = read_or_locate("Flight,From,To,Dep,Arr", ["1", "BOG", "MZL", cell, "23:58"], 4)
     assert entry is None or 0 <= entry.dep < 1440
