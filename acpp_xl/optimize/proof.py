@@ -93,7 +93,7 @@ class Prover:
     def _list(self, term: int, targets: Floats, most: int, deadline: Deadline) -> Listing | None:
         state, unit = self._state, self._state.problem.units[term]
         highest = state.score[term] - unit if self._met(term - 1, targets) else _MOST_UNITS * unit
-        if targets[term] > highest:
+        if targets[term] > highest + unit / 2:
             return None
         certificate = self._certificate(term, targets, deadline)
         return Lister(self._pricer, certificate, term, targets).widest(highest, most, deadline)

@@ -164,3 +164,9 @@ def test_road_transfers_at_any_time(overnights, seeds):
             assert score(part.totals, part.instance.rules) <= best_score(part.instance, times), f"seed {seed}"
             used += any(step.leg.is_transfer for pairing in part.pairings for step in pairing.steps)
     assert used >= 3
+
+
+def test_the_last_unit_of_a_very_high_cost_is_proven():
+    (part,) = proven_best(anywhere(115718079, some_operations(115718079)), 115718079)
+
+    assert part.totals.cost > 1e9
