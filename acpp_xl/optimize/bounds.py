@@ -14,7 +14,8 @@ from acpp_xl.optimize.problem import Partitioning
 
 # Where this environment variable is set, as in the tests, an invalid bound is an error.
 STRICT = "ACPP_XL_STRICT"
-_MARGIN = 1e-3  # a bound is rounded up only past this share of a unit
+# A bound is rounded up only past this share of a unit, plus this share of itself: floats lose its last digits.
+_MARGIN, _RELATIVE_MARGIN = 1e-3, 1e-15
 
 Inequality = tuple[Floats, float]  # weights by term, and a value: every plan has weights . score >= value
 
@@ -62,7 +63,7 @@ class SearchState:
 
     def round_up(self, term: int, value: float) -> float:
         unit = float(self.problem.units[term])
-        return value if value == math.inf else math.ceil(max(value, 0) / unit - _MARGIN) * unit
+        return value if value == math.inf else math.ceil(max(value, 0) / unit * (1 - _RELATIVE_MARGIN) - _MARGIN) * unit
 
     def bound(self, term: int, given: Floats | None = None) -> float:
         """The least that a plan can have of a term, with the earlier ones at most as `given` or as the plan's."""
