@@ -21,7 +21,7 @@ class EarlyEnd:
 
 @dataclass(frozen=True)
 class Deadline:
-    """A moment on the monotonic clock, and a flag by which the user stops the search."""
+    """A moment by `perf_counter`, which on Windows too is finer than a search's steps, and a flag to stop early."""
 
     end: float
     stop: Event = field(default_factory=Event)
@@ -29,11 +29,15 @@ class Deadline:
 
     @classmethod
     def after(cls, seconds: float, stop: Event | None = None) -> Deadline:
-        return cls(time.monotonic() + seconds, stop or Event())
+        return cls(time.perf_counter() + seconds, stop or Event())
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stop.is_set() or time.monotonic() >= self.early.at else max(0.0, self.end - time.monotonic())
+        return (
+            0.0
+            if self.stop.is_set() or time.perf_counter() >= self.early.at
+            else max(0.0, self.end - time.perf_counter())
+        )
 
     @property
     def passed(self) -> bool:
@@ -45,7 +49,7 @@ class Deadline:
 
     def within(self, seconds: float) -> Deadline:
         """This deadline, or an earlier one after so many seconds."""
-        return Deadline(min(self.end, time.monotonic() + seconds), self.stop, self.early)
+        return Deadline(min(self.end, time.perf_counter() + seconds), self.stop, self.early)
 
     def check(self) -> None:
         if self.passed:

@@ -37,9 +37,9 @@ def dive_lagrangian(master: LagrangianMaster, deadline: Deadline, *, share: floa
         fractional = float(values[values < _NEARLY_WHOLE].sum())
         batch = max(1, int(fractional * share), int(fractional * pace / max(deadline.left, 1e-3)))
         master.fix(order[: np.count_nonzero(values >= _NEARLY_WHOLE) + batch])
-        started = time.monotonic()
+        started = time.perf_counter()
         master.resolve(rounds, deadline)
-        pace = (pace + time.monotonic() - started) / 2
+        pace = (pace + time.perf_counter() - started) / 2
     return master.fixed
 
 

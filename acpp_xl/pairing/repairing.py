@@ -19,10 +19,10 @@ _LEAST_FOR_FRESH, _LEAST_FOR_FRESH_OVERNIGHT = 0.3, 2.0  # seconds
 
 def _with_overnights(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
     """Changes are part of the cost. The fresh plan gets as long as the repair took."""
-    started, first = time.monotonic(), deadline.share(_REPAIR_SHARE)
+    started, first = time.perf_counter(), deadline.share(_REPAIR_SHARE)
     search = Search(task, first, log)
     search.run(first)
-    repair, rest = search.solution(), deadline.within(max(_LEAST_FOR_FRESH_OVERNIGHT, time.monotonic() - started))
+    repair, rest = search.solution(), deadline.within(max(_LEAST_FOR_FRESH_OVERNIGHT, time.perf_counter() - started))
     if rest.passed:
         return repair
     fresh = Search(task.without_old_plan(), rest, log.aside("fresh plan"), repair.routes)
@@ -43,7 +43,7 @@ def _limited(task: Task, fresh: Search, most_crews: int, deadline: Deadline, log
 def _same_day(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
     """The crews above the old plan's number are settled first, by a fresh search, and then serve as a limit."""
     assert task.most_crews is not None
-    started, old_crews, plain = time.monotonic(), task.most_crews, task.without_old_plan()
+    started, old_crews, plain = time.perf_counter(), task.most_crews, task.without_old_plan()
     fresh, crews = Search(plain, deadline, log.aside("fresh plan")), plain.terms.index(CREWS)
 
     def limit_is_settled() -> bool:
@@ -65,7 +65,7 @@ def _same_day(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
         bounds = {term.key: known[term.key] for term in plain.terms[:crews] if term.key in known}
         status = "no_plan" if repair.status == "no_plan" else "feasible"
         repair = replace(repair, status=status, bounds=bounds, ended_by="time_limit")  # type: ignore[arg-type]
-    fresh.run(deadline.within(max(_LEAST_FOR_FRESH, time.monotonic() - started)))
+    fresh.run(deadline.within(max(_LEAST_FOR_FRESH, time.perf_counter() - started)))
     return replace(repair, fresh=fresh.solution())
 
 

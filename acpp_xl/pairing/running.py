@@ -64,7 +64,7 @@ class Run:
         self._reported = 0.0
 
     def _report(self) -> None:
-        self._reported, key = time.monotonic(), next(iter(self._left), None)
+        self._reported, key = time.perf_counter(), next(iter(self._left), None)
         if not self._listener or not self._total:
             return
         done, reduction = self._total - len(self._left), self._left.get(key or "")
@@ -96,7 +96,7 @@ class Run:
                 key = futures.pop(future)
                 if in_process or not self._stop.is_set():
                     yield key, future.result()
-            if time.monotonic() - self._reported > _PROGRESS_SECONDS:
+            if time.perf_counter() - self._reported > _PROGRESS_SECONDS:
                 self._report()
         for future in futures:
             future.cancel()

@@ -46,7 +46,7 @@ class _Build:
     def __init__(
         self, schedule: Schedule, published: StoredRoster | None, listener: Listener | None, stop: threading.Event
     ) -> None:
-        self._started, self._limit = time.monotonic(), schedule.rules.general.time_limit
+        self._started, self._limit = time.perf_counter(), schedule.rules.general.time_limit
         self._published, self._listener, self._stop, self._reported = published, listener, stop, -np.inf
         self._random, self._cut_short = np.random.default_rng(schedule.rules.general.seed), False
         self._board = board = Board(schedule)
@@ -59,7 +59,7 @@ class _Build:
             for base in dict.fromkeys(bases)
         }
         # Checking the result takes about as long as setting out did.
-        self._closing = time.monotonic() - self._started
+        self._closing = time.perf_counter() - self._started
 
     def _until(self, share: float) -> Deadline:
         return Deadline(self._started + share * (self._limit - self._closing), self._stop)
@@ -67,8 +67,8 @@ class _Build:
     def _report(
         self, stage: Literal["pairings", "seats", "fitting", "fairness"], open_seats: int | None = None
     ) -> None:
-        if self._listener and time.monotonic() - self._reported > _PROGRESS_SECONDS:
-            self._reported = time.monotonic()
+        if self._listener and time.perf_counter() - self._reported > _PROGRESS_SECONDS:
+            self._reported = time.perf_counter()
             self._listener(RosterProgress(stage, self._reported - self._started, self._limit, open_seats))
 
     def _first_draft(self, cache: Cache) -> Draft:
@@ -173,7 +173,7 @@ class _Build:
             fitting=self._fitting(plan, first, fitted),
             warnings=(*self._pins.warnings, *self._pins.not_held(seats), *roster.warnings),
             ended_by="user" if self._stop.is_set() else "proof" if proven else "time_limit" if cut_short else "no_gain",
-            seconds=time.monotonic() - self._started,
+            seconds=time.perf_counter() - self._started,
         )
 
 

@@ -192,7 +192,8 @@ def best_repair(instance, old, frozen):
         return stranded, -(flights(pairing) in old and not stranded), *score(Totals.of([pairing], rules), rules)
 
     def legs(pairing):
-        return [leg.index for leg in pairing.flown if leg.departure >= (instance.frozen_until or 0)]
+        until = instance.frozen_until
+        return [leg.index for leg in pairing.flown if until is None or leg.departure >= until]
 
     flown = {leg.index for part in frozen for leg in part.flown}
     slacks = {

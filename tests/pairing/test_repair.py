@@ -58,7 +58,8 @@ def frozen_part(pairing, instance):
         for duty in duties
     ]
     made = tuple(Duty(tuple(steps), instance.rules.debrief) for steps in duties if steps)
-    start = instance.open_end(pairing.base, made[0].first.origin, True) if made and pairing.starts_open else None
+    away = made and made[0].first.origin != pairing.base and instance.rules.open_ends and instance.rules.overnights
+    start = instance.open_end(pairing.base, made[0].first.origin, True) if away else None
     return Pairing("", made, home=pairing.base, open_end=start) if made else None
 
 

@@ -45,7 +45,7 @@ class Search:
     """Making one finds a first plan, so that there is one whenever time ends. `run` can be called again and again."""
 
     def __init__(self, task: Task, deadline: Deadline, log: SearchLog, known: Sequence[Route] = ()) -> None:
-        self._phases, self._log, self._started, self._early_end = Phases(), log, time.monotonic(), EarlyEnd()
+        self._phases, self._log, self._started, self._early_end = Phases(), log, time.perf_counter(), EarlyEnd()
         self._guide: CutGuide | None = None
         self._has_known_plan = bool(known)
         self._provers: dict[int, Prover] = {}
@@ -251,7 +251,7 @@ class Search:
                 work(deadline.share(share) if deadline.left > 0.2 else deadline)
 
     def solution(self) -> Solution:
-        ended_by = "good_enough" if time.monotonic() >= self._early_end.at else "time_limit"
+        ended_by = "good_enough" if time.perf_counter() >= self._early_end.at else "time_limit"
         return solution_of(self.network, self.state, self._phases.seconds, ended_by)  # type: ignore[arg-type]
 
 
