@@ -6,10 +6,10 @@ import warnings
 import numpy as np
 import pulp
 
-from acpp_xl.optimize.columns import CREWS, IDLE, weights_of
+from acpp_xl.model.objective import CREWS, IDLE
 from acpp_xl.pairing.network.columns_and_rows import Network
-from acpp_xl.pairing.pricing.same_day import Pricer
-from acpp_xl.pairing.tasks.task import Task
+from acpp_xl.pairing.pricing.pricers import pricer_for
+from acpp_xl.pairing.tasks.reduction import Reduction
 
 
 def solve_by_listing(instance):
@@ -17,15 +17,15 @@ def solve_by_listing(instance):
 
     One program with a large cost for each crew settles both objectives, which is quicker than two.
     """
-    network = Network(Task.of(instance))
-    duties = Pricer.of(network).list_below(weights_of(CREWS), np.zeros(network.leg_rows), 2, 2_000_000)
-    rows, idle = duties.rows.tolist(), duties.scores[:, IDLE].tolist()
+    network = Network(Reduction(instance).task)
+    duties = pricer_for(network).list_below(network.weights({CREWS: 1}), np.zeros(network.problem.rows), 2, 2_000_000)
+    rows, idle = duties.rows.tolist(), (duties.scores @ network.weights({IDLE: 1})).tolist()
 
     started = time.perf_counter()
     problem = pulp.LpProblem("baseline", pulp.LpMinimize)
     chosen = [problem.add_variable(f"x{number}", cat=pulp.LpBinary) for number in range(len(rows))]
     problem += pulp.LpAffineExpression([(x, 100_000 + minutes) for x, minutes in zip(chosen, idle, strict=True)])
-    holding = [[] for _ in range(network.leg_rows)]
+    holding = [[] for _ in range(network.cover_rows)]
     for x, legs in zip(chosen, rows, strict=True):
         for leg in legs:
             if leg >= 0:
