@@ -15,14 +15,16 @@ from acpp_xl.pairing.tasks.task import Solution, Task
 
 _REPAIR_SHARE = 0.85
 _LEAST_FOR_FRESH, _LEAST_FOR_FRESH_OVERNIGHT = 0.3, 2.0  # seconds
+_MOST_FOR_FRESH_OVERNIGHT = 5.0
 
 
 def _with_overnights(task: Task, deadline: Deadline, log: SearchLog) -> Solution:
-    """Changes are part of the cost. The fresh plan gets as long as the repair took."""
+    """Changes are part of the cost. The fresh plan gets as long as the repair took, within limits."""
     started, first = time.perf_counter(), deadline.share(_REPAIR_SHARE)
     search = Search(task, first, log)
     search.run(first)
-    repair, rest = search.solution(), deadline.within(max(_LEAST_FOR_FRESH_OVERNIGHT, time.perf_counter() - started))
+    seconds = min(max(_LEAST_FOR_FRESH_OVERNIGHT, time.perf_counter() - started), _MOST_FOR_FRESH_OVERNIGHT)
+    repair, rest = search.solution(), deadline.within(seconds)
     if rest.passed:
         return repair
     fresh = Search(task.without_old_plan(), rest, log.aside("fresh plan"), repair.routes)

@@ -78,7 +78,7 @@ def gerad_with_two_edits():
             writer = csv.DictWriter(file, next(iter(rows.values())))
             writer.writeheader()
             writer.writerows(rows.values())
-        found, seconds = repaired(edited, rules, store_plan(plan))
+        found, seconds = repaired(edited, rules, store_plan(plan), time_limit=10)
     return table_row("gerad-1, two round trips", found, seconds, seconds < 10)
 
 
