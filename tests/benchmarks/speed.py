@@ -3,6 +3,7 @@
 Figures are medians. `--quick` stops after the first row.
 """
 
+import compileall
 import statistics
 import sys
 import tempfile
@@ -88,6 +89,7 @@ def southwest():
 
 
 def whole_processes(folder):
+    compileall.compile_dir(Path(acpp_xl.__file__).parent, quiet=1)  # as pip does, and as the libraries have it
     example = acpp_xl.write_template(folder / "example.xlsx", acpp_xl.example_schedule())
     legs, rules = case_files("hawaiian-month", "island")
     solve = ("-m", "acpp_xl", "solve", "--out", folder / "result.xlsx")
