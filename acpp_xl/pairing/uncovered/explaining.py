@@ -61,6 +61,11 @@ class _Explainer:
         return Counter(shift for pairing in self._part.pairings for shift in pairing.shifts(self._period))
 
     @cached_property
+    def _airports_with_own_ground_times(self) -> set[str]:
+        legs = (*self._instance.legs, *self._instance.rides)
+        return {leg.destination for leg in legs if leg.ground_minutes != self._rules.ground_time}
+
+    @cached_property
     def _with_deadheads(self) -> Found:
         contested = any(diagnosis.kind in ("competition", "rule") for _, diagnosis in self._diagnoses.values())
         return self._trials.with_deadheads(self._reduction) if contested else {}
@@ -162,8 +167,7 @@ class _Explainer:
             cure = Cure(wording.MOVE_DAY_START.format(time=clock(across[1])), (("day_starts_at", across[1]),))
             return "day_boundary", why, [cure]
         if diagnosis.kind == "no_inbound":
-            arrivals = (o for o in (*self._instance.legs, *self._instance.rides) if o.destination == leg.origin)
-            if any(other.ground_minutes != self._rules.ground_time for other in arrivals):
+            if leg.origin in self._airports_with_own_ground_times:
                 return "no_inbound", wording.NOT_READY.format(airport=leg.origin, time=clock(leg.local_departure)), []
             latest = clock(leg.local_departure - self._rules.ground_time)
             return "no_inbound", wording.NO_INBOUND.format(airport=leg.origin, time=latest), []
