@@ -16,7 +16,7 @@ from acpp_xl.optimize.compiler import Flags, Floats, Index, Ints, kernel, subrou
 ARTIFICIAL = -1  # a basic variable that stands for a row's violation, and must come to 0
 FEASIBLE = 1e-7
 _LENGTHS = 64
-_PIVOT, _DUAL_SLACK = 1e-7, 1e-9
+_PIVOT, _DUAL_SLACK, _FAR = 1e-7, 1e-9, 1e100
 
 
 class Program(NamedTuple):
@@ -41,14 +41,19 @@ class Basis(NamedTuple):
     allowed: Flags  # by column; the others must be 0
 
 
+def copied(basis: Basis) -> Basis:
+    return Basis._make(array.copy() for array in basis)
+
+
 class _Candidates(NamedTuple):
     """The columns that may enter, side by side and by length, which keeps the pivot row's loop predictable."""
 
     columns: Ints
     ends: NDArray[np.uint32]  # of each one's rows
     rows: NDArray[np.uint16]
-    reduced: Floats  # infinite once it has entered
+    reduced: Floats  # infinite while it is basic
     alphas: Floats  # its entry in the pivot row
+    near: Ints  # scratch: the places of those that came near to entering
 
 
 @subroutine
@@ -61,32 +66,37 @@ def _append(program: Program, candidates: _Candidates, at: int, column: Index, r
 
 
 @subroutine
-def _candidates(program: Program, basis: Basis, within: float, spare: int) -> tuple[_Candidates, int]:
-    """The allowed, nonbasic columns of at most this reduced cost, with room for more; and their number."""
+def _candidates(program: Program, basis: Basis) -> tuple[_Candidates, int]:
+    """The allowed, nonbasic columns, with room for the basic ones; and their number."""
     starts, free = program.starts, basis.allowed.copy()
     for column in basis.basic:
         if column != ARTIFICIAL:
             free[column] = False
-    places, count, entries, longest = np.zeros(_LENGTHS + 1, np.int64), 0, 0, 0
+    numbers, count = np.empty(len(free) + 1, np.uint32), 0
     for column in range(len(free)):
-        free[column] &= basis.reduced[column] <= within
+        numbers[count], count = column, count + free[column]
+    places, entries = np.zeros(_LENGTHS + 1, np.int64), 0
+    for column in numbers[:count]:
         length = starts[column + 1] - starts[column]
-        places[min(length, _LENGTHS - 1) + 1] += free[column]
-        count, entries, longest = count + free[column], entries + length * free[column], max(longest, length)
+        places[min(length, _LENGTHS - 1) + 1] += 1
+        entries += length
     for length in range(_LENGTHS):
         places[length + 1] += places[length]
-    room = count + spare
-    ends, rows = np.zeros(room + 1, np.uint32), np.empty(entries + spare * longest, np.uint16)
-    candidates = _Candidates(np.empty(room, np.int32), ends, rows, np.empty(room), np.empty(room))
-    for column in range(len(free)):
-        if free[column]:
-            length = min(starts[column + 1] - starts[column], _LENGTHS - 1)
-            candidates.columns[places[length]] = column
-            places[length] += 1
-    columns, end = candidates.columns, 0
+    for column in basis.basic:
+        entries += 0 if column == ARTIFICIAL else starts[column + 1] - starts[column]
+    room = count + len(basis.basic)
+    ends, rows = np.zeros(room + 1, np.uint32), np.empty(entries, np.uint16)
+    candidates = _Candidates(
+        np.empty(room, np.int32), ends, rows, np.empty(room), np.empty(room), np.empty(room, np.int32)
+    )
+    for column in numbers[:count]:
+        length = min(starts[column + 1] - starts[column], _LENGTHS - 1)
+        candidates.columns[places[length]] = column
+        places[length] += 1
+    columns, end = candidates.columns, np.uint64(0)
     for at in range(count):
-        for k in range(starts[columns[at]], starts[columns[at] + 1]):
-            rows[end], end = program.rows[k], end + 1
+        for k in range(np.uint32(starts[columns[at]]), np.uint32(starts[columns[at] + 1])):
+            rows[end], end = program.rows[k], end + np.uint64(1)
         ends[at + 1], candidates.reduced[at] = end, basis.reduced[columns[at]]
     return candidates, count
 
@@ -106,17 +116,20 @@ def _leaving_row(basis: Basis) -> int:
 @subroutine
 def _entering(candidates: _Candidates, count: int, line: Floats, sign: float) -> int:
     """Work out the pivot row from a `line` of the inverse, and choose a candidate by Harris' ratio test, or -1."""
-    _, ends, rows, reduced, alphas = candidates
-    longest, k = np.inf, np.uint64(0)
+    _, ends, rows, reduced, alphas, near = candidates
+    longest, k, found = _FAR, np.uint64(0), 0
     for at in range(count):
         alpha, end = 0.0, np.uint64(ends[at + 1])
         while k < end:
             alpha, k = alpha + line[rows[k]], k + np.uint64(1)
         alphas[at] = alpha = alpha * sign
-        if reduced[at] + _DUAL_SLACK < longest * (alpha - _PIVOT) and alpha > _PIVOT:
-            longest = (reduced[at] + _DUAL_SLACK) / alpha
+        # Seldom true. The store keeps this a branch; without it, the compiler divides for every column.
+        if reduced[at] <= longest * alpha:
+            near[found] = at
+            if alpha > _PIVOT:
+                longest, found = min(longest, max(reduced[at] + _DUAL_SLACK, 0) / alpha), found + 1
     place, largest = -1, _PIVOT
-    for at in range(count if longest < np.inf else 0):
+    for at in near[:found]:
         if reduced[at] <= longest * alphas[at] and alphas[at] > largest:
             place, largest = at, alphas[at]
     return place
@@ -156,16 +169,14 @@ def _pivot(program: Program, basis: Basis, row: int, column: Index, scratch: Flo
 
 
 @kernel
-def reoptimize(
-    program: Program, basis: Basis, cutoff: float, most_pivots: int, within: float
-) -> tuple[float, int, int]:
+def reoptimize(program: Program, basis: Basis, cutoff: float, most_pivots: int) -> tuple[float, int, int]:
     """Pivot until the basis is feasible, its value passes the cutoff, or so many pivots.
 
-    Only columns `within` a reduced cost may enter; unless that is all, the basis is good for an estimate alone.
     Returns the value, the pivots made, and the number of columns that could enter.
     """
     size, value, pivots = len(basis.basic), 0.0, 0
-    (candidates, count), scratch = _candidates(program, basis, within, most_pivots), np.empty(size)
+    (candidates, count), scratch = _candidates(program, basis), np.empty(size)
+    places = np.full(size, -1, np.int32)  # by row of the inverse: where its column is among the candidates
     reduced, alphas = candidates.reduced, candidates.alphas
     for i in range(size):
         value += basis.duals[i] * program.demand[i]
@@ -187,9 +198,12 @@ def reoptimize(
             break
         _pivot(program, basis, row, candidates.columns[place], scratch)
         basis.reduced[candidates.columns[place]], reduced[place], pivots = 0, np.inf, pivots + 1
-        if leaving != ARTIFICIAL and basis.allowed[leaving]:
+        if places[row] >= 0:
+            reduced[places[row]] = -sign * step
+        elif leaving != ARTIFICIAL and basis.allowed[leaving]:
             _append(program, candidates, count, leaving, -sign * step)
             count += 1
+        places[row] = place
     for at in range(count):
         if reduced[at] < np.inf:
             basis.reduced[candidates.columns[at]] = reduced[at]
@@ -217,3 +231,17 @@ def bound_and_fix(program: Program, basis: Basis, cutoff: float) -> float:
         if basis.allowed[column] and bound + reduced[column] - least[program.groups[column]] > cutoff:
             basis.allowed[column] = False
     return bound
+
+
+@kernel
+def only_columns(program: Program, numbers: NDArray[np.int64]) -> Program:
+    """The program with these columns alone."""
+    starts = np.zeros(len(numbers) + 1, np.int32)
+    for at, column in enumerate(numbers):
+        starts[at + 1] = starts[at] + program.starts[column + 1] - program.starts[column]
+    rows, costs, groups = np.empty(starts[-1], np.int32), np.empty(len(numbers)), np.empty(len(numbers), np.int32)
+    for at, column in enumerate(numbers):
+        costs[at], groups[at] = program.costs[column], program.groups[column]
+        for k in range(starts[at + 1] - starts[at]):
+            rows[starts[at] + k] = program.rows[program.starts[column] + k]
+    return Program(starts, rows, costs, program.demand, groups)

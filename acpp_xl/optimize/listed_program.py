@@ -10,9 +10,10 @@ from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Flags, Floats, Ints
 from acpp_xl.optimize.dual_simplex import ARTIFICIAL, Basis, Program
 from acpp_xl.optimize.listing import Listing
+from acpp_xl.optimize.parity_cuts import separate_by_parity
 from acpp_xl.optimize.pricer import ROUNDING
 from acpp_xl.optimize.problem import Partitioning
-from acpp_xl.optimize.subset_rows import NO_CUTS, cut_coefficients
+from acpp_xl.optimize.subset_rows import NO_CUTS, cut_coefficients, separate, stacked
 
 _GAP = 100.0  # what the distance from the certificate's bound to the cutoff is scaled to
 _PERTURBATION = 1e-5
@@ -44,6 +45,7 @@ class ListedProgram:
     """
 
     def __init__(self, problem: Partitioning, listing: Listing) -> None:
+        self.problem = problem
         columns, certificate, term, given, cutoff = listing
         weights, duals, unit = certificate.weights, certificate.duals, float(problem.units[term])
         columns = problem.slacks(np.arange(problem.rows)) + columns
@@ -98,14 +100,23 @@ class ListedProgram:
         own = (basis.basic >= 0) & (basis.basic < len(self.columns))
         return basis.basic[own], basis.solution[own]
 
+    def violated_cuts(self, basis: Basis) -> Ints:
+        count, (columns, values) = len(self.columns), self.values(basis)
+        reduced = np.where(basis.allowed[:count], basis.reduced[:count], np.inf)
+        by_parity = separate_by_parity(self._plain, reduced, columns, values)
+        return stacked(by_parity, separate(self.program, self.cover_rows, columns, values))
+
     def with_cuts(self, basis: Basis, new: Ints) -> Basis:
         """Drop the cuts whose slacks are basic, add these, and give the basis for that program."""
         plain, count, rows = self._plain, len(self.columns), len(self._plain.demand)
         loose = basis.basic >= count
         kept = np.setdiff1d(np.arange(len(self.cuts)), basis.basic[loose] - count)
         old_rows, old_columns = np.append(np.arange(rows), rows + kept), np.append(np.arange(count), count + kept)
-        self.cuts = np.concatenate([self.cuts[kept], new])
-        limits, slack_rows = (self.cuts >= 0).sum(axis=1) // 2, rows + np.arange(len(self.cuts), dtype=np.int32)
+        self.cuts = stacked(self.cuts[kept], new)
+        limits, slack_rows = (
+            np.append(plain.demand, 0)[self.cuts].sum(axis=1) // 2,
+            rows + np.arange(len(self.cuts), dtype=np.int32),
+        )
         wanted = basis.allowed.copy()
         wanted[basis.basic[basis.basic != ARTIFICIAL]] = True
         starts, entries = cut_coefficients(plain, self.cuts, wanted)

@@ -16,9 +16,10 @@ from acpp_xl.optimize.search_log import SearchLog
 from acpp_xl.optimize.simplex import SimplexMaster
 from acpp_xl.optimize.subset_rows import NO_CUTS
 
-_FIRST_LISTED, _GROWTH, _MOST_LISTED = 5_000, 3, 1_000_000  # columns
+_FIRST_LISTED, _GROWTH, _MOST_LISTED = 7_500, 3, 1_000_000  # columns
 _FIRST_WORK = 30_000_000  # as BranchAndCut counts it: about a quarter of a second
-_DIVE_AT_EFFORT, _MOST_EFFORT = 4, 64
+_DOUBT_AT_EFFORT, _DIVE_AT_EFFORT, _MOST_EFFORT = 4, 16, 64
+_COLUMNS_A_SECOND = 100_000  # that can be listed or set up, which cannot be interrupted
 _MOST_ROWS = 2500  # beyond this, a dense inverse is too slow
 _MOST_UNITS = 2.0**50  # floats still count these exactly
 
@@ -39,6 +40,11 @@ def tighten(
         return not fully and known >= state.round_up(term, master.value)
 
     return master.generate(deadline, enough)
+
+
+def _in_time(columns: int, deadline: Deadline) -> bool:
+    """Whether work on so many columns can end within a moment of the deadline."""
+    return columns <= _COLUMNS_A_SECOND * (deadline.left + 0.5)
 
 
 class Prover:
@@ -98,38 +104,50 @@ class Prover:
         certificate = self._certificate(term, targets, deadline)
         return Lister(self._pricer, certificate, term, targets).widest(highest, most, deadline)
 
-    def _search(self, term: int, targets: Floats, deadline: Deadline) -> None:
-        """Go on with this term's search or, where that is finished, begin one with more columns."""
+    def _begin_search(self, term: int, targets: Floats, deadline: Deadline) -> BranchAndCut | None:
+        """With more columns than this term's last search, unless those are too many or of no use."""
         level, name = tuple(targets[:term]), self._state.problem.terms[term]
-        search = self._searches.get(level)
+        most = min(_GROWTH * self._listed.get(level, _FIRST_LISTED // _GROWTH), _MOST_LISTED)
+        # Whether any plan meets the earlier targets is being settled on a shorter list.
+        earlier = self._searches.get(level[:-1]) if level and not self._met(term - 1, targets) else None
+        if (earlier and not earlier.finished and earlier.columns < most) or not _in_time(most, deadline):
+            return None
+        self._listed[level] = most
+        if (listing := self._list(term, targets, most, deadline)) is None:
+            return None
+        self._log.note(f"listed {len(listing.columns)} columns for {name} up to {listing.cutoff:.10g}")
+        cuts = self._searches[level].cuts if level in self._searches else NO_CUTS
+        search = self._searches[level] = BranchAndCut(self._pricer, self._state, listing, cuts)
+        return search
+
+    def _search(self, term: int, targets: Floats, deadline: Deadline) -> None:
+        """Go on with this term's search or, where that is finished, begin another."""
+        search = self._searches.get(tuple(targets[:term]))
         if search is None or search.finished or search.badly_scaled:
-            most = self._listed[level] = min(_GROWTH * self._listed.get(level, _FIRST_LISTED // _GROWTH), _MOST_LISTED)
-            if (listing := self._list(term, targets, most, deadline)) is None:
-                return
-            self._log.note(f"listed {len(listing.columns)} columns for {name} up to {listing.cutoff:.10g}")
-            search = BranchAndCut(self._pricer, self._state, listing, search.cuts if search else NO_CUTS)
-            self._searches[level] = search
-        if search.rows <= _MOST_ROWS:
+            search = self._begin_search(term, targets, deadline)
+        if search and search.rows <= _MOST_ROWS and _in_time(search.columns, deadline):
             search.run(_FIRST_WORK * self._effort * (2 if term == self._terms - 1 else 1), deadline)
-            self._log.note(f"{search.nodes} nodes bound {name} by {search.bound:.10g}")
+            self._log.note(f"{search.nodes} nodes bound {self._state.problem.terms[term]} by {search.bound:.10g}")
 
     def advance(self, deadline: Deadline) -> None:
         """Work on each term whose target is not met, from the last: a plan found there proves all the others."""
         state, last = self._state, self._terms - 1
         targets = self._targets(deadline)
-        for term in reversed(range(self._terms)):
-            if self._met(term, targets):
-                break
-            if term == last or self._master.columns.scores[:, term].any() or self._met(term - 1, targets):
+        unmet = [term for term in reversed(range(self._terms)) if not self._met(term, targets)]
+        if self._effort >= _DOUBT_AT_EFFORT:  # short lists have held no plan, so the target before is likely too low
+            unmet[:2] = reversed(unmet[:2])
+
+        def stand(terms: int) -> bool:
+            """Whether so many targets are still the bounds."""
+            return all(state.bound(term, targets) == targets[term] for term in range(terms))
+
+        for term in unmet:
+            can_tell = term == last or self._master.columns.scores[:, term].any() or self._met(term - 1, targets)
+            if can_tell and stand(term) and not self._met(term, targets):
                 self._search(term, targets, deadline)
         level = tuple(targets[:last])
-        still_open = all(state.bound(term, targets) == targets[term] for term in range(last))
-        if (
-            self._effort >= _DIVE_AT_EFFORT
-            and still_open
-            and not self._met(last - 1, targets)
-            and level not in self._dived
-        ):
+        may_dive = self._effort >= _DIVE_AT_EFFORT and level not in self._dived
+        if may_dive and stand(last) and not self._met(last - 1, targets):
             self._dived.add(level)
             self._master.aim(last, targets)
             with self._log.step("simplex dive"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import highspy
 import numpy as np
 from numpy.typing import NDArray
 
@@ -30,6 +31,7 @@ class SimplexMaster:
         self.residual = self.problem.demand.copy()  # the demand that the fixed columns leave
         self.term, self.given, self.value = 0, np.zeros(len(self.problem.terms)), np.inf
         self._sides, self._scale, self._strategy = len(self.problem.terms) - 1, 1.0, DUAL
+        self._bases: dict[int, highspy.HighsBasis] = {}  # by term: where its last solve with nothing fixed ended
         self._highs, sides = new_highs(), np.arange(self._sides, dtype=np.int32)
         self._highs.setOptionValue("presolve", "off")
         add_rows(self._highs, self.problem.demand, self.problem.demand)
@@ -50,8 +52,19 @@ class SimplexMaster:
             self.columns += columns
         return len(columns)
 
+    def _swap_bases(self, term: int) -> None:
+        """Keep the present term's basis, and go back to this term's: from another's it is thousands of pivots away."""
+        if self.value < np.inf and (self.residual == self.problem.demand).all():
+            self._bases[self.term] = self._highs.getBasis()
+        if basis := self._bases.get(term):
+            known = basis.col_status
+            basis.col_status = known + [highspy.HighsBasisStatus.kLower] * (self._highs.getNumCol() - len(known))
+            self._highs.setBasis(basis)
+
     def aim(self, term: int, given: Floats) -> None:
         """From now on minimize this term, with nothing fixed and the earlier terms at most as `given`."""
+        if term != self.term:
+            self._swap_bases(term)
         self.term, self.given, self.value = term, given.copy(), np.inf
         self.residual = self.problem.demand.copy()
         self.bound_columns(np.arange(len(self.columns)), 0, np.inf)

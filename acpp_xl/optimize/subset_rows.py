@@ -1,6 +1,6 @@
 """Subset-row cuts: of an odd set of rows that are each met once, columns can take at most half in twos.
 
-A cut is a line of rows of a program, padded with -1.
+A cut is a line of rows of a program, padded with -1. Its limit is half their demand, rounded down.
 """
 
 from __future__ import annotations
@@ -15,6 +15,12 @@ NO_CUTS = np.empty((0, MOST_ROWS), np.int32)
 _CUTS_A_ROUND, _CUTS_A_ROW = 40, 3
 _HOPELESS = 1.6
 _LEAST_VIOLATION = 0.05
+
+
+def stacked(*groups: Ints) -> Ints:
+    """Groups of cuts of any widths as one."""
+    width = max(cuts.shape[1] for cuts in groups)
+    return np.concatenate([np.pad(cuts, ((0, 0), (0, width - cuts.shape[1])), constant_values=-1) for cuts in groups])
 
 
 @kernel

@@ -13,12 +13,11 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import split
 from acpp_xl.optimize.bounds import Certificate, SearchState
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.optimize.dual_simplex import bound_and_fix, reoptimize
+from acpp_xl.optimize.dual_simplex import bound_and_fix, only_columns, reoptimize
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.listed_program import ListedProgram
 from acpp_xl.optimize.listing import Listing
 from acpp_xl.optimize.simplex import SimplexMaster
-from acpp_xl.optimize.subset_rows import separate
 from acpp_xl.pairing.auto.cuts import CutMaster, CutPricer
 from acpp_xl.pairing.auto.day_bounds import cut_bounds
 from acpp_xl.pairing.auto.weights import blended_weights
@@ -59,9 +58,10 @@ def warm_up(method: str, overnights: bool) -> None:
     certificate = Certificate(np.eye(len(weights))[0], 0 * duals, [])
     listed_program = ListedProgram(network.problem, Listing(listed, certificate, 0, 0 * weights, 2))
     basis = listed_program.with_cuts(listed_program.first_basis(random), listed_program.cuts)
-    reoptimize(listed_program.program, basis, 1.0, 1, np.inf)
+    reoptimize(listed_program.program, basis, 1.0, 1)
+    only_columns(listed_program.program, np.arange(1, dtype=np.int64))
     bound_and_fix(listed_program.program, basis, 1.0)
-    separate(listed_program.program, 0, *listed_program.values(basis))
+    listed_program.violated_cuts(basis)
     pricer.traits(plan)
     if overnights:
         pricer.price(weights, duals, damping=1)

@@ -5,15 +5,18 @@ from functools import cache
 import numpy as np
 import pytest
 
-from acpp_xl.optimize.bounds import SearchState
+from acpp_xl.optimize import branching
+from acpp_xl.optimize.bounds import Certificate, SearchState
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.diving import dive_lagrangian
 from acpp_xl.optimize.lagrangian import LagrangianMaster
+from acpp_xl.optimize.listing import Listing
 from acpp_xl.optimize.pricer import TOLERANCE, Priced, Pricer
 from acpp_xl.optimize.problem import Partitioning
 from acpp_xl.optimize.proof import Prover
 from acpp_xl.optimize.search_log import SearchLog
+from acpp_xl.optimize.subset_rows import NO_CUTS
 
 ROWS, COLUMNS = 15, 70
 NO_HURRY = Deadline.after(3600)
@@ -82,6 +85,33 @@ def test_branch_and_cut_proves_the_optimum_from_no_plan(dearest, seeds):
         )
         fractional += not dearest and master.relax(0.1, 100, NO_HURRY)[1] < state.score @ master.weights - 1
     assert dearest or fractional >= 10
+
+
+def searched_whole(pricer, work):
+    """The state and the search after branching on the price alone, in instalments of so much work."""
+    state, given = SearchState(pricer.problem), np.array([*optimum(pricer)[:2], 0.0])
+    certificate = Certificate(np.eye(3)[2], np.zeros(ROWS), [])
+    search = branching.BranchAndCut(pricer, state, Listing(pricer.all, certificate, 2, given, 200), NO_CUTS)
+    while not search.finished:
+        search.run(work, NO_HURRY)
+    return state, search
+
+
+@pytest.mark.parametrize("work", [1, 10**9])
+def test_branching_without_cuts_finds_the_optimum_and_the_same_plan_on_any_number_of_cores(work, seeds, monkeypatch):
+    monkeypatch.setattr(branching, "_CUT_ROUNDS", 0)
+    trees = 0
+    for seed in seeds(20):
+        pricer, runs = ListPricer(seed, 0), []
+        for cores in (1, 4):
+            monkeypatch.setattr(branching, "cores", lambda cores=cores: cores)
+            state, search = searched_whole(pricer, work)
+            runs.append((tuple(state.score), search.bound, search.nodes, sorted(state.plan.keys)))
+
+        assert runs[0] == runs[1], f"seed {seed}"
+        assert runs[0][:2] == (optimum(pricer), optimum(pricer)[2]), f"seed {seed}"
+        trees += search.nodes > 3
+    assert trees >= 3
 
 
 def test_the_lagrangian_master_bounds_and_dives(seeds):

@@ -211,7 +211,7 @@ class Search:
         yield _Step("relaxation and dive", self._relax_and_dive)
         yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.2)
         if self.network.cover_rows < _SIMPLEX_LEGS:
-            yield _Step("simplex and branching", partial(self._prove, 2), 0.5)
+            yield _Step("simplex and branching", partial(self._prove, 3), 0.5)
             yield _Step("stricter dive", self._dive_more_strictly, 0.3)
             yield _Step("simplex and branching", partial(self._prove, 16), 0.7)
             yield _Step("solving parts anew", partial(self._improve, 3 * _LEAST_PATIENCE, 0), 0.2)

@@ -1,0 +1,127 @@
+"""The work at one node of branch and cut: solve it, and choose how to split it. Nodes can be worked on side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from acpp_xl.optimize.columns import Columns
+from acpp_xl.optimize.compiler import Flags, Floats
+from acpp_xl.optimize.deadline import Deadline
+from acpp_xl.optimize.dual_simplex import ARTIFICIAL, Basis, Program, bound_and_fix, copied, only_columns, reoptimize
+from acpp_xl.optimize.listed_program import ListedProgram
+from acpp_xl.optimize.traits import PseudoCosts, Traits, Trial
+
+_FRACTIONAL = 1e-6
+_MOST_PIVOTS_AT_A_TIME, _MOST_WORK_AT_A_TIME = 300, 20_000_000  # the clock is read between these
+_CALL_WORK = 10_000
+_PROBE_COLUMNS_A_ROW = 20  # with fewer, many a child seems to have no solution
+_CANDIDATES, _PROBE_PIVOTS = 16, 25
+
+
+def _promise(gains: Floats) -> Floats:
+    """The product of a split's two gains, which favours raising both bounds."""
+    products: Floats = (gains + 1e-3).prod(axis=1)
+    return products
+
+
+class TreeNode:
+    """It changes nothing but itself and its `basis`. Above `limit`, a value of the program is of no use."""
+
+    def __init__(self, listed: ListedProgram, basis: Basis, bound: float, limit: float) -> None:
+        self._listed, self.basis, self.bound, self._limit = listed, basis, bound, limit
+        self.work = 0  # in which a column at a pivot counts 1
+        self.plans: list[Columns] = []  # the whole solutions met
+        self.trials: list[Trial] = []
+        self.children: list[Flags] = []  # the columns that each allows, the likelier first
+
+    def _pivot(self, program: Program, basis: Basis, most: int) -> tuple[float, int]:
+        value, pivots, columns = reoptimize(program, basis, self._limit + 0.01, most)
+        self.work += (pivots + 3) * (columns + len(basis.basic) ** 2 // 30) + _CALL_WORK
+        return value, pivots
+
+    def solve(self, deadline: Deadline) -> None:
+        """Raise the bound as far as time allows."""
+        listed, basis = self._listed, self.basis
+        pivots = min(_MOST_PIVOTS_AT_A_TIME, _MOST_WORK_AT_A_TIME // (int(np.count_nonzero(basis.allowed)) + 1) + 1)
+        for _ in range(0, 50 * len(basis.basic) + 1000, pivots):  # enough, unless the pivots go round in circles
+            if deadline.passed or self._pivot(listed.program, basis, pivots)[1] < pivots:
+                break
+        self.bound = max(self.bound, bound_and_fix(listed.program, basis, self._limit))
+        if self.bound <= self._limit:
+            columns, values = listed.values(basis)
+            if np.abs(values - values.round()).max(initial=0) < 1e-4:
+                self.plans.append((listed.fixed + listed.columns[columns[values > 0.5].astype(np.int64)]).paths)
+
+    def expand(self, traits: Traits, pseudo_costs: PseudoCosts, deadline: Deadline) -> TreeNode:
+        """Solve it and find its children. Where time has run out, its one child is itself."""
+        self.solve(deadline)
+        if self.bound <= self._limit:
+            self.children = [self.basis.allowed] if deadline.passed else self._split(traits, pseudo_costs)
+        return self
+
+    def _split_on_a_column(self) -> list[Flags]:
+        """The last resort. A node in which no row has a choice left holds one plan at most."""
+        listed, basis, cover_rows = self._listed, self.basis, self._listed.problem.cover_rows
+        allowed, rows = (
+            basis.allowed[: len(listed.columns)],
+            np.where(listed.columns.rows < cover_rows, listed.columns.rows, -1),
+        )
+        has_choice = np.append(np.bincount(rows[allowed][rows[allowed] >= 0], minlength=cover_rows) > 1, False)
+        likelihood = np.where(allowed & has_choice[rows].any(axis=1), 0.0, -np.inf)
+        if likelihood.max(initial=-np.inf) < 0:
+            self.plans.append((listed.fixed + listed.columns[allowed]).paths)
+            return []
+        columns, values = listed.values(basis)
+        likelihood[columns] += np.where(values < 1 - _FRACTIONAL, np.maximum(values, 0), _FRACTIONAL)
+        chosen, with_it, without = int(likelihood.argmax()), basis.allowed.copy(), basis.allowed.copy()
+        with_it[: len(allowed)] &= ~np.isin(rows, rows[chosen][rows[chosen] >= 0]).any(axis=1)
+        with_it[chosen], without[chosen] = True, False
+        return [with_it, without]
+
+    def _prober(self, value: float) -> Callable[[Flags], float]:
+        """A function that tells by how much a few pivots, among the cheapest columns, raise a child above `value`."""
+        basis, most = self.basis, _PROBE_COLUMNS_A_ROW * len(self.basis.basic)
+        wanted = basis.allowed.copy()
+        if np.count_nonzero(wanted) > most:
+            wanted &= basis.reduced <= np.partition(basis.reduced[wanted], most)[most]
+        wanted[basis.basic[basis.basic != ARTIFICIAL]] = True
+        numbers = np.flatnonzero(wanted).astype(np.int64)
+        program = only_columns(self._listed.program, numbers)
+        basic = np.where(basis.basic == ARTIFICIAL, ARTIFICIAL, np.searchsorted(numbers, basis.basic)).astype(np.int32)
+        narrow = basis._replace(basic=basic, reduced=basis.reduced[numbers], allowed=basis.allowed[numbers])
+        trial = copied(narrow)
+
+        def probe(allowed: Flags) -> float:
+            for target, source in zip(trial, narrow._replace(allowed=allowed[numbers]), strict=True):
+                np.copyto(target, source)
+            reached, _ = self._pivot(program, trial, _PROBE_PIVOTS)
+            return max(min(reached, self._limit + 0.01) - value, 0)
+
+        return probe
+
+    def _split(self, traits: Traits, pseudo_costs: PseudoCosts) -> list[Flags]:
+        """Split by the trait that promises most. Of the best candidates, those never tried are probed."""
+        allowed, value = self.basis.allowed, float(self.basis.duals @ self._listed.program.demand)
+        columns, values = self._listed.values(self.basis)
+        candidates, shares, splits = traits.fractional(columns[allowed[columns]], values[allowed[columns]])
+        if not len(candidates):
+            return self._split_on_a_column()
+        gains = pseudo_costs.expected_gains(candidates, shares)
+        order = np.argsort(-_promise(gains), kind="stable")
+        # Legs that are flown together give the same split many times over.
+        order = order[np.sort(np.unique(splits[order], return_index=True)[1])][:_CANDIDATES]
+        if untried := order[pseudo_costs.trials[candidates[order]] == 0].tolist():
+            probe = self._prober(value)
+        for at in untried:
+            gains[at] = [probe(child) for child in traits.children(candidates[at], allowed)]
+            self.trials.append(Trial(candidates[at], shares[at], gains[at]))
+            if gains[at].max() > self._limit - value:
+                order = np.array([at])
+                break
+        best = order[_promise(gains[order]).argmax()]
+        children = traits.children(candidates[best], allowed)
+        if any((child == allowed).all() for child in children):  # only if the pivots ran out
+            return self._split_on_a_column()
+        return children if gains[best, 0] * 0.5 <= gains[best, 1] + 1e-3 else children[::-1]
