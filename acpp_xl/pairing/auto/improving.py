@@ -29,7 +29,7 @@ from acpp_xl.pairing.tasks.task import CARRIED
 
 _LEGS_FOR_AN_ATTEMPT, _MOST_AT_ONCE = 700, 4
 _PERTURBED_SIZE, _PATIENCE_WHEN_PERTURBED = 2.0, 10  # a perturbation frees so many times the legs
-_ROUNDS = 15
+_ROUNDS = 21
 _MOST_FOR_HIGHS = 1500  # columns
 
 
@@ -40,13 +40,20 @@ class CutGuide(NamedTuple):
     share: float
 
 
+class _Exchange(NamedTuple):
+    """Some pairings of a plan, and others to take their place."""
+
+    old: Columns
+    new: Columns
+    had_room: bool  # whether the part's relaxation allowed a better plan
+
+    def made_in(self, plan: Columns) -> Columns:
+        return plan[~np.isin(plan.keys, self.old.keys)] + self.new
+
+
 def _moved(plan: Columns, source: Network, target: Network, numbers: NDArray[np.int64]) -> Columns:
     """The same pairings in another network, in which leg i of the source is numbers[i]."""
     return target.plan([route.renumbered(numbers) for route in source.routes(plan)])
-
-
-def _swapped(plan: Columns, old: Columns, new: Columns) -> Columns:
-    return plan[~np.isin(plan.keys, old.keys)] + new
 
 
 def _without_cuts(part: Network, columns: Columns) -> Columns:
@@ -54,7 +61,7 @@ def _without_cuts(part: Network, columns: Columns) -> Columns:
 
 
 def _dive(master: LagrangianMaster, deadline: Deadline) -> Columns:
-    return _without_cuts(network_of(master.pricer), dive_lagrangian(master, deadline, share=0.02, rounds=4))
+    return _without_cuts(network_of(master.pricer), dive_lagrangian(master, deadline, share=0.04, rounds=5))
 
 
 class Improver:
@@ -68,7 +75,7 @@ class Improver:
 
     @property
     def _attempts_at_once(self) -> int:
-        return min(max(self._network.cover_rows // _LEGS_FOR_AN_ATTEMPT, 2), _MOST_AT_ONCE)
+        return min(max(self._network.cover_rows // _LEGS_FOR_AN_ATTEMPT, 3), _MOST_AT_ONCE)
 
     def _part(self, plan: Columns, freed: Flags, uncovered: Flags) -> tuple[Network, NDArray[np.int64]]:
         """The task of the freed pairings' legs and the uncovered ones of their days, and its legs' numbers."""
@@ -91,15 +98,18 @@ class Improver:
     ) -> LagrangianMaster:
         root = self._root
         guess = root.duals[np.searchsorted(self._network.row_legs, legs[part.row_legs])]
-        guess += random.normal(0, 0.1 * root.scale, len(guess))
+        guess += random.normal(0, 0.03 * root.scale, len(guess))
         with_cuts = random.random() < self._guide.share
         if with_cuts and (master := CutMaster.start(CutPricer(part), root.weights, root.scale, guess, random)):
             master.require(self._guide.least_crews - crews_at_work(self._network, kept))
             return master
         return LagrangianMaster(pricer_for(part), root.weights, root.scale, current, guess, random)
 
-    def _solve(self, master: LagrangianMaster, current: Columns, deadline: Deadline) -> Columns:
-        """The best plan found for a part: by a dive and, with overnights, by HiGHS over the cheapest columns."""
+    def _solve(self, master: LagrangianMaster, current: Columns, deadline: Deadline) -> Columns | None:
+        """The best plan found for a part: by a dive and, with overnights, by HiGHS over the cheapest columns.
+
+        None if the relaxation shows no room for a better one.
+        """
         root, part, problem = self._root, network_of(master.pricer), master.problem
         value = float(problem.score(current) @ root.weights)
         master.relax(
@@ -111,7 +121,7 @@ class Improver:
         master.resolve(4, deadline)
         gap = value - master.estimate
         if gap < 0.02 * root.scale or deadline.passed:
-            return current
+            return None
 
         def better(one: Columns, other: Columns) -> Columns:
             return min(one, other, key=lambda plan: problem.rank(problem.score(plan)))
@@ -135,23 +145,25 @@ class Improver:
 
     def _attempt(
         self, plan: Columns, freed: Flags, random: np.random.Generator, deadline: Deadline, perturb: bool = False
-    ) -> tuple[Columns, Columns]:
-        """Some of the `freed` pairings, and others to take their place. To `perturb`, those may be worse."""
+    ) -> _Exchange:
+        """To `perturb`, the new pairings may be worse than the `freed` ones."""
         network, uncovered = self._network, self._uncovered(plan)
         part, legs = self._part(plan, freed, uncovered)
         if perturb:
             master = self._master(part, legs, plan[~freed], part.problem.no_columns(), random)
             master.relax(0, _ROUNDS, deadline)
-            found = _dive(master, deadline)
+            found: Columns | None = _dive(master, deadline)
         else:
             current = _moved(plan[freed], network, part, np.searchsorted(legs, np.arange(len(network.task.legs))))
             found = self._solve(self._master(part, legs, plan[~freed], current, random), current, deadline)
+        if found is None:
+            return _Exchange(plan[:0], plan[:0], had_room=False)
         old, new = plan[freed], _moved(found, part, network, legs)
-        return old[~np.isin(old.keys, new.keys)], new[~np.isin(new.keys, old.keys)]
+        return _Exchange(old[~np.isin(old.keys, new.keys)], new[~np.isin(new.keys, old.keys)], had_room=True)
 
     def _descend(self, state: SearchState, patience: int, pool: ThreadPoolExecutor, deadline: Deadline) -> None:
         """Go on until so many attempts in a row bring nothing. A perturbed plan is worked on where it differs."""
-        fruitless, attempts = 0, deque[tuple[Columns, Future[tuple[Columns, Columns]]]]()
+        fruitless, attempts = 0, deque[tuple[Columns, Future[_Exchange]]]()
         while fruitless < patience and not state.optimal and not deadline.passed:
             plan = state.plan
             among = ~np.isin(plan.keys, self._state.plan.keys) | (state is self._state)
@@ -165,10 +177,13 @@ class Improver:
                 (random,), freed = self._root.random.spawn(1), np.zeros(len(plan), bool)
                 freed[idle] = self._neighbourhoods.choose(plan[idle], among[idle], self._uncovered(plan), 1, random)
                 attempts.append((plan[freed], pool.submit(self._attempt, plan, freed, random, deadline)))
-            swapped = _swapped(plan, *attempts.popleft()[1].result())
+            exchange = attempts.popleft()[1].result()
+            swapped = exchange.made_in(plan)
             # Another attempt may have taken an uncovered leg, or the last crew of a base.
             fits = (state.problem.residual(swapped) >= 0).all()
             fruitless = 0 if fits and state.offer(swapped) else fruitless + 1
+            if fruitless:
+                self._neighbourhoods.failed(exchange.had_room)
         for _, attempt in attempts:
             attempt.cancel()
 
@@ -181,6 +196,6 @@ class Improver:
                 plan, trial = state.plan, SearchState(state.problem)
                 anywhere = np.ones(len(plan), bool)
                 freed = self._neighbourhoods.choose(plan, anywhere, self._uncovered(plan), _PERTURBED_SIZE, random)
-                trial.offer(_swapped(plan, *self._attempt(plan, freed, random, deadline, perturb=True)))
+                trial.offer(self._attempt(plan, freed, random, deadline, perturb=True).made_in(plan))
                 self._descend(trial, _PATIENCE_WHEN_PERTURBED, pool, deadline)
                 fruitless = 0 if state.offer(trial.plan) else fruitless + 1

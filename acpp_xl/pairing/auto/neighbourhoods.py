@@ -11,10 +11,11 @@ from acpp_xl.optimize.compiler import Flags, Floats, Ints
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.pairing.network.columns_and_rows import Network
 
-_LEGS_FREED = (90, 360)
+_LEGS_FREED = (120, 400)
+_GROWING, _SHRINKING, _MOST_REACH = 1.08, 0.96, 6.0
 _LINKS_FOLLOWED = 0.3
 _MOST_HOPS = 30
-_AROUND_UNCOVERED, _AROUND_A_MOMENT = 0.3, 0.75  # chances
+_AROUND_UNCOVERED, _AROUND_A_MOMENT = 0.3, 0.8  # chances
 
 
 class Neighbourhoods:
@@ -23,6 +24,7 @@ class Neighbourhoods:
     def __init__(self, network: Network, root: LagrangianMaster) -> None:
         self._network, self._root = network, root
         self._spans_days = np.ptp(network.nodes["day"]) > 0
+        self._reach = 1.0  # scales the legs freed
         self._tries = Counter[int]()  # by a pairing's key: how often it has been freed
         self._links = self._cover_rows(root.columns[root.columns.are_paths & (root.values > 1e-3)])
 
@@ -56,11 +58,15 @@ class Neighbourhoods:
         distances += random.random(len(legs))
         return distances
 
+    def failed(self, had_room: bool) -> None:
+        """A part brought nothing. If its relaxation showed no room, it was too small; if it did, too hard."""
+        self._reach = min(max(self._reach * (_SHRINKING if had_room else _GROWING), 1), _MOST_REACH)
+
     def choose(
         self, plan: Columns, among: Flags, uncovered: Flags, growth: float, random: np.random.Generator
     ) -> Flags:
         """The pairings to free, around one of those `among` or an `uncovered` row. `growth` scales their legs."""
-        legs, size = self._cover_rows(plan), growth * np.exp(random.uniform(*np.log(_LEGS_FREED)))
+        legs, size = self._cover_rows(plan), growth * self._reach * np.exp(random.uniform(*np.log(_LEGS_FREED)))
         # The plan's distance from the bound is the sum of its reduced costs, so that is where to look; but less so
         # where it has been looked for in vain.
         waste = np.maximum(plan.reduced_costs(self._root.weights, self._root.duals), 0) + 0.05 * self._root.scale

@@ -29,6 +29,7 @@ from acpp_xl.pairing.pricing.pricers import pricer_for
 from acpp_xl.pairing.tasks.task import Route, Solution, Task
 
 _ROOT_ROUNDS = 150
+_MANY_LEGS_A_DAY = 120  # with more, parts of crews gain the relaxation little, and cuts can wait
 _FEW_LEGS, _LEAST_PATIENCE = 60, 10
 _SIMPLEX_LEGS, _SIMPLEX_LEGS_OVERNIGHT = 1500, 800  # beyond these, simplex waits until the plan stops improving
 _GOOD_ENOUGH_AFTER = 5.0  # seconds
@@ -176,9 +177,9 @@ class Search:
             with self._phase(cost):
                 plain, (bound, least_crews) = state.bound(cost), cut_bounds(self._root, state.plan, deadline)
                 state.add_bound(cost, state.score, bound)
-                # Cuts are worth their time in the search as far as they have closed the gap.
+                # Where cuts have closed half the gap, they are worth their time in every part.
                 self._guide = CutGuide(
-                    least_crews, (bound - plain) / max(state.score[cost] - plain, problem.units[cost])
+                    least_crews, 2 * (bound - plain) / max(state.score[cost] - plain, problem.units[cost])
                 )
 
     def _plan_with_fewer_days(self, deadline: Deadline) -> None:
@@ -230,6 +231,10 @@ class Search:
             yield _Step("solving parts anew", partial(self._improve, _LEAST_PATIENCE + legs // 50, 0), 0.07)
         if legs < _SIMPLEX_LEGS_OVERNIGHT or self.network.task.old_routes:
             yield _Step("simplex and branching", partial(self._prove, 8), 0.15)
+        if legs >= _SIMPLEX_LEGS_OVERNIGHT and legs > _MANY_LEGS_A_DAY * (
+            self.network.task.period or self.network.days
+        ):
+            yield _Step("solving parts anew", partial(self._improve, _LEAST_PATIENCE + legs // 50, 0))
         yield _Step("cuts", self._add_cuts, 0.33)
         yield from self._until_the_end(0.5 if legs < _SIMPLEX_LEGS_OVERNIGHT else 1)
 
