@@ -50,6 +50,7 @@ class ListPricer(Pricer):
         return np.roll(columns.rows, -1, axis=1)[:, :, None]
 
 
+@cache
 def optimum(pricer):
     sets = [
         (frozenset(rows) - {-1}, score[2])

@@ -22,7 +22,7 @@ from acpp_xl.model.splitting import each_day_and_fleet
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.tasks.task import Route, Task
-from acpp_xl.pairing.uncovered.witnesses import witnesses
+from acpp_xl.pairing.uncovered.witnesses import has_time_for, witnesses
 from acpp_xl.pairing.warming import warm_up
 
 Found = dict[int, Pairing]  # by the index of a leg that it flies
@@ -81,8 +81,10 @@ class Trials:
 
     def _instances_with(self, **values: Any) -> Iterator[Reduction]:
         """The instances that hold an uncovered leg, were these rules changed, unless that would break a lock."""
+        if not has_time_for(len(self._schedule.legs), self._deadline):
+            return
         try:
-            instances = [] if self._deadline.passed else each_day_and_fleet(self._schedule.with_rules(**values))
+            instances = each_day_and_fleet(self._schedule.with_rules(**values))
         except InputError:
             return
         for instance in instances:

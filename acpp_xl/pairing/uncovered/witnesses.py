@@ -14,6 +14,7 @@ from acpp_xl.pairing.pricing.pricers import pricer_for
 from acpp_xl.pairing.tasks.task import UNDER_WAY, Route, Task
 
 _SHORTER = -0.01  # the gain of a leg that is not wanted
+_SECONDS_A_LEG = 4e-5
 
 
 def _nearby(task: Task, legs: Collection[int]) -> tuple[Task, NDArray[np.int64]]:
@@ -24,11 +25,18 @@ def _nearby(task: Task, legs: Collection[int]) -> tuple[Task, NDArray[np.int64]]
     return task.only(task.needs_crew & near, near)
 
 
+def has_time_for(legs: int, deadline: Deadline) -> bool:
+    """Whether there is time to set up and price so many legs once, which cannot be interrupted."""
+    return deadline.left > _SECONDS_A_LEG * legs
+
+
 def witnesses(task: Task, legs: Collection[int], deadline: Deadline) -> tuple[dict[int, Route], bool]:
     """A short pairing for each of these legs that has one, and whether the search was complete."""
     if not legs or deadline.passed:
         return {}, not legs
     task, numbers = _nearby(task, legs)
+    if not has_time_for(len(task.legs), deadline):
+        return {}, False
     network = Network(task)
     wanted = np.isin(numbers[network.row_legs], list(legs))
     columns, uncoverable = covering_columns(pricer_for(network), wanted, deadline, _SHORTER)
