@@ -19,7 +19,7 @@ _MOST_ODD = 0.3  # a set that has nothing to do with the network is met oddly by
 
 @kernel
 def _odd_set(program: Program, order: NDArray[np.int64]) -> Flags:
-    """Rows of odd demand in all, met evenly by each column in `order` that the earlier ones leave a choice.
+    """A set of rows whose demand is odd. Each column in `order` meets it evenly, unless those before rule that out.
 
     This is Gaussian elimination modulo 2. It keeps a basis of the sets that all columns so far meet evenly.
     """

@@ -1,7 +1,7 @@
 """Deadheads, overnights and large months against their targets: `python -m tests.benchmarks.large [--quick] [PART]...`.
 
 The parts are those of PARTS, `repairs` and `rosters`. All take under two hours; `--quick` leaves out the pairings' runs
-of ten minutes, and gives each roster two.
+of ten minutes, and gives a roster two at most.
 """
 
 import datetime as dt

@@ -68,7 +68,7 @@ def rows(names=(), time_limit=None):
     rostering.compile_kernels()
     for name in names or TARGETS:
         target = TARGETS[name]
-        result, run = _checked_roster(name, limit := time_limit or target.time_limit)
+        result, run = _checked_roster(name, limit := min(time_limit or target.time_limit, target.time_limit))
         roster, fitting = result["roster"], result["roster"]["fitting"]
         granted, before, added = roster["requests_granted"], fitting["cost_before"], fitting["added_cost"]
         met = (
@@ -93,7 +93,7 @@ def rows(names=(), time_limit=None):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE")
-    parser.add_argument("--time-limit", type=float, help="seconds, in place of each case's own")
+    parser.add_argument("--time-limit", type=float, help="seconds, where a case allows more")
     arguments = parser.parse_args()
     print_header(*HEADER)
     for row in rows(arguments.cases, arguments.time_limit):
