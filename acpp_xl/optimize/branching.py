@@ -69,7 +69,7 @@ class BranchAndCut:
 
     @cached_property
     def _pseudo_costs(self) -> PseudoCosts:
-        return self._traits.untried()
+        return self._traits.new_pseudo_costs()
 
     @property
     def rows(self) -> int:
@@ -152,13 +152,13 @@ class BranchAndCut:
         return TreeNode(self._listed, basis, bound, self._limit)
 
     def _next_in_plunge(self, node: TreeNode, deadline: Deadline) -> TreeNode | None:
-        """The likelier child of an expanded node. The other is left open."""
+        """The likelier child of an expanded node. The other is left open, and so are both once time is over."""
         if node.bound > self._limit or not node.children:
             return None
-        followed = 0 if deadline.passed else 1
-        for child in node.children[followed:]:
+        out_of_time = deadline.passed
+        for child in node.children if out_of_time else node.children[1:]:
             self._leave_open(node.bound, child, node.basis)
-        if not followed:
+        if out_of_time:
             return None
         return TreeNode(self._listed, node.basis._replace(allowed=node.children[0]), node.bound, self._limit)
 

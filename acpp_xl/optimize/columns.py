@@ -13,7 +13,8 @@ from acpp_xl.optimize.compiler import Flags, Floats, Ints
 Selection = Flags | NDArray[np.int64] | slice
 
 
-def _stacked(top: Ints, bottom: Ints) -> Ints:
+def stacked(top: Ints, bottom: Ints) -> Ints:
+    """Two tables of lists as one, the narrower padded with -1."""
     if top.shape[1] == bottom.shape[1]:
         return np.concatenate([top, bottom])
     both = np.full((len(top) + len(bottom), max(top.shape[1], bottom.shape[1])), -1, np.int32)
@@ -41,8 +42,8 @@ class Columns:
     def __add__(self, other: Columns) -> Columns:
         return Columns(
             np.concatenate([self.starts, other.starts]),
-            _stacked(self.steps, other.steps),
-            _stacked(self.rows, other.rows),
+            stacked(self.steps, other.steps),
+            stacked(self.rows, other.rows),
             np.concatenate([self.scores, other.scores]),
             np.concatenate([self.keys, other.keys]),
         )

@@ -17,12 +17,6 @@ _HOPELESS = 1.6
 _LEAST_VIOLATION = 0.05
 
 
-def stacked(*groups: Ints) -> Ints:
-    """Groups of cuts of any widths as one."""
-    width = max(cuts.shape[1] for cuts in groups)
-    return np.concatenate([np.pad(cuts, ((0, 0), (0, width - cuts.shape[1])), constant_values=-1) for cuts in groups])
-
-
 @kernel
 def cut_coefficients(program: Program, cuts: Ints, allowed: Flags) -> tuple[Ints, Ints]:
     """The program's columns as starts and rows, with the cuts as further rows in those that are `allowed`."""

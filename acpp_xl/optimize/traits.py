@@ -29,7 +29,7 @@ class Fractional(NamedTuple):
     splits: Floats  # equal for traits that part the solution's columns in the same way
 
 
-class Trial(NamedTuple):
+class ProbedSplit(NamedTuple):
     trait: int
     share: float
     gains: Floats  # in the bound, with the trait and without it
@@ -57,7 +57,7 @@ class PseudoCosts:
         gains: Floats = rates * np.column_stack([1 - shares, shares])
         return gains
 
-    def record(self, trial: Trial) -> None:
+    def record(self, trial: ProbedSplit) -> None:
         rates = trial.gains / np.maximum([1 - trial.share, trial.share], 0.05)
         self._gains[trial.trait] += rates
         self._kind_gains[self._kind[trial.trait]] += rates
@@ -86,7 +86,7 @@ class Traits:
         self._row_columns, self._row_traits = numbers[np.nonzero(covers)[0][by_row]], traits[by_row]
         self._numbers = numbers
 
-    def untried(self) -> PseudoCosts:
+    def new_pseudo_costs(self) -> PseudoCosts:
         return PseudoCosts(self._kind, self._kinds)
 
     def fractional(self, columns: NDArray[np.int32], values: Floats) -> Fractional:

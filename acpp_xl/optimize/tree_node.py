@@ -11,7 +11,7 @@ from acpp_xl.optimize.compiler import Flags, Floats
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.dual_simplex import ARTIFICIAL, Basis, Program, bound_and_fix, copied, only_columns, reoptimize
 from acpp_xl.optimize.listed_program import ListedProgram
-from acpp_xl.optimize.traits import PseudoCosts, Traits, Trial
+from acpp_xl.optimize.traits import ProbedSplit, PseudoCosts, Traits
 
 _FRACTIONAL = 1e-6
 _MOST_PIVOTS_AT_A_TIME, _MOST_WORK_AT_A_TIME = 300, 20_000_000  # the clock is read between these
@@ -33,7 +33,7 @@ class TreeNode:
         self._listed, self.basis, self.bound, self._limit = listed, basis, bound, limit
         self.work = 0  # in which a column at a pivot counts 1
         self.plans: list[Columns] = []  # the whole solutions met
-        self.trials: list[Trial] = []
+        self.trials: list[ProbedSplit] = []
         self.children: list[Flags] = []  # the columns that each allows, the likelier first
 
     def _pivot(self, program: Program, basis: Basis, most: int) -> tuple[float, int]:
@@ -116,7 +116,7 @@ class TreeNode:
             probe = self._prober(value)
         for at in untried:
             gains[at] = [probe(child) for child in traits.children(candidates[at], allowed)]
-            self.trials.append(Trial(candidates[at], shares[at], gains[at]))
+            self.trials.append(ProbedSplit(candidates[at], shares[at], gains[at]))
             if gains[at].max() > self._limit - value:
                 order = np.array([at])
                 break
