@@ -42,7 +42,13 @@ class Basis(NamedTuple):
 
 
 def copied(basis: Basis) -> Basis:
-    return Basis._make(array.copy() for array in basis)
+    return Basis._make(getattr(basis, field).copy() for field in Basis._fields)
+
+
+def copy_into(target: Basis, source: Basis) -> None:
+    """Overwrite a basis of the same shape, which spares allocating its inverse anew."""
+    for field in Basis._fields:
+        np.copyto(getattr(target, field), getattr(source, field))
 
 
 class _Candidates(NamedTuple):

@@ -9,7 +9,16 @@ import numpy as np
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Flags, Floats
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.optimize.dual_simplex import ARTIFICIAL, Basis, Program, bound_and_fix, copied, only_columns, reoptimize
+from acpp_xl.optimize.dual_simplex import (
+    ARTIFICIAL,
+    Basis,
+    Program,
+    bound_and_fix,
+    copied,
+    copy_into,
+    only_columns,
+    reoptimize,
+)
 from acpp_xl.optimize.listed_program import ListedProgram
 from acpp_xl.optimize.traits import ProbedSplit, PseudoCosts, Traits
 
@@ -94,8 +103,7 @@ class TreeNode:
         trial = copied(narrow)
 
         def probe(allowed: Flags) -> float:
-            for target, source in zip(trial, narrow._replace(allowed=allowed[numbers]), strict=True):
-                np.copyto(target, source)
+            copy_into(trial, narrow._replace(allowed=allowed[numbers]))
             reached, _ = self._pivot(program, trial, _PROBE_PIVOTS)
             return max(min(reached, self._limit + 0.01) - value, 0)
 
