@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
-from acpp_xl.model.problems import Place
 from acpp_xl.model.text import Text
 
 OWN = "own"  # only carried into the results, by the planner's choice
@@ -26,7 +25,7 @@ class SourceColumn:
 
 @dataclass(frozen=True, slots=True)
 class CarriedColumns:
-    """The planner's own columns of a sheet other than Legs, with their cells by the row in which they were read."""
+    """The planner's own columns of a sheet other than Legs, with their cells by each row's key, or else its place."""
 
     headers: tuple[str, ...]
-    rows: Mapping[Place, tuple[object, ...]]
+    rows: Mapping[Hashable, tuple[object, ...]]

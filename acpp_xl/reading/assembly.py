@@ -14,6 +14,7 @@ from acpp_xl.model.legs import Airport, Positioning
 from acpp_xl.model.problems import InputError, Place
 from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.schedule import Schedule
+from acpp_xl.model.source_columns import CarriedColumns
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells.spelling import name_key
 from acpp_xl.reading.files import load_toml
@@ -29,10 +30,10 @@ from acpp_xl.reading.rules.listed_tables import is_listed_table, with_listed_tab
 from acpp_xl.reading.rules.own_tables import OwnTables
 from acpp_xl.reading.rules.rule_book import Options, Setting, for_fleets, gather, settings_of
 from acpp_xl.reading.rules.rules_sheet import WorkbookInfo, read_rules_sheet, read_workbook_info
-from acpp_xl.reading.rules.table_sheets import TABLE_SHEETS, Tables
+from acpp_xl.reading.rules.table_sheets import TABLE_SHEETS, Tables, TableSheet
 from acpp_xl.reading.sheet_finder import SheetFinder
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET, read_airports
-from acpp_xl.reading.sheets.carried_columns import with_sheet
+from acpp_xl.reading.sheets.carried_columns import unread_columns, with_sheet
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, SavedColumn, read_saved_columns
 from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sheets.legs_sheet import LEGS_SHEET
@@ -75,6 +76,7 @@ class Reading:
     own_tables: OwnTables = field(default_factory=dict)  # of a workbook that was read before
     asks_everything: bool = False  # even what a later change of the rules might settle
     roster_settings: list[list[RosterSetting]] = field(default_factory=list)  # of each source of rules
+    carried: dict[str, CarriedColumns] = field(default_factory=dict)  # of the sheets that are read with the rules
 
     def sheet(self, role: InputSheet, read: Callable[[Grid, ProblemLog], T], default: T) -> T:
         """What `read` makes of a sheet, or the default where it is missing or cannot be read."""
@@ -92,12 +94,17 @@ class Reading:
 
         return self.sheet(role, read_rows, default)
 
+    def _own_tables(self, each: TableSheet, table: InputTable) -> Tables:
+        tables = each.read(table)
+        self.carried[each.sheet.key] = unread_columns(table)
+        return tables
+
     def _gathered(self, sources: Sequence[Sequence[Setting]], start: RuleBook | None) -> Options:
         """The rules, with the tables that they name. Only the first source is a sheet."""
         own, logs = dict[str, Tables](), dict[str, ProblemLog]()
         for each in TABLE_SHEETS:
             key, reading = each.sheet.key, Reading(self.workbook)
-            tables = reading.table(each.sheet, each.read, self.own_tables.get(key, {}))
+            tables = reading.table(each.sheet, partial(self._own_tables, each), self.own_tables.get(key, {}))
             own[key], logs[key] = {None: each.stand_in} if reading.log.errors else tables, reading.log
         rules = [sources[0], *([s for s in source if not is_listed_table(s)] for source in sources[1:])]
         options = gather(rules, self.log, start, own)
@@ -175,6 +182,7 @@ class Reading:
             duty_tables=options.own_tables["duty_table"],
             rest_tables=options.own_tables["rest_table"],
             extra_headers=legs.extra_headers,
+            carried=self.carried,
             source_columns=legs.source_columns,
             imported_columns=legs.imported_columns,
             utc_times=legs.utc_times,

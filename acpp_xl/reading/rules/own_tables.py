@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any, TypeVar
 
 from acpp_xl.model.rules.duty_table import OWN_TABLE, DutyTable
@@ -41,6 +41,11 @@ def own_table(
     if for_all is None and (fleet or not own):
         raise Unreadable(_NO_OWN_TABLE, sheet=RULES[key].label)
     return for_all
+
+
+def band_key(fleet: str | None, band: Hashable) -> Hashable:
+    """What a row of either sheet stands for, however its fleet is spelled."""
+    return fleet and name_key(fleet), band
 
 
 def tables_to_write(book: RuleBook, key: str, on_sheet: Mapping[str | None, Table]) -> Mapping[str | None, Table]:

@@ -102,13 +102,16 @@ def read_airports(table: InputTable) -> dict[str, Airport]:
         if airports.setdefault(code, airport) != airport:
             table.fail(_TWICE.format(code=code, row=rows[code]), row, _CODE.key)
         rows.setdefault(code, row)
+        table.row_keys[row] = code
     return airports
 
 
 def _write(schedule: Schedule) -> SheetRows:
     rows = rows_of(schedule.airports.values(), AIRPORT_COLUMNS)
     # Overnight says only "no", so that the few bans stand out.
-    return SheetRows([[None if cell is True else cell for cell in row] for row in rows])
+    return SheetRows(
+        [[None if cell is True else cell for cell in row] for row in rows], row_keys=list(schedule.airports)
+    )
 
 
 AIRPORTS_SHEET = InputSheet(

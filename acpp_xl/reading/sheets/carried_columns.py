@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 from acpp_xl.model.problems import Place, column_letters
@@ -12,9 +13,8 @@ from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
 from acpp_xl.reading.tables.rows import InputTable
 
 
-def with_sheet(sheet: InputSheet, schedule: Schedule, table: InputTable) -> Schedule:
-    """Add what a sheet's table says to the schedule, and keep the columns that were not read."""
-    schedule = sheet.read(table, schedule) if sheet.read else schedule
+def unread_columns(table: InputTable) -> CarriedColumns:
+    """Of a table that has been read."""
     unread = sorted(table.raw.keys() - set(table.places.values()))
     columns = {position: cells for position in unread if (cells := own_cells(table, position))}
     headers: list[str] = []
@@ -22,16 +22,27 @@ def with_sheet(sheet: InputSheet, schedule: Schedule, table: InputTable) -> Sche
         header = table.headers.get(position, "")
         is_distinct = header and header.casefold() not in map(str.casefold, headers)
         headers.append(header if is_distinct else f"{header} ({column_letters(position)})".strip())
-    rows = {table.place(row): tuple(cells.get(row) for cells in columns.values()) for row in table.rows if columns}
-    return replace(schedule, carried={**schedule.carried, sheet.key: CarriedColumns(tuple(headers), rows)})
+    rows: dict[Hashable, tuple[object, ...]] = {}
+    for row in table.rows if columns else ():
+        key, own = table.row_keys.get(row, table.place(row)), [cells.get(row) for cells in columns.values()]
+        # A repeated row is written once, with the first value of each column.
+        rows[key] = tuple(new if old is None else old for old, new in zip(rows.get(key, own), own, strict=True))
+    return CarriedColumns(tuple(headers), rows)
+
+
+def with_sheet(sheet: InputSheet, schedule: Schedule, table: InputTable) -> Schedule:
+    """Add what a sheet's table says to the schedule, and keep the columns that were not read."""
+    schedule = sheet.read(table, schedule) if sheet.read else schedule
+    return replace(schedule, carried={**schedule.carried, sheet.key: unread_columns(table)})
 
 
 def written_rows(sheet: InputSheet, schedule: Schedule) -> SheetRows:
     """What a sheet holds in the template, with the planner's own cells beside the rows that they came with."""
     content, carried = sheet.write(schedule) if sheet.write else SheetRows(), schedule.carried.get(sheet.key)
-    if not carried or len(content.sources) != len(content.rows):
+    keys = content.row_keys or [Place(source.sheet, source.row) for source in content.sources]
+    if not carried or len(keys) != len(content.rows):
         return content
-    own = [carried.rows.get(Place(source.sheet, source.row), ()) for source in content.sources]
+    own = [carried.rows.get(key, ()) for key in keys]
     if not any(own):
         return content
     rows = [[*row, *cells] for row, cells in zip(content.rows, own, strict=True)]

@@ -15,7 +15,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import times, values
 from acpp_xl.reading.rules.duty_bands import DutyTables, checked_table, last_minute, limit_or_none
-from acpp_xl.reading.rules.own_tables import tables_to_write
+from acpp_xl.reading.rules.own_tables import band_key, tables_to_write
 from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
 from acpp_xl.reading.tables.input_columns import FLEET, ColumnKind, InputColumn, input_column
 from acpp_xl.reading.tables.rows import InputTable
@@ -112,6 +112,7 @@ def read_duty_tables(table: InputTable) -> DutyTables:
     by_fleet: dict[str | None, dict[int, DutyBand]] = defaultdict(dict)
     for row, band in _bands(table, sectors).items():
         by_fleet[fleets.get(row)][row] = band
+        table.row_keys[row] = band_key(fleets.get(row), band)
     tables = {}
     for fleet, bands in by_fleet.items():
         with log.at(Place(grid.name)):
@@ -133,7 +134,7 @@ def _write(schedule: Schedule) -> SheetRows:
         labels[-1] += "+"
     columns = [InputColumn(label, ColumnKind.DURATION, Text(label, label), _SECTORS_HELP) for label in labels]
     rows = [[band.first, band.last, band.max_flight_time, fleet, *band.limits] for fleet, band in bands]
-    return SheetRows(rows, more_columns=columns)
+    return SheetRows(rows, more_columns=columns, row_keys=[band_key(fleet, band) for fleet, band in bands])
 
 
 # It has no `read`, because a rule may name it: it is read with the rules.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from acpp_xl.model.clock import duration
@@ -24,6 +24,7 @@ class SheetRows:
     own_headers: Sequence[str] = ()
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)  # drop-downs, by column key
     sources: Sequence[Place] = ()  # where each row was read, so that Problems can link to it
+    row_keys: Sequence[Hashable] = ()  # as the table had them, where there are no sources
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -112,6 +112,7 @@ def _read(table: InputTable, schedule: Schedule) -> Schedule:
         elif pairing.first_day > pairing.legs[-1].day + 1:  # the base's clock may be a day ahead
             table.fail(_STARTS_LATE, row, _FIRST_DAY.key)
         pairings.append(pairing)
+        table.row_keys[row] = pairing
     return replace(schedule, after=StoredPlan(Calendar.DATED, tuple(pairings)))
 
 
@@ -129,7 +130,8 @@ def period_before_rows(schedule: Schedule) -> SheetRows:
     if schedule.after is None:
         return SheetRows()
     nobody: list[object] = [_NOBODY.say(schedule.language), *[None] * (len(PERIOD_BEFORE_COLUMNS) - 1)]
-    return SheetRows([_row(pairing) for pairing in left_away(schedule.after)] or [nobody])
+    away = left_away(schedule.after)
+    return SheetRows([_row(pairing) for pairing in away] or [nobody], row_keys=away)
 
 
 PERIOD_BEFORE_SHEET = InputSheet(

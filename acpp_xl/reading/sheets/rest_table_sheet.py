@@ -11,7 +11,7 @@ from acpp_xl.model.rules.rest_table import RestBand, RestTable
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.cells import values
-from acpp_xl.reading.rules.own_tables import tables_to_write
+from acpp_xl.reading.rules.own_tables import band_key, tables_to_write
 from acpp_xl.reading.rules.rest_bands import checked_rests, time_flown
 from acpp_xl.reading.rules.rule_values import duty_limit
 from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows
@@ -47,7 +47,8 @@ def read_rest_tables(table: InputTable) -> dict[str | None, RestTable]:
     away, at_base = table.read(_AWAY, duty_limit), table.read(_AT_BASE, duty_limit)
     by_fleet: dict[str | None, dict[int, RestBand]] = defaultdict(dict)
     for row in (row for row in table.rows if row not in table.failed):
-        by_fleet[fleets.get(row)][row] = RestBand(flown[row], away[row], at_base.get(row, away[row]))
+        band = by_fleet[fleets.get(row)][row] = RestBand(flown[row], away[row], at_base.get(row, away[row]))
+        table.row_keys[row] = band_key(fleets.get(row), band)
     tables = {}
     for fleet, bands in by_fleet.items():
         with table.log.at(Place(table.grid.name)):
@@ -57,7 +58,9 @@ def read_rest_tables(table: InputTable) -> dict[str | None, RestTable]:
 
 def _write(schedule: Schedule) -> SheetRows:
     tables = tables_to_write(schedule.rules, "rest_table", schedule.rest_tables)
-    return SheetRows([[b.most_flown, b.away, b.at_base, fleet] for fleet, table in tables.items() for b in table.bands])
+    bands = [(fleet, band) for fleet, table in tables.items() for band in table.bands]
+    rows = [[band.most_flown, band.away, band.at_base, fleet] for fleet, band in bands]
+    return SheetRows(rows, row_keys=[band_key(fleet, band) for fleet, band in bands])
 
 
 # It has no `read`, because a rule may name it: it is read with the rules.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import TypeVar
 
@@ -64,6 +64,7 @@ class InputTable:
         self.read_columns: set[int] = set()  # more than `places`, where columns are joined
         self.derived: dict[str, dict[int, object]] = {}  # by key, the cells of columns that were joined or split
         self.failed: set[int] = set()
+        self.row_keys: dict[int, Hashable] = {}  # what each row stands for, where its record keeps no place
         self.rows = dict(filled_rows(grid, header_row))
         self.raw: dict[int, dict[int, object]] = defaultdict(dict)
         for row, cells in self.rows.items():

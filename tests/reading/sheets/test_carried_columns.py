@@ -7,6 +7,7 @@ import pytest
 
 import acpp_xl
 from acpp_xl.addin.workbook.packed_run import digest
+from tests.reading.sheets.test_operations import BEFORE, read
 
 
 def own_cells(path, sheet, count):
@@ -35,3 +36,38 @@ def test_own_columns_are_written_again_and_change_no_plan(tmp_path, sheet):
     assert (headers[0], len(set(headers)), cells) == ("Phone", 3, own[1:])
     assert own_cells(twice, sheet, 3) == [headers, *cells]
     assert digest(acpp_xl.read(twice)) == before
+
+
+@pytest.mark.parametrize(
+    ("sheet", "typed", "written"),
+    [
+        (
+            "Airports",
+            "Airport,Hotel cost,Source\nMZL,90,\nPEI,80,contract 7\nMZL,90,contract 12",
+            {"MZL": "contract 12", "PEI": "contract 7"},
+        ),
+        (
+            "Duty table",
+            "Report from,Report to,1,2+,Source\n12:00,23:59,10:00,9:00,page 2\n00:00,11:59,12:00,11:00,page 1",
+            {dt.time(12): "page 2", dt.time(0): "page 1"},
+        ),
+        (
+            "Rest table",
+            "Flown up to,Rest away,Source\n9:00,12:00,long\n4:00,10:00,short",
+            {dt.timedelta(hours=4): "short", dt.timedelta(hours=9): "long"},
+        ),
+        (
+            "Period before",
+            BEFORE.strip() + ",Source\nP07,BOG,2026-03-01,9,2026-03-01,BOG,MZL,20:00,21:00,9:00,5:00,February",
+            {"P07": "February"},
+        ),
+    ],
+    ids=["airports", "duty", "rest", "before"],
+)
+def test_an_own_cell_follows_its_row_where_rows_are_sorted_or_merged(tmp_path, sheet, typed, written):
+    schedule = read({"max_days": 3}, **{sheet.replace(" ", "_"): typed})
+    for name in ("once.xlsx", "twice.xlsx"):
+        path = acpp_xl.write_template(tmp_path / name, schedule)
+        header, *rows = openpyxl.load_workbook(path)[sheet].values
+        assert (header[-1], {row[0]: row[-1] for row in rows}) == ("Source", written)
+        schedule = acpp_xl.read(path)
