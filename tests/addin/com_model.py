@@ -125,6 +125,8 @@ class Application(Com):
                 return "protected" if self.office("is_protected", book) else "nothing"
             case "AcppIsProtected", book, sheet:
                 return self.office("is_protected", book, sheet)
+            case "AcppHasComments", book, sheet:
+                return bool(self.office("comments", book, sheet))
             case "AcppLastCell", book, sheet:
                 return Worksheet(self.named(book), sheet).last_typed_cell()
             case "AcppSpills", book, sheet, start:

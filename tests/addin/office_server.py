@@ -72,6 +72,13 @@ class Office:
     def is_protected(self, book, sheet=None):
         return (self._sheet(book, sheet) if sheet else self.books[book]).isProtected()
 
+    def add_comment(self, book, sheet, area, text):
+        cell = self._cells(book, sheet, area).getCellByPosition(0, 0)
+        self._sheet(book, sheet).Annotations.insertNew(cell.CellAddress, text)
+
+    def comments(self, book, sheet):
+        return [comment.String for comment in self._sheet(book, sheet).Annotations]
+
     def uses_1904(self, book):
         return self.books[book].NullDate.Year == 1904
 

@@ -166,6 +166,8 @@ def test_the_macros_that_python_runs(tmp_path):
     excel.do("ActiveSheet.Rows(6).Hidden = True")
     excel.run("AcppStrip", "a.xlsx", "Pairings", False)
     assert not excel.evaluate("ActiveSheet.AutoFilterMode Or ActiveSheet.Rows(6).Hidden")
+    excel.do('ActiveSheet.Range("B7").AddComment "call Ana"')
+    assert excel.run("AcppHasComments", "a.xlsx", "Pairings")
     assert not excel.run("AcppIsProtected", "a.xlsx", "Pairings")
     excel.do("ActiveSheet.Protect: ActiveWorkbook.Protect , True")
     assert excel.run("AcppIsProtected", "a.xlsx", "Pairings")

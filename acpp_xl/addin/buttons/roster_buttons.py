@@ -101,7 +101,7 @@ def write_roster(
     name = free_name(TITLES[GRID].say(language), {s.name.lower() for s in book.sheets if s.name != replaced})
     sheets = roster_sheets(roster, source, grid_name=name, settled=settled)
     copy = None
-    if replaced and (old is None or would_lose(source, old, sheets)):
+    if replaced and (old is None or would_lose(source, old, sheets) or macros.has_comments(book, replaced)):
         with held_still(book):
             copy = keep_a_copy(live, replaced, language)
     if replaced and replaced != ours:  # a grid that the planner drew becomes ours, now that it has a copy

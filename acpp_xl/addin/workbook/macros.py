@@ -32,6 +32,11 @@ def is_protected(book: xw.Book, sheet: str) -> bool:
     return bool(_run(book, "AcppIsProtected", book.name, sheet))
 
 
+def has_comments(book: xw.Book, sheet: str) -> bool:
+    """Whether any cell has a note or a threaded comment. We write neither, so it is the planner's."""
+    return bool(_run(book, "AcppHasComments", book.name, sheet))
+
+
 def last_cell(book: xw.Book, sheet: str) -> str:
     """Return an address that ends where the sheet's contents do."""
     return str(_run(book, "AcppLastCell", book.name, sheet))

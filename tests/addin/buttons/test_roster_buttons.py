@@ -80,6 +80,16 @@ def test_what_a_new_grid_would_lose_is_kept_on_a_copy(desk):
     assert "ZZ9" not in book.text("Roster")
 
 
+def test_a_comment_on_the_grid_is_kept_on_a_copy(desk):
+    book = desk.book(small_week())
+    book.press("build_roster")
+    book.ask("add_comment", "Roster", book.range(cell(book, "Ana", 2)).area, "swapped with Bea")
+    (message,) = book.press("check_roster")
+    assert "Roster kept 1" in message
+    assert book.ask("comments", "Roster kept 1") == ["swapped with Bea"]
+    assert book.press("check_roster") == []
+
+
 def test_a_sick_call_after_publish_changes_one_seat_and_is_handed_out(desk):
     book = desk.book(small_week())
     book.press("build_roster")

@@ -1,4 +1,4 @@
-"""The macros about spills and printing, which pyopenvba's Excel lacks, on stand-ins written in VBA."""
+"""The macros about spills, printing and threaded comments, which pyopenvba lacks, on stand-ins written in VBA."""
 
 import re
 
@@ -54,6 +54,15 @@ Public Property Let PrintTitleRows(v): ProbeCommands = ProbeCommands & "titles "
 Public Property Get FitToPagesWide(): FitToPagesWide = Wide: End Property
 Public Property Let FitToPagesWide(v): ProbeCommands = ProbeCommands & "wide " & ProbeReply & ";": End Property
 """
+# A sheet with no notes. Its threaded comments are counted by `Threads`, unless this Excel has none.
+THREADED = """
+Public Count, Threads
+Public Property Get Comments(): Count = 0: Set Comments = Me: End Property
+Public Property Get CommentsThreaded()
+    If Threads < 0 Then Err.Raise 438
+    Count = Threads: Set CommentsThreaded = Me
+End Property
+"""
 
 
 def excel_with(stand_in, *procedures):
@@ -64,6 +73,13 @@ def excel_with(stand_in, *procedures):
     excel.add_module(code.replace(".Type", ".Kind"), name="Opened")
     excel.add_module(stand_in, name="Block", kind="class")
     return excel
+
+
+@pytest.mark.parametrize(("threads", "commented"), [(1, True), (0, False), (-1, False)])
+def test_threaded_comments_count_where_excel_has_them(threads, commented):
+    excel = excel_with(THREADED, "IsCommented")
+    excel.do(f"Dim b As New Block: b.Threads = {threads}", "ProbePicked = IsCommented(b)")
+    assert excel.evaluate("ProbePicked") is commented
 
 
 @pytest.mark.parametrize(("column", "listed"), [(2, "B2:C4,B9:B10,"), (3, "")])

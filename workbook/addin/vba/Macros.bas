@@ -19,6 +19,10 @@ Public Function AcppIsProtected(ByVal bookName As String, ByVal sheetName As Str
     AcppIsProtected = Workbooks(bookName).Worksheets(sheetName).ProtectContents
 End Function
 
+Public Function AcppHasComments(ByVal bookName As String, ByVal sheetName As String) As Boolean
+    AcppHasComments = IsCommented(Workbooks(bookName).Worksheets(sheetName))
+End Function
+
 ' Where a sheet's contents end, for when formats make its used range far larger.
 Public Function AcppLastCell(ByVal bookName As String, ByVal sheetName As String) As String
     Dim sheet As Worksheet
@@ -109,6 +113,13 @@ Public Function AcppIsSpilled(ByVal area As Object) As Boolean
     spilled = area.HasSpill
     On Error GoTo 0
     If IsNull(spilled) Then AcppIsSpilled = True Else AcppIsSpilled = spilled
+End Function
+
+Private Function IsCommented(ByVal sheet As Object) As Boolean
+    IsCommented = sheet.Comments.Count > 0
+    If IsCommented Then Exit Function
+    On Error Resume Next ' Older versions of Excel have no threaded comments.
+    IsCommented = sheet.CommentsThreaded.Count > 0
 End Function
 
 Private Function SpillsStartingIn(ByVal column As Object) As String
