@@ -105,16 +105,36 @@ def test_a_sick_call_changes_two_people_and_the_past_nobody():
     assert (who_flies(frozen)[:3], frozen.figures.open_seats.value) == (["Bo"] * 3, 2)
 
 
-def test_those_who_are_away_at_the_months_end_bring_their_pairing_home():
+def following_on():
+    """A roster that leaves someone at MDE, and the schedule of the three days after it."""
     night_stop = ("1 BOG MDE 20:00 21:00", "2 MDE BOG 09:00 10:00")
     people, rules = [f"{name} BOG CP" for name in "ABC"], {"max_days": 3, "open_ends": True}
     schedule = week(*people, legs=night_stop, days=3, pairing_rules=rules, min_rest_at_base=14 * 60)
     before = build_roster(schedule)
     history, book = store_roster(before), schedule.roster.rules
     later = replace(book, general={**book.general, "first_day": day(3), "last_day": day(5)})
-    roster = build_roster(replace(with_input(schedule, rules=later, history=history), after=history.plan))
+    return before, replace(with_input(schedule, rules=later, history=history), after=history.plan)
+
+
+def left_away(roster):
+    return [str(warning.text) for warning in roster.warnings if "was left at" in str(warning.text)]
+
+
+def test_those_who_are_away_at_the_months_end_bring_their_pairing_home():
+    before, schedule = following_on()
+    roster = build_roster(schedule)
     assert roster.figures.open_seats.value == 0
     assert who_flies(roster)[0] == who_flies(before)[-1]
+    assert left_away(roster) == []
+
+
+def test_someone_away_who_misses_the_pairing_home_is_reported():
+    before, schedule = following_on()
+    away = who_flies(before)[-1]
+    roster = build_roster(with_input(schedule, activities=(activity(away, "leave", 3),)))
+    (warning,) = left_away(roster)
+    assert warning.startswith(f"{away} was left at MDE with P")
+    assert "Book their way to BOG" in warning
 
 
 @pytest.mark.parametrize("regulation", ["easa", "faa-117", "colombia-a"])

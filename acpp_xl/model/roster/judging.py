@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from acpp_xl.model.clock import DAY
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import Problem
+from acpp_xl.model.roster.base_clock import day_text
 from acpp_xl.model.roster.board import Board
 from acpp_xl.model.roster.history_reach import history_warnings, known_from
 from acpp_xl.model.roster.keeping import changes_from
@@ -35,6 +36,13 @@ _NO_SEAT = Text(
     "No pairing or standby has a seat for the rank {rank}, so these people get no work. Check the Complement.",
     "Ninguna partición ni reserva tiene puesto para el cargo {rank}: esas personas no trabajan. Revise la Dotación.",
 )
+_LEFT_AWAY = Text(
+    "{name} was left at {airport} with {crew} of the earlier roster, and no pairing of theirs leads home. "
+    "Book their way to {base}{in_time}.",
+    "{name} quedó en {airport} con {crew} del rol anterior, y ninguna partición suya regresa a la base. "
+    "Reserve su viaje a {base}{in_time}.",
+)
+_IN_TIME = Text(", in time to rest before {work} on {day}", ", con tiempo para descansar antes de {work} el {day}")
 
 
 def crew_breaches(work: Work, crew: Sequence[Assignment]) -> Iterator[Breach]:
@@ -113,6 +121,17 @@ def _ranks_without_seats(schedule: Schedule, works: Sequence[Work]) -> Iterator[
         yield from (Problem(_NO_SEAT.format(rank=rank), person.place, "warning") for rank, person in idle.items())
 
 
+def _left_away(board: Board, lines: Sequence[Line]) -> Iterator[Problem]:
+    for diary, line in zip(board.diaries, lines, strict=True):
+        person, first = diary.person, line.assignments[0].work if line.assignments else None
+        if (away := diary.away_with) and not (first and diary.brings_home(first)):
+            in_time = _IN_TIME.format(work=first.code, day=day_text(first.days[0])) if first else ""
+            text = _LEFT_AWAY.format(
+                name=person.name, airport=away.legs[-1].destination, crew=away.label, base=person.base, in_time=in_time
+            )
+            yield Problem(text, person.place, "warning")
+
+
 def _figures(lines: Sequence[Line], open_seats: Sequence[OpenSeat], changes: int | None, legal: bool) -> Figures:
     """Without a search, only a figure that leaves nothing to gain is proven."""
 
@@ -159,7 +178,12 @@ def judge_roster(
         open_seats=tuple(open_seats),
         figures=_figures(lines, open_seats, None if changes is None else len(changes), not breaches),
         breaches=breaches,
-        warnings=(*warnings, *history_warnings(board), *_ranks_without_seats(board.schedule, works)),
+        warnings=(
+            *warnings,
+            *history_warnings(board),
+            *_left_away(board, lines),
+            *_ranks_without_seats(board.schedule, works),
+        ),
         changes=changes,
         spare=_spare(board, lines),
         notes=tuple(dict.fromkeys(regime.source for regime in regimes)),

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from acpp_xl.model.repair.stored_plan import StoredPairing
 from acpp_xl.model.roster.base_clock import BaseClock, month_number, month_start
 from acpp_xl.model.roster.limits import Limit
 from acpp_xl.model.roster.people import Activity, Person
@@ -66,12 +67,14 @@ class Diary:
     requests: tuple[Activity, ...]  # those that touch the period
     weight: float  # its share of the flying: Share times the days not on leave
     flown_before: tuple[Stretch, ...]  # hours of this quarter and year that no fixed duty shows, at their starts
-    away_with: str | None = None  # the pairing with which last month's roster leaves the person away
+    away_with: StoredPairing | None = None  # the pairing with which last month's roster leaves the person away
 
     def brings_home(self, work: Work) -> bool:
         """Whether it is the rest of the pairing with which the person is away."""
         crew = work.pairing.carried_crew if work.pairing else None
-        return crew is not None and (crew.label, crew.base) == (self.away_with, self.person.base)
+        if crew is None or self.away_with is None:
+            return False
+        return (crew.label, crew.base) == (self.away_with.label, self.person.base)
 
     def fixed_stretches(self, limit: Limit) -> list[Stretch]:
         stretches = [stretch for duty in self.duties for stretch in duty.stretches(limit.of, self.rules)]
@@ -128,7 +131,7 @@ def diaries(schedule: Schedule, period: range) -> list[Diary]:
             if not any(duty.start < end and start < duty.end for duty in entered):
                 rules = fleet_rules.get(pairing.legs[0].fleet, general) if pairing else general
                 duties.append(Work(past.kind, past.code, person.base, clock.days(start, end), past.times, rules))
-            away_with = pairing.label if pairing and pairing.legs[-1].destination != pairing.base else None
+            away_with = pairing if pairing and pairing.legs[-1].destination != pairing.base else None
         leave, off = (frozenset(d for a in own if a.kind == kind for d in a.days) for kind in ("leave", "off"))
         requests = [a for a in own if a.kind == "request" and a.days[0] <= period[-1] and a.days[-1] >= period[0]]
         found.append(
