@@ -1,15 +1,20 @@
 """What the benchmarks share."""
 
 import json
-import os
 import subprocess
 import sys
-import tempfile
-import time
 from typing import NamedTuple
 
 import acpp_xl
 from tests.shared_data import CASES, check_plan
+
+# A child's peak memory starts at its parent's, so a small process must be the parent.
+_LAUNCHER = """
+import os, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{status} {time.perf_counter() - started} {usage.ru_maxrss}", file=sys.stderr)
+"""
 
 
 class Run(NamedTuple):
@@ -28,14 +33,11 @@ def read_case(legs, rules, **settings):
 
 def run_python(*arguments):
     """A whole process, with its peak memory. Linux only, for the unit of that figure."""
-    with tempfile.TemporaryFile("w+") as output:
-        started = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
-        assert process.returncode == 0, arguments
-        output.seek(0)
-        return Run(output.read(), seconds, usage.ru_maxrss / 1024)
+    command = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, *map(str, arguments)]
+    launcher = subprocess.run(command, capture_output=True, text=True, check=True)
+    status, seconds, kilobytes = launcher.stderr.splitlines()[-1].split()
+    assert status == "0", (arguments, launcher.stderr)
+    return Run(launcher.stdout, float(seconds), int(kilobytes) / 1024)
 
 
 def solve_files(legs_file, rules_file, *more):
