@@ -11,7 +11,7 @@ from acpp_xl.model.rules.rulebook import Rules
 
 
 def left_away(before: StoredPlan) -> list[StoredPairing]:
-    return [pairing for pairing in before.pairings if pairing.legs[-1].destination != pairing.base]
+    return [pairing for pairing in before.pairings if pairing.ends_away]
 
 
 def _crew(pairing: StoredPairing, rules: Rules, geography: Geography) -> CarriedCrew:

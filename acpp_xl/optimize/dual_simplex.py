@@ -42,6 +42,7 @@ class Basis(NamedTuple):
 
 
 def copied(basis: Basis) -> Basis:
+    # By field, here and below: the type that mypy gives the items of this tuple varies with its hash seed.
     return Basis._make(getattr(basis, field).copy() for field in Basis._fields)
 
 

@@ -76,7 +76,7 @@ class Reading:
     own_tables: OwnTables = field(default_factory=dict)  # of a workbook that was read before
     asks_everything: bool = False  # even what a later change of the rules might settle
     roster_settings: list[list[RosterSetting]] = field(default_factory=list)  # of each source of rules
-    carried: dict[str, CarriedColumns] = field(default_factory=dict)  # of the sheets that are read with the rules
+    carried: dict[str, CarriedColumns] = field(default_factory=dict)  # own columns of the duty and rest tables
 
     def sheet(self, role: InputSheet, read: Callable[[Grid, ProblemLog], T], default: T) -> T:
         """What `read` makes of a sheet, or the default where it is missing or cannot be read."""
@@ -94,7 +94,8 @@ class Reading:
 
         return self.sheet(role, read_rows, default)
 
-    def _own_tables(self, each: TableSheet, table: InputTable) -> Tables:
+    def _read_table_sheet(self, each: TableSheet, table: InputTable) -> Tables:
+        """Read a duty or rest table sheet, and keep the planner's own columns on it."""
         tables = each.read(table)
         self.carried[each.sheet.key] = unread_columns(table)
         return tables
@@ -104,7 +105,7 @@ class Reading:
         own, logs = dict[str, Tables](), dict[str, ProblemLog]()
         for each in TABLE_SHEETS:
             key, reading = each.sheet.key, Reading(self.workbook)
-            tables = reading.table(each.sheet, partial(self._own_tables, each), self.own_tables.get(key, {}))
+            tables = reading.table(each.sheet, partial(self._read_table_sheet, each), self.own_tables.get(key, {}))
             own[key], logs[key] = {None: each.stand_in} if reading.log.errors else tables, reading.log
         rules = [sources[0], *([s for s in source if not is_listed_table(s)] for source in sources[1:])]
         options = gather(rules, self.log, start, own)

@@ -60,6 +60,11 @@ class StoredPairing:
     def legs(self) -> list[StoredLeg]:
         return [leg for duty in self.duties for leg in duty.legs]
 
+    @property
+    def ends_away(self) -> bool:
+        """Whether its last leg leaves the crew away from base."""
+        return self.legs[-1].destination != self.base
+
 
 @dataclass(frozen=True, slots=True)
 class StoredPlan:

@@ -121,7 +121,8 @@ def _ranks_without_seats(schedule: Schedule, works: Sequence[Work]) -> Iterator[
         yield from (Problem(_NO_SEAT.format(rank=rank), person.place, "warning") for rank, person in idle.items())
 
 
-def _left_away(board: Board, lines: Sequence[Line]) -> Iterator[Problem]:
+def _people_not_brought_home(board: Board, lines: Sequence[Line]) -> Iterator[Problem]:
+    """Warn of each person whom the history leaves away, and whose first work is not the pairing home."""
     for diary, line in zip(board.diaries, lines, strict=True):
         person, first = diary.person, line.assignments[0].work if line.assignments else None
         if (away := diary.away_with) and not (first and diary.brings_home(first)):
@@ -181,7 +182,7 @@ def judge_roster(
         warnings=(
             *warnings,
             *history_warnings(board),
-            *_left_away(board, lines),
+            *_people_not_brought_home(board, lines),
             *_ranks_without_seats(board.schedule, works),
         ),
         changes=changes,

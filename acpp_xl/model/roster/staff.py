@@ -131,7 +131,7 @@ def diaries(schedule: Schedule, period: range) -> list[Diary]:
             if not any(duty.start < end and start < duty.end for duty in entered):
                 rules = fleet_rules.get(pairing.legs[0].fleet, general) if pairing else general
                 duties.append(Work(past.kind, past.code, person.base, clock.days(start, end), past.times, rules))
-            away_with = pairing if pairing and pairing.legs[-1].destination != pairing.base else None
+            away_with = pairing if pairing and pairing.ends_away else None
         leave, off = (frozenset(d for a in own if a.kind == kind for d in a.days) for kind in ("leave", "off"))
         requests = [a for a in own if a.kind == "request" and a.days[0] <= period[-1] and a.days[-1] >= period[0]]
         found.append(

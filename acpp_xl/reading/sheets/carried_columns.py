@@ -14,7 +14,7 @@ from acpp_xl.reading.tables.rows import InputTable
 
 
 def unread_columns(table: InputTable) -> CarriedColumns:
-    """Of a table that has been read."""
+    """The columns that a sheet's reader left unused. Call it after that reader, which notes what it used."""
     unread = sorted(table.raw.keys() - set(table.places.values()))
     columns = {position: cells for position in unread if (cells := own_cells(table, position))}
     headers: list[str] = []

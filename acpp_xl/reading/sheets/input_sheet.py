@@ -24,7 +24,7 @@ class SheetRows:
     own_headers: Sequence[str] = ()
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)  # drop-downs, by column key
     sources: Sequence[Place] = ()  # where each row was read, so that Problems can link to it
-    row_keys: Sequence[Hashable] = ()  # as the table had them, where there are no sources
+    row_keys: Sequence[Hashable] = ()  # each row's key in InputTable.row_keys, to find its own cells without sources
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

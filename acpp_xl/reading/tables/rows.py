@@ -64,7 +64,7 @@ class InputTable:
         self.read_columns: set[int] = set()  # more than `places`, where columns are joined
         self.derived: dict[str, dict[int, object]] = {}  # by key, the cells of columns that were joined or split
         self.failed: set[int] = set()
-        self.row_keys: dict[int, Hashable] = {}  # what each row stands for, where its record keeps no place
+        self.row_keys: dict[int, Hashable] = {}  # by row: what names it in a written sheet, such as an airport code
         self.rows = dict(filled_rows(grid, header_row))
         self.raw: dict[int, dict[int, object]] = defaultdict(dict)
         for row, cells in self.rows.items():
