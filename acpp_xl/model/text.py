@@ -4,8 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from string import Formatter
 
 LANGUAGES = ("en", "es")
+_DECIMAL_COMMA = str.maketrans(",.", ".,")
+
+
+class _Filler(Formatter):
+    """Fills the fields of a message in one language."""
+
+    def __init__(self, language: str) -> None:
+        self._language = language
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        if "|" in format_spec:
+            one, many = format_spec.split("|")
+            return one if str(value) in ("1", "1.0") else many
+        written = format(say(value, self._language), format_spec)
+        is_spanish_number = self._language == "es" and isinstance(value, int | float)
+        return written.translate(_DECIMAL_COMMA) if is_spanish_number else written
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,12 +36,8 @@ class Text:
         return self.es if language == "es" else self.en
 
     def format(self, **values: object) -> Text:
-        """Fill the {fields}. A value that is itself a Text follows the language."""
-        en, es = values, values.copy()
-        for name, value in values.items():
-            if isinstance(value, Text):
-                en[name], es[name] = value.en, value.es
-        return Text(self.en.format_map(en), self.es.format_map(es))
+        """Fill the {fields}. Numbers and Texts follow the language, and {count:leg|legs} agrees with the count."""
+        return Text(_Filler("en").vformat(self.en, (), values), _Filler("es").vformat(self.es, (), values))
 
     def __str__(self) -> str:
         return self.en
