@@ -52,3 +52,14 @@ def state_of(path):
         "history": roster.history,
         "own cells": {name for name, text in OWN_CELLS.items() if any(text in row for row in workbook[name].values)},
     }
+
+
+def smallest_points(path):
+    """Each visible sheet's smallest font times its print scale. A sheet that is fitted to its pages has no floor."""
+    points = {}
+    for sheet in openpyxl.load_workbook(path):
+        sizes = [cell.font.sz for row in sheet.iter_rows() for cell in row if cell.value is not None]
+        fitted = sheet.sheet_properties.pageSetUpPr and sheet.sheet_properties.pageSetUpPr.fitToPage
+        if sheet.sheet_state == "visible":
+            points[sheet.title] = 0 if fitted else min(sizes) * sheet.page_setup.scale / 100
+    return points

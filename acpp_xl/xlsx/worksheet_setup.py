@@ -16,12 +16,12 @@ from openpyxl.worksheet.filters import AutoFilter
 from openpyxl.worksheet.header_footer import HeaderFooterItem
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break, RowBreak
-from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.table import Table, TableColumn, TableStyleInfo
 from openpyxl.worksheet.worksheet import Worksheet
 
 from acpp_xl.model.problems import column_letters
 from acpp_xl.reports.layout.look import ROW_POINTS, SERIES_COLOURS
+from acpp_xl.reports.layout.printing import print_setup
 from acpp_xl.reports.layout.sheet import (
     CELL_PADDING,
     FONT,
@@ -128,13 +128,11 @@ def _add_chart(worksheet: Worksheet, layout: Chart) -> None:
 
 
 def _set_up_printing(worksheet: Worksheet, sheet: SheetLayout) -> None:
-    setup = worksheet.page_setup
-    setup.orientation = "landscape" if sheet.landscape else "portrait"
-    if sheet.print_scale:
-        setup.scale = sheet.print_scale
-    else:
-        worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        setup.fitToWidth, setup.fitToHeight = 1, 0
+    scale, landscape, title_columns = print_setup(sheet)
+    worksheet.page_setup.orientation = "landscape" if landscape else "portrait"
+    worksheet.page_setup.scale = scale
+    if title_columns:
+        worksheet.print_title_cols = f"A:{column_letters(title_columns)}"
     side, end = MARGIN_INCHES, 1.5 * MARGIN_INCHES
     worksheet.page_margins = PageMargins(left=side, right=side, top=end, bottom=end, header=0.3, footer=0.3)
     footer = HeaderFooterItem()

@@ -84,7 +84,7 @@ def _draw_run(
     # Summary warns until the last step has put a formula there, so a run that is killed midway does not look whole.
     row, column = layouts[0].names[STALE_NAME]
     layouts[0].rows[row - 1][column - 1] = stale.say(language)
-    for key, name, note in RESULT_SHEETS.values():
+    for key, name, note, _ in RESULT_SHEETS.values():
         if note and own_sheet(book, key) and all(layout.key != key for layout in layouts):
             marks = {mark_of(key): (1, 1)}
             layouts.append(SheetLayout(key=key, name=name.say(language), rows=[[note.say(language)]], names=marks))

@@ -83,11 +83,15 @@ class NamedSheet(Protocol):
 
 
 class ResultSheet(NamedTuple):
-    """A result sheet. In an open workbook, `when_absent` replaces its contents after a run that does not have it."""
+    """A result sheet. In an open workbook, `when_absent` replaces its contents after a run that does not have it.
+
+    A sheet that is only to `look_up` on the screen is not in the default print.
+    """
 
     key: str
     name: Text
     when_absent: Text | None = None
+    look_up: bool = False
 
 
 class Page:

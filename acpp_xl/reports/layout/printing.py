@@ -1,21 +1,24 @@
-"""Fit a sheet to paper: its scale and its page breaks."""
+"""Fit a sheet to paper: its scale, its orientation and its page breaks. Nothing prints under 8 points."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 from acpp_xl.reports.layout.look import ROW_POINTS
-from acpp_xl.reports.layout.sheet import CELL_PADDING, MARGIN_INCHES, MOST_PAGE_BREAKS, SheetLayout
+from acpp_xl.reports.layout.sheet import CELL_PADDING, FONT_SIZE, MARGIN_INCHES, MOST_PAGE_BREAKS, SheetLayout
+
+SMALLEST_POINTS = 8  # a font's size times the scale of the print
 
 # What fits on both A4 and Letter, less a little, since printers differ in how they measure cells.
 _SHORT_SIDE_POINTS = 8.27 * 72
 _LONG_SIDE_POINTS = 11.0 * 72
 _PRINTER_SLACK = 0.95
 _DIGIT_POINTS = 5.6
-_SMALLEST_BLOCK_SCALE = 0.4
-_SMALLEST_PERCENT = 10  # Excel's own limit
+_DEFAULT_WIDTH = 8.43
+_CHART_FONT_SIZE = 10
 _OPENING_POINTS = 8 * ROW_POINTS  # a heading and a few rows
 
 
@@ -28,6 +31,42 @@ def _printable_points(landscape: bool) -> tuple[float, float]:
 def printable_width(scale: float, *, landscape: bool) -> float:
     """Return how many digits of column width, padding included, fit across a page at this scale."""
     return _printable_points(landscape)[0] / scale / _DIGIT_POINTS
+
+
+def least_scale(sheet: SheetLayout) -> int:
+    """Return the percentage at which the sheet's smallest font prints at 8 points."""
+    styles = (*(style for _, style in sheet.styles), *sheet.column_styles.values())
+    sizes = {_CHART_FONT_SIZE if sheet.charts else FONT_SIZE, *(style.size for style in styles if style.size)}
+    return math.ceil(100 * SMALLEST_POINTS / min(sizes))
+
+
+def _width(sheet: SheetLayout, columns: int) -> float:
+    """Return the width in digits of the first `columns` columns, padding included."""
+    widths = {column: width for first, last, width in sheet.widths for column in range(first, last + 1)}
+    return math.fsum(widths.get(column, _DEFAULT_WIDTH) + CELL_PADDING for column in range(1, columns + 1))
+
+
+class PrintSetup(NamedTuple):
+    """How a sheet prints. `scale` is a percentage, and the first `title_columns` columns repeat on each page."""
+
+    scale: int
+    landscape: bool
+    title_columns: int = 0
+
+
+def print_setup(sheet: SheetLayout) -> PrintSetup:
+    """Fit the sheet's width to a page, as far as its fonts allow. Every sheet that is written is set up by this.
+
+    A sheet that is too wide turns to landscape. If it still is, it runs over pages that repeat its frozen columns.
+    """
+    least = least_scale(sheet)
+    width = _width(sheet, max([sheet.width, *(last for _, last, _ in sheet.widths), 1]))
+    for landscape in (sheet.landscape, True):
+        fitting = int(100 * printable_width(1, landscape=landscape) / width)
+        if fitting >= least:
+            return PrintSetup(max(least, min(fitting, sheet.print_scale or 100)), landscape)
+    leave_room = _width(sheet, sheet.frozen[1]) < printable_width(least / 100, landscape=True) / 2
+    return PrintSetup(least, True, sheet.frozen[1] if leave_room else 0)
 
 
 def _height(sheet: SheetLayout, rows: range) -> float:
@@ -53,17 +92,14 @@ def _page_breaks(sheet: SheetLayout, blocks: Iterable[range], page_height: float
 def paginate(sheet: SheetLayout, starts: Iterable[int], *, whole_blocks: bool = False) -> None:
     """Scale the sheet to the page's width, and break pages at the rows where blocks start.
 
-    A block that is taller than a page is cut, unless `whole_blocks` shrinks the print until it fits.
+    A block that is taller than a page is cut, unless `whole_blocks` can shrink the print legibly until it fits.
     """
-    across, down = _printable_points(sheet.landscape)
+    sheet.print_scale, sheet.landscape, _ = print_setup(sheet)
+    _, down = _printable_points(sheet.landscape)
     blocks = [range(top, end) for top, end in pairwise([*sorted({1, *starts}), len(sheet.rows) + 1])]
     title_height = _height(sheet, range(sheet.title_rows[0], sheet.title_rows[1] + 1)) if sheet.title_rows else 0
-    sheet_width = math.fsum(
-        (last - first + 1) * (width + CELL_PADDING) * _DIGIT_POINTS for first, last, width in sheet.widths
-    )
-    scale = min(1, across / sheet_width)
     if whole_blocks:
-        tallest = max(_height(sheet, block) for block in blocks)
-        scale = min(scale, max(down / (tallest + title_height), _SMALLEST_BLOCK_SCALE))
-    sheet.print_scale = max(_SMALLEST_PERCENT, int(100 * scale))
+        least = least_scale(sheet)
+        fitting = (int(100 * down / (_height(sheet, block) + title_height or 1)) for block in blocks)
+        sheet.print_scale = min([sheet.print_scale, *(scale for scale in fitting if scale >= least)])
     sheet.page_breaks = _page_breaks(sheet, blocks, down * 100 / sheet.print_scale, title_height)[:MOST_PAGE_BREAKS]

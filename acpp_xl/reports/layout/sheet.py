@@ -131,7 +131,7 @@ class SheetLayout:
 
     landscape: bool = False
     title_rows: tuple[int, int] | None = None  # repeated on each page
-    print_scale: int | None = None  # percent; None fits the width to one page
+    print_scale: int | None = None  # percent, at most; `print_setup` has the last word
     page_breaks: list[int] = field(default_factory=list)  # rows that start a page
 
     # Input sheets only.

@@ -28,7 +28,7 @@ from acpp_xl.reports.pairing.crews_away import OPEN_ENDS, open_end_key
 from acpp_xl.reports.pairing.figures import pairing_figures
 from acpp_xl.reports.pairing.tickets import RIDE_KINDS, ride_kind
 
-PAIRINGS_SHEET = ResultSheet("pairings", Text("Pairings", "Particiones"))
+PAIRINGS_SHEET = ResultSheet("pairings", Text("Pairings", "Particiones"), look_up=True)
 
 _GUIDE = Text(
     "A row for each leg. A shaded row starts a duty; the duty's own figures are repeated in grey on its other legs.",

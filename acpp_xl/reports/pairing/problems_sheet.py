@@ -17,7 +17,7 @@ from acpp_xl.reports.layout.page import Page, ResultSheet
 from acpp_xl.reports.layout.sheet import Area, Link, SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
 
-PROBLEMS_SHEET = ResultSheet("problems", Text("Problems", "Problemas"))
+PROBLEMS_SHEET = ResultSheet("problems", Text("Problems", "Problemas"), look_up=True)
 
 
 class _KindLook(NamedTuple):

@@ -39,7 +39,7 @@ End Function
 
 # A sheet that is its own page set-up, list of page breaks and page break, and notes each change.
 SHEET = """
-Public Titles, Wide, Zoom, FitToPagesTall, DisplayPageBreaks, Row
+Public Titles, Turned, Zoom, PrintTitleColumns, DisplayPageBreaks, Row
 Public Property Get PageSetup(): Set PageSetup = Me: End Property
 Public Property Get HPageBreaks(): Set HPageBreaks = Me: End Property
 Public Property Get Location(): Set Location = Me: End Property
@@ -51,8 +51,8 @@ Public Sub Add(before): ProbeCommands = ProbeCommands & "break " & before & ";":
 Public Sub ResetAllPageBreaks(): ProbeCommands = ProbeCommands & "reset;": End Sub
 Public Property Get PrintTitleRows(): PrintTitleRows = Titles: End Property
 Public Property Let PrintTitleRows(v): ProbeCommands = ProbeCommands & "titles " & ProbeReply & ";": End Property
-Public Property Get FitToPagesWide(): FitToPagesWide = Wide: End Property
-Public Property Let FitToPagesWide(v): ProbeCommands = ProbeCommands & "wide " & ProbeReply & ";": End Property
+Public Property Get Orientation(): Orientation = Turned: End Property
+Public Property Let Orientation(v): ProbeCommands = ProbeCommands & "turn " & ProbeReply & ";": End Property
 """
 # A sheet with no notes. Its threaded comments are counted by `Threads`, unless this Excel has none.
 THREADED = """
@@ -96,7 +96,8 @@ def test_each_spill_is_listed_once_without_a_walk_to_the_last_row(column, listed
     ("change", "breaks", "sent"),
     [
         ("", "0,12", ""),
-        ("wanted.Wide = 2", "0,12", "wide False;"),
+        ("wanted.Turned = 2", "0,12", "turn False;"),
+        ('wanted.PrintTitleColumns = "$A:$B"', "0,12", "titles False;"),
         ('wanted.Titles = "$1:$1"', "0,12,40", "reset;titles False;break 12;break 40;"),
     ],
 )
@@ -109,3 +110,14 @@ def test_the_printer_hears_only_of_what_differs_and_not_at_each_setting(change, 
         f'SetPages old, wanted, "{breaks}"',
     )
     assert (excel.evaluate("ProbeCommands"), excel.evaluate("ProbeReply")) == (sent, True)
+
+
+def test_a_sheet_that_was_fitted_to_its_pages_takes_the_scale_and_columns_of_the_new_one():
+    excel = excel_with(SHEET, "SetPages", "ManualBreaks", "CopyPageSetup")
+    excel.do(
+        "Dim old As New Block, wanted As New Block",
+        'old.Zoom = False: wanted.Zoom = 73: wanted.PrintTitleColumns = "$A:$B"',
+        'SetPages old, wanted, "0"',
+        'ProbePicked = old.Zoom & " " & old.PrintTitleColumns',
+    )
+    assert excel.evaluate("ProbePicked") == "73 $A:$B"

@@ -5,21 +5,61 @@ from itertools import pairwise
 
 import pytest
 
+import acpp_xl
 from acpp_xl import reports
 from acpp_xl.api import write
 from acpp_xl.example import example_schedule
 from acpp_xl.pairing import solve_schedule
-from acpp_xl.reports.layout.printing import paginate
-from acpp_xl.reports.layout.sheet import MOST_PAGE_BREAKS, SheetLayout
+from acpp_xl.reports.layout.printing import paginate, print_setup
+from acpp_xl.reports.layout.sheet import MOST_PAGE_BREAKS, SheetLayout, Style
 from acpp_xl.reports.pairing.crew_sheets import CREW_SHEETS
+from tests.full_workbook import full_workbook, smallest_points
+
+
+def blocks_of(rows, count):
+    sheet = SheetLayout(key="crew_sheets", name="Crew sheets", rows=[["x"]] * rows * count, widths=[(1, 1, 50)])
+    paginate(sheet, range(1, len(sheet.rows), rows), whole_blocks=True)
+    return sheet
 
 
 def test_a_block_taller_than_a_page_shrinks_the_print_and_breaks_stay_within_the_limit():
-    sheet = SheetLayout(key="crew_sheets", name="Crew sheets", rows=[["x"]] * 70 * 1100, widths=[(1, 1, 50)])
-    paginate(sheet, range(1, len(sheet.rows), 70), whole_blocks=True)
+    sheet = blocks_of(55, 1100)
     assert len(sheet.page_breaks) == MOST_PAGE_BREAKS
-    assert {later - row for row, later in pairwise(sheet.page_breaks)} == {70}
-    assert 70 * 15 * sheet.print_scale / 100 < 9.5 * 72
+    assert {later - row for row, later in pairwise(sheet.page_breaks)} == {55}
+    assert 55 * 15 * sheet.print_scale / 100 < 9.5 * 72
+
+
+def test_a_block_that_would_fit_only_under_8_points_is_cut_instead():
+    sheet = blocks_of(70, 1)
+    assert (sheet.print_scale, len(sheet.page_breaks)) == (100, 1)
+
+
+@pytest.mark.parametrize(
+    ("columns", "size", "expected"),
+    [
+        (8, 11, (100, False, 0)),
+        (11, 11, (75, False, 0)),
+        (11, 9, (100, True, 0)),
+        (15, 11, (76, True, 0)),
+        (40, 11, (73, True, 2)),
+        (40, 8, (100, True, 2)),
+    ],
+)
+def test_a_wide_sheet_shrinks_then_turns_then_runs_over_pages_with_its_frozen_columns(columns, size, expected):
+    sheet = SheetLayout(key="wide", name="Wide", widths=[(1, columns, 10)], frozen=(1, 2))
+    sheet.add(*range(columns), style=Style(size=size))
+    assert print_setup(sheet) == expected
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_no_sheet_of_a_full_workbook_prints_under_8_points(tmp_path, language):
+    full = acpp_xl.check_roster(full_workbook(tmp_path), language=language)
+    plan = solve_schedule(example_schedule(language, True))
+    points = {}
+    for result in (full, plan):
+        points |= smallest_points(write(result, tmp_path / "result.xlsx"))
+    assert len(points) > 15
+    assert {name: size for name, size in points.items() if size < 8} == {}
 
 
 @pytest.mark.skipif(

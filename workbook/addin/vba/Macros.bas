@@ -297,26 +297,28 @@ Unknown:
 End Function
 
 Private Sub CopyPageSetup(ByVal target As Object, ByVal wanted As Object)
-    Dim titles As Variant, scaling As Variant, wide As Variant, tall As Variant
+    Dim titleRows As Variant, titleColumns As Variant, scaling As Variant, turned As Variant
     Dim titlesDiffer As Boolean, scalingDiffers As Boolean
     On Error Resume Next
     ' All reading comes first: with PrintCommunication off, Excel may give stale values.
-    titles = wanted.PrintTitleRows
+    titleRows = wanted.PrintTitleRows
+    titleColumns = wanted.PrintTitleColumns
     scaling = wanted.Zoom
-    wide = wanted.FitToPagesWide
-    tall = wanted.FitToPagesTall
-    titlesDiffer = (target.PrintTitleRows <> titles)
-    scalingDiffers = (target.Zoom <> scaling Or target.FitToPagesWide <> wide Or target.FitToPagesTall <> tall)
+    turned = wanted.Orientation
+    titlesDiffer = (target.PrintTitleRows <> titleRows Or target.PrintTitleColumns <> titleColumns)
+    scalingDiffers = (target.Zoom <> scaling Or target.Orientation <> turned)
     If Not (titlesDiffer Or scalingDiffers) Then Exit Sub
 
     #If Not Mac Then
         Application.PrintCommunication = False
     #End If
-    If titlesDiffer Then target.PrintTitleRows = titles
+    If titlesDiffer Then
+        target.PrintTitleRows = titleRows
+        target.PrintTitleColumns = titleColumns
+    End If
     If scalingDiffers Then
+        target.Orientation = turned
         target.Zoom = scaling
-        target.FitToPagesWide = wide
-        target.FitToPagesTall = tall
     End If
     #If Not Mac Then
         Application.PrintCommunication = True
