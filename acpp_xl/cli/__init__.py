@@ -19,18 +19,20 @@ _PATH = click.Path(path_type=Path, readable=False)
 _QUIT = 130  # Click's own status for Ctrl-C is 1, which here means a broken rule
 
 _language = click.option("--language", type=click.Choice(["en", "es"]), default="en", help="English or Spanish.")
-_own_language = click.option("--language", type=click.Choice(["en", "es"]), help="By default, the system's.")
+_own_language = click.option("--language", type=click.Choice(["en", "es"]), help="By default, the system's language.")
 _overnights = click.option("--overnights", is_flag=True, help="The smaller example, which has night stops.")
 _roster_example = click.option("--roster", is_flag=True, help="The example month, with invented people.")
 _crew = click.option("--crew", type=_PATH, metavar="FILE", help="A file to read in place of the Crew sheet.")
 _duty_records = click.option(
     "--duty-records", type=_PATH, metavar="FILE", help="Write each duty, planned against actual, to a .csv or .xlsx."
 )
-_activities = click.option("--activities", type=_PATH, metavar="FILE", help="Likewise for the Activities sheet.")
+_activities = click.option(
+    "--activities", type=_PATH, metavar="FILE", help="A file to read in place of the Activities sheet."
+)
 _out = click.option("--out", type=_PATH, metavar="FILE", help="The workbook to write.")
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON alone, and write a file only with --out.")
 _method = click.option("--method", metavar="M", help="auto, mip, mip+c, sp, sp+g or split.")
-_time_limit = click.option("--time-limit", metavar="S", help="Seconds for each instance.")
+_time_limit = click.option("--time-limit", metavar="S", help="Seconds for each instance, or for a whole roster.")
 _pause = click.option("--pause", is_flag=True, help="Wait for a key at the end, so that an icon's window stays open.")
 _verbose = click.option(
     "--verbose", "-v", is_flag=True, help="Print each step of the search, with its plan and bounds."
@@ -92,7 +94,7 @@ def demo(**options: Any) -> None:
 
 @cli.command()
 @click.argument("file", type=_PATH, metavar="FILE.xlsx")
-@click.option("--example", is_flag=True, help="Fill it with an invented week.")
+@click.option("--example", is_flag=True, help="Fill the template with an invented week.")
 @_overnights
 @click.option("--roster", is_flag=True, help="With the sheets for a roster; with --example, an invented month.")
 @_language

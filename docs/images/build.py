@@ -59,11 +59,7 @@ def _edited(roster: Roster, edits: dict[tuple[str, int], str]) -> Schedule:
 
 def draw_roster() -> None:
     roster = build_roster(roster_month())
-    sheets = roster_sheets(roster)
-    draw("roster", sheets["roster"], 150)
-    draw("personal-roster", top_of(sheets["personal_rosters"], 14), 110)
-    checked = _edited(roster, {("Clara Ibáñez", 10): "SBY", ("Bruno Salcedo", 20): "P99"})
-    draw("roster-checked", top_of(roster_sheets(api.check_roster(checked))["roster"], 18), 150)
+    draw("roster", roster_sheets(roster)["roster"], 150)
     seat = next(seat for seat in roster.assignments if seat.work.pairing and seat.work.days[0] == roster.period[10])
     repaired = api.roster(_edited(roster, {(seat.person.name, 11): "SICK"}), old=roster)
     draw("roster-changes", roster_sheets(repaired)["changes"], 110)
@@ -71,13 +67,9 @@ def draw_roster() -> None:
 
 if __name__ == "__main__":
     draw_roster()
-    week, night_stops = (solve_schedule(example_schedule(overnights=overnights)) for overnights in (False, True))
+    week = solve_schedule(example_schedule())
     sheets = {sheet.key: sheet for sheet in [*input_sheets(week.schedule), *reports.result_sheets(week)]}
-    overnights = {sheet.key: sheet for sheet in reports.result_sheets(night_stops)}
     draw("summary", top_of(sheets["summary"], 33), 130)
     draw("timeline", top_of(sheets["timeline"], 32), 160)
-    draw("pairings", top_of(sheets["pairings"], 24), 170)
     draw("legs", top_of(sheets["legs"], 13), 130)
     draw("rules", top_of(sheets["rules"], 18), 170)
-    draw("crew-sheets", top_of(overnights["crew_sheets"], 35), 100)
-    draw("timeline-overnights", top_of(overnights["timeline"], 17), 150)
