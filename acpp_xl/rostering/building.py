@@ -6,7 +6,7 @@ import datetime as dt
 import functools
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -19,8 +19,7 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.roster.evaluation import evaluate_roster
 from acpp_xl.model.roster.people import Person, Standby
 from acpp_xl.model.roster.problem import RosterProblem
-from acpp_xl.model.roster.record import Record
-from acpp_xl.model.roster.result import Figure, Figures, Fitting, Roster, RosterProgress, Stage
+from acpp_xl.model.roster.result import Fitting, Roster, RosterProgress, Stage
 from acpp_xl.model.roster.stored_roster import StoredRoster
 from acpp_xl.model.roster.work import Assignment, Work
 from acpp_xl.model.rules.pairing_rules import Rules
@@ -28,7 +27,6 @@ from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.schedule import RosterInput, Schedule
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.run import Cache
-from acpp_xl.rostering.assignment.arrays import CHANGES, OPEN, STAND_INS
 from acpp_xl.rostering.assignment.base_roster import BaseRoster
 from acpp_xl.rostering.assignment.crew_tables import CrewTables
 from acpp_xl.rostering.assignment.rounds import balance, improve
@@ -39,6 +37,7 @@ from acpp_xl.rostering.pairings_first import InitialPairings
 from acpp_xl.rostering.parameters import PARAMETERS
 from acpp_xl.rostering.past_edits import past_edits
 from acpp_xl.rostering.pins import Pins, work_key
+from acpp_xl.rostering.proofs import bounded_figures, proven_outcome
 from acpp_xl.rostering.reoptimization.instance_state import InstanceState
 from acpp_xl.rostering.reoptimization.joint_solution import JointSolution, by_base, works_of
 from acpp_xl.rostering.reoptimization.reoptimizer import Reoptimizer, with_published_pairings
@@ -47,15 +46,6 @@ from acpp_xl.rostering.under_way import UnderWay
 Listener = Callable[[RosterProgress], None]
 
 _PROGRESS_SECONDS = 0.5
-
-
-def _bounded(figure: Figure, bound: float) -> Figure:
-    return Figure(figure.value, figure.value == bound, bound)
-
-
-def _bounded_on_own_pairings(figure: Figure, bound: float, holds: bool) -> Figure:
-    """Add a bound that other pairings of the same rank may beat, and that so proves nothing over all."""
-    return replace(figure, own_pairings_bound=bound) if holds else figure
 
 
 class RosterRun:
@@ -146,28 +136,6 @@ class RosterRun:
             for base, old in solution.rosters.items()
         }
 
-    def _figures(self, roster: Roster, rosters: Mapping[str, BaseRoster], least_open: int, record: Record) -> Figures:
-        figures, least = roster.figures, np.sum([own.least() for own in rosters.values()], axis=0)
-        grantable = sum(len(crew.people.requests) for crew in self._crews.values())
-        # A base's bound allows it no more open seats, but another base that could fill more would leave it some.
-        holds = len({own.open_seats > own.least()[OPEN] for own in rosters.values() if own.places}) < 2
-        changes = figures.changes
-        if changes and self._published:
-            # The kernels count from the published roster taken away whole.
-            counted = sum(not record.has_begun(seat.work) for seat in roster.assignments)
-            for change in roster.changes or ():
-                is_settled = change.after is None or record.has_begun(change.after.work)
-                counted += 1 if is_settled else -(change.before is None)
-            changes = _bounded_on_own_pairings(changes, max(0, counted + int(least[CHANGES])), holds)
-        stood_in = sum(seat.stands_in and record.has_begun(seat.work) for seat in roster.assignments)
-        return replace(
-            figures,
-            open_seats=_bounded(figures.open_seats, least_open),
-            changes=changes,
-            stand_ins=_bounded_on_own_pairings(figures.stand_ins, stood_in + int(least[STAND_INS]), holds),
-            requests_granted=_bounded(figures.requests_granted, grantable),
-        )
-
     def _fitting(self, plan: Plan, first: JointSolution, reoptimized: JointSolution) -> Fitting:
         rebuilt = sum(len(set(own) - set(old)) for own, old in zip(reoptimized.routes, first.routes, strict=True))
         if reoptimized.objective <= first.objective:
@@ -176,10 +144,18 @@ class RosterRun:
         totals = (Totals.of(part.pairings, part.instance.rules, round(own.uncovered)) for part, own in parts)
         return Fitting(Totals.weighted((own, 1) for own in totals), plan.totals, rebuilt)
 
-    def _ended_by(self, plan: Plan, figures: Figures) -> Literal["user", "proof", "time_limit", "no_gain"]:
-        named = (figures.open_seats, figures.changes, figures.stand_ins, figures.requests_granted)
-        proven = plan.status == "optimal" and all(f.proven for f in (*named, figures.unevenness_minutes) if f)
-        return "user" if self._stop.is_set() else "proof" if proven else "time_limit" if self._cut_short else "no_gain"
+    def _ended(self, roster: Roster, out_of_time: bool) -> Roster:
+        """Say how the search ended. It is `out_of_time` if the limit ended its last stage."""
+        outcome, minutes = proven_outcome(roster) or ("time_limit" if out_of_time else "no_gain", None)
+        ended_by: Literal["user", "proof", "time_limit", "no_gain"] = "no_gain"
+        if self._stop.is_set():
+            ended_by, outcome, minutes = "user", "user", None
+        elif outcome == "optimal":
+            ended_by = "proof"
+        elif outcome == "time_limit" or self._cut_short or any(p.ended_by == "time_limit" for p in self._first.plans):
+            ended_by = "time_limit"
+        seconds = time.perf_counter() - self._started + self._spent
+        return replace(roster, ended_by=ended_by, outcome=outcome, within_minutes=minutes, seconds=seconds)
 
     def run(self, cache: Cache) -> Roster:
         """Return the best roster found, once the checker has passed it."""
@@ -198,7 +174,7 @@ class RosterRun:
         uncovered = reoptimized.open_seats - reoptimized.unfilled
         bases = list(rosters.values())
         improve(bases, deadline, lambda: self._report("fairness", uncovered + sum(own.open_seats for own in bases)))
-        self._cut_short |= deadline.passed or any(part.ended_by == "time_limit" for part in self._first.plans)
+        out_of_time = deadline.passed
         cause = first_cause(problem, self._published, plan) if self._published and record.now is None else None
         if cause:
             rosters = {base: sparing_earlier_days(own, cause, deadline) for base, own in rosters.items()}
@@ -215,9 +191,9 @@ class RosterRun:
         roster = evaluate_roster(problem, plan, works, seats, self._published)
         if illegal := next((fault for fault in roster.breaches if not fault.happened), None):
             raise RuntimeError(f"The search made an illegal roster: {illegal.text}")
-        figures = self._figures(roster, rosters, least + under_way.open_in_record, record)
+        figures = bounded_figures(problem, roster, [*rosters.values()], under_way, least, self._until(1))
         early = [*early_changes(roster, cause), *past_edits(roster)]
-        return replace(
+        roster = replace(
             roster,
             open_seats=with_reasons(roster.open_seats, rosters, record),
             shortages=lacking,
@@ -225,9 +201,8 @@ class RosterRun:
             fitting=self._fitting(plan, first, reoptimized),
             warnings=(*self._pins.warnings, *self._pins.not_held(seats), *early, *roster.warnings),
             urgent=(*early, *roster.urgent),
-            ended_by=self._ended_by(plan, figures),
-            seconds=time.perf_counter() - self._started + self._spent,
         )
+        return self._ended(roster, out_of_time)
 
 
 @functools.cache

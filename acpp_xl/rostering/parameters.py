@@ -35,7 +35,12 @@ class RosterParameters:
     head_count_patience: int = 3  # trials with fewer newcomers that fail
     effort_growth: float = 1.7  # from pass to pass
     most_effort: float = 40
-    worthwhile_unevenness: float = 0.97  # a pass has gained if less than this share is left
+
+    # When to stop.
+    minutes_that_matter: float = 5.0  # of unevenness: the search ends this near its bound, and a lesser gain is none
+    quick_pass_moves: int = 100_000  # a pass of no more takes a moment, so it runs for any gain
+    bound_share: float = 0.1  # of the time that is left, at most, for one bound
+    most_totals_tried: int = 2_000_000  # by all the people of a group; beyond that, its unevenness has the bound 0
 
     # Reoptimization of pairings. A pair is a range to draw from.
     legs_freed: tuple[int, int] = (90, 300)  # in a subproblem with capacity prices

@@ -1,7 +1,7 @@
 """Rosters from the legs alone, against their targets: `python -m tests.benchmarks.rosters [CASE]... [--time-limit S]`.
 
-A case is aloha-month, or gerad-1 to gerad-7. Under a regulation it is aloha-month or gerad-2, a slash, and easa,
-faa-117 or colombia-b. At their own time limits all take about 50 minutes.
+A case is aloha-month, aloha-month-57, or gerad-1 to gerad-7. Under a regulation it is aloha-month or gerad-2, a slash,
+and easa, faa-117 or colombia-b. At their own time limits all take about 50 minutes.
 """
 
 import argparse
@@ -28,6 +28,7 @@ REGULATIONS = ("easa", "faa-117", "colombia-b")
 # GERAD's are the figures of the published rosters.
 TARGETS = {
     "aloha-month": Target(30, 0, 0.5, 120),
+    "aloha-month-57": Target(30, 0, 0.5, 120),
     "gerad-1": Target(60, 0, 0.5),
     "gerad-2": Target(60, 0, 0.5),
     "gerad-3": Target(60, 2, 0.5),
@@ -39,24 +40,33 @@ TARGETS = {
 }
 HEADER = (
     *("Case", "People", "Limit, s", "Seconds", "MB", "Open seats (target)", "Requests granted (target)"),
-    *("Unevenness, min", "Cost of the pairings", "Added by fitting", "Above the bound", ""),
+    *("Unevenness, min (bound)", "Ended", "Cost of the pairings", "Added by fitting", "Above the bound", ""),
 )
 NOTE = (
     "Our requests are another draw than GERAD's, and our 10 days off are a choice. What fitting added is counted from "
-    "the best pairings found in the same run with no regard for people; it is at most the share above their bound."
+    "the best pairings found in the same run with no regard for people; it is at most the share above their bound. "
+    "The bound on unevenness holds for the roster's own pairings."
 )
 _MOST_MEGABYTES = 4096
+_ENDINGS = {
+    "optimal": "proven optimal",
+    "near_best": "proven within {} min",
+    "near_best_for_pairings": "proven within {} min for its pairings",
+    "no_gain": "no gain for long",
+    "time_limit": "time limit",
+}
 
 
 def files_of(name, folder):
     """The legs, rules, crew and activities. Under a regulation Aloha has 57 people, and GERAD the law's rests."""
     case, _, regulation = name.partition("/")
+    crew = f"{case}-57" if regulation and case == "aloha-month" else case
+    case = case.removesuffix("-57")
     legs, rules = case_files(case, "gerad-roster" if case.startswith("gerad") else f"island-{regulation or 'roster'}")
     if regulation and case.startswith("gerad"):
         lines = [x for x in rules.read_text().splitlines() if not x.startswith(("min_rest", "max_days_in_a_row"))]
         rules = Path(folder) / "rules.toml"
         rules.write_text("\n".join([*lines, f'regulation = "{regulation}"', 'min_rest = "10:00"']))
-    crew = f"{case}-57" if regulation and case == "aloha-month" else case
     return legs, rules, CASES / "crew" / f"{crew}.csv", CASES / "activities" / f"{case}.csv"
 
 
@@ -77,6 +87,26 @@ def _above_bound(instances):
         return "optimal"
     bounds = [instance.get("cost_bound") for instance in instances]
     return f"{sum(instance['cost'] for instance in instances) / sum(bounds) - 1:.2%}" if all(bounds) else "no bound"
+
+
+def _unevenness(roster):
+    bound = roster.get("unevenness_minutes_own_pairings_bound", roster["unevenness_minutes_bound"])
+    return f"{roster['unevenness_minutes']} ({bound})"
+
+
+def _ending(roster):
+    said = _ENDINGS[roster["outcome"]].format(roster["within_minutes"])
+    return said + "; pairings cut short" * (roster["ended_by"] == "time_limit" != roster["outcome"])
+
+
+def small_airline(name="aloha-month-57"):
+    """One run of a small airline's month: what it did, and whether it stopped by its bounds before the limit."""
+    pairing.compile_kernels()
+    rostering.compile_kernels()
+    limit = TARGETS[name].time_limit
+    with tempfile.TemporaryDirectory() as folder:
+        roster = _checked_roster(name, limit, folder)[0]["roster"]
+    return f"{roster['seconds']:.1f} s of {limit:g}: {_ending(roster)}", roster["within_minutes"] is not None
 
 
 def rows(names=(), time_limit=None):
@@ -101,7 +131,8 @@ def rows(names=(), time_limit=None):
         yield (
             f"`{name}`", len(roster["people"]), f"{limit:g}", f"{roster['seconds']:.1f}", f"{run.megabytes:.0f}",
             f"{roster['open_seats']} ({target.open_seats})",
-            f"{granted} of {roster['requests']} ({target.share_of_requests:.0%})", roster["unevenness_minutes"],
+            f"{granted} of {roster['requests']} ({target.share_of_requests:.0%})",
+            _unevenness(roster), _ending(roster),
             f"{before + added:,.0f}" if before else f"{crews} crews",
             f"{added:,.0f} ({added / before:.2%})" if before else f"{fitting['added_crews']} crews",
             _above_bound(result["instances"]),

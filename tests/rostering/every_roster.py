@@ -321,18 +321,22 @@ class Oracle:
         more = Counter(p.first_day for p in plan) - Counter(p.first_day for p in (plan if old is None else old))
         return totals.uncovered, more.total(), changed, totals.crews, totals.deadheads, totals.idle_minutes
 
-    def best_of_each(self, rank, figures, pins=(), old=None, published=None):
-        """The least of each figure over the rosters of all pairings of no worse a rank, given the figures before it."""
-        least = list(figures)
-        for plan in (plan for plan in self.plans() if self.pairing_rank(plan, old) <= rank):
-            jobs = [*map(self.job, plan), *self.standbys]
-            for seats in self.rosters(jobs, pins) if all(job in jobs for _, job, _ in pins) else ():
-                if self.open_seats(jobs, seats) <= figures[0]:
-                    for at, value in enumerate(self.figures(jobs, seats, published)):
-                        least[at] = min(least[at], value)
-                        if value > figures[at]:
-                            break
+    def least_of_each(self, plan, figures, pins=(), published=None):
+        """The least of each figure over the rosters of these pairings, given the figures before it."""
+        least, jobs = list(figures), [*map(self.job, plan), *self.standbys]
+        for seats in self.rosters(jobs, pins) if all(job in jobs for _, job, _ in pins) else ():
+            if self.open_seats(jobs, seats) <= figures[0]:
+                for at, value in enumerate(self.figures(jobs, seats, published)):
+                    least[at] = min(least[at], value)
+                    if value > figures[at]:
+                        break
         return least
+
+    def best_of_each(self, rank, figures, pins=(), old=None, published=None):
+        """Likewise, over all pairings of no worse a rank."""
+        plans = (plan for plan in self.plans() if self.pairing_rank(plan, old) <= rank)
+        found = (self.least_of_each(plan, figures, pins, published) for plan in plans)
+        return list(map(min, zip(figures, *found, strict=True)))
 
     def best_rank(self, pins=(), old=None):
         """The fewest open seats over all pairings, and the best pairings that have so few."""

@@ -54,16 +54,28 @@ def assert_claims_hold(oracle, roster, told, pins=(), published=None, old=None):
     claims = (figures.open_seats, figures.changes, figures.stand_ins, None, figures.unevenness_minutes)
     for figure, value, best in zip(claims, told, least, strict=True):
         if figure:
-            assert figure.bound <= best and (value == best or not figure.proven)
-            assert (figure.own_pairings_bound or 0) <= value
+            assert round(figure.bound, 4) <= best and (value == best or not figure.proven)
     granted = figures.requests_granted
     assert granted.bound >= figures.requests - least[3] and (told[3] == least[3] or not granted.proven)
-    assert roster.ended_by != "proof" or list(told) == least
+    assert (roster.ended_by == "proof") == (roster.outcome == "optimal")
+    if roster.outcome in ("optimal", "near_best"):
+        assert list(told[:4]) == least[:4] and told[4] - least[4] <= roster.within_minutes + 1e-4
+    assert_own_bounds_hold(oracle, roster, told, pins, published)
     if roster.plan.status == "optimal":
         plans = (
             plan for plan in oracle.plans() if {job for _, job, _ in pins if job.flown} <= set(map(oracle.job, plan))
         )
         assert rank == min(oracle.pairing_rank(plan, old) for plan in plans)
+
+
+def assert_own_bounds_hold(oracle, roster, told, pins, published):
+    figures, least = roster.figures, oracle.least_of_each(pairings_of(roster), told, pins, published)
+    granted = figures.requests_granted.own_pairings_bound
+    bounds = [f and f.own_pairings_bound for f in (figures.open_seats, figures.changes, figures.stand_ins)]
+    bounds += [None if granted is None else figures.requests - granted, figures.unevenness_minutes.own_pairings_bound]
+    assert all(round(bound or 0, 4) <= best for bound, best in zip(bounds, least, strict=True)), (bounds, least)
+    if roster.outcome == "near_best_for_pairings":
+        assert list(told[:4]) == least[:4] and told[4] - least[4] <= roster.within_minutes + 1e-4
 
 
 def test_stand_ins_that_other_pairings_would_save_are_not_proven():

@@ -129,24 +129,31 @@ def _left_away_with(past: StoredAssignment) -> StoredPairing | None:
     return pairing if is_away else None
 
 
+def _past_duties(
+    history: Sequence[StoredAssignment], entered: Sequence[Work], period: range, base: str, clock: BaseClock,
+    general: Rules, fleet_rules: Mapping[str | None, Rules],
+) -> Iterator[Work]:  # fmt: skip
+    """Yield the history's work, except where a duty that is `entered` on Activities takes its place."""
+    for past in history:
+        start, end = past.times.duties[0].report, past.times.duties[-1].release
+        if not any(duty.start < end and start < duty.end for duty in entered):
+            rules = fleet_rules.get(past.pairing.legs[0].fleet, general) if past.pairing else general
+            days = clock.days(start, end)
+            if _left_away_with(past) and days.stop < period.start <= days.start + rules.max_days:
+                days = range(days.start, period.start)  # in a hotel since
+            yield Work(past.kind, past.code, base, days, past.times, rules)
+
+
 def _availability(
     schedule: Schedule, period: range, person: Person, activities: Sequence[Activity],
     history: Sequence[StoredAssignment], since: int, clock: BaseClock, fleet_rules: Mapping[str | None, Rules],
 ) -> Availability:  # fmt: skip
-    general, away_with = fleet_rules.get(person.fleets[0]) if len(person.fleets) == 1 else None, None
+    general = fleet_rules.get(person.fleets[0]) if len(person.fleets) == 1 else None
     general = general or schedule.rules.for_people_of(person.fleets or [fleet for fleet in fleet_rules if fleet])
     of_kind = {kind: [a for a in activities if a.kind == kind and not a.is_part_of_a_day] for kind in KIND_NAMES}
     entered = [duty for activity in of_kind["duty"] for duty in _duties(activity, person.base, clock, general)]
-    duties = list(entered)
-    for past in sorted(history, key=lambda past: past.times):
-        start, end = past.times.duties[0].report, past.times.duties[-1].release
-        pairing, away_with = past.pairing, _left_away_with(past)
-        if not any(duty.start < end and start < duty.end for duty in entered):
-            rules = fleet_rules.get(pairing.legs[0].fleet, general) if pairing else general
-            days = clock.days(start, end)
-            if away_with and days.stop < period.start <= days.start + rules.max_days:
-                days = range(days.start, period.start)  # in a hotel since
-            duties.append(Work(past.kind, past.code, person.base, days, past.times, rules))
+    history = sorted(history, key=lambda past: past.times)
+    duties = [*entered, *_past_duties(history, entered, period, person.base, clock, general, fleet_rules)]
     leave = _days_of(of_kind["leave"])
     return Availability(
         person,
@@ -160,7 +167,7 @@ def _availability(
         requests=tuple(a for a in of_kind["request"] if a.days[0] <= period[-1] and a.days[-1] >= period[0]),
         weight=person.share * sum(day not in leave and person.is_employed_on(day) for day in period),
         flown_before=tuple(_flown_before(person, duties, clock, since)),
-        away_with=away_with,
+        away_with=_left_away_with(history[-1]) if history else None,
         hours_away=_hours_away(activities, clock),
         qualifications=held_by(person, schedule.roster.qualifications),
         requirements=required_of(person, schedule.roster.requirements),

@@ -26,6 +26,9 @@ BreachCode = Literal[
     "standby", "before_flight", "rest_after_ride", "longer_rest", "kind_in_a_row", "sectors_in_a_row", "rest_between",
     "second_assignment", "rest_by_hours_flown", "days_off_blocks", "pairing", "employment", "qualification", "fly_with",
 ]  # fmt: skip
+# What is proven of a whole roster or, failing that, why the search for its people ended. One that is near the best
+# can be bettered only in unevenness, and by too little to matter.
+Outcome = Literal["optimal", "near_best", "near_best_for_pairings", "no_gain", "time_limit", "user", "hand"]
 Stage = Literal["pairings", "seats", "fitting", "fairness"]
 
 
@@ -186,6 +189,8 @@ class Roster:
     left_away: int = 0  # people whose work ends away from base, so that their way home and rest cannot be checked
     urgent: tuple[Problem, ...] = ()  # those warnings that Changes repeats, such as of someone who is left away
     expiring: tuple[Qualification, ...] = ()  # in this period or the next, by date
+    outcome: Outcome = "hand"
+    within_minutes: float | None = None  # the most unevenness that a proven outcome leaves to gain
 
     @property
     def assignments(self) -> list[Assignment]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from acpp_xl.model.clock import DAY, clock
@@ -75,6 +76,8 @@ def roster_json(roster: Roster, history: Sequence[str]) -> Json:
         **figures,
         "requests": roster.figures.requests,
         "ended_by": roster.ended_by,
+        "outcome": roster.outcome,
+        "within_minutes": roster.within_minutes and math.ceil(10 * roster.within_minutes) / 10,
         "seconds": round(roster.seconds, 3),
         "fitting": fitting
         and {

@@ -10,6 +10,7 @@ from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.pairing.repair_wording import happened
 from acpp_xl.reports.regulation import Statement
+from acpp_xl.reports.roster.endings import ending
 
 LEGAL = Text("No rule is broken.", "No se incumple ninguna regla.")
 _BROKEN = Text("Broken rules: {count}.", "Reglas incumplidas: {count}.")
@@ -32,16 +33,6 @@ _TRIED = Text(
     "That was tried, with people who have no leave and hold every qualification. Fewer may do.",
     "Se ensayó con personas sin ausencias y con todas las habilitaciones. Pueden bastar menos.",
 )
-_ENDINGS = {
-    "time_limit": words.ENDINGS["time_limit"],
-    "user": Text(
-        "Stopped early: this is the best roster found so far.",
-        "Búsqueda detenida: este es el mejor rol hallado hasta ahora.",
-    ),
-    "hand": Text(
-        "This roster was checked as it stands, with no search.", "Este rol se revisó tal como está, sin búsqueda."
-    ),
-}
 _NOT_REBUILT = Text(
     "No pairing had to be rebuilt to fit the people.", "No hubo que rehacer particiones para ajustarlas a las personas."
 )
@@ -148,7 +139,7 @@ def shortages(roster: Roster) -> list[Text]:
 
 def remarks(roster: Roster) -> list[Text]:
     """Say how the search ended, what fitting the people did to the pairings, and what lies beyond the period."""
-    said = [_ENDINGS[roster.ended_by]] if roster.ended_by in _ENDINGS else []
+    said = ending(roster)
     if fitting := roster.fitting:
         figures = (_COST if fitting.after.cost else _CREWS).format(before=fitting.before, after=fitting.after)
         said.append(_REBUILT.format(count=fitting.rebuilt, figures=figures) if fitting.rebuilt else _NOT_REBUILT)

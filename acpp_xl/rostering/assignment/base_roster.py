@@ -20,7 +20,6 @@ from acpp_xl.rostering.assignment.arrays import (
     NO_LEAD_IN,
     NOBODY,
     OPEN,
-    STAND_INS,
     TERMS,
     Scratch,
     Seats,
@@ -137,6 +136,7 @@ class BaseRoster:
         places = [(n, r) for n, work in enumerate(self.works) for r, (_, k) in enumerate(work.seats) for _ in range(k)]
         self.places = [(self.works[number], self.works[number].seats[rank][0]) for number, rank in places]
         self.seats = _seats(crew, self.works, places, without)
+        self.known_bounds: dict[tuple[int, ...], float] = {}  # on a term, by the values of those before it
         self.state, self._move = self._empty_state()
         self._tables = (crew.people, self.seats, self.state, self._move)
         allow_for_fixed_duties(crew.people, self.seats, self._move)
@@ -288,25 +288,6 @@ class BaseRoster:
     def has_reached(self, score: Floats) -> bool:
         """Return whether the best roster ranks no lower than this score."""
         return tuple(np.round(self.score[:EXCESS], 5)) <= tuple(np.round(score[:EXCESS], 5))
-
-    def least(self, call_out_saves: float = 0) -> Floats:
-        """Return for each term a value that no roster of these pairings beats if it has no more open seats."""
-        least, seats, allowed = np.zeros(TERMS), self.seats.seats, self.seats.allowed
-        # The seats of one rank on one pairing need different people.
-        firsts = {place: seat for seat, place in reversed(list(enumerate(self.places)))}
-        turn = np.array([seat - firsts[place] for seat, place in enumerate(self.places)], int)
-        fillable = turn < allowed.sum(axis=1)
-        least[OPEN] = seats["legs"][~fillable].sum()
-        stands_in = seats["rank"][:, None] != self.crew.people.persons["rank"]
-        changes, joined = self.seats.changes, self.seats.joined
-        if call_out_saves and self.crew.has_published and (joined != NO_LEAD_IN).any():
-            called_out = (joined != NO_LEAD_IN) & (self.seats.works[0]["after_ground_duty"][joined] == 0)
-            changes = changes - call_out_saves * (called_out & (changes > 0))
-        for term, costs in ((CHANGES, changes), (STAND_INS, stands_in)):
-            cheapest = np.sort(np.where(allowed, costs, 1)[fillable], axis=1)[np.arange(fillable.sum()), turn[fillable]]
-            may_be_open = (seats["legs"][fillable] == 0) | (self.open_seats > least[OPEN])
-            least[term] = np.where(may_be_open, np.minimum(cheapest, 0), cheapest).sum()
-        return least
 
     def crews(self, only_pinned: bool = False) -> dict[Work, list[Holder]]:
         """Return the people of the best roster, by work."""

@@ -84,6 +84,8 @@ class CrewTables:
         self._runs = RunTables(self.horizon, self.rule_sets)
         self.fixed_duties, self._duties_from = duty_table([self._runs.none, *map(self._runs.fixed, members)])
         self.people = self._people()
+        persons = self.people.persons
+        self.requesters = np.repeat(np.arange(len(members)), persons["requests_end"] - persons["requests"])
 
     def _day_flags(self, member: Availability) -> list[int]:
         return [

@@ -10,7 +10,6 @@ import numpy as np
 from acpp_xl.optimize.compiler import Floats
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.rostering.assignment.arrays import (
-    CALL_OUT_SAVES,
     CHANGES,
     COMFORT,
     EXCESS,
@@ -21,6 +20,8 @@ from acpp_xl.rostering.assignment.arrays import (
     UNEVEN,
 )
 from acpp_xl.rostering.assignment.base_roster import BaseRoster
+from acpp_xl.rostering.assignment.bounds import least_score
+from acpp_xl.rostering.assignment.choices import Choices
 from acpp_xl.rostering.parameters import PARAMETERS
 
 _FORBIDDING = 1e6
@@ -37,9 +38,9 @@ def _goal(roster: BaseRoster, term: int, value: float) -> Floats:
     return goal
 
 
-def fill_seats(roster: BaseRoster, moves: int, deadline: Deadline) -> None:
+def fill_seats(roster: BaseRoster, moves: int, deadline: Deadline, least: float | None = None) -> None:
     """Seat everyone though limits are passed, and work that off by swaps. Then shed the rest, and try ejections."""
-    goal, random = _goal(roster, OPEN, roster.least()[OPEN]), roster.random
+    goal, random = _goal(roster, OPEN, Choices(roster).least_open if least is None else least), roster.random
     if roster.has_reached(goal):
         return
     sticky = float(roster.crew.has_published) * random.uniform(0.3, 1)
@@ -51,11 +52,11 @@ def fill_seats(roster: BaseRoster, moves: int, deadline: Deadline) -> None:
     roster.settle()
 
 
-def minimize(term: int, roster: BaseRoster, moves: int, deadline: Deadline) -> None:
+def minimize(term: int, roster: BaseRoster, moves: int, deadline: Deadline, least: float) -> None:
     """Reduce changes, stand-ins or refusals. Passing through open seats and broken limits lets long chains form."""
     for _ in range(4):
-        goal, random = _goal(roster, term, roster.least(CALL_OUT_SAVES)[term]), roster.random
-        if roster.has_reached(goal):
+        goal, random = _goal(roster, term, least), roster.random
+        if roster.has_reached(goal) or deadline.passed:
             return
         weights = _weights({term: 1, EXCESS: np.inf if random.random() < 0.5 else 0.03})
         for earlier in reversed(range(term)):
@@ -67,18 +68,19 @@ def minimize(term: int, roster: BaseRoster, moves: int, deadline: Deadline) -> N
         roster.settle()
 
 
-def grant_requests(roster: BaseRoster, moves: int, deadline: Deadline) -> None:
+def grant_requests(roster: BaseRoster, moves: int, deadline: Deadline, least: float) -> None:
     """Insist on one more request at a time, the shortest first, and let the search make room for it."""
-    people, state, sticky = roster.crew.people, roster.state, roster.crew.has_published
-    requests, persons = people.requests, people.persons
-    owners = np.repeat(np.arange(len(persons)), persons["requests_end"] - persons["requests"])
+    requests, owners = roster.crew.people.requests, roster.crew.requesters
+    state, sticky = roster.state, roster.crew.has_published
     works = roster.seats.works[0, roster.seats.seats["work"]]
     touches = (works["first_day"] < requests["day_end"][:, None]) & (works["last_day"] >= requests["day"][:, None])
     weights = _weights({OPEN: 3 * PARAMETERS.open_leg_weight, CHANGES: 200 * sticky, STAND_INS: 100, EXCESS: 1})
     lengths = requests["day_end"] - requests["day"] + roster.random.uniform(0, 2, len(requests))
     for request in np.argsort(lengths).tolist():
+        if deadline.passed or roster.score[REFUSED] <= least:
+            return
         in_the_way = touches & (state.best_holders == owners[:, None])
-        if deadline.passed or not in_the_way[request].any() or roster.seats.seats["pinned"][in_the_way[request]].any():
+        if not in_the_way[request].any() or roster.seats.seats["pinned"][in_the_way[request]].any():
             continue
         requests["insisted"] = ~in_the_way.any(axis=1)
         requests["insisted"][request] = 1
@@ -89,7 +91,7 @@ def grant_requests(roster: BaseRoster, moves: int, deadline: Deadline) -> None:
         roster.restore()
 
 
-def balance(roster: BaseRoster, moves: int, deadline: Deadline) -> None:
+def balance(roster: BaseRoster, moves: int, deadline: Deadline, _least: float = 0) -> None:
     """Even out flight minutes. Weekends, nights away and early starts break ties, and then get their own round."""
     never, flights = _goal(roster, OPEN, -1), roster.seats.works["flight"]
     firm = dict.fromkeys(range(UNEVEN), _FORBIDDING) | {OPEN: 100 * _FORBIDDING, EXCESS: np.inf}
@@ -107,46 +109,88 @@ def balance(roster: BaseRoster, moves: int, deadline: Deadline) -> None:
     roster.settle()
 
 
-# Each with the most that it may take of the time that is left.
-_ROUNDS: Sequence[tuple[Callable[[BaseRoster, int, Deadline], None], float]] = (
-    (fill_seats, 0.4),
-    (partial(minimize, CHANGES), 0.4),
-    (partial(minimize, STAND_INS), 0.3),
-    (grant_requests, 0.55),
-    (partial(minimize, REFUSED), 0.2),
-    (balance, 1.0),
+_Round = Callable[[BaseRoster, int, Deadline, float], None]
+# Each with its term, and the most that it may take of the time that is left.
+_ROUNDS: Sequence[tuple[_Round, int, float]] = (
+    (fill_seats, OPEN, 0.4),
+    (partial(minimize, CHANGES), CHANGES, 0.4),
+    (partial(minimize, STAND_INS), STAND_INS, 0.3),
+    (grant_requests, REFUSED, 0.55),
+    (partial(minimize, REFUSED), REFUSED, 0.2),
+    (balance, UNEVEN, 1.0),
 )
 
 
-def _has_gained(roster: BaseRoster, before: list[float]) -> bool:
-    after: list[float] = roster.score.tolist()
-    fairer = after[UNEVEN] < PARAMETERS.worthwhile_unevenness * before[UNEVEN] - 0.1 * len(roster.crew.members)
-    return after[:UNEVEN] != before[:UNEVEN] or fairer
+class _BaseSearch:
+    """The passes at one base, which grow in effort."""
 
+    def __init__(self, roster: BaseRoster) -> None:
+        self.roster, self._passes, self._fruitless = roster, 0, 0
+        self._at_last_gain: list[float] = roster.score.tolist()
 
-def _patience(roster: BaseRoster) -> int:
-    """Return how many passes may gain nothing. A large repair changes few seats, which the first passes try well."""
-    if not roster.crew.has_published or len(roster.places) <= PARAMETERS.large_repair_seats:
-        return PARAMETERS.improvement_patience
-    met = roster.score[: STAND_INS + 1] <= roster.least()[: STAND_INS + 1]
-    return 1 if met.all() else PARAMETERS.large_repair_patience if met[OPEN] else PARAMETERS.improvement_patience
+    @property
+    def _moves(self) -> int:
+        effort = min(PARAMETERS.effort_growth**self._passes, PARAMETERS.most_effort)
+        return int(effort * (PARAMETERS.least_improving_moves + PARAMETERS.moves_per_seat * len(self.roster.places)))
+
+    @property
+    def _is_quick(self) -> bool:
+        return self._moves <= PARAMETERS.quick_pass_moves
+
+    @property
+    def _distance_that_matters(self) -> float:
+        return PARAMETERS.minutes_that_matter * len(self.roster.crew.members)
+
+    def _least(self, term: int, deadline: Deadline) -> float:
+        return least_score(self.roster, term, deadline.share(PARAMETERS.bound_share))
+
+    def _is_settled(self, term: int, deadline: Deadline) -> bool:
+        """Tell whether a term is at its bound or, for unevenness, so near it that a round is not worth its time."""
+        if term != UNEVEN:
+            return bool(self.roster.score[term] <= self._least(term, deadline))
+        # The first round also shares out the weekends, nights away and early starts.
+        if self._is_quick or not self._passes:
+            return False
+        return bool(self.roster.score[UNEVEN] <= self._least(UNEVEN, deadline) + self._distance_that_matters)
+
+    def run_round(self, run: _Round, term: int, deadline: Deadline) -> None:
+        """Run one round, unless it has nothing to gain."""
+        if not self._is_settled(term, deadline):
+            run(self.roster, self._moves, deadline, 0 if term == UNEVEN else self._least(term, deadline))
+
+    def _patience(self, deadline: Deadline) -> int:
+        """Return how many passes may gain nothing. A large repair changes few seats, which the first ones try well."""
+        roster = self.roster
+        if not roster.crew.has_published or len(roster.places) <= PARAMETERS.large_repair_seats:
+            return PARAMETERS.improvement_patience
+        if not self._is_settled(OPEN, deadline):
+            return PARAMETERS.improvement_patience
+        met = all(self._is_settled(term, deadline) for term in (CHANGES, STAND_INS))
+        return 1 if met else PARAMETERS.large_repair_patience
+
+    def goes_on(self, deadline: Deadline) -> bool:
+        """End a pass, and tell whether another is worth its time."""
+        score, before = self.roster.score.tolist(), self._at_last_gain
+        gain = before[UNEVEN] - score[UNEVEN]
+        if score[:UNEVEN] != before[:UNEVEN] or gain > (1 if self._is_quick else self._distance_that_matters):
+            self._at_last_gain, self._fruitless = score, 0
+        else:
+            self._fruitless += 1
+        self._passes += 1
+        if all(self._is_settled(term, deadline) for term in range(UNEVEN + 1)):
+            return False
+        return self._fruitless < self._patience(deadline)
 
 
 def improve(rosters: Sequence[BaseRoster], deadline: Deadline, report: Callable[[], None]) -> None:
-    """Run all rounds in passes of growing effort, until each base has long gained nothing."""
-    fruitless = {roster: 0 for roster in rosters if roster.has_choices}
-    effort, patience = 1.0, PARAMETERS.improvement_patience
-    while not deadline.passed and (active := [roster for roster, passes in fruitless.items() if passes < patience]):
-        scores, sizes = [roster.score.tolist() for roster in active], [len(roster.places) for roster in active]
-        for run, share in _ROUNDS:
+    """Run all rounds in passes, until each base is near enough to its bounds or has long gained nothing."""
+    active = [_BaseSearch(roster) for roster in rosters if roster.has_choices]
+    while active and not deadline.passed:
+        sizes = [len(search.roster.places) for search in active]
+        for run, term, share in _ROUNDS:
             until = deadline.share(share)
-            for at, roster in enumerate(active):
-                moves = int(effort * (PARAMETERS.least_improving_moves + PARAMETERS.moves_per_seat * sizes[at]))
+            for at, search in enumerate(active):
                 if not until.passed:
-                    run(roster, moves, until.share(sizes[at] / np.sum(sizes[at:])))
+                    search.run_round(run, term, until.share(sizes[at] / sum(sizes[at:])))
             report()
-        for roster, before in zip(active, scores, strict=True):
-            fruitless[roster] = 0 if _has_gained(roster, before) else fruitless[roster] + 1
-            if fruitless[roster] >= _patience(roster):
-                fruitless[roster] = patience
-        effort = min(effort * PARAMETERS.effort_growth, PARAMETERS.most_effort)
+        active = [search for search in active if not deadline.passed and search.goes_on(deadline)]

@@ -244,7 +244,8 @@ class Reoptimizer:
     @property
     def _is_done(self) -> bool:
         best = self.incumbent
-        settled = all(state.keeps_published or state.result.solution.status == "optimal" for state in best.states)
+        found = (state.result.solution for state in best.states if not state.keeps_published)
+        settled = all(own.status == "optimal" or own.ended_by == "good_enough" for own in found)
         return settled and best.open_seats <= self._least and best.objective <= self._first.objective
 
     def run(self, deadline: Deadline, while_short: Deadline, report: Callable[[int], None]) -> bool:
