@@ -53,7 +53,7 @@ _IS_THE_INPUT = Text(
 )
 _WRONG_ENDING = Text(
     '"{path}" cannot be written: its name must end in {endings}.',
-    'No se puede escribir "{path}": su nombre debe terminar en {endings}.',
+    'No se puede guardar "{path}": su nombre debe terminar en {endings}.',
 )
 _NO_SUCH_LANGUAGE = Text('"{language}" is not one of en, es.', '"{language}" no es una de las opciones en, es.')
 NO_GRID = Text(
@@ -65,15 +65,17 @@ NO_GRID = Text(
 _UNPINNED = Text(
     "Edits of the grid that are not pinned, and that the new roster need not keep: {count}. Pin an entry with *, as "
     "in P03*.",
-    "Ediciones del rol sin fijar, que el nuevo rol puede no conservar: {count}. Fije una entrada con *, como en P03*.",
+    "Cambios hechos a mano y sin fijar, que pueden perderse en el nuevo rol: {count}. Para fijar una asignación, "
+    "agréguele *, como en P03*.",
 )
 _IS_HELD = Text(
     "This workbook shows an earlier result. Do the crews already hold it? With yes, it changes as little as possible.",
-    "Este libro muestra un resultado anterior. ¿Ya lo tienen las tripulaciones? Con sí, cambia lo menos posible.",
+    "Este libro muestra un resultado anterior. ¿Ya lo tienen las tripulaciones? Si responde sí, se cambiará lo menos "
+    "posible.",
 )
 _PIN_EDITS = Text(
     "Entries that you have typed in the roster, and not pinned: {count}. Pin them, and build the rest around them?",
-    "Entradas que escribió en el rol y no fijó: {count}. ¿Fijarlas y construir el resto a su alrededor?",
+    "Asignaciones que escribió en el rol y no fijó: {count}. ¿Fijarlas y generar el resto sin moverlas?",
 )
 
 

@@ -29,7 +29,7 @@ _MOST_IN_A_MESSAGE = 6
 class Outcome(Enum):
     """What a press has left the workbook as, in the words for a failure."""
 
-    UNCHANGED = Text("Your workbook is as it was.", "Su libro sigue como estaba.")
+    UNCHANGED = Text("Your workbook is as it was.", "Su libro quedó como estaba.")
     WRITTEN = Text(
         "The sheets that it had written by then are whole, and nothing of yours is lost.",
         "Las hojas que alcanzó a escribir están completas, y no se perdió nada suyo.",
@@ -37,7 +37,7 @@ class Outcome(Enum):
     IN_DOUBT = Text(
         "Nothing of yours is lost. If a sheet is half written or empty, press a Crew Pairing button in this workbook "
         "before you edit it: that puts it back.",
-        "No se perdió nada suyo. Si una hoja quedó a medias o vacía, pulse un botón de Crew Pairing en este libro "
+        "No se perdió nada suyo. Si una hoja quedó a medias o vacía, presione un botón de Crew Pairing en este libro "
         "antes de editarla: así se restaura.",
     )
 

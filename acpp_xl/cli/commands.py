@@ -35,7 +35,7 @@ DONE, FELL_SHORT, BAD_INPUT = 0, 1, 2
 
 _NOT_A_SETTING = Text(
     '"{text}" is not a setting. Type it like max_duty_time=11:00.',
-    '"{text}" no es un ajuste. Escríbalo como max_duty_time=11:00.',
+    '"{text}" no tiene la forma regla=valor. Escríbalo como max_duty_time=11:00.',
 )
 _EXISTS = Text(
     '"{path}" already exists, and is left as it is. Choose another name.',
@@ -43,14 +43,18 @@ _EXISTS = Text(
 )
 _ONE_NAME = Text(
     '"{path}" is named for both the result and the duty records. Give each its own name.',
-    '"{path}" figura para el resultado y para el registro de servicios. Dé a cada uno su nombre.',
+    '"{path}" se indicó para el resultado y también para el registro de servicios. Use un nombre distinto para cada '
+    "uno.",
 )
 _AGAINST = Text("The old plan is {source} in {path}.", "El plan anterior es {source} de {path}.")
 _REPAIR = Text("repair", "reparacion")
 _REPLAY = Text("replay", "demoras")
 _ROSTER = Text("roster", "rol")
-_CALENDARS = Text("Wrote {count} calendars in {path}", "Se escribieron {count} calendarios en {path}")
-_WROTE = Text("Wrote {path}", "Se escribió {path}")
+_CALENDARS = Text(
+    "Wrote {count} {count:calendar|calendars} in {path}",
+    "Se {count:guardó|guardaron} {count} {count:calendario|calendarios} en {path}",
+)
+_WROTE = Text("Wrote {path}", "Se guardó {path}")
 _RESULT, _METHODS, _WHAT_IF = Text("result", "resultado"), Text("methods", "metodos"), Text("what-if", "escenarios")
 
 

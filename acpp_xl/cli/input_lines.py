@@ -10,19 +10,23 @@ from acpp_xl.model.text import Text
 from acpp_xl.reading.sheets.columns_sheet import ROLE, SAMPLES, SOURCE, role_label
 
 _SOUND = Text(
-    "The input is sound for pairings: {legs} legs.", "Los datos son correctos para particiones: {legs} trayectos."
+    "The input is sound for pairings: {legs} {legs:leg|legs}.",
+    "Los datos sirven para armar particiones: {legs} {legs:trayecto|trayectos}.",
 )
 _ALSO_FOR_ROSTER = Text(
-    "It is sound for a roster too: {count} people.", "También lo son para un rol: {count} personas."
+    "It is sound for a roster too: {count} {count:person|people}.",
+    "También sirven para un rol: {count} {count:persona|personas}.",
 )
 _NOT_FOR_ROSTER = Text(
     "It is not sound for a roster. Faults that would stop one: {count}.",
-    "No lo son para un rol. Errores que lo impedirían: {count}.",
+    "No sirven para un rol. Errores que impiden generarlo: {count}.",
 )
 _NO_MANUAL_PLAN = Text("It has no manual plan to check.", "No hay plan manual que revisar.")
 _SOUND_PLAN = Text(
-    "{name}: the manual plan is legal and complete, with {crews} crews and {idle} idle minutes{cost}.",
-    "{name}: el plan manual es legal y completo, con {crews} tripulaciones y {idle} minutos ociosos{cost}.",
+    "{name}: the manual plan is legal and complete, with {crews} {crews:crew|crews} and {idle} idle "
+    "{idle:minute|minutes}{cost}.",
+    "{name}: el plan manual es legal y está completo, con {crews} {crews:tripulación|tripulaciones} y {idle} "
+    "{idle:minuto ocioso|minutos ociosos}{cost}.",
 )
 _AT_A_COST = Text(", at a cost of {cost:,.2f}", ", a un costo de {cost:,.2f}")
 

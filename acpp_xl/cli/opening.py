@@ -29,7 +29,7 @@ _DIGESTS_KEPT = 500
 
 _NO_FILE = Text(
     "Save your workbook, and drop its file on the acpp-xl icon. In a terminal, run: acpp-xl open FILE",
-    "Guarde su libro y arrastre el archivo al icono acpp-xl. En una terminal, ejecute: acpp-xl open ARCHIVO",
+    "Guarde su libro y arrastre el archivo al ícono acpp-xl. En una terminal, ejecute: acpp-xl open ARCHIVO",
 )
 _AS_SAVED = Text(
     "{name} is open in Excel, and is read as it was last saved.",
@@ -38,14 +38,18 @@ _AS_SAVED = Text(
 _DOING = {
     "pairings": Text("Optimizing the pairings of {name}.", "Optimizando las particiones de {name}."),
     "repair": Text("Repairing the plan of {name}.", "Reparando el plan de {name}."),
-    "roster": Text("Building the roster of {name}.", "Construyendo el rol de {name}."),
+    "roster": Text("Building the roster of {name}.", "Generando el rol de {name}."),
 }
-_MAY_STOP = Text("Ctrl-C stops, and keeps the best so far.", "Ctrl-C detiene y conserva lo mejor hallado.")
+_MAY_STOP = Text(
+    "Ctrl-C stops, and keeps the best so far.", "Ctrl-C detiene la búsqueda y conserva el mejor resultado."
+)
 _REPLACE = Text(
     "{name} exists, and may hold edits of yours. Replace it? With no, the new one gets another name.",
-    "{name} ya existe y puede tener cambios suyos. ¿Reemplazarlo? Con no, el nuevo recibe otro nombre.",
+    "{name} ya existe y puede tener cambios suyos. ¿Reemplazarlo? Si responde no, el nuevo se guarda con otro nombre.",
 )
-_NOT_SHOWN = Text("No program opened it. Open it yourself.", "Ningún programa lo abrió. Ábralo usted.")
+_NOT_SHOWN = Text(
+    "No program opened it. Open it yourself.", "No se pudo abrir automáticamente. Ábralo desde su carpeta."
+)
 
 
 def _digest(path: Path) -> str:

@@ -17,8 +17,9 @@ _LONG_SECONDS = 1.5
 _REFRESH_SECONDS = 0.2
 _COMPILING = Text(
     "Compiling the solver for this computer. Later runs start at once.",
-    "Compilando el optimizador para este equipo. Las próximas corridas empiezan de inmediato.",
+    "Compilando el optimizador para este equipo. Las próximas ejecuciones empiezan de inmediato.",
 )
+_WITH_GAP = Text("{name}, gap {gap:.1%}", "{name}, brecha {gap:.1%}")
 
 
 class _LogLines(logging.Handler):
@@ -59,17 +60,19 @@ def _compiling_told(language: str) -> Iterator[None]:
         yield
 
 
-def _described(progress: Progress) -> str:
-    return harmless(progress.name if progress.gap is None else f"{progress.name}, gap {progress.gap:.1%}")
+def _described(progress: Progress, language: str) -> str:
+    gap = progress.gap
+    return harmless(progress.name if gap is None else _WITH_GAP.format(name=progress.name, gap=gap).say(language))
 
 
-def _draw(latest: list[Progress], finished: threading.Event) -> None:
+def _draw(latest: list[Progress], finished: threading.Event, language: str) -> None:
     if finished.wait(_LONG_SECONDS) or _logger.isEnabledFor(logging.INFO):
         return
     if not sys.stderr.isatty():
         shown = None
         while not finished.wait(_REFRESH_SECONDS):
-            if latest and (line := f"[{latest[-1].done}/{latest[-1].total}] {_described(latest[-1])}") != shown:
+            now = latest[-1] if latest else None
+            if now and (line := f"[{now.done}/{now.total}] {_described(now, language)}") != shown:
                 warn([shown := line])
         return
 
@@ -82,7 +85,8 @@ def _draw(latest: list[Progress], finished: threading.Event) -> None:
         task = bar.add_task("", total=None)
         while not finished.wait(_REFRESH_SECONDS):
             if latest:
-                bar.update(task, completed=latest[-1].done, total=latest[-1].total, description=_described(latest[-1]))
+                now = latest[-1]
+                bar.update(task, completed=now.done, total=now.total, description=_described(now, language))
 
 
 @contextmanager
@@ -90,7 +94,7 @@ def progress_bar(language: str = "en") -> Iterator[Callable[[Progress], None]]:
     """Yield a progress callback, whose reports are drawn once the run has proved long."""
     latest: list[Progress] = []
     finished = threading.Event()
-    painter = threading.Thread(target=_draw, args=(latest, finished), daemon=True)
+    painter = threading.Thread(target=_draw, args=(latest, finished, language), daemon=True)
     painter.start()
     try:
         with _compiling_told(language) if sys.stderr.isatty() else nullcontext():

@@ -17,7 +17,10 @@ from acpp_xl.reports.roster.roster_summary import figures_table
 _REASONS_SHOWN = 10
 _STAGES = ("pairings", "seats", "fitting", "fairness")
 
-_TITLE = Text("Roster of {people} people, {period}. {headline}", "Rol de {people} personas, {period}. {headline}")
+_TITLE = Text(
+    "Roster of {people} {people:person|people}, {period}. {headline}",
+    "Rol de {people} {people:persona|personas}, {period}. {headline}",
+)
 _OPEN = Text("{date}: {reason}", "{date}: {reason}")
 _MORE_OPEN = Text(
     "And {count} more. The sheet Open seats and --json give each one's reason.",
@@ -41,7 +44,7 @@ def result_lines(roster: Roster) -> list[str]:
     language, table = roster.schedule.language, figures_table(roster)
     after = [*verdicts.shortages(roster), *verdicts.remarks(roster), *whom_to_tell(roster)]
     after += words.cancelled_legs(roster.plan.schedule)
-    figures = terminal.aligned([table.header, *table.rows])
+    figures = terminal.aligned([table.header, *table.rows], language)
     notice = filter(None, [roster.schedule.notice])
     regulation = terminal.regulation_lines(roster.schedule, of_roster=True)
     return [*notice, _title(roster).say(language), *figures, *(line.say(language) for line in after), *regulation]

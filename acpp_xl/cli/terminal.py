@@ -22,7 +22,7 @@ from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.replay import Replay
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.studies import Comparison, WhatIf
-from acpp_xl.model.text import Text
+from acpp_xl.model.text import Text, number_text
 from acpp_xl.reports import words
 from acpp_xl.reports.pairing import repair_wording, replay_sheet
 from acpp_xl.reports.pairing.briefing import Briefing
@@ -35,20 +35,20 @@ _REASONS_SHOWN = _CREWS_SHOWN = 10
 
 _BOUNDS = Text("Lower bounds", "Cotas inferiores")
 _MORE_UNCOVERED = Text(
-    "{count} more legs are uncovered. The Problems sheet and --json give each one's reason.",
-    "Hay {count} trayectos más sin cubrir. La hoja Problemas y --json dan el motivo de cada uno.",
+    "{count} more {count:leg is|legs are} uncovered. The Problems sheet and --json give each one's reason.",
+    "Hay {count} {count:trayecto|trayectos} más sin cubrir. La hoja Problemas y --json dan el motivo de cada uno.",
 )
 _INTERRUPTED = Text(
     "Stopped early: this is the best plan found so far.",
-    "Búsqueda detenida: este es el mejor plan hallado hasta ahora.",
+    "Búsqueda detenida: este es el mejor plan encontrado hasta ahora.",
 )
 _STUDY_CUT_SHORT = Text(
     "Stopped early: the last run was cut short, and the others were not made.",
-    "Estudio detenido: la última corrida quedó incompleta y las demás no se hicieron.",
+    "Estudio detenido: la última ejecución quedó incompleta y las demás no se hicieron.",
 )
 _NOT_PRINTED = Text("The output could not be written: {reason}.", "No se pudo escribir la salida: {reason}.")
 _YES_OR_NO = Text("{question} (y/N)", "{question} (s/N)")
-_PRESS_A_KEY = Text("Press any key to close this window.", "Pulse cualquier tecla para cerrar esta ventana.")
+_PRESS_A_KEY = Text("Press any key to close this window.", "Presione cualquier tecla para cerrar esta ventana.")
 _METHOD = Text("Method", "Método")
 
 _CREW = Text("  {crew} ({where}): {message}", "  {crew} ({where}): {message}")
@@ -108,11 +108,15 @@ def window_kept(wanted: bool, language: str) -> Iterator[None]:
             click.pause(_PRESS_A_KEY.say(language))
 
 
-def aligned(rows: Sequence[Sequence[object]]) -> list[str]:
+def _cell_text(cell: object, language: str) -> str:
+    return "" if cell is None else number_text(cell, ",.2f", language) if isinstance(cell, float) else str(cell)
+
+
+def aligned(rows: Sequence[Sequence[object]], language: str) -> list[str]:
     """Align a table, with numbers to the right. A column that is empty below its heading is left out."""
     columns = []
     for cells in zip(*rows, strict=True):
-        texts = ["" if cell is None else f"{cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in cells]
+        texts = [_cell_text(cell, language) for cell in cells]
         if any(texts[1:]):
             align = str.rjust if any(isinstance(cell, int | float) for cell in cells) else str.ljust
             columns.append([align(text, max(map(len, texts))) for text in texts])
@@ -150,7 +154,9 @@ def _bounds(part: InstancePlan, language: str) -> str | None:
         (words.IDLE_MINUTES, bounds.idle_minutes),
         (words.COST, None if bounds.cost is None else int(bounds.cost)),
     ]
-    return "; ".join(f"{word.say(language)} {value:,}" for word, value in named if value is not None)
+    return "; ".join(
+        f"{word.say(language)} {number_text(value, ',', language)}" for word, value in named if value is not None
+    )
 
 
 def regulation_lines(schedule: Schedule, of_roster: bool = False) -> list[str]:
@@ -170,7 +176,7 @@ def plan_lines(plan: Plan) -> list[str]:
     if sum(part.instance.repeats for part in plan.instances) > 1:
         rows.append([*_figures(words.TOTAL.say(language), plan), None])
     notes = [*(line.say(language) for line in words.cancelled_legs(schedule)), *regulation_lines(schedule)]
-    return [*filter(None, [schedule.notice]), *aligned(rows), *notes, *_repair_lines(plan)]
+    return [*filter(None, [schedule.notice]), *aligned(rows, language), *notes, *_repair_lines(plan)]
 
 
 def plan_warnings(plan: Plan) -> list[str]:
@@ -202,14 +208,15 @@ def comparison_lines(comparison: Comparison) -> list[str]:
     """Return a table of each method's figures."""
     language = comparison.plans["auto"].schedule.language
     rows = [[*_figures(method, plan), None] for method, plan in comparison.plans.items()]
-    return aligned([_headings(_METHOD, language), *rows])
+    return aligned([_headings(_METHOD, language), *rows], language)
 
 
 def what_if_lines(study: WhatIf) -> list[str]:
     """Return the What-if table, in whole numbers."""
     table = reports.what_if_table(study).trimmed()
     headings = [(c.group if c.group and c.label == words.TOTAL else c.label).say(table.language) for c in table.columns]
-    return aligned([headings, *([round(c) if isinstance(c, float) else c for c in row] for row in table.rows)])
+    rows = [[round(c) if isinstance(c, float) else c for c in row] for row in table.rows]
+    return aligned([headings, *rows], table.language)
 
 
 def replay_warnings(study: Replay) -> list[str]:
@@ -229,7 +236,7 @@ def replay_lines(study: Replay) -> list[str]:
         *replay_sheet.trial_tables(study),
     )
     for table in tables:
-        lines += ["", *aligned(table.plain())] if table.rows else []
+        lines += ["", *aligned(table.plain(), table.language)] if table.rows else []
     return lines
 
 

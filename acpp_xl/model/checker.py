@@ -18,7 +18,7 @@ from acpp_xl.model.rules.wording import cited, words_of
 from acpp_xl.model.text import Text
 from acpp_xl.model.violations import Fault, Violation, violation_of
 
-_WITH_RIDES = Text("{fault}, which counts rides too", "{fault}, que también cuenta los traslados")
+_WITH_RIDES = Text("{fault}, which counts rides too", "{fault}, que también cuenta el tiempo como tripadi")
 
 
 def _connection_faults(before: Leg, after: Leg, rules: Rules) -> Iterator[Violation]:

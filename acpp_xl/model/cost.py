@@ -53,7 +53,7 @@ HOTEL_NIGHTS = CostTerm(
 )
 FARES = CostTerm(
     "deadheads",
-    Text("Deadheads", "Traslados"),
+    Text("Deadheads", "Tripadis"),
     "cost_deadhead",
     lambda pairing, _: [(1, leg.positioning.cost if leg.positioning else None) for leg in pairing.ridden],
 )

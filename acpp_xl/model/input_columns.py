@@ -142,26 +142,27 @@ ARR = input_column(
 )  # fmt: skip
 LANDINGS = input_column(
     "landings", ColumnKind.COUNT, ("Landings", "Aterrizajes"),
-    ("Empty means 1. A leg with stops has more.", "Vacío es 1. Un trayecto con escalas tiene más."),
+    ("Empty means 1. A leg with stops has more.", "Si se deja vacío, es 1. Un trayecto con escalas tiene más."),
     "ldg, ldgs, pousos, aterragens, aterrissagens", "sectors, sectores, cycles, ciclos",
 )  # fmt: skip
 FLIGHT_TIME = input_column(
     "flight_minutes", ColumnKind.DURATION, ("Flight time", "Tiempo de vuelo"),
     ("Empty means Arr minus Dep. A leg with stops has less.",
-     "Vacío es Llegada menos Salida. Un trayecto con escalas tiene menos."),
+     "Si se deja vacío, es la Llegada menos la Salida. Un trayecto con escalas tiene menos."),
     "flt time, flying time, flight minutes, flight hours, horas vuelo, tempo voo, horas voo",
 )  # fmt: skip
 GROUND_TIME = input_column(
     "ground_minutes", ColumnKind.DURATION, ("Ground time", "Tiempo en tierra"),
     ("Least time on the ground after this leg. Empty means the airport's value, or else the rule.",
-     "Tiempo mínimo en tierra tras este trayecto. Vacío es el valor del aeropuerto o, si no hay, la regla."),
+     "Tiempo mínimo en tierra tras este trayecto. Si se deja vacío, se usa el valor del aeropuerto o, si no hay, la "
+     "regla."),
     "min ground time, minimum ground time, ground minutes, mgt, min turn, min turn time, tiempo minimo tierra, "
     "tempo solo, tempo minimo solo",
 )  # fmt: skip
 INTERNATIONAL = input_column(
     "international", ColumnKind.YES_NO, ("International", "Internacional"),
     ("yes or no. Empty follows the countries on the Airports sheet.",
-     "sí o no. Vacío sigue los países de la hoja Aeropuertos."),
+     "Escriba sí o no. Si se deja vacío, se decide por los países de la hoja Aeropuertos."),
     "intl", "int, dom int, int dom, dom intl, nac int",
 )  # fmt: skip
 TAIL = input_column(
@@ -178,7 +179,7 @@ MANUAL_CREW = input_column(
 )  # fmt: skip
 _OFFSET_HELP = (
     "How far the local time is ahead of UTC, like +04:00. It beats the airport's time zone.",
-    "Cuánto se adelanta la hora local a UTC, como +04:00. Prevalece sobre la zona horaria del aeropuerto.",
+    "La diferencia entre la hora local y UTC, como +04:00. Prevalece sobre la zona horaria del aeropuerto.",
 )
 DEP_OFFSET = input_column(
     "dep_utc_offset", ColumnKind.UTC_OFFSET, ("Dep UTC offset", "Desfase UTC de salida"), _OFFSET_HELP, rare=True
@@ -189,7 +190,7 @@ ARR_OFFSET = input_column(
 ACTUAL_DEP = input_column(
     "actual_dep", ColumnKind.CLOCK, ("Actual dep", "Salida real"),
     ("When it really left the gate. Over 12 hours from Dep, add the day: 09:40+1.",
-     "Cuándo salió en realidad. A más de 12 horas de la Salida, añada el día: 09:40+1."), rare=True,
+     "Cuándo salió en realidad. A más de 12 horas de la Salida, agregue el día: 09:40+1."), rare=True,
 )  # fmt: skip
 ACTUAL_ARR = input_column(
     "actual_arr", ColumnKind.CLOCK, ("Actual arr", "Llegada real"),
@@ -197,7 +198,7 @@ ACTUAL_ARR = input_column(
 )  # fmt: skip
 CANCELLED = input_column(
     "cancelled", ColumnKind.YES_NO, ("Cancelled", "Cancelado"),
-    ("yes leaves the leg out of every plan.", "sí deja el trayecto fuera de todos los planes."),
+    ("yes leaves the leg out of every plan.", "Con sí, el trayecto queda fuera de todos los planes."),
     "canceled, is cancelled, is canceled, cancelled flag, canceled flag, cancel, cnl, cncl, cxl, canx, cancelada, "
     "anulado, vuelo cancelado, flight cancelled, flight canceled", rare=True,
 )  # fmt: skip

@@ -32,7 +32,8 @@ Cause = Literal[
 
 _RIDES_UNCOVERED = Text(
     "Crew {crew} in {name} rides {leg}, which is uncovered. That leg must be crewed some other way.",
-    "La tripulación {crew} en {name} se traslada en {leg}, que está sin cubrir. Debe tripularse de otra forma.",
+    "La tripulación {crew} en {name} va como tripadi en {leg}, que está sin cubrir. Hay que conseguirle tripulación a "
+    "ese trayecto.",
 )
 _STRANDED = Text(
     "Crew {crew} is stranded at {airport}: no legal way brings it home to {base}. Book its way home, and enter it on "
@@ -47,8 +48,8 @@ _HAPPENED = Text(
 FROZEN_IGNORED = Text(
     '"Frozen until" was ignored, because this run is no repair: crews may have changed before that time too. Use '
     "Repair plan, or acpp-xl repair.",
-    '"Congelado hasta" se ignoró, porque esta corrida no es una reparación: pudieron cambiar también tripulaciones '
-    "anteriores a esa hora. Use Reparar plan, o acpp-xl repair.",
+    '"Congelado hasta" se ignoró, porque esta ejecución no es una reparación: también pudieron cambiar las '
+    "tripulaciones de trayectos anteriores a esa hora. Use Reparar plan, o acpp-xl repair.",
 )
 _NOTE = Text("{name}: {note}", "{name}: {note}")
 
@@ -222,10 +223,12 @@ Listener = Callable[[Progress], None]
 
 _Shift = tuple[int, int, Pairing]  # first report, last release
 _TOO_MANY_AT_ONCE = Text(
-    "{count} crews of {base} are at work at once at {when}, and only {cap} are available: crews of neighbouring "
-    'operating days overlap. Move "Day starts at" to a time when nobody is at work, or find one more crew.',
-    "{count} tripulaciones de {base} trabajan a la vez a las {when} y solo hay {cap} disponibles: se superponen las de "
-    'días operativos vecinos. Mueva "Inicio del día" a una hora en que nadie trabaje, o consiga otra tripulación.',
+    "{count} {count:crew|crews} of {base} {count:is|are} at work at once at {when}, and only {cap} {cap:is|are} "
+    'available: crews of neighbouring operating days overlap. Move "Day starts at" to a time when nobody is at work, '
+    "or find one more crew.",
+    "{count} {count:tripulación|tripulaciones} de {base} {count:trabaja|trabajan} a la vez a las {when} y solo hay "
+    '{cap} {cap:disponible|disponibles}: se superponen las de días de operación vecinos. Mueva "Inicio del día" a una '
+    "hora en que nadie trabaje, o consiga otra tripulación.",
 )
 
 

@@ -20,9 +20,9 @@ class _Filler(Formatter):
         if "|" in format_spec:
             one, many = format_spec.split("|")
             return one if str(value) in ("1", "1.0") else many
-        written = format(say(value, self._language), format_spec)
-        is_spanish_number = self._language == "es" and isinstance(value, int | float)
-        return written.translate(_DECIMAL_COMMA) if is_spanish_number else written
+        if isinstance(value, int | float):
+            return number_text(value, format_spec, self._language)
+        return format(say(value, self._language), format_spec)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +51,12 @@ NONE = Text("none", "ninguno")
 def say(value: object, language: str) -> object:
     """Return a Text in a language, and any other value as it is."""
     return value.say(language) if isinstance(value, Text) else value
+
+
+def number_text(number: float, format_spec: str, language: str) -> str:
+    """Write a number like 1,234.5, or in Spanish like 1.234,5."""
+    written = format(number, format_spec)
+    return written.translate(_DECIMAL_COMMA) if language == "es" else written
 
 
 def join(separator: str | Text, parts: Iterable[Text]) -> Text:

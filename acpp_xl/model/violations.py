@@ -15,7 +15,8 @@ class Fault(Enum):
     """The code of each distinct way to break a rule, with its message. Each `Usage.measure` has an OVER_ code."""
 
     OVER_LANDINGS = Text(
-        "{used} landings are over the limit of {limit}", "{used} aterrizajes superan el límite de {limit}"
+        "{used} {used:landing is|landings are} over the limit of {limit}",
+        "{used} {used:aterrizaje supera|aterrizajes superan} el límite de {limit}",
     )
     OVER_FLIGHT_TIME = Text(
         "flight time of {used} is over the limit of {limit}", "el tiempo de vuelo de {used} supera el límite de {limit}"
@@ -26,18 +27,19 @@ class Fault(Enum):
     )
     OVER_FLIGHT_DUTY_TIME = Text(
         "{used} from report to the last landing is over the duty table's {limit}",
-        "{used} desde la presentación hasta el último aterrizaje supera las {limit} de la tabla de servicio",
+        "de la presentación al último aterrizaje hay {used}, y la tabla de servicio permite {limit}",
     )
     OVER_AIRCRAFT_CHANGES = Text(
-        "{used} aircraft changes are over the limit of {limit}", "{used} cambios de avión superan el límite de {limit}"
+        "{used} aircraft {used:change is|changes are} over the limit of {limit}",
+        "{used} {used:cambio de avión supera|cambios de avión superan} el límite de {limit}",
     )
     IN_MARGIN = Text(
         "the duty is {spare} from its limit of {limit}, under the margin of {margin}",
         "el servicio queda a {spare} de su límite de {limit}, menos que el margen de {margin}",
     )
     NOT_IN_TABLE = Text(
-        "the duty table has no value for {sectors} sectors from a report at {report}",
-        "la tabla de servicio no tiene valor para {sectors} sectores con presentación a las {report}",
+        "the duty table has no value for {sectors} {sectors:sector|sectors} from a report at {report}",
+        "la tabla de servicio no tiene valor para {sectors} {sectors:sector|sectores} con presentación a las {report}",
     )
     ELSEWHERE = Text(
         "{leg} leaves from {origin}, but the crew is at {airport}",
@@ -45,26 +47,30 @@ class Fault(Enum):
     )
     SHORT_GROUND = Text(
         "ground time before {leg} is {sit}, under the {least} needed",
-        "el tiempo en tierra antes de {leg} es {sit}, menos que el mínimo de {least}",
+        "el tiempo en tierra antes de {leg} es de {sit}, y el mínimo es {least}",
     )
     SHORT_CHANGE = Text(
         "the aircraft change before {leg} has {sit}, under the {least} needed",
-        "el cambio de avión antes de {leg} tiene {sit}, menos que el mínimo de {least}",
+        "el cambio de avión antes de {leg} es de {sit}, y el mínimo es {least}",
     )
     LONG_SIT = Text(
         "the sit before {leg} is {sit}, over the limit of {limit}",
-        "la espera antes de {leg} es {sit} y supera el límite de {limit}",
+        "la espera antes de {leg} es de {sit} y supera el límite de {limit}",
     )
     NOT_A_BASE = Text("it starts at {airport}, which is not a base", "inicia en {airport}, que no es base")
     NOT_HOME = Text("it ends at {airport}, not at its base {base}", "termina en {airport} y no en su base {base}")
     NO_DEADHEADS = Text(
         "it rides {leg} as a deadhead, and deadheads are off",
-        "usa {leg} como traslado y los traslados están desactivados",
+        'va como tripadi en {leg}, y la regla "Tripadis" está desactivada',
     )
     ONLY_RIDES = Text("it flies no leg", "no opera ningún trayecto")
-    TOO_MANY_DAYS = Text("it lasts {days} days, over the limit of {limit}", "dura {days} días y el límite es {limit}")
+    TOO_MANY_DAYS = Text(
+        "it lasts {days} {days:day|days}, over the limit of {limit}",
+        "dura {days} {days:día|días} y el límite es {limit}",
+    )
     TOO_MANY_DUTIES = Text(
-        "it has {duties} duties, over the limit of {limit}", "tiene {duties} servicios y el límite es {limit}"
+        "it has {duties} {duties:duty|duties}, over the limit of {limit}",
+        "tiene {duties} {duties:servicio|servicios} y el límite es {limit}",
     )
     TOO_LONG_AWAY = Text(
         "its time away of {away} is over the limit of {limit}",
@@ -75,7 +81,7 @@ class Fault(Enum):
     )
     SHORT_REST = Text(
         "the rest before {leg} is {rest}, under the {least} needed",
-        "el descanso antes de {leg} es {rest}, menos que el mínimo de {least}",
+        "el descanso antes de {leg} es de {rest}, y el mínimo es {least}",
     )
     NOT_RESTED = Text(
         "crew {crew} of the period before reports for {leg} {early} before its rest ends",
@@ -88,18 +94,19 @@ class Fault(Enum):
     )
     NOT_FROM_HOME = Text("it starts at {airport}, not at its base {base}", "inicia en {airport} y no en su base {base}")
     NOT_AT_AN_EDGE = Text(
-        "it is open at {leg}, which is not within 24 hours of the schedule's edge",
-        "queda abierta en {leg}, que no está a menos de 24 horas del borde del itinerario",
+        "it starts or ends away from base with {leg}, which is not in the schedule's first or last 24 hours",
+        "inicia o termina fuera de su base con {leg}, que no está en las primeras ni en las últimas 24 horas del "
+        "itinerario",
     )
     NO_OPEN_ENDS = Text(
-        "it is open at {leg}, and open ends are off",
-        "queda abierta en {leg} y los extremos abiertos están desactivados",
+        "it starts or ends away from base with {leg}, and open ends are off",
+        'inicia o termina fuera de su base con {leg}, y la regla "Extremos abiertos" está desactivada',
     )
     NO_OTHER_FLEETS = Text(
         "it rides {leg} of another fleet, and riding other fleets is off",
-        "se traslada en {leg}, de otra flota, y los traslados en otras flotas están desactivados",
+        'va como tripadi en {leg}, de otra flota, y la regla "Tripadis en otras flotas" está desactivada',
     )
-    NOT_ITS_OWN = Text("it flies {leg}, which it can only ride", "opera {leg}, en el que solo puede trasladarse")
+    NOT_ITS_OWN = Text("it flies {leg}, which it can only ride", "opera {leg}, en el que solo puede ir como tripadi")
     CARRIED_TWICE = Text(
         "crew {crew} of the period before is already in another pairing",
         "la tripulación {crew} del periodo anterior ya está en otra partición",
@@ -107,8 +114,8 @@ class Fault(Enum):
     FLOWN_TWICE = Text("{leg} is already flown by crew {crew}", "{leg} ya lo opera la tripulación {crew}")
     AGAINST_REGULATION = Text('at {leg} it breaks the rule "{words}"', 'en {leg} incumple la regla "{words}"')
     OVER_CAP = Text(
-        "{base} needs more than its {limit} available crews on one day",
-        "{base} necesita más de sus {limit} tripulaciones disponibles en un día",
+        "{base} needs more than its {limit} available {limit:crew|crews} on one day",
+        "{base} tiene {limit} {limit:tripulación disponible|tripulaciones disponibles} y necesita más en un día",
     )
 
 

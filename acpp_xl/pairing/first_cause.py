@@ -22,7 +22,7 @@ _EARLY = Text(
     "This repair changes crews from {leg} of {day} on, before its first cause. If that leg has departed, set the rule "
     '"Frozen until" (frozen_until) to now, and repair again.',
     "Esta reparación cambia tripulaciones desde {leg} del {day}, antes de su primera causa. Si ese trayecto ya salió, "
-    'fije la regla "Congelado hasta" (frozen_until) en el momento actual y repare de nuevo.',
+    'ponga la regla "Congelado hasta" (frozen_until) en la fecha y hora actuales y repare de nuevo.',
 )
 
 

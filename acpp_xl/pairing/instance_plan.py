@@ -24,8 +24,8 @@ _SCORE_DIFFERS = Text(
     "its totals are the checker's, but it is not proven optimal. This is a fault of acpp-xl: please report it, with "
     "the workbook.",
     "La búsqueda midió este plan de otra forma que el verificador, y sus cotas se descartaron. El plan es legal y sus "
-    "totales son los del verificador, pero no está probado óptimo. Es una falla de acpp-xl: por favor repórtela, con "
-    "el libro.",
+    "totales son los del verificador, pero no se demostró que sea óptimo. Es una falla de acpp-xl: por favor "
+    "repórtela, con el libro.",
 )
 
 

@@ -17,8 +17,8 @@ from acpp_xl.pairing.tasks.task import Solution
 _BOUND_DROPPED = Text(
     "A lower bound turned out to be wrong and was dropped, so the plan is legal but not proven optimal. This is a "
     "fault of acpp-xl: please report it, with the workbook.",
-    "Una cota inferior resultó errónea y se descartó: el plan es legal, pero no está probado óptimo. Es una falla de "
-    "acpp-xl: por favor repórtela, con el libro.",
+    "Una cota inferior resultó errónea y se descartó: el plan es legal, pero no se demostró que sea óptimo. Es una "
+    "falla de acpp-xl: por favor repórtela, con el libro.",
 )
 
 

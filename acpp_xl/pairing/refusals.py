@@ -43,7 +43,7 @@ _NO_REPAIR = Text(
 )
 _NEEDS_DATES = Text(
     '"{label}" ({key}) needs a schedule with dates. Give the legs their dates, or clear that rule.',
-    '"{label}" ({key}) necesita un itinerario con fechas. Dé fechas a los trayectos o borre esa regla.',
+    '"{label}" ({key}) necesita un itinerario con fechas. Póngales fecha a los trayectos o borre esa regla.',
 )
 _OTHER_CALENDAR = Text(
     "The old plan and the schedule count their days differently: both must have dates, or weekdays, or neither. "
@@ -65,7 +65,8 @@ _NOT_BEFORE = Text(
 )
 _LOCK_IN_THE_PAST = Text(
     'Locked crew {crew} in {name} does not match what was flown before "Frozen until", at {leg}. Clear its Lock.',
-    'La tripulación fijada {crew} en {name} no coincide con lo volado antes de "Congelado hasta", en {leg}. Libérela.',
+    'La tripulación fijada {crew} en {name} no coincide con lo volado antes de "Congelado hasta", en {leg}. Deje de '
+    "fijarla.",
 )
 
 # Beside overnights, which only auto plans.

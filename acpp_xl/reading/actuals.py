@@ -47,10 +47,10 @@ _ELSEWHERE = Text(
     "se desvió, cambie su Destino.",
 )
 _WHICH_CLOCK = Text(
-    "These times are UTC, and the legs do not say which clock theirs are on. Set the rule times to local or, if they "
-    'are UTC too, head them "Dep (UTC)" and "Arr (UTC)".',
-    "Estas horas son UTC, y los trayectos no indican su reloj. Fije la regla times en local o, si también son UTC, "
-    'póngales los encabezados "Salida (UTC)" y "Llegada (UTC)".',
+    'These times are UTC, and the legs do not say which clock theirs are on. Set the rule "Times" to local or, if '
+    'they are UTC too, head them "Dep (UTC)" and "Arr (UTC)".',
+    'Estas horas son UTC, y los trayectos no indican si las suyas son locales o UTC. Ponga la regla "Horas" en '
+    '"local" o, si también son UTC, póngales los encabezados "Salida (UTC)" y "Llegada (UTC)".',
 )
 _NO_ZONE = Text(
     "These times and the legs' are on different clocks, and the time zone of {code} is unknown. Give its Time zone on "

@@ -54,9 +54,10 @@ _OFFSETS_RULE = Text(
     "reloj.",
 )
 _SOME_OFFSETS = Text(
-    "This leg states an offset from UTC, and others do not. State it for all or none, or set the rule times to local.",
-    "Este trayecto indica un desfase respecto a UTC y otros no. Indíquelo en todos o en ninguno, o fije times en "
+    'This leg states an offset from UTC, and others do not. State it for all or none, or set the rule "Times" to '
     "local.",
+    "Este trayecto indica un desfase respecto a UTC y otros no. Indíquelo en todos o en ninguno, o ponga la regla "
+    '"Horas" en "local".',
 )
 _TOO_LATE = Text(
     "date_order, sheet, encoding and columns say how to read a file. Give them when it is read.",

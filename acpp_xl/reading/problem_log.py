@@ -19,21 +19,25 @@ _MOST_ERRORS = 100
 _MOST_WARNINGS_A_KIND = 10
 
 _MORE_ERRORS = Text(
-    "There are {count} more problems. Mend these first and try again.",
-    "Hay {count} problemas más. Corrija primero estos y vuelva a intentarlo.",
+    "There {count:is|are} {count} more {count:problem|problems}. Mend these first and try again.",
+    "Hay {count} {count:problema|problemas} más. Corrija primero estos y vuelva a intentarlo.",
 )
-_MORE_WARNINGS = Text("There are {count} more warnings like the last.", "Hay {count} avisos más como el anterior.")
+_MORE_WARNINGS = Text(
+    "There {count:is|are} {count} more {count:warning|warnings} like the last.",
+    "Hay {count} {count:advertencia|advertencias} más como la anterior.",
+)
 
 _OFFER = Text(
-    "To plan the other {good} rows without the bad ones, set the rule skip_bad_rows (Skip bad rows on the Rules "
-    "sheet, or --set skip_bad_rows=yes).",
-    "Para planear las otras {good} filas sin las que fallan, fije la regla skip_bad_rows (Omitir filas con errores en "
-    "la hoja Reglas, o --set skip_bad_rows=yes).",
+    'To plan the other {good} {good:row|rows} without the bad ones, set the rule "Skip bad rows" to yes (on the Rules '
+    "sheet, or with --set skip_bad_rows=yes).",
+    'Para planear solo con {good} {good:fila correcta|filas correctas}, ponga la regla "Omitir filas con errores" en '
+    "sí (en la hoja Reglas, o con --set skip_bad_rows=sí).",
 )
 _TOO_MANY = Text(
-    "{bad} of {total} rows are bad, which is too many to skip. Check that the columns were read as you meant.",
-    "{bad} de {total} filas tienen errores, demasiadas para omitirlas. Revise que las columnas se hayan leído como "
-    "usted quería.",
+    "{bad} of {total} {total:row|rows} {bad:is|are} bad, which is too many to skip. Check that the columns were read "
+    "as you meant.",
+    "Hay errores en {bad} de {total} {total:fila|filas}: son demasiados para omitirlos. Revise que las columnas se "
+    "hayan leído como usted quería.",
 )
 _LEFT_OUT = Text("This row was left out. {fault}", "Esta fila se omitió. {fault}")
 

@@ -41,7 +41,7 @@ _MANY_TABLES = Text(
     'Sheets {names} each have a table of legs. Rename the right one to "Legs", or name it with the rule sheet '
     '(--set "sheet={first}").',
     'Las hojas {names} tienen cada una su tabla de trayectos. Llame "Trayectos" a la correcta, o indíquela con la '
-    'regla sheet (--set "sheet={first}").',
+    'regla Hoja (--set "sheet={first}").',
 )
 _NO_SUCH_SHEET = Text(
     'There is no sheet "{name}". The sheets are {names}.', 'No existe la hoja "{name}". Las hojas son {names}.'

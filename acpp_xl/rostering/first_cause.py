@@ -22,8 +22,8 @@ from acpp_xl.rostering.assignment.rounds import improve
 _EARLY = Text(
     "This repair changes work from {first} on, before its first cause on {cause}. If those days are over, set the "
     'rule "Frozen until" (frozen_until) to now, and repair again.',
-    "Esta reparación cambia trabajo desde el {first}, antes de su primera causa, el {cause}. Si esos días ya pasaron, "
-    'fije la regla "Congelado hasta" (frozen_until) en el momento actual y repare de nuevo.',
+    "Esta reparación cambia asignaciones desde el {first}, antes de su primera causa, el {cause}. Si esos días ya "
+    'pasaron, ponga la regla "Congelado hasta" (frozen_until) en la fecha y hora actuales y repare de nuevo.',
 )
 
 

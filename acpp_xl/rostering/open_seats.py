@@ -21,28 +21,32 @@ from acpp_xl.rostering.assignment.line_kernel import CAUSE_TEXTS, DAYS_OFF, IN_A
 
 _NOBODY = Text(
     "{work} has no {rank}: nobody at {base} has that rank{fleet}. Add someone on the Crew sheet.",
-    "{work} no tiene {rank}: nadie en {base} tiene ese cargo{fleet}. Agregue a alguien a la hoja de la tripulación.",
+    "{work} no tiene {rank}: nadie en {base} tiene ese cargo{fleet}. Agregue a alguien a la hoja Tripulantes.",
 )
 _WITH_FLEET = Text(" and flies {fleet}", " y vuela {fleet}")
 _OVER = Text("{work} had no {rank}, and it is over.", "{work} no tuvo {rank} y ya terminó.")
 _NO_RELIEF = Text(
     "{work} lacks a {rank} from {airport} on, and nobody was found who can legally get there, fly it and come home. "
     "A ticket or a road on the Positioning sheet may help, and so may deadheads if they are off.",
-    "A {work} le falta un {rank} desde {airport}, y no se halló a nadie que pueda llegar allí, volarla y regresar "
-    "legalmente. Puede servir un tiquete o una vía en la hoja Posicionamiento, o permitir los traslados.",
+    "En {work} falta cubrir un puesto de {rank} desde {airport}, y no se encontró a nadie que pueda llegar allí, "
+    "volar y regresar legalmente. Puede servir un tiquete o un traslado terrestre en la hoja Posicionamiento, o "
+    'activar "Tripadis".',
 )
 _NONE_CAN = Text(
     "{work} lacks a {rank}. People at {base} who could take the seat: {count}. Of them, {causes}.",
-    "A {work} le falta un {rank}. Personas de {base} que podrían ocupar el puesto: {count}. De ellas, {causes}.",
+    "En {work} falta cubrir un puesto de {rank}. Personas de {base} que podrían ocuparlo: {count}. De ellas, {causes}.",
 )
 _COUNTED = Text("{cause}: {count}", "{cause}: {count}")
 _OVER_LIMIT = Text("would pass the limit on {limit}", "superarían el límite de {limit}")
 _RULE_OF_CAUSE = {LONG_REST: "long_rest_every", IN_A_ROW: "max_days_in_a_row", DAYS_OFF: "min_days_off"}
 _RUN_TEXTS: dict[type[kind.Provision], Text] = {
     kind.DaysOffBlocks: Text("would lose their blocks of days off", "perderían sus bloques de días libres"),
-    kind.MostInARow: Text("would have too many such duties in a row", "tendrían demasiados servicios así seguidos"),
+    kind.MostInARow: Text(
+        "would have too many such duties in a row", "tendrían demasiados servicios seguidos de ese tipo"
+    ),
     kind.SectorsInARow: Text(
-        "would fly too many sectors on such duties in a row", "volarían demasiados sectores en servicios así seguidos"
+        "would fly too many sectors on such duties in a row",
+        "volarían demasiados sectores en servicios seguidos de ese tipo",
     ),
     kind.RestBetween: Text("would miss a local night's rest", "perderían una noche local de descanso"),
     kind.OneAssignmentADay: Text("would have two assignments in a day", "tendrían dos asignaciones en un día"),

@@ -14,7 +14,7 @@ _PAST_EDIT = Text(
     "The grid was edited for {name} on {day}, but a repair takes the past from the published roster. If the edit says "
     "who really flew, type it again and press Publish, or give that workbook with --from, before you repair.",
     "El rol se editó para {name} el {day}, pero una reparación toma el pasado del rol publicado. Si la edición dice "
-    "quién voló en realidad, escríbala de nuevo y pulse Publicar, o indique ese libro con --from, antes de reparar.",
+    "quién voló en realidad, escríbala de nuevo y presione Publicar, o indique ese libro con --from, antes de reparar.",
 )
 
 

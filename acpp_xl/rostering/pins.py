@@ -22,11 +22,12 @@ from acpp_xl.rostering.reoptimization.instance_state import pairing_key
 
 _LAPSED = Text(
     "The pin of {name} on {code}, {day}, was left out: that person or that work is gone, or can no longer be flown.",
-    "Se omitió la fijación de {name} en {code}, {day}: esa persona o ese trabajo ya no existe o ya no se puede volar.",
+    "No se conservó la asignación fijada de {name} en {code}, el {day}: la persona o la asignación ya no existe, o ya "
+    "no se puede volar.",
 )
 _BREAKS_A_RULE = Text(
     "Pinned work breaks a rule. {breach} Unpin it, or change the rule.",
-    "Un trabajo fijado incumple una regla. {breach} Quite la fijación o cambie la regla.",
+    "Una asignación fijada incumple una regla. {breach} Quítele el * o cambie la regla.",
 )
 
 

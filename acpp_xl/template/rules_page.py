@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from acpp_xl.model import input_columns
 from acpp_xl.model.input_columns import HELP_HEADER, KEY_HEADER, RULE_HEADER, VALUE_HEADER
 from acpp_xl.model.roster.roster_rules import ROSTER_RULES, RosterRuleBook
-from acpp_xl.model.rules.declarations import RuleKind, RuleSpec, Scope, Section
+from acpp_xl.model.rules.declarations import RuleKind, RuleSpec, Scope, Section, choice_word
 from acpp_xl.model.rules.pairing_rules import RULES
 from acpp_xl.model.rules.presets import PRESETS, REST_PRESETS
 from acpp_xl.model.rules.regulations import REGULATIONS
@@ -133,7 +133,8 @@ def _cell(spec: RuleSpec, value: Any, language: str) -> Value:
 
 
 def _hint(spec: RuleSpec, area: Area, language: str) -> Hint:
-    choices = (YES.say(language), NO.say(language)) if spec.kind is RuleKind.YES_NO else spec.choices
+    words = (YES, NO) if spec.kind is RuleKind.YES_NO else map(choice_word, spec.choices)
+    choices = tuple(word.say(language) for word in words)
     if choices and spec.default is None:
         choices = (NONE.say(language), *choices)
     text = join(" ", filter(None, (spec.help, _HOW_TO_TYPE.get(spec.kind))))

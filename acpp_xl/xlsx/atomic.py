@@ -11,7 +11,7 @@ from pathlib import Path
 from acpp_xl.model.problems import InputError, Problem
 from acpp_xl.model.text import Text
 
-_FAILED = Text('"{path}" was not written: {cause}', 'No se escribió "{path}": {cause}')
+_FAILED = Text('"{path}" was not written: {cause}', 'No se guardó "{path}": {cause}')
 _IN_USE = Text(
     "it is open in Excel or read-only. Close it, or choose another name.",
     "está abierto en Excel o es de solo lectura. Ciérrelo o elija otro nombre.",

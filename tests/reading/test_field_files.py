@@ -128,7 +128,7 @@ def test_an_ambiguous_date_is_the_only_message():
 
 def test_a_file_of_code_shares():
     (message,) = refusal(field, "all-code-shares.ssim", "BOG")
-    assert "All 8 records were left out: 8 as code shares" in message
+    assert "Every record was left out (8): 8 as code shares" in message
 
 
 def test_airports_by_name_and_two_codes():

@@ -50,8 +50,8 @@ def test_flight_times_show_that_times_are_local():
 def test_flight_times_show_one_clock_and_a_single_row_gets_a_hint():
     header = f"{HEADER},Flight time"
     eastward = "1,MDW,EWR,07:00,09:00,1:50", "2,MDW,EWR,11:00,13:00,1:50"
-    assert "times to one_clock" in refusal(read, header, *eastward, times="local")[0]
-    assert "times to local" in refusal(read, header, "1,EWR,MDW,07:00,08:00,1:50")[0]
+    assert '"Times" to one_clock' in refusal(read, header, *eastward, times="local")[0]
+    assert '"Times" to local' in refusal(read, header, "1,EWR,MDW,07:00,08:00,1:50")[0]
     assert "local" not in refusal(read, header, "1,EWR,MDW,07:00,08:00,5:50")[0]
 
 

@@ -48,7 +48,7 @@ BrandingText " "
     "Esto agrega la pestaña Crew Pairing a Excel, solo para usted. No necesita administrador ni conexión.$\n$\nCierre Excel antes de continuar."
 !insertmacro Text Finished \
     "Open the example, and click Optimize pairings on the Crew Pairing tab.$\n$\nIf that does not work, run acpp-xl doctor from the Start menu." \
-    "Abra el ejemplo y pulse Optimizar particiones en la pestaña Crew Pairing.$\n$\nSi no funciona, ejecute acpp-xl doctor desde el menú Inicio."
+    "Abra el ejemplo y presione Optimizar particiones en la pestaña Crew Pairing.$\n$\nSi no funciona, ejecute acpp-xl doctor desde el menú Inicio."
 !insertmacro Text OpenExample "Open the example" "Abrir el ejemplo"
 !insertmacro Text ExampleFile "example.xlsx" "ejemplo.xlsx"
 !insertmacro Text ExampleLink "acpp-xl example" "Ejemplo de acpp-xl"
@@ -58,7 +58,7 @@ BrandingText " "
     "Arrastre aquí un libro guardado para planearlo. No necesita macros."
 !insertmacro Text ExcelIsOpen \
     "Excel is open. Save your work, close Excel, and click Retry." \
-    "Excel está abierto. Guarde su trabajo, cierre Excel y pulse Reintentar."
+    "Excel está abierto. Guarde su trabajo, cierre Excel y presione Reintentar."
 !insertmacro Text PythonIsRunning \
     "acpp-xl is still running. Close its windows, or restart Windows, and try again." \
     "acpp-xl sigue en ejecución. Cierre sus ventanas, o reinicie Windows, e intente de nuevo."
@@ -68,7 +68,7 @@ BrandingText " "
 !insertmacro Text Checking "Checking this computer." "Revisando este equipo."
 !insertmacro Text Obstacle \
     "acpp-xl is installed, but something on this computer will keep it from working in Excel. Run acpp-xl doctor from the Start menu to see what.$\n$\nYou can still plan by dropping a workbook on the acpp-xl icon on the desktop." \
-    "acpp-xl está instalado, pero algo en este equipo le impedirá funcionar en Excel. Ejecute acpp-xl doctor desde el menú Inicio para ver qué es.$\n$\nAun así puede planear: arrastre un libro al icono acpp-xl del escritorio."
+    "acpp-xl está instalado, pero algo en este equipo le impedirá funcionar en Excel. Ejecute acpp-xl doctor desde el menú Inicio para ver qué es.$\n$\nAun así puede planear: arrastre un libro al ícono acpp-xl del escritorio."
 
 ; Windows lets nobody write to a program that is running.
 !macro RefuseWhileInUse folder

@@ -41,7 +41,8 @@ FLIGHT = Argument(
 
 _MOST_CELLS = 2_000  # in one argument
 _BAD_WHAT_IF = Text(
-    "what_if needs two columns, of rules and their values.", "what_if necesita dos columnas, de reglas y sus valores."
+    "what_if needs two columns, of rules and their values.",
+    "El argumento what_if necesita dos columnas: las reglas y sus valores.",
 )
 
 

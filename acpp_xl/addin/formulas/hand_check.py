@@ -28,7 +28,9 @@ from acpp_xl.model.text import Text, join
 _DEADHEAD = re.compile(r"^dh\s+|\s+dh$")
 _TIMED = re.compile(r"(.+?)\s+([01]?\d|2[0-3]):([0-5]\d)")
 _BROKEN = Text("{rule}: {fault}", "{rule}: {fault}")
-_MIXED = Text("These legs are of fleets that do not share crews", "Estos trayectos son de flotas sin tripulación común")
+_MIXED = Text(
+    "These legs are of fleets that do not share crews", "Estos trayectos son de flotas que no comparten tripulaciones"
+)
 _SEVERAL = Text(
     "The crew rests at its base, so these are two pairings", "La tripulación descansa en su base: son dos particiones"
 )

@@ -21,7 +21,7 @@ from acpp_xl.model.text import Text
 _CHOICE = {"day": DAY, "fleet": FLEET, "what_if": WHAT_IF}
 _FLIGHTS = Text(
     "The flights in order, in cells or as one text with commas. 205 BOG is its leg from BOG; 205 DH is a deadhead.",
-    "Los vuelos en orden, en celdas o en un texto con comas. 205 BOG es su trayecto desde BOG; 205 DH es un traslado.",
+    "Los vuelos en orden, en celdas o en un texto con comas. 205 BOG es su trayecto desde BOG; 205 DH es un tripadi.",
 )
 
 
@@ -129,7 +129,7 @@ def ACPP_CHECK(now: Recalculation, flights: object, day: object = None) -> Formu
 @formula(
     Text(
         "How many pairings Repair plan would change now, of the published plan or else the last run.",
-        "Cuántas particiones cambiaría ahora Reparar plan, del plan publicado o, si no hay, de la última corrida.",
+        "Cuántas particiones cambiaría ahora Reparar plan, del plan publicado o, si no hay, de la última ejecución.",
     ),
     Stored("total"),
     day=DAY,

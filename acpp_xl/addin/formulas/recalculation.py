@@ -29,11 +29,11 @@ _PAUSE_SECONDS = 0.3  # Excel calls its formulas back to back, and nobody edits 
 
 _SOLVING = Text(
     "Still solving. Press F9 in a moment, or press Optimize pairings.",
-    "Aún se está resolviendo. Pulse F9 en un momento, o pulse Optimizar particiones.",
+    "Aún se está resolviendo. Presione F9 en un momento, o presione Optimizar particiones.",
 )
 _TOO_SLOW = Text(
     "Too long to solve in a cell. Press Optimize pairings.",
-    "Tarda demasiado para una celda. Pulse Optimizar particiones.",
+    "El cálculo tarda demasiado para una fórmula. Presione Optimizar particiones.",
 )
 
 

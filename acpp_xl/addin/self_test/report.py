@@ -28,8 +28,8 @@ _HANDS_OFF = Text(
 _STARTING = Text("Start Excel", "Iniciar Excel")
 _STEP = Text("Step {number}: {name}", "Paso {number}: {name}")
 _UNENDED = Text("{step} did not end.", "{step} no terminó.")
-_FAILED = Text("{step} FAILED. The steps before it passed.", "{step} FALLÓ. Los pasos anteriores pasaron.")
-_PASSED = Text("All {count} steps passed.", "Los {count} pasos pasaron.")
+_FAILED = Text("{step} FAILED. The steps before it passed.", "{step} FALLÓ. Los pasos anteriores salieron bien.")
+_PASSED = Text("All {count} {count:step|steps} passed.", "Todo salió bien: {count} {count:paso|pasos}.")
 _SEND = Text(
     "This report holds none of your data. Please send it to us: {path}",
     "Este informe no contiene datos suyos. Por favor, envíenoslo: {path}",

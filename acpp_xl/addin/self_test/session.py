@@ -34,7 +34,7 @@ _DIFFERS = Text(
     "{what}: Excel has {found!r}, and the command line {wanted!r}.",
     "{what}: Excel tiene {found!r}, y la línea de comandos {wanted!r}.",
 )
-_SAID = Text("It said: {message}", "Dijo: {message}")
+_SAID = Text("It said: {message}", "Mensaje: {message}")
 _NO_REPLY = Text("The button's Python did not answer.", "El Python del botón no respondió.")
 _CLOSE_EXCEL = Text(
     "Quit Excel first. On macOS a button cannot tell two of them apart.",

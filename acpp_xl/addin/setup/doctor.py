@@ -34,7 +34,7 @@ _FILE_DIFFERS = Text(
 )
 _UNREADABLE = Text(
     "Cannot read {path}: {why}. Allow it, and run doctor again.",
-    "No se puede leer {path}: {why}. Permítalo y ejecute doctor de nuevo.",
+    "No se puede leer {path}: {why}. Dé permiso de lectura y ejecute de nuevo acpp-xl doctor.",
 )
 _RUN_PIP = Text(
     'Run: "{python}" -m pip install {what}, then: acpp-xl install',
@@ -44,7 +44,7 @@ _RUN_INSTALLER = Text("Run acpp-xl-setup.exe again.", "Ejecute de nuevo acpp-xl-
 _OTHER_XLWINGS = Text(
     "The add-in needs {pinned}, not {here}. {cure}", "El complemento necesita {pinned}, no {here}. {cure}"
 )
-_PYTHON_STARTS = Text("Python starts, with its link to Excel", "Python inicia, con su enlace a Excel")
+_PYTHON_STARTS = Text("Python starts, with its link to Excel", "Python inicia y puede comunicarse con Excel")
 _PYTHON_FAILS = Text("Python does not start ({why}). {cure}", "Python no inicia ({why}). {cure}")
 _SOLVER_LOADS = Text("The solver's libraries load", "Las bibliotecas del optimizador cargan")
 _SOLVER_FAILS = Text(
@@ -67,7 +67,7 @@ _WITHOUT_MACROS = Text(
     "You can plan without the add-in, and with no macros: run acpp-xl open FILE, or drop the saved workbook on the "
     "installer's acpp-xl icon on the desktop.",
     "Puede planear sin el complemento y sin macros: ejecute acpp-xl open ARCHIVO, o arrastre el libro guardado al "
-    "icono acpp-xl que el instalador deja en el escritorio.",
+    "ícono acpp-xl que el instalador deja en el escritorio.",
 )
 _AUTOMATION = Text(
     "macOS does not tell whether Python may control Excel. If a button says -1743: In System Settings > "
@@ -77,14 +77,14 @@ _AUTOMATION = Text(
 )
 _IN_ONEDRIVE = Text(
     "Python lies in OneDrive, which may take its files offline. Install it somewhere else.",
-    "Python está en OneDrive, que puede retirar sus archivos del equipo. Instálelo en otro lugar.",
+    "Python está en OneDrive, que puede dejar sus archivos solo en la nube. Instálelo en otro lugar.",
 )
 _LAST_FAILURE = Text(
-    "The last failure of a button is described in {log}", "El último fallo de un botón se describe en {log}"
+    "The last failure of a button is described in {log}", "La última falla de un botón se describe en {log}"
 )
 _PROTECTED_VIEW = Text(
     "A workbook that came by mail opens in Protected View. Press Enable Editing first.",
-    "Un libro recibido por correo se abre en Vista protegida. Pulse primero Habilitar edición.",
+    "Un libro recibido por correo se abre en Vista protegida. Presione primero Habilitar edición.",
 )
 
 

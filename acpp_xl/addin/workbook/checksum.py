@@ -69,6 +69,8 @@ _RELEASE_2_RULES = (
     "rest_covers_duty", "rest_table", "open_ends", "good_enough", "cost_crew_day", "cost_hotel_night", "cost_deadhead",
     "cost_idle_hour", "cost_change", "frozen_until",
 )  # fmt: skip
+# The digest covers a preset's source too, whose Spanish had this wording.
+_RELEASE_2_WORDING = ("en vuelo, servicio partido, reserva", "en vuelo, servicio partido, imaginaria")
 
 
 def _cells(entry: Entry) -> object:
@@ -79,7 +81,7 @@ def _cells(entry: Entry) -> object:
 def _rules_text(rules: Rules) -> str:
     changed = [field.name for field in fields(rules) if getattr(rules, field.name) != field.default]
     keys = dict.fromkeys([*_RELEASE_2_RULES, *changed])
-    return f"Rules({', '.join(f'{key}={getattr(rules, key)!a}' for key in keys)})"
+    return f"Rules({', '.join(f'{key}={getattr(rules, key)!a}' for key in keys)})".replace(*_RELEASE_2_WORDING)
 
 
 def input_digest(schedule: Schedule) -> str:

@@ -29,11 +29,11 @@ if TYPE_CHECKING:
 
 STALE = Text(
     "OUT OF DATE: the input has changed since these results were made. Press Optimize pairings.",
-    "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Pulse Optimizar particiones.",
+    "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Presione Optimizar particiones.",
 )
 STALE_SINCE_PUBLISHED = Text(
     "OUT OF DATE: the input has changed since these results were made. Press Repair plan.",
-    "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Pulse Reparar plan.",
+    "DESACTUALIZADO: los datos cambiaron después de obtener estos resultados. Presione Reparar plan.",
 )
 
 

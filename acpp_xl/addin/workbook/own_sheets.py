@@ -33,8 +33,8 @@ _OBSTACLES = {
     ),
     "shared": Text(
         "This workbook is shared in Excel's old way. Use Review > Unshare Workbook, and try again.",
-        "Este libro está compartido a la manera antigua de Excel. Use Revisar > Dejar de compartir libro, e intente "
-        "de nuevo.",
+        "Este libro está compartido con la función antigua de Excel. Use Revisar > Dejar de compartir libro, e "
+        "intente de nuevo.",
     ),
     "old format": Text(
         "This workbook is in Excel's old format. Save it as .xlsx, open it again, and try again.",

@@ -25,7 +25,7 @@ from acpp_xl.model.text import Text
 
 _NO_SUCH_LEG = Text(
     "No leg matches flight {flight} here. Check its Flight, Day and From against the Legs sheet.",
-    "Ningún trayecto coincide con el vuelo {flight}. Compare su Vuelo, Día y Origen con la hoja de trayectos.",
+    "Ningún trayecto coincide con el vuelo {flight}. Compare su Vuelo, Día y Origen con la hoja Trayectos.",
 )
 _MANY_LEGS = Text(
     "Flight {flight} could be {legs}. Fill in From, or add a Dep or Fleet column, to say which.",

@@ -21,19 +21,21 @@ _NO_CREW = Text(
 )
 _LEFT_AWAY = Text(
     "The manual plan of {name} does not bring crew {crew} of the period before home from {airport}. Give it a pairing.",
-    "El plan manual de {name} no trae de {airport} a la tripulación {crew} del periodo anterior. Dele una partición.",
+    "El plan manual de {name} no trae de vuelta a la tripulación {crew} del periodo anterior, que está en {airport}. "
+    "Asígnele una partición.",
 )
 _UNDECIDED = Text(
-    "The manual plan of {name} has no crew for {count} legs. It is not known whether a plan can cover more: "
-    "raise the time limit.",
-    "El plan manual de {name} no tiene tripulación para {count} trayectos. No se sabe si algún plan cubre más: "
-    "aumente el límite de tiempo.",
+    "The manual plan of {name} has no crew for {count} {count:leg|legs}. It is not known whether a plan can cover "
+    "more: raise the time limit.",
+    "El plan manual de {name} no tiene tripulación para {count} {count:trayecto|trayectos}. No se sabe si algún plan "
+    "cubre más: aumente el límite de tiempo.",
 )
 _NIGHT_STOP = Text(
     'If a crew of the manual plan of {name} spends a night away, set "Max days" to the days of its trip, and give the '
     "legs before and after that night one label. Or list its legs in flying order on the Manual plan sheet.",
-    'Si una tripulación del plan manual de {name} pernocta fuera, ponga en "Máximo de días" los días de su viaje y dé '
-    "una misma etiqueta a los trayectos de antes y después de esa noche. O anótelos en orden en la hoja Plan manual.",
+    'Si una tripulación del plan manual de {name} pernocta fuera, ponga en "Máximo de días" los días de su partición '
+    "y dé una misma etiqueta a los trayectos de antes y después de esa noche. O anótelos en orden en la hoja Plan "
+    "manual.",
 )
 _ONLY_LOCKS = Text(
     "The manual plan of {name} has only locked pairings. Its other legs ({count}) are left to the model.",

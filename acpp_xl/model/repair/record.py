@@ -18,15 +18,15 @@ _NOW_IS_STALE = Text(
     'Legs that depart after "Frozen until" already have an Actual arr: {count}, such as {leg}. They are not in the '
     "record, so a repair may change who flew them. Set that rule (frozen_until) to now, or clear it.",
     'Trayectos que salen después de "Congelado hasta" y ya tienen Llegada real: {count}, como {leg}. No están en el '
-    "registro, así que una reparación puede cambiar quién los voló. Fije esa regla (frozen_until) en el momento "
-    "actual, o bórrela.",
+    "registro, así que una reparación puede cambiar quién los voló. Ponga esa regla (frozen_until) en la fecha y hora "
+    "actuales, o bórrela.",
 )
 _DELETED = Text(
     "Legs that were to depart before now are no longer among the legs, and count for nobody's hours: {count}. The "
     "first is {flight} {origin}-{destination} of {day}. Put back those that flew, and repair again before you publish. "
     "Mark the others as Cancelled instead of deleting them.",
-    "Trayectos que debían salir antes de ahora ya no figuran, y no cuentan en las horas de nadie: {count}. El "
-    "primero es {flight} {origin}-{destination} del {day}. Reponga los que se volaron y repare de nuevo antes de "
+    "Trayectos que debían salir antes de ahora ya no figuran, y no cuentan en las horas de nadie: {count}. El primero "
+    "es {flight} {origin}-{destination} del {day}. Vuelva a incluir los que se volaron y repare de nuevo antes de "
     "publicar. Marque los demás como Cancelado en vez de borrarlos.",
 )
 

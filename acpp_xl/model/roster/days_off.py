@@ -18,7 +18,7 @@ from acpp_xl.model.text import Text
 
 _NO_BLOCKS = Text(
     "this month needs its days off in blocks of {needed}, and has no room for {missing} of those days",
-    "este mes necesita sus días libres en bloques de {needed}, y no tiene espacio para {missing} de esos días",
+    "los días libres de este mes deben ir en bloques de {needed}, y no queda espacio para {missing} de esos días",
 )
 
 

@@ -32,10 +32,11 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 
 _SATURDAY = 6  # an ordinal's remainder by 7
-_NOBODY = Text("Nobody is entered as {rank} on {work}.", "Nadie está anotado como {rank} en {work}.")
+_NOBODY = Text("Nobody is entered as {rank} on {work}.", "No hay nadie en el puesto de {rank} de {work}.")
 _NO_SEAT = Text(
     "No pairing or standby has a seat for the rank {rank}, so these people get no work. Check the Complement.",
-    "Ninguna partición ni reserva tiene puesto para el cargo {rank}: esas personas no trabajan. Revise la Dotación.",
+    "Ninguna partición ni reserva tiene puesto para el cargo {rank}: esas personas quedan sin asignaciones. Revise la "
+    'regla "Conformación".',
 )
 _LEFT_AWAY = Text(
     "{name} was left at {airport} with {crew} of the earlier roster, and no pairing of theirs leads home. "
@@ -52,14 +53,15 @@ _NO_KIND = Text(
 _REACHES_BACK = Text(
     "The limit on {limit} reaches back to {first}, but work is known only from {known}. Earlier days count as free. "
     "Give last month's roster, or enter the earlier work as duties on the Activities sheet.",
-    "El límite de {limit} se remonta al {first}, pero solo se conoce el trabajo desde el {known}. Los días anteriores "
-    "cuentan como libres. Aporte el rol del mes pasado, o anote ese trabajo como servicios en la hoja de actividades.",
+    "El límite de {limit} cuenta desde el {first}, pero solo se conocen las asignaciones desde el {known}. Los días "
+    "anteriores cuentan como libres. Indique el rol del mes pasado, o anote esas asignaciones como servicios en la "
+    "hoja Actividades.",
 )
 _CLOCKS_CHANGE = Text(
     "The clocks change at {bases} on {day}. The times were read on one clock, so if they are local, rest and duty "
-    "across that night were counted an hour wrong. Then set the rule Times (times) to local.",
+    'across that night were counted an hour wrong. Then set the rule "Times" to local.',
     "En {bases} cambia la hora el {day}. Las horas se leyeron en un solo reloj, así que, si son locales, el descanso "
-    "y el servicio de esa noche se contaron con una hora de error. Si es así, ponga la regla Horas (times) en local.",
+    'y el servicio de esa noche se contaron con una hora de error. Si es así, ponga la regla "Horas" en "local".',
 )
 _GAP = Text(
     "The earlier roster ends on {last}, and this one begins on {first}. The days between count as free.",

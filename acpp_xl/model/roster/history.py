@@ -21,22 +21,22 @@ _LEAST_DAYS_KEPT = 366  # so that a yearly limit can be added at any time
 _NOBODY = Text(
     "The history has work of people who are not on the Crew sheet: {names}. It is kept, and counts for nobody. If one "
     "of them is there under another name or ID, mend that.",
-    "El historial tiene trabajo de personas que no están en la hoja Tripulantes: {names}. Se conserva y no cuenta para "
-    "nadie. Si alguna figura allí con otro nombre u otro ID, corríjalo.",
+    "El historial tiene asignaciones de personas que no están en la hoja Tripulantes: {names}. Se conserva y no "
+    "cuenta para nadie. Si alguna figura allí con otro nombre u otro ID, corríjalo.",
 )
 _TOTAL_MOVED = Text(
     "The hours flown by {name} this quarter or year went from {old} to {new} on the Crew sheet. They stand for the "
     "time before {day}, in the quarter and year of that day, and the history adds all flying since. Leave them as "
     "they were, unless they were wrong.",
-    "Las horas voladas por {name} en el trimestre o el año pasaron de {old} a {new} en la hoja Tripulantes. Valen por "
-    "el tiempo anterior al {day}, en el trimestre y el año de ese día, y el historial suma lo volado después. Déjelas "
-    "como estaban, salvo que fueran erróneas.",
+    "Las horas voladas por {name} en el trimestre o el año pasaron de {old} a {new} en la hoja Tripulantes. "
+    "Corresponden a lo volado antes del {day} en el trimestre y el año de ese día, y el historial suma lo volado "
+    "después. Déjelas como estaban, salvo que fueran erróneas.",
 )
 _UNKNOWN_TIMES = Text(
     '"{code}" of {name} on {day} was typed in the earlier grid and never checked, so the history lacks it. If it was '
     "work, enter it as a duty on the Activities sheet.",
     '"{code}" de {name} el {day} se escribió en el rol anterior y nunca se revisó, así que falta en el historial. Si '
-    "fue trabajo, anótelo como servicio en la hoja de actividades.",
+    "fue trabajo, anótelo como servicio en la hoja Actividades.",
 )
 
 

@@ -26,12 +26,12 @@ MEASURE_NAMES: dict[Measure, Text] = {
     "credit": Text("credit", "crédito"),
     "work_days": MEASURES["work_days"],
 }
-_UNITS: dict[Unit, tuple[Text, Text]] = {
-    "hours": (Text("hour", "hora"), Text("{count} hours", "{count} horas")),
-    "days": (Text("day", "día"), Text("{count} days", "{count} días")),
-    "month": (Text("month", "mes"), Text("{count} months", "{count} meses")),
-    "quarter": (Text("quarter", "trimestre"), Text("{count} quarters", "{count} trimestres")),
-    "year": (Text("year", "año"), Text("{count} years", "{count} años")),
+_UNITS: dict[Unit, Text] = {
+    "hours": Text("{count:hour|hours}", "{count:hora|horas}"),
+    "days": Text("{count:day|days}", "{count:día|días}"),
+    "month": Text("{count:month|months}", "{count:mes|meses}"),
+    "quarter": Text("{count:quarter|quarters}", "{count:trimestre|trimestres}"),
+    "year": Text("{count:year|years}", "{count:año|años}"),
 }
 
 
@@ -43,8 +43,8 @@ class Window(NamedTuple):
 
     @property
     def label(self) -> Text:
-        one, several = _UNITS[self.unit]
-        return one if self.length == 1 else several.format(count=self.length)
+        unit = _UNITS[self.unit].format(count=self.length)
+        return unit if self.length == 1 else Text(f"{self.length} {unit.en}", f"{self.length} {unit.es}")
 
     @property
     def months(self) -> int:

@@ -33,7 +33,7 @@ _OTHER_RANK = Text(
     "the seat on {work} is for {rank}, and this person does not stand in as that",
     "el puesto en {work} es de {rank}, y esta persona no suple ese cargo",
 )
-_NOT_ACTIVE = Text("{work} is given to someone who is not active", "{work} está asignado a alguien que no está activo")
+_NOT_ACTIVE = Text("{work} is given to someone who is not active", "{work} se asignó a una persona inactiva")
 _NOT_EMPLOYED = Text(
     "{work} falls outside this person's Start date and End date",
     "{work} cae fuera de las fechas de ingreso y de retiro de esta persona",
@@ -47,17 +47,17 @@ _NOT_VALID = Text(
     '{work} exige la habilitación "{name}", que no está vigente ese día',
 )
 _BLOCKED: dict[BreachCode, Text] = {
-    "leave": Text("{work} falls on leave", "{work} cae en vacaciones"),
-    "off": Text("{work} falls on a fixed day off", "{work} cae en un día libre fijo"),
+    "leave": Text("{work} falls on leave", "{work} se cruza con una ausencia"),
+    "off": Text("{work} falls on a fixed day off", "{work} se cruza con un día libre fijo"),
 }
-_OVERLAP = Text("{work} overlaps {before}", "{work} se superpone con {before}")
+_OVERLAP = Text("{work} overlaps {before}", "{work} se cruza con {before}")
 _AWAY = Text(
     "the person is away from base between {before} and {work}",
     "la persona está fuera de su base entre {before} y {work}",
 )
 _SHORT_REST = Text(
     "the rest between {before} and {work} is {rest}, under the {least} needed",
-    "el descanso entre {before} y {work} es {rest}, menos que el mínimo de {least}",
+    "el descanso entre {before} y {work} es de {rest}, y el mínimo es {least}",
 )
 _LONG_STANDBY = Text(
     "the standby {work} lasts {used}, over the limit of {limit}",
@@ -71,7 +71,7 @@ _OVER_AFTER_LEAD_IN = Text(
 )
 _REST_AFTER_LEAD_IN = Text(
     "its first rest of {used} is under the {limit} needed",
-    "su primer descanso de {used} es menor que el mínimo de {limit}",
+    "su primer descanso es de {used}, y el mínimo es {limit}",
 )
 _NOT_IN_TABLE = Text("the duty table has no value for it", "la tabla de servicio no tiene valor para ese servicio")
 _LEAD_IN_MEASURES = {
@@ -81,16 +81,16 @@ _LEAD_IN_MEASURES = {
     "joint_time": Text("time on standby and flight duty", "tiempo de reserva y servicio de vuelo"),
 }
 _IN_A_ROW = Text(
-    "{days} work days in a row are over the limit of {limit}",
-    "{days} días de trabajo seguidos superan el límite de {limit}",
+    "{days} work {days:day|days} in a row {days:is|are} over the limit of {limit}",
+    "{days} {days:día de trabajo supera|días de trabajo seguidos superan} el límite de {limit}",
 )
 _DAYS_OFF = Text(
-    "{days} days off in this month are under the {least} needed",
-    "{days} días libres en este mes son menos que el mínimo de {least}",
+    "{days} {days:day|days} off in this month {days:is|are} under the {least} needed",
+    "tiene {days} {days:día libre|días libres} en este mes, y el mínimo es {least}",
 )
 _OVER_WORK_DAYS = Text(
-    "{used} work days from {first} to {last} are over the limit of {limit} per {per}",
-    "{used} días de trabajo entre {first} y {last} superan el límite de {limit} por {per}",
+    "{used} work {used:day|days} from {first} to {last} {used:is|are} over the limit of {limit} per {per}",
+    "{used} {used:día|días} de trabajo del {first} al {last} {used:supera|superan} el límite de {limit} por {per}",
 )
 _OVER_LIMIT = Text(
     "{of} of {used} from {first} to {last} is over the limit of {limit} per {per}",

@@ -41,12 +41,12 @@ _OUTDATED = Text(
 )
 _BAD_PIN = Text(
     "{breach} A pinned entry must be legal: mend it, or leave it unpinned.",
-    "{breach} Una entrada fijada debe ser legal: corríjala o déjela sin fijar.",
+    "{breach} Una asignación fijada debe ser legal: corríjala o déjela sin fijar.",
 )
-_NO_SUCH_PERSON = Text("this name is not on the Crew sheet", "este nombre no está en la hoja de la tripulación")
+_NO_SUCH_PERSON = Text("this name is not on the Crew sheet", "este nombre no está en la hoja Tripulantes")
 _NO_SUCH_WORK = Text(
     '"{code}" is no pairing or standby of this day. Enter other work on the Activities sheet',
-    '"{code}" no es una partición ni una reserva de este día. Anote otros trabajos en la hoja de actividades',
+    '"{code}" no es una partición ni una reserva de este día. Anote las demás asignaciones en la hoja Actividades',
 )
 
 

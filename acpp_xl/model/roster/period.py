@@ -25,7 +25,7 @@ from acpp_xl.model.timetable import on_date
 _LONGEST = 366  # days
 _NO_PEOPLE = Text(
     "A roster needs people. Enter each one's Name, Base and Rank on the Crew sheet.",
-    "Un rol necesita personas. Anote el nombre, la base y el cargo de cada una en la hoja de la tripulación.",
+    "Un rol necesita personas. Anote el nombre, la base y el cargo de cada una en la hoja Tripulantes.",
 )
 _NO_DATES = Text(
     'The legs have no dates. Set the rules "First day" and "Last day" (first_day, last_day) for the roster.',
@@ -33,15 +33,15 @@ _NO_DATES = Text(
 )
 _NO_LEGS = Text(
     'No leg departs from {first} to {last}. Check the rules "First day" and "Last day".',
-    'Ningún trayecto sale entre {first} y {last}. Revise las reglas "Primer día" y "Último día".',
+    'Ningún trayecto sale entre el {first} y el {last}. Revise las reglas "Primer día" y "Último día".',
 )
 _TOO_LONG = Text(
     'From {first} to {last} is more than a year. Narrow the roster with the rules "First day" and "Last day".',
-    'De {first} a {last} hay más de un año. Acote el rol con las reglas "Primer día" y "Último día".',
+    'Del {first} al {last} hay más de un año. Acorte el rol con las reglas "Primer día" y "Último día".',
 )
 _HALF_A_LONG_REST = Text(
     '"Long rest" and "Long rest every" work only together. Set both, or neither.',
-    '"Descanso largo" y "Descanso largo cada" solo sirven juntas. Fije ambas o ninguna.',
+    '"Descanso largo" y "Descanso largo cada" solo funcionan juntas. Llene las dos reglas o ninguna.',
 )
 
 

@@ -23,7 +23,7 @@ _IN_PAIRING = Text("in {work}, {fault}", "en {work}, {fault}")
 _LEFT_AWAY = Text(
     "{name} is at {airport} from {time} on {day}, after {work}, and no work of theirs leads home. Book their way to "
     "{base}{in_time}.",
-    "{name} queda en {airport} desde las {time} del {day}, tras {work}, y ningún trabajo suyo regresa a la base. "
+    "{name} queda en {airport} desde las {time} del {day}, tras {work}, y ninguna asignación suya regresa a la base. "
     "Reserve su viaje a {base}{in_time}.",
 )
 IN_TIME = Text(", in time to rest before {work} on {day}", ", con tiempo para descansar antes de {work} el {day}")

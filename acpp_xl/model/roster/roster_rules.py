@@ -33,13 +33,15 @@ class RosterRules:
         None, RuleKind.DATE, ("Last day", "Último día"), ("Of the roster.", "Del rol."), scope=Scope.WORKBOOK
     )
     complement: Complement | None = rule(
-        None, RuleKind.SEATS, ("Complement", "Dotación"),
+        None, RuleKind.SEATS, ("Complement", "Conformación"),
         ("The seats of a pairing, such as CP 1, FO 1, CC 2. Without it, one of each rank on the Crew sheet.",
-         "Los puestos de una partición, como CP 1, FO 1, CC 2. Sin ella, uno de cada cargo de la tripulación."),
+         "Los puestos de una partición, como CP 1, FO 1, CC 2. Si se deja vacío, uno de cada cargo de la hoja "
+         "Tripulantes."),
         scope=Scope.FLEET,
+        former_es="Dotación",
     )  # fmt: skip
     cabin_ranks: tuple[str, ...] = rule(
-        ("CC", "FA", "TCP"), RuleKind.RANKS, ("Cabin ranks", "Cargos de cabina"),
+        ("CC", "FA", "TCP"), RuleKind.RANKS, ("Cabin ranks", "Cargos de auxiliares"),
         ("The ranks that a regulation treats as cabin crew. All others are pilots.",
          "Los cargos que una norma trata como auxiliares de vuelo. Los demás son pilotos."),
         scope=Scope.WORKBOOK,
@@ -47,18 +49,18 @@ class RosterRules:
     min_rest_at_base: int | None = rule(
         None, RuleKind.LIMIT, ("Min rest at base", "Descanso mínimo en base"),
         ("Between a person's pairings, standbys and duties. Without it, Min rest.",
-         "Entre las particiones, reservas y servicios de una persona. Sin él, el Descanso mínimo."),
+         'Entre las particiones, reservas y servicios de una persona. Si se deja vacío, se usa "Descanso mínimo".'),
     )  # fmt: skip
     max_days_in_a_row: int = rule(
         6, RuleKind.COUNT, ("Max days in a row", "Máximo de días seguidos"),
         ("Calendar days that a pairing, a standby or a duty touches.",
-         "Días calendario que toca una partición, una reserva o un servicio."),
+         "Cuenta cada día calendario con alguna parte de una partición, una reserva o un servicio."),
         least=1, most=366, stricter=min,
     )  # fmt: skip
     min_days_off: int = rule(
         8, RuleKind.COUNT, ("Min days off", "Mínimo de días libres"),
         ("In a calendar month. Fewer, in proportion, for leave or part of a month.",
-         "En un mes calendario. Menos, en proporción, con vacaciones o parte de un mes."), most=31,
+         "En un mes calendario. Se reduce en proporción si hay ausencias o el mes no está completo."), most=31,
     )  # fmt: skip
     long_rest: int | None = rule(
         None, RuleKind.HOURS, ("Long rest", "Descanso largo"),
@@ -76,9 +78,10 @@ class RosterRules:
         least=1, stricter=min,
     )  # fmt: skip
     credit_deadhead: float = rule(
-        0.0, RuleKind.SHARE, ("Credit for deadheads", "Crédito por traslados"),
+        0.0, RuleKind.SHARE, ("Credit for deadheads", "Crédito por tripadi"),
         ("The share of deadhead time that counts as credit, besides flight time.",
-         "La parte del tiempo de traslado que cuenta como crédito, además del tiempo de vuelo."),
+         "El porcentaje del tiempo como tripadi que cuenta como crédito, además del tiempo de vuelo."),
+        former_es="Crédito por traslados",
     )  # fmt: skip
     credit_pairing: int = rule(
         0, RuleKind.MINUTES, ("Credit for a pairing", "Crédito por partición"),

@@ -26,20 +26,24 @@ _BEGINS_LATE = Text(
     "{work} inicia {since} después del último descanso largo y supera el límite de {limit}",
 )
 _NOT_LONG_ENOUGH = Text(
-    "{fault}, because after {count} duties of the kind {kinds} a long rest lasts {length}",
-    "{fault}, porque tras {count} servicios de tipo {kinds} el descanso largo dura {length}",
+    "{fault}, because after {count} {count:duty|duties} of the kind {kinds} a long rest lasts {length}",
+    "{fault}, porque tras {count} {count:servicio|servicios} de tipo {kinds} el descanso largo dura {length}",
 )
 _IN_A_ROW = Text(
-    "{count} duties in a row of the kind {kinds} are over the limit of {limit}",
-    "{count} servicios seguidos de tipo {kinds} superan el límite de {limit}",
+    "{count} {count:duty|duties} in a row of the kind {kinds} {count:is|are} over the limit of {limit}",
+    "{count} {count:servicio|servicios seguidos} de tipo {kinds} {count:supera|superan} el límite de {limit}",
 )
 _SECTORS = Text(
-    "{before} and {work} are in a row and of the kind {kinds}, so {sectors} sectors are over the limit of {limit}",
-    "{before} y {work} son seguidos y de tipo {kinds}, así que {sectors} sectores superan el límite de {limit}",
+    "{before} and {work} are in a row and of the kind {kinds}, so {sectors} {sectors:sector is|sectors are} over the "
+    "limit of {limit}",
+    "{before} y {work} son seguidos y de tipo {kinds}, así que {sectors} {sectors:sector supera|sectores superan} el "
+    "límite de {limit}",
 )
 _NO_NIGHT = Text(
-    "the rest between {before}, a {kinds}, and the {then} of {work} holds {nights} local nights, and needs {least}",
-    "el descanso entre {before}, un {kinds}, y el {then} de {work} incluye {nights} noches locales, y necesita {least}",
+    "the rest between {before}, a {kinds}, and the {then} of {work} holds {nights} local {nights:night|nights}, and "
+    "needs {least}",
+    "el descanso entre {before}, un {kinds}, y el {then} de {work} incluye {nights} {nights:noche local|noches "
+    "locales}, y necesita {least}",
 )
 _SECOND = Text(
     "{work} is a second assignment on the day on which {before} ends",
@@ -47,8 +51,8 @@ _SECOND = Text(
 )
 _LITTLE_REST = Text(
     "the {window} before an arrival of {work} hold {flown} of flight and a rest of {rest}, under the {least} needed",
-    "las {window} previas a una llegada de {work} tienen {flown} de vuelo y un descanso de {rest}, menos que el "
-    "mínimo de {least}",
+    "las {window} previas a una llegada de {work} tienen {flown} de vuelo y un descanso de {rest}, y el mínimo es "
+    "{least}",
 )
 
 

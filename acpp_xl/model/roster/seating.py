@@ -14,16 +14,17 @@ from acpp_xl.model.roster.work import Assignment, Work
 from acpp_xl.model.text import Text
 
 _TOO_MANY = Text(
-    "{work} has {seats} seats for {rank}, and {people} people are entered",
-    "{work} tiene {seats} puestos de {rank} y hay {people} personas anotadas",
+    "{work} has {seats} {seats:seat|seats} for {rank}, and {people} {people:person is|people are} entered",
+    "{work} tiene {seats} {seats:puesto|puestos} de {rank} y hay {people} {people:persona asignada|personas asignadas}",
 )
 _KEEP_APART = Text(
     '{work} is also flown by {other}, and both have "{label}" under Keep apart',
-    '{work} también lo vuela {other}, y ambas personas tienen "{label}" para no volar juntas',
+    'en {work} también va {other}, y ambas personas tienen la etiqueta "{label}", que les impide volar juntas',
 )
 _UNSUPERVISED = Text(
     '{work} has nobody else with a valid "{name}", which this person must fly with',
-    'en {work} no va nadie más con "{name}" vigente, y esta persona debe volar con alguien así',
+    'en {work} no va nadie más con la habilitación "{name}" vigente, y esta persona debe volar con alguien que la '
+    "tenga",
 )
 
 

@@ -49,12 +49,12 @@ class Section(Enum):
 
     BASIC = Text("Bases and duty limits", "Bases y límites del servicio")
     LIMITS = Text("Further limits", "Otros límites")
-    DEADHEADS = Text("Crews as passengers", "Tripulaciones como pasajeros")
+    DEADHEADS = Text("Crews as passengers", "Tripadis (tripulantes como pasajeros)")
     OVERNIGHTS = Text("Overnights", "Pernoctas")
     PRICES = Text("Prices, with overnights", "Precios, con pernoctas")
     PAY = Text("Pay and credit", "Pago y crédito")
     REPAIR = Text("Repairing a plan", "Reparación de un plan")
-    SOLVING = Text("Reading and solving", "Lectura y solución")
+    SOLVING = Text("Reading and solving", "Lectura y optimización")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -68,13 +68,20 @@ class RuleSpec:
     help: Text
     scope: Scope
     section: Section | None  # the Roster rules sheet has none
+    former_es: str | None = None  # the Spanish label that released workbooks have, where it has changed since
     choices: tuple[str, ...] = ()
     least: int = 0
     most: int = 1_000_000  # of a count
     stricter: Callable[[int, int], int] = max  # picks between two regulations' values, for a person under both
 
 
+_SPANISH_CHOICES = {"one_clock": "mismo reloj", "workbook": "propia", "dmy": "dma", "mdy": "mda"}
 _T = TypeVar("_T")
+
+
+def choice_word(choice: str) -> Text:
+    """Return the word that a planner types for a rule's choice."""
+    return Text(choice, _SPANISH_CHOICES.get(choice, choice))
 
 
 def rule(default: _T, kind: RuleKind, label: tuple[str, str], help: tuple[str, str], **more: Any) -> _T:

@@ -68,7 +68,8 @@ class Rules:
     times: str = rule(
         "one_clock", RuleKind.CHOICE, ("Times", "Horas"),
         ("one_clock: all times are on one clock. local: each time is local to its airport.",
-         "one_clock: todas las horas usan un mismo reloj. local: cada hora es la local de su aeropuerto."),
+         "mismo reloj: todas las horas están en una misma zona horaria. local: cada hora es la local de su "
+         "aeropuerto."),
         choices=("one_clock", "local"),
     )  # fmt: skip
     method: str = rule(
@@ -88,13 +89,14 @@ class Rules:
     )  # fmt: skip
     language: str = rule(
         "en", RuleKind.CHOICE, ("Language", "Idioma"),
-        ("Of results and messages: en or es.", "De resultados y mensajes: en o es."),
+        ("Of results and messages: en (English) or es (Spanish).",
+         "De los resultados y los mensajes: es (español) o en (inglés)."),
         choices=LANGUAGES, scope=Scope.WORKBOOK,
     )  # fmt: skip
     date_order: str = rule(
         "auto", RuleKind.CHOICE, ("Date order", "Orden de la fecha"),
         ("How to read 03/04/2026: dmy is 3 April, mdy is 4 March.",
-         "Cómo leer 03/04/2026: dmy es 3 de abril, mdy es 4 de marzo."),
+         "Cómo leer 03/04/2026: con dma es el 3 de abril, y con mda, el 4 de marzo."),
         choices=("auto", "dmy", "mdy"), scope=Scope.WORKBOOK,
     )  # fmt: skip
     skip_bad_rows: bool = rule(
@@ -104,25 +106,28 @@ class Rules:
         scope=Scope.WORKBOOK,
     )  # fmt: skip
     deadheads: bool = rule(
-        False, RuleKind.YES_NO, ("Deadheads", "Traslados"),
+        False, RuleKind.YES_NO, ("Deadheads", "Tripadis"),
         ("Crews may ride legs of their fleet as passengers.",
-         "Las tripulaciones pueden viajar como pasajeros en trayectos de su flota."), section=Section.DEADHEADS,
+         "Permite que una tripulación viaje como pasajera (tripadi) en trayectos de su flota."),
+        section=Section.DEADHEADS,
+        former_es="Traslados",
     )  # fmt: skip
     ride_other_fleets: bool = rule(
-        False, RuleKind.YES_NO, ("Ride other fleets", "Traslados en otras flotas"),
+        False, RuleKind.YES_NO, ("Ride other fleets", "Tripadis en otras flotas"),
         ("With deadheads, crews may ride any leg of the schedule.",
-         "Con traslados, las tripulaciones pueden viajar en cualquier trayecto del itinerario."),
+         'Permite viajar como tripadi en cualquier trayecto del itinerario. Requiere "Tripadis".'),
+        former_es="Traslados en otras flotas",
     )  # fmt: skip
     regulation: str | None = rule(
         None, RuleKind.CHOICE, ("Regulation", "Norma"),
         ("Holds plans and rosters to a regime's rules. Your own limits hold too.",
-         "Somete los planes y roles a las reglas de un régimen. Sus límites valen también."),
+         "La norma que deben cumplir los planes y los roles. Los límites que usted ponga también aplican."),
         choices=tuple(REGULATIONS), section=Section.BASIC,
     )  # fmt: skip
     duty_table: DutyTable | None = rule(
         None, RuleKind.DUTY_TABLE, ("Duty table", "Tabla de servicio"),
         ("More limits, by report time and sectors: a preset, or workbook for your own table.",
-         "Más límites, según presentación y sectores: una tabla incluida, o workbook para la suya."),
+         'Más límites, según presentación y sectores: una tabla incluida, o "propia" para usar la suya.'),
         choices=(*PRESETS, OWN_TABLE), section=Section.LIMITS,
     )  # fmt: skip
     max_sit: int | None = rule(
@@ -141,7 +146,7 @@ class Rules:
     change_buffer: int = rule(
         0, RuleKind.MINUTES, ("Change buffer", "Holgura en cambios de avión"),
         ("Idle time that a change of Tail should leave, so that a delay does not break it.",
-         "Tiempo ocioso que conviene dejar en un cambio de Matrícula, para que una demora no lo rompa."),
+         "Tiempo ocioso que conviene dejar en un cambio de Matrícula, para no perder la conexión por una demora."),
     )  # fmt: skip
     duty_margin: int = rule(
         0, RuleKind.MINUTES, ("Duty margin", "Margen de servicio"),
@@ -185,7 +190,7 @@ class Rules:
     rest_table: RestTable | None = rule(
         None, RuleKind.REST_TABLE, ("Rest table", "Tabla de descanso"),
         ("Least rest by the hours flown before it: a preset, or workbook for your own table.",
-         "Descanso mínimo según las horas voladas antes: una tabla incluida, o workbook para la suya."),
+         'Descanso mínimo según las horas voladas antes: una tabla incluida, o "propia" para usar la suya.'),
         choices=(*REST_PRESETS, OWN_TABLE),
     )  # fmt: skip
     open_ends: bool = rule(
@@ -196,7 +201,8 @@ class Rules:
     good_enough: float = rule(
         0.0, RuleKind.GAP, ("Good enough", "Brecha aceptable"),
         ("After five seconds, stop once the cost is proven this near to the least, such as 0.5%.",
-         "Tras cinco segundos, termina cuando se prueba que el costo está así de cerca del mínimo, como 0,5 %."),
+         "Pasados cinco segundos, la búsqueda termina al demostrar que el costo está así de cerca del mínimo, como "
+         "0,5 %."),
         section=Section.SOLVING,
     )  # fmt: skip
     cost_crew_day: float = rule(
@@ -208,8 +214,9 @@ class Rules:
         ("For the whole crew. With overnights only.", "Para toda la tripulación. Solo con pernoctas."),
     )  # fmt: skip
     cost_deadhead: float = rule(
-        100.0, RuleKind.PRICE, ("Cost of a deadhead", "Costo por traslado"),
+        100.0, RuleKind.PRICE, ("Cost of a deadhead", "Costo por tripadi"),
         ("With overnights only.", "Solo con pernoctas."),
+        former_es="Costo por traslado",
     )  # fmt: skip
     cost_idle_hour: float = rule(
         30.0, RuleKind.PRICE, ("Cost of an idle hour", "Costo por hora ociosa"),
@@ -236,12 +243,12 @@ class Rules:
     duty_rig: float = rule(
         0.0, RuleKind.SHARE, ("Duty rig", "Crédito por tiempo de servicio"),
         ("The least credit of a duty, as a share of its duty time, such as 50%.",
-         "El crédito mínimo de un servicio, como parte de su duración, por ejemplo 50 %."),
+         "El crédito mínimo de un servicio, como porcentaje de su duración, por ejemplo 50 %."),
     )  # fmt: skip
     trip_rig: float = rule(
         0.0, RuleKind.SHARE, ("Trip rig", "Crédito por tiempo fuera de base"),
         ("The least credit of a pairing, as a share of its time away, such as 25%.",
-         "El crédito mínimo de una partición, como parte de su tiempo fuera de base, por ejemplo 25 %."),
+         "El crédito mínimo de una partición, como porcentaje de su tiempo fuera de base, por ejemplo 25 %."),
     )  # fmt: skip
     cost_change: float = rule(
         300.0, RuleKind.PRICE, ("Cost of a change", "Costo por cambio"),

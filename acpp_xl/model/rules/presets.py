@@ -63,7 +63,7 @@ def _easa() -> DutyTable:
         "EASA ORO.FTL.205, Table 2, acclimatised crews. It leaves out unknown acclimatisation, extensions, in-flight "
         "rest, split duty, standby, rest and cumulative limits.",
         "EASA ORO.FTL.205, tabla 2, tripulación aclimatada. Omite aclimatación desconocida, extensiones, descanso en "
-        "vuelo, servicio partido, imaginaria, descanso y límites acumulados.",
+        "vuelo, servicio partido, reserva, descanso y límites acumulados.",
     )
     two_sectors = {
         "0500-0514": 12,

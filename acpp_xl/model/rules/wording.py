@@ -7,13 +7,13 @@ from typing import Any
 
 from acpp_xl.model.clock import clock, duration
 from acpp_xl.model.roster.roster_rules import ALL_RULES
-from acpp_xl.model.rules.declarations import RuleKind
+from acpp_xl.model.rules.declarations import RuleKind, choice_word
 from acpp_xl.model.rules.pairing_rules import EVERY_BASE, Rules
 from acpp_xl.model.rules.presets import CAUTION
 from acpp_xl.model.rules.provisions import FigureUnit, Provision
 from acpp_xl.model.rules.regulations import REGULATIONS
 from acpp_xl.model.rules.tables import DutyTable, RestTable
-from acpp_xl.model.text import NO, NONE, YES, Text, join
+from acpp_xl.model.text import NO, NONE, YES, Text, join, number_text
 
 _BAND = Text(
     "Duty table, report {first} to {last}, by sectors: {limits}. Flight time: {flight}.",
@@ -21,14 +21,14 @@ _BAND = Text(
 )
 _REST_BAND = Text(
     "Rest table, up to {flown} flown: {away} away, {at_base} at base.",
-    "Tabla de descanso, hasta {flown} de vuelo: {away} fuera, {at_base} en base.",
+    "Tabla de descanso, hasta {flown} de vuelo: {away} fuera de base, {at_base} en base.",
 )
 _CITED = Text("{words} ({paragraph})", "{words} ({paragraph})")
-_LEAVES_OUT = Text("It leaves out: {parts}.", "Omite: {parts}.")
+_LEAVES_OUT = Text("It leaves out: {parts}.", "No incluye: {parts}.")
 _FIGURES: dict[FigureUnit, Callable[[Any], str]] = {
     "duration": duration, "clock": clock, "count": str, "share": lambda share: f"{100 * share:.12g}%",
 }  # fmt: skip
-_SAME_FOR_MORE = Text("{limits} and so on", "{limits} y así en adelante")
+_SAME_FOR_MORE = Text("{limits} and so on", "{limits} y así sucesivamente")
 
 
 def describe_duty_table(table: DutyTable) -> list[Text]:
@@ -108,8 +108,8 @@ def rule_text(key: str, value: Any, language: str) -> str:
             return clock(value)
         case RuleKind.YES_NO:
             return (YES if value else NO).say(language)
-        case RuleKind.DUTY_TABLE | RuleKind.REST_TABLE:
-            return str(value.name)
+        case RuleKind.CHOICE | RuleKind.DUTY_TABLE | RuleKind.REST_TABLE:
+            return choice_word(getattr(value, "name", value)).say(language)
         case RuleKind.MOMENT:
             return f"{value:%Y-%m-%d %H:%M}"
         case RuleKind.SEATS:
@@ -117,9 +117,9 @@ def rule_text(key: str, value: Any, language: str) -> str:
         case RuleKind.SHARE:
             return f"{100 * value:.12g}%"
         case RuleKind.GAP:
-            return f"{100 * value:.10g}%"
+            return number_text(100 * value, ".10g", language) + "%"
         case RuleKind.BASE_CAPS:
             return ", ".join(str(n) if base == EVERY_BASE and len(value) == 1 else f"{base} {n}" for base, n in value)
         case RuleKind.SECONDS | RuleKind.PRICE:
-            return f"{value:.10g}"
+            return number_text(value, ".10g", language)
     return str(value)

@@ -30,11 +30,13 @@ UNCOVERED, CREWS, DEADHEADS, IDLE = map(
 
 _NO_INTEGER_PLAN = Text(
     "Among the generated pairings, no plan was found that covers as many legs as the relaxation. Try auto.",
-    "Entre las particiones generadas no se halló un plan que cubra tantos trayectos como la relajación. Pruebe auto.",
+    "Entre las particiones generadas no se encontró un plan que cubra tantos trayectos como la relajación. Pruebe "
+    "auto.",
 )
 _NO_PROOF = Text(
     "The best plan among the generated pairings does not meet the relaxation's bounds, so it is not proven optimal.",
-    "El mejor plan entre las particiones generadas no alcanza las cotas de la relajación: no está probado óptimo.",
+    "El mejor plan entre las particiones generadas no alcanza las cotas de la relajación: no se demostró que sea "
+    "óptimo.",
 )
 
 

@@ -43,16 +43,16 @@ _WRONG_WEEKDAY = Text(
     '"{value}" nombra un día de la semana en el que no cae esa fecha. Corrija el que esté mal.',
 )
 _OTHER_ORDER = Text(
-    '"{value}" is not a date with the {first} first, as date_order or the other dates have it. Type it like '
-    "2026-03-16.",
-    '"{value}" no es una fecha con el {first} primero, como indican date_order o las demás fechas. Escríbala como '
-    "2026-03-16.",
+    '"{value}" is not a date with the {first} first, as the rule "Date order" or the other dates have it. Type it '
+    "like 2026-03-16.",
+    '"{value}" no es una fecha con el {first} primero, como indican la regla "Orden de la fecha" o las demás fechas. '
+    "Escríbala como 2026-03-16.",
 )
 _DAY_OR_MONTH = Text(
-    '"{value}" could be {dmy} or {mdy}. Set the rule date_order to dmy or mdy (on the Rules sheet, or with '
-    "--set date_order=dmy), or type dates like 2026-03-16.",
-    '"{value}" puede ser el {dmy} o el {mdy}. Fije la regla date_order en dmy o mdy (en la hoja Reglas, o con '
-    "--set date_order=dmy), o escriba las fechas como 2026-03-16.",
+    '"{value}" could be {dmy} or {mdy}. Set the rule "Date order" to dmy or mdy (on the Rules sheet, or with --set '
+    "date_order=dmy), or type dates like 2026-03-16.",
+    '"{value}" puede ser el {dmy} o el {mdy}. Ponga la regla "Orden de la fecha" en dma o mda (en la hoja Reglas, o '
+    "con --set date_order=dma), o escriba las fechas como 2026-03-16.",
 )
 _YEAR_FIRST = Text(
     '"{value}" and the dates around it seem to start with the year. Type years with four digits, like 2026-03-16.',

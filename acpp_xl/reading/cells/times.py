@@ -31,7 +31,7 @@ _HOURS_OR_MINUTES = Text(
 )
 _PART_OF_A_MINUTE = Text(
     'A bare number here is minutes, and "{value}" is not whole. Type it like 1:30 or 90.',
-    'Aquí un número solo son minutos, y "{value}" no es entero. Escríbalo como 1:30 o 90.',
+    'Aquí un número sin unidad se lee en minutos, y "{value}" no es entero. Escríbalo como 1:30 o 90.',
 )
 _OVER_A_DAY = Text(
     '"{value}" is a day or more. Type a shorter time, like 0:45.',

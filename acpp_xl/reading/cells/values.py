@@ -40,9 +40,7 @@ _NOT_AIRPORT = Text(
 _NOT_ROUTE = Text(
     '"{value}" is not a route. Type it like BOG-MZL.', '"{value}" no es una ruta. Escríbala como BOG-MZL.'
 )
-_NOT_YES_NO = Text(
-    '"{value}" is neither yes nor no. Type one of them.', '"{value}" no es sí ni no. Escriba uno de los dos.'
-)
+_NOT_YES_NO = Text('"{value}" is neither yes nor no. Type one of them.', '"{value}" no sirve aquí. Escriba sí o no.')
 _NOT_COUNT = Text(
     '"{value}" does not fit. Type a whole number from {least} to {most}.',
     '"{value}" no sirve. Escriba un número entero de {least} a {most}.',

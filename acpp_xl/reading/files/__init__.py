@@ -35,12 +35,12 @@ _EMPTY = Text("The file is empty.", "El archivo está vacío.")
 _HALF_WRITTEN = Text(
     "This workbook was saved while a run was writing its sheets. Open it in Excel and press a Crew Pairing button, "
     "which puts them back. Then save it again.",
-    "Este libro se guardó mientras una ejecución escribía sus hojas. Ábralo en Excel y pulse un botón de Crew Pairing, "
-    "que las restaura. Luego guárdelo otra vez.",
+    "Este libro se guardó mientras una ejecución escribía sus hojas. Ábralo en Excel y presione un botón de Crew "
+    "Pairing, que las restaura. Luego guárdelo otra vez.",
 )
 _WEB_PAGE = Text(
     "This is a web page or XML, whatever its name says. Open it in Excel and save it as .xlsx.",
-    "Esto es una página web o XML, diga lo que diga su nombre. Ábralo en Excel y guárdelo como .xlsx.",
+    "Esto es una página web o XML, aunque su nombre indique otra cosa. Ábralo en Excel y guárdelo como .xlsx.",
 )
 _OTHER_FORMAT = Text(
     "The file is damaged, or is no workbook, CSV or SSIM file. Save the schedule again as .xlsx or .csv.",

@@ -41,7 +41,7 @@ _GUARDED = re.compile(r"""="(.*)"|'([-=+@\d\t].*)""", re.DOTALL)
 _CODE_PAGE = Text(
     'The file does not say how its letters are stored, and some may be wrong, as in "{sample}". If so, save it as '
     '"CSV UTF-8", or name its code page: --set encoding=cp1251.',
-    'El archivo no indica cómo guarda sus letras y algunas pueden estar mal, como en "{sample}". Si es así, guárdelo '
+    'El archivo no indica su codificación y algunas letras pueden estar mal, como en "{sample}". Si es así, guárdelo '
     'como "CSV UTF-8", o indique su página de códigos: --set encoding=cp1251.',
 )
 _WRONG_ENCODING = Text(
@@ -55,7 +55,7 @@ _ENDLESS_CELL = Text(
 )
 _OPEN_QUOTE = Text(
     'A quotation mark (") opens in this row and swallows the rows after it. Close it or remove it.',
-    'En esta fila se abren unas comillas (") que se tragan las filas siguientes. Ciérrelas o quítelas.',
+    'En esta fila se abren unas comillas (") que abarcan las filas siguientes. Ciérrelas o quítelas.',
 )
 
 

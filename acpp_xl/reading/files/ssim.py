@@ -37,7 +37,7 @@ _OFFSET = Text("an offset from UTC like -0500", "un desfase respecto a UTC como 
 _AIRPORT = Text("an airport's code", "el código de un aeropuerto")
 _DAYS = Text("weekdays like 1 3 5", "días de la semana como 1 3 5")
 _FLIGHT = Text("an airline and a flight number", "una aerolínea y un número de vuelo")
-_RATE = Text("blank, 1 or 2 (every other week)", "un blanco, 1 o 2 (cada dos semanas)")
+_RATE = Text("blank, 1 or 2 (every other week)", "un espacio, 1 o 2 (cada dos semanas)")
 _VARIATION = Text("day offsets like 01", "desfases de día como 01")
 _MODE = Text("L for local times or U for UTC", "L para horas locales o U para UTC")
 _TYPE = Text("a record type from 1 to 5", "un tipo de registro de 1 a 5")
@@ -48,8 +48,8 @@ _NO_MODE = Text(
 )
 _BAD_PERIOD = Text(
     "The leg's period ends before it starts, or is open and the carrier record sets no dates. Give it both dates.",
-    "El periodo del trayecto termina antes de empezar, o es abierto y el registro de aerolínea no fija fechas. Dele "
-    "ambas fechas.",
+    "El periodo del trayecto termina antes de empezar, o es abierto y el registro de aerolínea no fija fechas. "
+    "Póngale ambas fechas.",
 )
 _NO_LEGS = Text("The SSIM file has no flight legs (type 3).", "El archivo SSIM no tiene trayectos (tipo 3).")
 _NOT_FLOWN = Text(
@@ -57,10 +57,10 @@ _NOT_FLOWN = Text(
     "Se omitió el vuelo {flight}: va por tierra o por mar, o lo opera otra aerolínea.",
 )
 _NONE_FLOWN = Text(
-    "All {count} records were left out: {shares} as code shares that another airline operates, and {surface} as going "
-    "by road, rail or sea. Export the operating airline's SSIM file.",
-    "Se omitieron los {count} registros: {shares} por ser códigos compartidos que opera otra aerolínea, y {surface} "
-    "por ir por tierra o por mar. Exporte el SSIM de la aerolínea operadora.",
+    "Every record was left out ({count}): {shares} as code shares that another airline operates, and {surface} as "
+    "going by road, rail or sea. Export the operating airline's SSIM file.",
+    "Se omitieron todos los registros ({count}): {shares} por ser códigos compartidos que opera otra aerolínea, y "
+    "{surface} por ir por tierra o por mar. Exporte el SSIM de la aerolínea operadora.",
 )
 _CUT_SHORT = Text(
     "The file has no closing record (type 5), so it may have been cut short.",

@@ -31,9 +31,9 @@ _MIXED_CLOCKS = Text(
 )
 _LOCAL_AS_ONE_CLOCK = Text(
     "The header says local and the airports lie in several time zones, but times were read on one clock. Set the rule "
-    "times to local.",
-    "El encabezado dice local y los aeropuertos están en varias zonas, pero se leyó con un solo reloj. Fije la regla "
-    "times en local.",
+    '"Times" to local.',
+    "El encabezado dice local y los aeropuertos están en varias zonas, pero se leyó con un solo reloj. Ponga la regla "
+    '"Horas" en "local".',
 )
 
 

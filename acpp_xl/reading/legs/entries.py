@@ -50,7 +50,7 @@ _NO_DAY = Text(
 )
 _UNDATED = Text(
     "This leg has Days alone, and other legs have a period. Give it a First date and a Last date too.",
-    "Este trayecto solo tiene Días, y otros tienen un periodo. Dele también Primera fecha y Última fecha.",
+    "Este trayecto solo tiene Días, y otros tienen un periodo. Póngale también Primera fecha y Última fecha.",
 )
 _HALF_PERIOD = Text(
     "A period needs both a First date and a Last date. Fill in the other.",

@@ -20,7 +20,7 @@ Join = Callable[[Sequence[object]], str]
 
 _CANNOT_JOIN = Text(
     "Columns {columns} cannot all be {label}. Give that role to one of them, and make the others Own.",
-    "Las columnas {columns} no pueden ser todas {label}. Dele ese uso a una, y marque las demás como Propia.",
+    "Las columnas {columns} no pueden ser todas {label}. Asígnele ese uso a una, y marque las demás como Propia.",
 )
 
 

@@ -43,7 +43,7 @@ _LABELS = {name: column for column in LEG_COLUMNS for name in spellings(column.l
 
 _NOT_USED = Text(
     'Column {column} was kept as your own. If it is {label}, give it that header or set columns.{key} = "{header}".',
-    "La columna {column} se conservó como suya. Si es {label}, póngale ese encabezado o fije columns.{key} = "
+    "La columna {column} se conservó como suya. Si es {label}, póngale ese encabezado o use la regla columns.{key} = "
     '"{header}".',
 )
 _HALF_OF_DAY = Text(
@@ -51,10 +51,10 @@ _HALF_OF_DAY = Text(
     "AM y PM tienen su propia columna. Póngalos en las celdas de las horas, como 6:05 p. m.",
 )
 _SEVERAL_CARRIERS = Text(
-    "Column {column} names {count} airlines, and their legs were read as one airline's, to share crews. Keep only your "
-    "own airline's rows if they should not.",
-    "La columna {column} nombra {count} aerolíneas, y sus trayectos se leyeron como de una sola, con las mismas "
-    "tripulaciones. Si no debe ser así, deje solo las filas de la suya.",
+    "Column {column} names {count} {count:airline|airlines}, and their legs were read as one airline's, to share "
+    "crews. Keep only your own airline's rows if they should not.",
+    "La columna {column} tiene {count} {count:aerolínea|aerolíneas}, y sus trayectos se leyeron como de una sola, con "
+    "las mismas tripulaciones. Si no debe ser así, deje solo las filas de la suya.",
 )
 
 

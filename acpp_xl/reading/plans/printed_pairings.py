@@ -43,9 +43,11 @@ _HEADERS = _NEEDED | {
     "date": Text("Date", "Fecha"),
     "fleet": Text("Fleet", "Flota"),
     "duty": Text("Duty", "Servicio"),
-    "deadhead": Text("Deadhead", "Traslado"),
+    "deadhead": Text("Deadhead", "Tripadi"),
     "positioning": Text("Positioning", "Posicionamiento"),
 }
+_SPELLINGS = {key: spellings(label) for key, label in _HEADERS.items()}
+_SPELLINGS["deadhead"].add("traslado")  # as releases 1 and 2 head it
 _HEADER_ROWS = 12
 _DATES = r"\d{4}-\d\d-\d\d(?:\.\.\d{4}-\d\d-\d\d)?"
 
@@ -80,7 +82,7 @@ class _Row:
 def _rows(grid: Grid) -> list[_Row]:
     for top, cells in islice(filled_rows(grid), _HEADER_ROWS):
         found = {squeeze(cell): column for column, cell in reversed(cells.items()) if isinstance(cell, str)}
-        columns = {key: found[name] for key, label in _HEADERS.items() for name in spellings(label) & found.keys()}
+        columns = {key: found[name] for key, names in _SPELLINGS.items() for name in names & found.keys()}
         if _NEEDED.keys() <= columns.keys():
             rows = (_Row(grid.name, number, columns, own) for number, own in filled_rows(grid, top))
             return [row for row in rows if row.get("instance", str)]

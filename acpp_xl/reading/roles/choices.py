@@ -26,8 +26,8 @@ _NO_SUCH_COLUMN = Text(
 _WERE_JOINED = Text(
     'Several columns were joined as "{header}" on Legs, and now have different roles. Press Import schedule in this '
     "workbook to read the file again in that way.",
-    'Varias columnas se unieron como "{header}" en Trayectos, y ahora tienen usos distintos. Pulse Importar itinerario '
-    "en este libro para leer así el archivo de nuevo.",
+    'Varias columnas se unieron como "{header}" en Trayectos, y ahora tienen usos distintos. Presione Importar '
+    "itinerario en este libro para leer así el archivo de nuevo.",
 )
 _OTHER_LAYOUT = Text(
     "The Columns sheet is for a table with other headers, and was not used.",

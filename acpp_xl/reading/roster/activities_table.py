@@ -27,7 +27,7 @@ from acpp_xl.reading.tables.rows import InputTable
 START = input_column(
     "start", ColumnKind.CLOCK, ("Start", "Inicio"),
     ("By the base's clock: of a duty, on each of its days; of leave that begins during its first day.",
-     "En hora de la base: de un servicio, cada día; de una ausencia que empieza durante su primer día."),
+     "En hora de la base. Cuándo empieza el servicio cada día, o la ausencia en su primer día."),
     "start time, starts, begin, report, time from, hora inicio, comienzo, presentacion", "from, desde",
 )  # fmt: skip
 END = input_column(
@@ -41,8 +41,8 @@ ACTIVITY_COLUMNS = (
         "kind", ColumnKind.TEXT, ("Kind", "Tipo"),
         ("leave and off allow no work, and only off counts as days off. duty is training, office or earlier flying. "
          "request is a wish for no work.",
-         "ausencia y libre no admiten trabajo, y solo libre cuenta como día libre. servicio es entrenamiento, oficina "
-         "o vuelo anterior. solicitud es un deseo de no trabajar."),
+         'En "ausencia" y "libre" no se trabaja; solo "libre" cuenta como día libre. "servicio" es entrenamiento, '
+         'oficina o vuelo anterior. "solicitud" es un día que se pide libre.'),
         "type, activity type, clase, tipo actividad", "activity, actividad", required=True,
     ),
     input_column(
@@ -57,7 +57,7 @@ ACTIVITY_COLUMNS = (
     ),
     input_column(
         "last_date", ColumnKind.DATE, ("Last date", "Última fecha"),
-        ("Its last day. Empty is one day.", "Su último día. Vacío es un solo día."),
+        ("Its last day. Empty is one day.", "Su último día. Si se deja vacío, es un solo día."),
         "end date, date to, to date, last day, fecha fin, fecha final, ultimo dia", "to, until, end, last, hasta, fin",
     ),
     START,
@@ -72,7 +72,8 @@ ACTIVITY_COLUMNS = (
     input_column(
         "status", ColumnKind.TEXT, ("Status", "Estado"),
         ("Leave that is pending, rejected or cancelled does not hold. Empty is granted.",
-         "Una ausencia pendiente, rechazada o cancelada no vale. Vacío es aprobada."), rare=True,
+         "Una ausencia pendiente, rechazada o cancelada no se tiene en cuenta. Si se deja vacío, se toma como "
+         "aprobada."), rare=True,
     ),
 )  # fmt: skip
 ALL_DAY = input_column("all_day", ColumnKind.YES_NO, ("All day", "Todo el día"), ("", ""))
@@ -85,11 +86,11 @@ _BACKWARDS = Text(
 )
 _TOO_LONG = Text(
     "From {first} to {last} is more than three years. Mend the year that is wrong.",
-    "De {first} a {last} hay más de tres años. Corrija el año que esté mal.",
+    "Del {first} al {last} hay más de tres años. Corrija el año que esté mal.",
 )
 _NO_TIME = Text(
     "A duty needs its {label}. Type it like 08:00, or choose another Kind.",
-    "Un servicio necesita su {label}. Escríbalo como 08:00, o elija otro Tipo.",
+    "A este servicio le falta el dato {label}. Escríbalo como 08:00, o elija otro Tipo.",
 )
 _FLIES_TOO_LONG = Text(
     "{flown} of flight does not fit in a duty of {length}. Type the flight time of one day.",
@@ -97,15 +98,16 @@ _FLIES_TOO_LONG = Text(
 )
 _WHOLE_DAYS = Text(
     "A request has no times, so this row holds for whole days.",
-    "Una solicitud no tiene horas, así que esta fila vale por días completos.",
+    "Una solicitud no tiene horas, así que esta fila aplica a días completos.",
 )
 _NO_SUCH_DAY = Text(
     "From {first} to {last} there is none of these weekdays. Give the Last date until which it repeats.",
-    "De {first} a {last} no hay ninguno de estos días de la semana. Indique la Última fecha hasta la que se repite.",
+    "Del {first} al {last} no hay ninguno de estos días de la semana. Indique la Última fecha hasta la que se repite.",
 )
 _PENDING = Text(
     'Rows with the status "{value}" are not granted yet, and do not hold. To keep those days free, make them requests.',
-    'Las filas con el estado "{value}" aún no están aprobadas, y no valen. Para pedir esos días, use una solicitud.',
+    'Las filas con el estado "{value}" aún no están aprobadas, y no se tienen en cuenta. Para pedir esos días, use '
+    "una solicitud.",
 )
 _UNKNOWN_STATUS = Text(
     'Rows with the status "{value}" were taken as granted. If they are not, type rejected or pending.',

@@ -22,7 +22,7 @@ CODES = "codes"  # stands for a sheet in the rows of the Columns sheet that expl
 
 _KIND_WORDS: dict[ActivityKind, str] = {
     "leave": "leave lve annualleave vacation vac holiday holidays sick sickleave sickness ausencia aus vacaciones "
-    "licencia permiso incapacidad enf enfermo enferma enfermedad baja ferias",
+    "licencia permiso incapacidad inc enf enfermo enferma enfermedad baja ferias",
     "off": "off dayoff daysoff free rest libre lib dialibre diaslibres descanso folga",
     "duty": "duty training office ground groundduty simulator sim course flying flight servicio entrenamiento "
     "capacitacion oficina simulador curso vuelo treinamento",

@@ -38,7 +38,7 @@ BASE = input_column(
 )  # fmt: skip
 RANK = input_column(
     "rank", ColumnKind.TEXT, ("Rank", "Cargo"),
-    ("Your own word for a seat, such as CP, FO or CC.", "Su propia palabra para un puesto, como CP, FO o CC."),
+    ("Your own word for a seat, such as CP, FO or CC.", "El nombre que usted le da al cargo, como CP, FO o CC."),
     "rango, puesto, posto, funcao",
     "position, role, seat, grade, function, category, rol, posicion, funcion, categoria", required=True,
 )  # fmt: skip
@@ -49,20 +49,20 @@ CREW_COLUMNS = (
     input_column(
         "fleets", ColumnKind.TEXT, ("Fleets", "Flotas"),
         ("Those that the person may fly, with commas. Empty is all.",
-         "Las que la persona puede volar, con comas. Vacío es todas."),
+         "Las que la persona puede volar. Use comas para separar. Si se deja vacío, son todas."),
         "fleet, flota, frota, frotas, ratings, rating, type rating, type ratings, aircraft type, habilitaciones",
         "aircraft, equipment, equipo, qualifications",
     ),
     input_column(
         "stands_in_as", ColumnKind.TEXT, ("Stands in as", "Suple como"),
         ("Other ranks whose seat the person may fill, with commas.",
-         "Otros cargos cuyo puesto puede ocupar, con comas."),
+         "Otros cargos cuyo puesto puede ocupar. Use comas para separar."),
         "stands in, stand in, stand in as, also flies as, other ranks, suple, reemplaza como, otros cargos",
     ),
     input_column(
         "share", ColumnKind.TEXT, ("Share", "Dedicación"),
         ("Of full time, such as 50%. It sets a fair share of the flying. Empty is 100%.",
-         "Del tiempo completo, como 50 %. Fija la parte justa de los vuelos. Vacío es 100 %."),
+         "Del tiempo completo, como 50 %. Determina su carga equitativa de vuelo. Si se deja vacío, es 100 %."),
         "fte, porcentaje, proporcion", "percent, jornada",
     ),
     input_column(
@@ -95,7 +95,8 @@ CREW_COLUMNS = (
     ),
     input_column(
         "active", ColumnKind.YES_NO, ("Active", "Activo"),
-        ("With no, the person is given no work. Empty is yes.", "Con no, la persona no recibe trabajo. Vacío es sí."),
+        ("With no, the person is given no work. Empty is yes.",
+         "Si escribe no, la persona no recibe asignaciones. Si se deja vacío, es sí."),
         "activa, ativo", rare=True,
     ),
     input_column(
@@ -117,7 +118,7 @@ FLEETS, STANDS_IN, _SHARE, _KEEP_APART, _QUARTER, _YEAR, ID, ACTIVE, START_DATE,
 EXPIRY = input_column(
     "expiry", ColumnKind.DATE, ("Expiry", "Vencimiento"),
     ("The last day on which the person may work without a renewal. Empty does not expire.",
-     "El último día en que la persona puede trabajar sin renovar. Vacío no vence."),
+     "El último día en que la persona puede trabajar sin renovar. Si se deja vacío, no vence."),
 )  # fmt: skip
 GIVEN_NAME = replace(NAME, key="given_name", required=False)
 _EXPIRY_OF = Text("{name} expiry", "Vencimiento {name}")
@@ -293,8 +294,8 @@ CREW_SHEET = InputSheet(
     purpose=Text(
         'For a roster: a row for each person, with a base and a rank. Then click "Build roster", or run: '
         "acpp-xl roster FILE.xlsx",
-        'Para un rol: una fila por persona, con su base y su cargo. Luego pulse "Construir rol", o ejecute: '
-        "acpp-xl roster ARCHIVO.xlsx",
+        'Para un rol: una fila por persona, con su base y su cargo. Luego presione "Generar rol", o ejecute: acpp-xl '
+        "roster ARCHIVO.xlsx",
     ),
     columns=CREW_COLUMNS,
     read=_read,

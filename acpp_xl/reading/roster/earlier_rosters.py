@@ -39,7 +39,7 @@ from acpp_xl.storage.envelope import pieces_among
 
 _NO_ROSTER = Text(
     "This file holds no roster. Use a workbook that Build roster or acpp-xl roster has written.",
-    "Este archivo no contiene un rol. Use un libro escrito por Construir rol o por acpp-xl roster.",
+    "Este archivo no contiene un rol. Use un libro escrito por Generar rol o por acpp-xl roster.",
 )
 _OTHER_PERIOD = Text(
     "The old roster runs from {first} to {last}, which is another period. To use it as history, give it with --after.",

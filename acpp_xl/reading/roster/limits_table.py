@@ -32,7 +32,7 @@ LIMIT_COLUMNS = (
     input_column(
         "per", ColumnKind.TEXT, ("Per", "Por"),
         ("28 days, 168 hours, month, quarter or year. The limit holds in every such window.",
-         "28 días, 168 horas, mes, trimestre o año. El límite vale en todo periodo así."),
+         "28 días, 168 horas, mes, trimestre o año. El límite aplica a cualquier periodo de esa duración."),
         "window, period, in any, periodo, ventana, cada", required=True,
     ),
     input_column(
@@ -40,7 +40,7 @@ LIMIT_COLUMNS = (
         ("Hours, like 100:00, or a number of work days.", "Horas, como 100:00, o un número de días de trabajo."),
         "maximum, max hours, maximo horas", "hours, horas, limit, limite", required=True,
     ),
-    replace(RANK, required=False, help=Text("Empty is every rank.", "Vacío es todos los cargos.")),
+    replace(RANK, required=False, help=Text("Empty is every rank.", "Si se deja vacío, aplica a todos los cargos.")),
 )  # fmt: skip
 _OF, _PER, _MOST, _RANK = LIMIT_COLUMNS
 _IN_WORDS = re.compile(r"(?i)(.+?) (?:per|por) (.+?)[ =]+(\d[\d:.,]* ?h?)")
@@ -48,7 +48,7 @@ _MOST_DAYS = 732
 
 _DAYS_IN_HOURS = Text(
     "Work days are counted in whole days. Type Per like 7 days or month.",
-    "Los días de trabajo se cuentan en días enteros. Escriba Por como 7 días o mes.",
+    "Los días de trabajo se cuentan en días enteros. En la columna Por escriba, por ejemplo, 7 días o mes.",
 )
 _NOT_A_LIMIT = Text(
     '"{value}" is not a limit. Type it like {{ of = "flight", per = "28 days", max = "100:00" }}, or in words: '
@@ -119,7 +119,7 @@ LIMITS_SHEET = InputSheet(
     name=Text("Limits", "Límites"),
     purpose=Text(
         "The most hours that a person may fly or work in so many days, a month or a year.",
-        "El máximo de horas que una persona puede volar o trabajar en tantos días, un mes o un año.",
+        "El máximo de horas que una persona puede volar o trabajar en cierto número de días, en un mes o en un año.",
     ),
     columns=LIMIT_COLUMNS,
     read=_read,

@@ -25,7 +25,7 @@ from acpp_xl.reading.tables.rows import InputTable
 _QUALIFICATION = input_column(
     "qualification", ColumnKind.TEXT, ("Qualification", "Habilitación"),
     ("Your own word for a rating, an airport clearance or a check.",
-     "Su propia palabra para una habilitación, una autorización de aeropuerto o un chequeo."),
+     "El nombre que usted le da a una habilitación, una autorización de aeropuerto o un chequeo."),
     "qualifications, qual, rating, certificate, calificacion, certificado, habilitacao", "check, chequeo, code, codigo",
     required=True,
 )  # fmt: skip
@@ -34,13 +34,13 @@ QUALIFICATION_COLUMNS = (
     _QUALIFICATION,
     input_column(
         "valid_from", ColumnKind.DATE, ("Valid from", "Válida desde"),
-        ("Its first day. Empty is always.", "Su primer día. Vacío es desde siempre."),
+        ("Its first day. Empty is always.", "Su primer día. Si se deja vacío, no tiene fecha de inicio."),
         "issued, issue date, valido desde, vigente desde, expedicion", "from, desde, start, inicio",
     ),
     input_column(
         "valid_until", ColumnKind.DATE, ("Valid until", "Válida hasta"),
         ("Its last day. Empty never expires. A renewal may be another row.",
-         "Su último día. Vacío no vence. Una renovación puede ser otra fila."),
+         "Su último día. Si se deja vacío, no vence. Una renovación puede ser otra fila."),
         "valid to, expiry, expires, expiry date, expiration, valido hasta, vigente hasta, vence, vencimiento",
         "until, to, hasta, end, fin, due",
     ),
@@ -48,16 +48,19 @@ QUALIFICATION_COLUMNS = (
 _NAME, _, _VALID_FROM, _VALID_UNTIL = QUALIFICATION_COLUMNS
 REQUIREMENT_COLUMNS = (
     _QUALIFICATION,
-    replace(RANK, required=False, help=Text("Of the seat. Empty is all.", "Del puesto. Vacío es todos.")),
+    replace(RANK, required=False, help=Text("Of the seat. Empty is all.",
+        "El cargo del puesto. Si se deja vacío, aplica a todos.")),
     replace(FLEET, help=Text("With no Fleet, Airport or Flight, it is needed for all flying and standby.",
                              "Sin Flota, Aeropuerto ni Vuelo, se exige para todo vuelo y toda reserva.")),
     input_column(
         "airport", ColumnKind.TEXT, ("Airport", "Aeropuerto"),
-        ("It is needed to fly to or from these, with commas.", "Se exige para volar hacia o desde estos, con comas."),
+        ("It is needed to fly to or from these, with commas.",
+         "Los aeropuertos de origen o destino que la exigen, separados por comas."),
         "airports, aeropuertos, aerodrome, aerodromo, aeroporto", "station, destination, destino",
     ),
     replace(FLIGHT, required=False, loose=(),
-            help=Text("It is needed to fly these, with commas.", "Se exige para volar estos, con comas.")),
+            help=Text("It is needed to fly these, with commas.",
+                "Las flotas o los vuelos que la exigen, separados por comas.")),
 )  # fmt: skip
 _, _RANK, _FLEET, _AIRPORT, _FLIGHT = REQUIREMENT_COLUMNS
 
@@ -72,8 +75,8 @@ _NO_SUCH_LEG = Text(
 _NOT_ASKED_FOR = Text(
     "Nothing asks for {qualification}, so it does not change who flies. To ask for it, give it a row on a sheet "
     "Requirements, with the columns Qualification, Rank, Fleet, Airport and Flight.",
-    "Nada exige {qualification}, así que no cambia quién vuela. Para exigirla, dele una fila en una hoja Requisitos, "
-    "con las columnas Habilitación, Cargo, Flota, Aeropuerto y Vuelo.",
+    "Ningún requisito exige {qualification}, así que no influye en quién vuela. Para exigirla, agregue una fila en "
+    "una hoja Requisitos, con las columnas Habilitación, Cargo, Flota, Aeropuerto y Vuelo.",
 )
 
 
@@ -182,7 +185,7 @@ QUALIFICATIONS_SHEET = InputSheet(
     lookalikes=("Quals", "Ratings", "Licences", "Licenses", "Expiries", "Vencimientos"),
     purpose=Text(
         "Each person's ratings, airports and checks, and until when they are valid.",
-        "Las habilitaciones, los aeropuertos y los chequeos de cada persona, y hasta cuándo valen.",
+        "Las habilitaciones, los aeropuertos y los chequeos de cada persona, con su vigencia.",
     ),
     columns=QUALIFICATION_COLUMNS,
     read=_read_qualifications,

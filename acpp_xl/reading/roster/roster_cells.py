@@ -57,7 +57,7 @@ _NOT_HOURS = Text(
 )
 _NOT_A_SHARE = Text(
     '"{value}" is not a share of up to 100%. Type it like 50% or 0.5.',
-    '"{value}" no es una proporción de hasta 100 %. Escríbala como 50 % o 0,5.',
+    '"{value}" no es un porcentaje de hasta 100 %. Escríbalo como 50 % o 0,5.',
 )
 _NOT_SEATS = Text(
     '"{value}" is not a list of seats. Type each rank once, like CP 1, FO 1, CC 2.',
@@ -73,8 +73,8 @@ _NOT_A_WINDOW = Text(
 )
 _NOBODY = Text(
     'Nobody on the Crew sheet is called "{value}". The nearest is {nearest}. Mend the name, or add the person.',
-    'Nadie en la hoja Tripulantes se llama "{value}". El más parecido es {nearest}. Corrija el nombre o agregue a la '
-    "persona.",
+    'Nadie en la hoja Tripulantes se llama "{value}". El nombre más parecido es {nearest}. Corrija el nombre o '
+    "agregue a la persona.",
 )
 _SEVERAL = Text(
     'Several people are called "{value}". Type the ID of the one meant, or one of these: {names}.',

@@ -42,7 +42,7 @@ _RELEASE_2_RULES = (
 
 _NO_HEADER = Text(
     '"{value}" was not read. Head its column with a rank or, for the complement, a fleet.',
-    '"{value}" no se leyó. Encabece su columna con un cargo o, para la dotación, una flota.',
+    '"{value}" no se leyó. Encabece su columna con un cargo o, para la conformación, una flota.',
 )
 
 # In the order of reading: the others name the Crew sheet's people and ranks.
@@ -100,6 +100,12 @@ def rule_cells(book: RosterRuleBook, key: str, scopes: list[str], language: str)
     return [rule_text(key, layer[key], language) if key in layer else None for layer in layers]
 
 
+def _released_label(key: str) -> Text:
+    """Return a rule's label as the checksums of stored runs have it."""
+    spec = ROSTER_RULES[key]
+    return Text(spec.label.en, spec.former_es or spec.label.es)
+
+
 def _write(schedule: Schedule) -> SheetRows:
     book, language = schedule.roster.rules, schedule.language
     scopes = scopes_of(book)
@@ -108,7 +114,7 @@ def _write(schedule: Schedule) -> SheetRows:
     cells = {key: rule_cells(book, key, scopes, language) for key in ROSTER_RULES}
     keys = [key for key in cells if key in _RELEASE_2_RULES or any(cells[key])]
     return SheetRows(
-        [[ROSTER_RULES[key].label.say(language), *cells[key]] for key in keys],
+        [[_released_label(key).say(language), *cells[key]] for key in keys],
         more_columns=[replace(_VALUE, key=scope, label=Text(scope, scope), required=False) for scope in scopes],
     )
 

@@ -42,8 +42,8 @@ _OTHER_MONTH = Text(
 _OTHER_LAYOUT = Text(
     "This sheet was not read, so any days off on it do not hold. A roster needs one row of dates or day numbers, and "
     "under it a row for each person, with the name to the left of the days.",
-    "Esta hoja no se leyó, así que sus días libres no valen. Un rol necesita una fila de fechas o números de día, y "
-    "debajo una fila por persona, con el nombre a la izquierda de los días.",
+    "Esta hoja no se leyó, así que sus días libres no se tienen en cuenta. Un rol necesita una fila de fechas o "
+    "números de día, y debajo una fila por persona, con el nombre a la izquierda de los días.",
 )
 
 Cells = Mapping[int, object]  # of a row, by column

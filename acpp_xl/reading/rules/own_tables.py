@@ -37,7 +37,7 @@ _NO_OWN_TABLE = Text(
 
 _UNUSED = Text(
     "This table is not used. To use it, set the rule {rule} to workbook.",
-    "Esta tabla no se usa. Para usarla, fije la regla {rule} en workbook.",
+    'Esta tabla no se usa. Para usarla, ponga la regla "{rule}" en "propia".',
 )
 _UNREAD = Text(
     "This table is not used, and is left out of a result workbook because it cannot be read. {fault}",

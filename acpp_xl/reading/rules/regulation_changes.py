@@ -33,21 +33,21 @@ _READERS: dict[FigureUnit, Callable[[object], float]] = {
     "clock": times.time_of_day,
     "share": lambda cell: roster_cells.share(cell, may_be_zero=True),
 }
-_CREWS = {PILOTS: Text("pilots", "pilotos"), CABIN: Text("cabin crew", "auxiliares")}
+_CREWS = {PILOTS: Text("pilots", "pilotos"), CABIN: Text("cabin crew", "auxiliares de vuelo")}
 _EVERYONE = Text("all", "todos")
 
 _UNKNOWN = Text(
     'No regulation has the rule "{key}". The nearest is {nearest}.',
     'Ninguna norma tiene la regla "{key}". La más parecida es {nearest}.',
 )
-_NOT_A_SWITCH = Text('"{value}" is neither on nor off.', '"{value}" no es ni activa ni inactiva.')
+_NOT_A_SWITCH = Text('"{value}" is neither on nor off.', '"{value}" no sirve aquí. Escriba activa o inactiva.')
 _NOT_A_FIGURE = Text(
     '"{value}" cannot be this figure. Type it like {example}. To turn the rule off, type off for {key}.',
-    '"{value}" no puede ser esta cifra. Escríbala como {example}. Para quitar la regla, escriba inactiva en {key}.',
+    '"{value}" no sirve para esta cifra. Escríbala como {example}. Para quitar la regla, escriba inactiva en {key}.',
 )
 _NOT_BY_FLEET = Text(
     "A change to a regulation holds for every fleet that follows it. Set it for all fleets.",
-    "Un cambio a una norma vale para toda flota que la siga. Fíjelo para todas las flotas.",
+    "Un cambio a una norma aplica a toda flota que la siga. Póngalo para todas las flotas.",
 )
 _TWICE = Text(
     "{key} is on an earlier row with another value. Keep one.", "{key} ya está arriba con otro valor. Deje uno."
@@ -60,12 +60,12 @@ REGULATION_COLUMNS = (
         ("As the regulation has it. Under a rule with several figures, each has a row.",
          "Como la trae la norma. Bajo una regla con varias cifras, cada una tiene su fila."),
     ),
-    input_column("crews", ColumnKind.TEXT, ("For", "Para"), ("Whom it holds for.", "Para quién vale.")),
+    input_column("crews", ColumnKind.TEXT, ("For", "Para"), ("Whom it holds for.", "A quién aplica.")),
     input_column("standard", ColumnKind.TEXT, ("Regulation", "Norma"), ("Its own value.", "Su propio valor.")),
     input_column(
         "yours", ColumnKind.TEXT, ("Yours", "Suyo"),
         ("The figure of your approved scheme, or on, or off. Empty follows the regulation.",
-         "La cifra de su esquema aprobado, o activa, o inactiva. Vacío sigue la norma."),
+         "La cifra de su esquema aprobado, o activa, o inactiva. Si se deja vacío, se aplica la norma."),
         required=True,
     ),
     input_column("key", ColumnKind.TEXT, ("Key", "Clave"), ("Leave this as it is.", "No la cambie."), required=True),
@@ -208,7 +208,7 @@ REGULATION_SHEET = InputSheet(
     name=Text("Regulation rules", "Reglas de la norma"),
     purpose=Text(
         "Each rule of your regulation, with its paragraph. Change a figure or turn a rule off under Yours.",
-        "Cada regla de su norma, con su numeral. Cambie una cifra o desactive una regla bajo Suyo.",
+        "Cada regla de su norma, con su numeral. Cambie una cifra o desactive una regla en la columna Suyo.",
     ),
     columns=REGULATION_COLUMNS,
     read=_read,

@@ -8,11 +8,11 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 from acpp_xl.model.clock import duration
-from acpp_xl.model.rules.declarations import RuleKind, RuleSpec
+from acpp_xl.model.rules.declarations import RuleKind, RuleSpec, choice_word
 from acpp_xl.model.rules.pairing_rules import EVERY_BASE
 from acpp_xl.model.rules.presets import PRESETS, REST_PRESETS
 from acpp_xl.model.rules.tables import OWN_TABLE, DutyTable, RestTable
-from acpp_xl.model.text import Text
+from acpp_xl.model.text import Text, join
 from acpp_xl.reading.cells import dates, times, values
 from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.roster import roster_cells
@@ -50,7 +50,7 @@ _NOT_CAPS = Text(
 )
 _NOT_A_GAP = Text(
     '"{value}" is not a share of up to 25%. Type it with its sign, like 0.5%.',
-    '"{value}" no es una proporción de hasta 25 %. Escríbala con su signo, como 0,5 %.',
+    '"{value}" no es un porcentaje de hasta 25 %. Escríbalo con su signo, como 0,5 %.',
 )
 _NOT_BASES = Text(
     '"{value}" is not a list of airports. Type it like BOG, MDE.',
@@ -80,7 +80,7 @@ def _choice(value: object, choices: tuple[str, ...]) -> str:
     for choice in choices:
         if word in (_bare_word(choice), *_SYNONYMS.get(choice, "").split()):
             return choice
-    raise Unreadable(_NOT_A_CHOICE, value=values.quoted(value), choices=", ".join(choices))
+    raise Unreadable(_NOT_A_CHOICE, value=values.quoted(value), choices=join(", ", map(choice_word, choices)))
 
 
 def _bases(value: object) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from acpp_xl.model.problems import Place
 from acpp_xl.model.roster.roster_rules import ROSTER_RULES
-from acpp_xl.model.rules.declarations import Scope
+from acpp_xl.model.rules.declarations import RuleSpec, Scope
 from acpp_xl.model.rules.pairing_rules import RULES
 from acpp_xl.model.spelling import nearest, spellings, squeeze
 from acpp_xl.model.text import Text
@@ -40,7 +40,7 @@ _TWICE = Text(
 )
 _NOT_BY_FLEET = Text(
     "{rule} holds for the whole workbook, and cannot differ for fleet {scope}. Set it for all fleets.",
-    "{rule} vale para todo el libro y no puede cambiar para la flota {scope}. Fíjela para todas las flotas.",
+    "{rule} aplica a todo el libro y no puede cambiar para la flota {scope}. Póngala para todas las flotas.",
 )
 _UNKNOWN_OF_ROSTER = Text(
     'There is no roster rule "{key}". The nearest is {nearest} ("{label}").',
@@ -49,15 +49,15 @@ _UNKNOWN_OF_ROSTER = Text(
 _CANNOT_VARY = {
     Scope.WORKBOOK: Text(
         "{rule} holds for the whole roster, and cannot differ for {scope}. Set it for all.",
-        "{rule} vale para todo el rol y no puede cambiar para {scope}. Fíjela para todos.",
+        "{rule} aplica a todo el rol y no puede cambiar para {scope}. Póngala para todos.",
     ),
     Scope.RANK: Text(
         "{rule} may differ by rank, but not for the fleet {scope}. Set it for all, or for a rank.",
-        "{rule} puede cambiar por cargo, pero no para la flota {scope}. Fíjela para todos o para un cargo.",
+        "{rule} puede cambiar por cargo, pero no para la flota {scope}. Póngala para todos o para un cargo.",
     ),
     Scope.FLEET: Text(
         "{rule} may differ by fleet, but not for the rank {scope}. Set it for all, or for a fleet.",
-        "{rule} puede cambiar por flota, pero no para el cargo {scope}. Fíjela para todos o para una flota.",
+        "{rule} puede cambiar por flota, pero no para el cargo {scope}. Póngala para todos o para una flota.",
     ),
 }
 IN_RULE = Text("{rule}: {fault}", "{rule}: {fault}")
@@ -79,15 +79,15 @@ class Setting:
         log.error(fault.text if in_cell else IN_RULE.format(rule=rule, fault=fault.text), self.place)
 
 
-def _by_spelling(labels: Mapping[str, Text]) -> dict[str, str]:
-    return {name: key for key, label in labels.items() for name in spellings(label, key)}
+def _by_spelling(specs: Mapping[str, RuleSpec]) -> dict[str, str]:
+    return {name: key for key, spec in specs.items() for name in spellings(spec.label, key, spec.former_es or key)}
 
 
 _ROSTER_LABELS = {key: spec.label for key, spec in ROSTER_RULES.items()} | {LIMITS_KEY: LIMITS_SHEET.name}
-_ROSTER_KEYS = _by_spelling(_ROSTER_LABELS)
-_PAIRING_KEYS = _by_spelling({key: spec.label for key, spec in RULES.items()})
+_ROSTER_KEYS = _by_spelling(ROSTER_RULES) | dict.fromkeys(spellings(LIMITS_SHEET.name, LIMITS_KEY), LIMITS_KEY)
+_PAIRING_KEYS = _by_spelling(RULES)
 _PAIRING_KEYS |= {"sheet": SHEET_KEY, "hoja": SHEET_KEY, "encoding": ENCODING_KEY, "codificacion": ENCODING_KEY}
-_PAIRING_KEYS |= {"base": "bases", "deadhead": "deadheads"}
+_PAIRING_KEYS |= {"base": "bases", "deadhead": "deadheads", "tripadi": "deadheads"}
 
 
 def _look_up(label: str, keys: Mapping[str, str]) -> str | None:

@@ -35,23 +35,24 @@ AIRPORT_COLUMNS = (
         GROUND_TIME,
         aliases=(*GROUND_TIME.aliases, "turnaround", "turnaround time", "turn time", "min turnaround"),
         help=Text("Least time on the ground here. Empty means the rule.",
-                  "Tiempo mínimo en tierra aquí. Vacío es la regla."),
+                  "Tiempo mínimo en tierra aquí. Si se deja vacío, se usa la regla."),
     ),
     input_column(
         "zone", ColumnKind.TEXT, ("Time zone", "Zona horaria"),
         ("For local times, like America/Bogota or UTC-5. Empty looks the code up.",
-         "Para horas locales, como America/Bogota o UTC-5. Vacío busca el código."),
+         "Para horas locales, como America/Bogota o UTC-5. Si se deja vacío, se busca por el código."),
         "zone, tz, utc offset, zona, huso horario, fuso, fuso horario",
     ),
     input_column(
         "hotel_cost", ColumnKind.AMOUNT, ("Hotel cost", "Costo de hotel"),
         ("A night here for the whole crew. Empty means the rule.",
-         "Una noche aquí para toda la tripulación. Vacío es la regla."),
+         "Una noche aquí para toda la tripulación. Si se deja vacío, se usa la regla."),
         "hotel price, cost hotel night, precio hotel, tarifa hotel, custo hotel",
     ),
     input_column(
         "overnight", ColumnKind.YES_NO, ("Overnight", "Pernocta"),
-        ("no forbids a rest here. Empty allows it.", "no prohíbe descansar aquí. Vacío lo permite."),
+        ("no forbids a rest here. Empty allows it.",
+         "Escriba no para prohibir las pernoctas aquí. Si se deja vacío, se permiten."),
         "overnights, overnight allowed, pernoctas, pernoctar, pernoite",
     ),
 )  # fmt: skip
@@ -121,7 +122,8 @@ AIRPORTS_SHEET = InputSheet(
     lookalikes=("Stations", "Estaciones"),
     purpose=Text(
         "Countries, which make a leg international; ground times; time zones; hotels.",
-        "Países, que hacen internacional un trayecto; tiempos en tierra; zonas horarias; hoteles.",
+        "El país de cada aeropuerto (para saber qué trayectos son internacionales), su tiempo en tierra, su zona "
+        "horaria y su hotel.",
     ),
     columns=AIRPORT_COLUMNS,
     read=lambda table, schedule: replace(schedule, airports={**schedule.airports, **read_airports(table)}),

@@ -42,7 +42,7 @@ SAMPLES = input_column(
 ROLE = input_column(
     "role", ColumnKind.TEXT, ("Read as", "Se lee como"),
     ("Choose what the column holds. Own carries it into the results unread. Empty lets acpp-xl decide.",
-     "Elija qué contiene la columna. Propia la pasa a los resultados sin leerla. Vacío deja decidir a acpp-xl."),
+     "Elija qué contiene la columna. Propia la pasa a los resultados sin leerla. Si se deja vacío, acpp-xl decide."),
     required=True,
 )  # fmt: skip
 ON_LEGS = input_column(
@@ -50,7 +50,9 @@ ON_LEGS = input_column(
     ("Where the column is in this workbook. Leave it as it is.", "Dónde está la columna en este libro. No lo cambie."),
 )  # fmt: skip
 NOTE = input_column("note", ColumnKind.TEXT, ("Note", "Nota"), ("Why you are asked.", "Por qué se le pregunta."))
-SHEET = input_column("sheet", ColumnKind.TEXT, ("Sheet", "Hoja"), ("Empty is Legs.", "Vacío es Trayectos."), rare=True)
+SHEET = input_column(
+    "sheet", ColumnKind.TEXT, ("Sheet", "Hoja"), ("Empty is Legs.", "Si se deja vacío, es Trayectos."), rare=True
+)
 _COLUMNS = (SOURCE, SAMPLES, ROLE, ON_LEGS, NOTE, SHEET)
 _CODES = Text("Codes", "Códigos")
 _MEANINGS = (Meaning("leave"), Meaning("off"), Meaning("request"), Meaning("duty"), Meaning("duty", 8 * 60, 17 * 60))
@@ -216,8 +218,8 @@ COLUMNS_SHEET = InputSheet(
     purpose=Text(
         "How each column of your file was read. Change one with its drop-down. Import schedule, pressed in this "
         "workbook, reads the next file of that layout in the same way.",
-        "Cómo se leyó cada columna de su archivo. Cambie una con su lista. Importar itinerario, pulsado en este libro, "
-        "lee igual el próximo archivo con ese formato.",
+        "Cómo se leyó cada columna de su archivo. Cambie una con su lista. Si presiona Importar itinerario en este "
+        "libro, el próximo archivo con ese formato se leerá igual.",
     ),
     columns=_COLUMNS,
     write=_write,

@@ -41,11 +41,13 @@ DUTY_TABLE_COLUMNS = (
          "Para un servicio que se presenta en esta franja. Puede quedar vacío."),
         "flight time, tiempo vuelo",
     ),
-    replace(FLEET, help=Text("Empty means every fleet.", "Vacío es todas las flotas."), loose=(), rare=True),
+    replace(FLEET, help=Text("Empty means every fleet.",
+        "Si se deja vacío, aplica a todas las flotas."), loose=(), rare=True),
 )  # fmt: skip
 _SECTORS_HELP = Text(
     "Longest time from report to the last landing, with this many sectors. Empty forbids the duty.",
-    "Mayor tiempo entre la presentación y el último aterrizaje, con estos sectores. Vacío prohíbe el servicio.",
+    "Mayor tiempo entre la presentación y el último aterrizaje, con estos sectores. Si se deja vacío, ese servicio no "
+    "se permite.",
 )
 _EMPTY_SECTOR_COLUMNS = 10
 _FIRST, _LAST, _FLIGHT_TIME, _FLEET = DUTY_TABLE_COLUMNS
@@ -168,8 +170,8 @@ DUTY_TABLE_SHEET = InputSheet(
     purpose=Text(
         "Duty limits by report time and sectors. Fill it in and set the Duty table rule to workbook, or set that rule "
         "to a preset: {presets}.",
-        "Límites por hora de presentación y sectores. Llénela y ponga workbook en la regla Tabla de servicio, o ponga "
-        "una tabla incluida: {presets}.",
+        'Límites por hora de presentación y sectores. Llénela y ponga la regla "Tabla de servicio" en "propia", o '
+        "elija una tabla incluida: {presets}.",
     ).format(presets=", ".join(PRESETS)),
     columns=DUTY_TABLE_COLUMNS,
     more_columns=lambda headers: [position for position, _, _ in sector_columns(headers)],

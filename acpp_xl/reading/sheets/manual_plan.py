@@ -38,8 +38,8 @@ MANUAL_COLUMNS = (
     input_column(
         "day", ColumnKind.DAY, ("Day", "Día"),
         ("The operating day: a date, weekdays, or in a typical day the pairing's day from 1. Empty means every day.",
-         "El día de operación: fecha, días de la semana o, en un día típico, el día de la partición desde 1. "
-         "Vacío es todos los días."),
+         "El día de operación: fecha, días de la semana o, en un día típico, el día de la partición desde 1. Si se "
+         "deja vacío, aplica a todos los días."),
         "date, days, weekday, fecha, dias, data",
     ),
     replace(FLIGHT, help=Text(
@@ -48,25 +48,27 @@ MANUAL_COLUMNS = (
     )),
     replace(ORIGIN, help=_WHICH_LEG, required=False),
     input_column(
-        "deadhead", ColumnKind.YES_NO, ("Deadhead", "Traslado"),
-        ("yes if the crew rides this leg as passengers.", "sí, si la tripulación viaja como pasajera."), "dh, dhd",
+        "deadhead", ColumnKind.YES_NO, ("Deadhead", "Tripadi"),
+        ("yes if the crew rides this leg as passengers.",
+         "Escriba sí cuando la tripulación viaja como pasajera (tripadi)."), "dh, dhd, traslado",
     ),
     input_column(
         "lock", ColumnKind.YES_NO, ("Lock", "Fijar"),
         ("yes on any row keeps the pairing; the rest is optimized around it.",
-         "sí en cualquier fila conserva la partición; el resto se optimiza alrededor."),
+         "Con sí en cualquiera de sus filas, la partición se conserva y se optimiza el resto."),
         "locked, keep, fija, fijo, fijada, bloquear, bloqueo, fixar",
     ),
     input_column(
         "duty", ColumnKind.COUNT, ("Duty", "Servicio"),
         ("With overnights: the duty's number in its pairing. Empty takes each long gap as a rest.",
-         "Con pernoctas: el número del servicio en su partición. Vacío toma cada pausa larga como descanso."),
+         "Con pernoctas: el número del servicio en su partición. Si se deja vacío, cada pausa larga se toma como "
+         "descanso."),
         "jornada", rare=True,
     ),
     replace(DEP, help=Text(
         "Where Flight and Day fit two legs, or to time a road transfer. Empty puts a transfer next to its leg.",
-        "Si Vuelo y Día coinciden con dos trayectos, o para fijar la hora de un traslado terrestre. Vacío lo pone "
-        "junto a su trayecto.",
+        "Si Vuelo y Día coinciden con dos trayectos, o para fijar la hora de un traslado terrestre. Si se deja vacío, "
+        "el traslado queda junto a su trayecto.",
     ), required=False, rare=True),
     replace(FLEET, help=_WHICH_LEG, rare=True),
     replace(DESTINATION, help=_WHICH_TRAVEL, required=False, loose=(), rare=True),
@@ -74,7 +76,8 @@ MANUAL_COLUMNS = (
     input_column(
         "crew_fleet", ColumnKind.TEXT, ("Crew fleet", "Flota de la tripulación"),
         ("On a leg that the crew only rides: its own fleet, where other fleets use the same label.",
-         "En un trayecto en que solo se traslada: su propia flota, si otras flotas usan la misma etiqueta."), rare=True,
+         "En un trayecto en que solo va como tripadi: su propia flota, si otras flotas usan la misma etiqueta."),
+        rare=True,
     ),
     input_column(
         "base", ColumnKind.AIRPORT, ("Base", "Base"),

@@ -38,7 +38,7 @@ PERIOD_BEFORE_COLUMNS = (
     input_column(
         "label", ColumnKind.TEXT, ("Crew", "Tripulación"),
         ("Its label in that period. One row that says none means that every crew is at its base.",
-         "Su etiqueta en ese periodo. Una sola fila con ninguna significa que todas están en su base."),
+         'Su etiqueta en ese periodo. Una sola fila con la palabra "ninguna" significa que todas están en su base.'),
         "pairing, particion", required=True,
     ),
     replace(FLEET, help=Text("The crew's fleet, or fleet group.", "La flota o el grupo de flota de la tripulación.")),
@@ -64,12 +64,12 @@ PERIOD_BEFORE_COLUMNS = (
     input_column(
         "duties", ColumnKind.COUNT, ("Duties", "Servicios"),
         ("So far, for Max duties. Empty counts one for each day.",
-         "Hasta ahora, para el Máximo de servicios. Vacío cuenta uno por día."),
+         "Hasta ahora, para el Máximo de servicios. Si se deja vacío, cuenta uno por día."),
     ),
     input_column(
         "away_minutes", ColumnKind.TEXT, ("Time away", "Tiempo fuera de base"),
         ("Up to its last release, such as 52:30. Empty counts from the start of its First day.",
-         "Hasta su última liberación, como 52:30. Vacío cuenta desde que inicia su Primer día."),
+         "Hasta su última liberación, como 52:30. Si se deja vacío, cuenta desde que inicia su Primer día."),
     ),
 )  # fmt: skip
 _CREW, _FLEET, _BASE, _FIRST_DAY, _FLIGHT, _DATE, _ORIGIN, _DESTINATION, _DEP, _ARR, _DUTY, _FLOWN, _DUTIES, _AWAY = (
@@ -165,8 +165,8 @@ PERIOD_BEFORE_SHEET = InputSheet(
     purpose=Text(
         "The crews that the last period's plan left away. This plan brings them home, and starts no other crew away. "
         "Clear its rows to plan this period on its own.",
-        "Las tripulaciones que el plan del periodo anterior dejó fuera. Este plan las trae a su base y no inicia fuera "
-        "ninguna otra. Borre sus filas para planear este periodo por sí solo.",
+        "Las tripulaciones que el plan del periodo anterior dejó fuera. Este plan las trae a su base, y ninguna otra "
+        "inicia fuera. Borre sus filas para planear este periodo por sí solo.",
     ),
     columns=PERIOD_BEFORE_COLUMNS,
     read=_read,

@@ -35,13 +35,14 @@ POSITIONING_COLUMNS = (
     input_column(
         "cost", ColumnKind.AMOUNT, ("Cost", "Costo"),
         ("For the whole crew. Empty means the rule Cost of a deadhead.",
-         "Para toda la tripulación. Vacío es la regla Costo por traslado."),
+         'Para toda la tripulación. Si se deja vacío, se usa la regla "Costo por tripadi".'),
         "price, fare, precio, tarifa, coste, custo",
     ),
     input_column(
         "name", ColumnKind.TEXT, ("Name", "Nombre"),
         ("A flight number, or Van. Results and the Manual plan call it so. Empty means Ticket or Transfer.",
-         "Un número de vuelo, o Van. Así se llama en resultados y Plan manual. Vacío es Tiquete o Terrestre."),
+         "Un número de vuelo, o Van. Así se llama en resultados y Plan manual. Si se deja vacío, es Tiquete o "
+         "Terrestre."),
         "flight, flight number, vuelo, voo, nome",
     ),
 )  # fmt: skip
@@ -51,7 +52,7 @@ _MOST_BARE_HOURS = 9
 
 _NOT_A_LENGTH = Text(
     '"{value}" reads as {read}. A transfer takes from a minute to 20 hours: type it like 1:30.',
-    '"{value}" se lee como {read}. Un traslado dura de un minuto a 20 horas: escríbalo como 1:30.',
+    '"{value}" se lee como {read}. Un traslado terrestre dura de un minuto a 20 horas: escríbalo como 1:30.',
 )
 _GOES_NOWHERE = Text(
     "From and To are both {airport}. Mend one of them.", "Origen y Destino son ambos {airport}. Corrija uno."

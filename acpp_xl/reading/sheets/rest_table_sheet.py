@@ -25,7 +25,7 @@ REST_TABLE_COLUMNS = (
     input_column(
         "most_flown", ColumnKind.DURATION, ("Flown up to", "Volado hasta"),
         ("Flight time in the duty before, included. The last row also holds for more.",
-         "Tiempo de vuelo del servicio anterior, incluido. La última fila vale también para más."),
+         "Tiempo de vuelo del servicio anterior, incluido. La última fila aplica también a tiempos mayores."),
         "flown, hours flown, flight time, flight time up to, flight hours, up to, horas voladas, tiempo vuelo, hasta",
         required=True,
     ),
@@ -37,10 +37,11 @@ REST_TABLE_COLUMNS = (
     input_column(
         "at_base", ColumnKind.DURATION, ("Rest at base", "Descanso en base"),
         ("Between a person's pairings, in a roster. Empty means the rest away.",
-         "Entre las particiones de una persona, en un rol. Vacío es el descanso fuera."),
+         "Entre las particiones de una persona, en un rol. Si se deja vacío, se usa el descanso fuera de base."),
         "at base, base, home, rest at home, en base",
     ),
-    replace(FLEET, help=Text("Empty means every fleet.", "Vacío es todas las flotas."), loose=(), rare=True),
+    replace(FLEET, help=Text("Empty means every fleet.",
+        "Si se deja vacío, aplica a todas las flotas."), loose=(), rare=True),
 )  # fmt: skip
 _FLOWN, _AWAY, _AT_BASE, _FLEET = REST_TABLE_COLUMNS
 
@@ -53,8 +54,8 @@ _TWICE = Text(
 _FALLS = Text(
     "The rest after up to {more} flown is shorter than that after up to {less}. More flying cannot need less rest: "
     "mend one of them.",
-    "El descanso tras hasta {more} de vuelo es menor que el de hasta {less}. Volar más no puede exigir menos "
-    "descanso: corrija uno.",
+    "El descanso de la franja de {more} de vuelo es menor que el de la franja de {less}. Volar más no puede exigir "
+    "menos descanso: corrija uno.",
 )
 _BAD_BAND = Text(
     'Band {number} needs flown and away, like flown = "4:00", away = "10:00". It may also have at_base.',
@@ -91,8 +92,8 @@ REST_TABLE_SHEET = InputSheet(
     purpose=Text(
         "Least rest by the hours flown. Fill it in and set the Rest table rule to workbook, or set that rule to a "
         "preset: {presets}.",
-        "Descanso mínimo según las horas voladas. Llénela y ponga workbook en la regla Tabla de descanso, o ponga una "
-        "tabla incluida: {presets}.",
+        'Descanso mínimo según las horas voladas. Llénela y ponga la regla "Tabla de descanso" en "propia", o elija '
+        "una tabla incluida: {presets}.",
     ).format(presets=", ".join(REST_PRESETS)),
     columns=REST_TABLE_COLUMNS,
     write=_write,

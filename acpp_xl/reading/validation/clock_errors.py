@@ -27,16 +27,16 @@ _DISAGREES = Text(
     '{leg} dura {block} de Salida a Llegada, pero "{header}" dice {stated}.',
 )
 _MANY_DISAGREE = Text(
-    'Arr minus Dep disagrees with "{header}" on {count} of {total} rows. {first} {cure}',
-    'Llegada menos Salida no coincide con "{header}" en {count} de {total} filas. {first} {cure}',
+    'Arr minus Dep disagrees with "{header}" on {count} of {total} {total:row|rows}. {first} {cure}',
+    'Llegada menos Salida no coincide con "{header}" en {count} de {total} {total:fila|filas}. {first} {cure}',
 )
 _SET_LOCAL = Text(
-    "The times look local: set the rule times to local (on the Rules sheet, or with --set times=local).",
-    "Las horas parecen locales: fije la regla times en local (en la hoja Reglas, o con --set times=local).",
+    'The times look local: set the rule "Times" to local (on the Rules sheet, or with --set times=local).',
+    'Las horas parecen locales: ponga la regla "Horas" en "local" (en la hoja Reglas, o con --set times=local).',
 )
 _SET_ONE_CLOCK = Text(
-    "The times look as if on one clock: set the rule times to one_clock.",
-    "Las horas parecen de un solo reloj: fije la regla times en one_clock.",
+    'The times look as if on one clock: set the rule "Times" to one_clock.',
+    'Las horas parecen de un solo reloj: ponga la regla "Horas" en "mismo reloj".',
 )
 _MEND_OR_IGNORE = Text(
     "Mend the times, or choose the right Dep and Arr on the Columns sheet. If the times are right, make that column "
@@ -45,20 +45,24 @@ _MEND_OR_IGNORE = Text(
     "allí esa columna como Propia, o use --set columns.duration=none.",
 )
 _TOO_LONG_ON_ONE_CLOCK = Text(
-    "{count} legs, such as {leg}, cannot be flown on one clock, but can in their airports' zones. {cure}",
-    "{count} trayectos, como {leg}, no son posibles con un solo reloj, pero sí en las zonas de sus aeropuertos. {cure}",
+    "{count} {count:leg|legs}, such as {leg}, cannot be flown on one clock, but can in {count:its|their} airports' "
+    "zones. {cure}",
+    "{count} {count:trayecto|trayectos}, como {leg}, no {count:es posible|son posibles} con un solo reloj, pero sí en "
+    "las zonas de sus aeropuertos. {cure}",
 )
 _NOT_IN_THEIR_ZONES = Text(
-    "{count} legs, such as {leg}, have no room for their Flight time in their airports' zones. {cure}",
-    "A {count} trayectos, como {leg}, no les cabe su Tiempo de vuelo en las zonas de sus aeropuertos. {cure}",
+    "{count} {count:leg|legs}, such as {leg}, {count:has|have} no room for {count:its|their} Flight time in "
+    "{count:its|their} airports' zones. {cure}",
+    "En {count} {count:trayecto|trayectos}, como {leg}, el Tiempo de vuelo no cabe entre la Salida y la Llegada si "
+    "las horas son locales. {cure}",
 )
 _WRONG_ZONES = Text(
     "The time zones found for {codes} cannot be right: {leg} would cover {km:,.0f} km in {block}. Another airport may "
     "have the same code. Give the right Time zone on the Airports sheet or, if all times are on one clock, set the "
-    "rule times to one_clock.",
-    "Las zonas horarias halladas para {codes} no pueden ser correctas: {leg} recorrería {km:,.0f} km en {block}. Quizá "
-    "otro aeropuerto tiene el mismo código. Indique la Zona horaria correcta en la hoja Aeropuertos o, si todas las "
-    "horas usan un mismo reloj, fije la regla times en one_clock.",
+    'rule "Times" to one_clock.',
+    "Las zonas horarias encontradas para {codes} no pueden ser correctas: {leg} recorrería {km:,.0f} km en {block}. "
+    "Quizá otro aeropuerto tiene el mismo código. Indique la Zona horaria correcta en la hoja Aeropuertos o, si todas "
+    'las horas usan un mismo reloj, ponga la regla "Horas" en "mismo reloj".',
 )
 
 # Bare numbers may be minutes, hours, hhmm or seconds. The way that agrees best with Dep and Arr is taken.

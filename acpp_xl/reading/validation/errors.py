@@ -34,12 +34,13 @@ _OVERLAP = Text(
     "sola fila.",
 )
 _TOLD_APART = Text(
-    '{count} rows are alike in all that was read, and differ in "{header}", as rows {one} and {other} do. If that is '
-    'the Date, the Days or the Fleet, choose so on the Columns sheet, or use --set "columns.date={header}" or the '
-    "like. If they are the same legs listed again, set the rule skip_bad_rows.",
-    '{count} filas son iguales en todo lo que se leyó, y difieren en "{header}", como las filas {one} y {other}. Si '
-    'esa columna es la Fecha, los Días o la Flota, elíjalo en la hoja Columnas, o use --set "columns.date={header}" o '
-    "similar. Si son los mismos trayectos repetidos, fije la regla skip_bad_rows.",
+    '{count} {count:row is|rows are} alike in all that was read, and differ in "{header}", as rows {one} and {other} '
+    "do. If that is the Date, the Days or the Fleet, choose so on the Columns sheet, or use --set "
+    '"columns.date={header}" or the like. If they are the same legs listed again, set the rule "Skip bad rows" to yes.',
+    '{count} {count:fila es igual|filas son iguales} en todo lo que se leyó, y difieren en "{header}", como las filas '
+    "{one} y {other}. Si esa columna es la Fecha, los Días o la Flota, elíjalo en la hoja Columnas, o use --set "
+    '"columns.date={header}" o similar. Si son los mismos trayectos repetidos, ponga la regla "Omitir filas con '
+    'errores" en sí.',
 )
 
 _NO_BASES = Text(
@@ -64,8 +65,8 @@ _TOO_LONG = Text(
     "{leg} llega a las {arr}, así que dura {length}; el máximo es 20 horas. Corrija la Salida o la Llegada.{hint}",
 )
 _IF_LOCAL = Text(
-    " If each time is local to its airport, set the rule times to local.",
-    " Si cada hora es la local de su aeropuerto, fije la regla times en local.",
+    ' If each time is local to its airport, set the rule "Times" to local.',
+    ' Si cada hora es la local de su aeropuerto, ponga la regla "Horas" en "local".',
 )
 _EARLY = Text(
     "{leg} arrives before it leaves. Mend the day of its arrival.{hint}",
@@ -78,8 +79,8 @@ _FLIGHT_TIME = Text(
     "vacío.{hint}",
 )
 _UTC_BY_FLEET = Text(
-    "The times are UTC, and the rule times differs by fleet. Give all fleets the same.",
-    "Las horas son UTC, y la regla times cambia según la flota. Ponga la misma para todas.",
+    'The times are UTC, and the rule "Times" differs by fleet. Give all fleets the same.',
+    'Las horas son UTC, y la regla "Horas" cambia según la flota. Ponga la misma para todas.',
 )
 _NO_DATE_IN_PERIOD = Text(
     "No leg flies: no period holds any of its Days. Check the dates.",
@@ -88,8 +89,8 @@ _NO_DATE_IN_PERIOD = Text(
 _NEEDS_PERIOD = Text(
     'Some legs have Days and others a Date. Say when the Days hold, with the rules "First day" and "Last day" '
     "(first_day, last_day), or give every leg a Date.",
-    'Unos trayectos tienen Días y otros Fecha. Indique cuándo valen los Días, con las reglas "Primer día" y "Último '
-    'día" (first_day, last_day), o dé Fecha a todos.',
+    'Unos trayectos tienen Días y otros Fecha. Indique entre qué fechas aplican los Días, con las reglas "Primer día" '
+    'y "Último día" (first_day, last_day), o dé Fecha a todos.',
 )
 _NONE_FLIES = Text(
     'No leg flies: each is cancelled, or lies outside "First day" and "Last day". Check those.',

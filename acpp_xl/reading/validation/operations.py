@@ -34,22 +34,23 @@ _ODD_TICKET = Text(
 _NEEDS_DATES = Text(
     "One period can follow another only where both have dates. Add a Date to the legs, set the rules "
     '"First day" and "Last day", or plan this one on its own.',
-    "Un periodo solo puede seguir a otro si ambos tienen fechas. Añada Fecha a los trayectos, fije las reglas "
+    "Un periodo solo puede seguir a otro si ambos tienen fechas. Agregue Fecha a los trayectos, llene las reglas "
     '"Primer día" y "Último día", o planee este solo.',
 )
 _LEADS_NOWHERE = Text(
     "No leg and no other row touches {code}, so no crew can use this row. Check the code.",
-    "Ningún trayecto ni otra fila toca {code}, así que ninguna tripulación puede usar esta fila. Revise el código.",
+    "Ningún trayecto ni otra fila pasa por {code}, así que ninguna tripulación puede usar esta fila. Revise el código.",
 )
 _FLAT_REST = Text(
     "The duty table {name} has no rule on rest, so every rest needs only Min rest, {rest}. Set Regulation to {name} "
     "for its rests too, or set Rest covers duty or Rest table.",
-    "La tabla de servicio {name} no regula el descanso, así que basta siempre el Descanso mínimo, {rest}. Fije Norma "
-    "en {name} para tener también sus descansos, o fije Descanso igual al servicio o Tabla de descanso.",
+    "La tabla de servicio {name} no regula el descanso, así que basta siempre el Descanso mínimo, {rest}. Ponga la "
+    'regla "Norma" en {name} para aplicar también sus descansos, o use "Descanso igual al servicio" o "Tabla de '
+    'descanso".',
 )
 _OTHER_REGULATION = Text(
     'Your changes to {keys} have no effect, because "Regulation" names no regulation that has those rules.',
-    'Sus cambios a {keys} no tienen efecto, porque "Norma" no nombra ninguna norma que tenga esas reglas.',
+    'Sus cambios a {keys} no tienen efecto, porque en "Norma" no se eligió una que tenga esas reglas.',
 )
 _BEATEN = Text(
     'Your value of "{rule}" beats that of the regulation {name}, so a plan may break the regulation. Empty the rule '
@@ -60,7 +61,7 @@ _BEATEN = Text(
 _NO_EFFECT = Text('"{rule}" has no effect, because {reason}.', '"{rule}" no tiene efecto, porque {reason}.')
 _NO_DATES = Text("the legs have no dates", "los trayectos no tienen fechas")
 _NO_OVERNIGHTS = Text('"Max days" is 1', '"Máximo de días" es 1')
-_NO_DEADHEADS = Text('"Deadheads" is off', '"Traslados" está desactivado')
+_NO_DEADHEADS = Text('"Deadheads" is off', 'la regla "Tripadis" está desactivada')
 
 
 def _rules_in_use(schedule: Schedule) -> dict[str | None, Rules]:

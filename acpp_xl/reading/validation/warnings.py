@@ -55,10 +55,10 @@ _LEAST_LEGS = 6
 _NEAR = 150  # minutes on each side of the day's cut
 
 _MEANT = Text(" Did you mean {name}?", " ¿Quiso decir {name}?")
-_IDLE_BASE = Text("No leg touches the base {code}.{hint}", "Ningún trayecto toca la base {code}.{hint}")
+_IDLE_BASE = Text("No leg touches the base {code}.{hint}", "Ningún trayecto pasa por la base {code}.{hint}")
 _CAP_OFF_BASE = Text(
     "Crews available names {code}, which is not a base.{hint}",
-    "Tripulaciones disponibles nombra {code}, que no es base.{hint}",
+    'La regla "Tripulaciones disponibles" incluye {code}, que no es base.{hint}',
 )
 _IDLE_FLEET = Text(
     "There are rules for fleet {fleet}, which no leg has.{hint}",
@@ -82,15 +82,15 @@ _LONE_FLEET = Text(
 )
 _LOOKS_LOCAL = Text(
     "The times look local: {one}-{other} takes {out} and the way back {back}. If each time is local to its airport, "
-    "set the rule times to local.",
+    'set the rule "Times" to local.',
     "Las horas parecen locales: {one}-{other} dura {out} y el regreso {back}. Si cada hora es la local de su "
-    "aeropuerto, fije la regla times en local.",
+    'aeropuerto, ponga la regla "Horas" en "local".',
 )
 _BY_DURATION = Text(
     "Arrivals were worked out from durations, on one clock, and the airports lie in several time zones. If each "
-    "departure is local to its airport, read the file again with the rule times set to local.",
-    "Las llegadas se calcularon con las duraciones, en un solo reloj, y los aeropuertos están en varias zonas. Si cada "
-    "salida es hora local de su aeropuerto, lea de nuevo el archivo con la regla times en local.",
+    'departure is local to its airport, read the file again with the rule "Times" set to local.',
+    "Las llegadas se calcularon con las duraciones, en un solo reloj, y los aeropuertos están en varias zonas. Si "
+    'cada salida es hora local de su aeropuerto, lea de nuevo el archivo con la regla "Horas" en "local".',
 )
 _LEAVES_TWICE = Text(
     "Flight {flight} leaves {origin} twice on one day: at {one} by row {row}, and at {other} by this row. Both get a "
@@ -124,15 +124,15 @@ _FAR_DATE = Text(
 )
 _CUT_IN_UTC = Text(
     "The times are UTC, so the operating day is cut at {local} local time at {code}, in the middle of the flying. Set "
-    "the rule times to local, to plan by the airports' own clocks.",
+    'the rule "Times" to local, to plan by the airports\' own clocks.',
     "Las horas son UTC, así que el día de operación se corta a las {local} hora local de {code}, en plena operación. "
-    "Fije la regla times en local, para planear con el reloj de cada aeropuerto.",
+    'Ponga la regla "Horas" en "local", para planear con el reloj de cada aeropuerto.',
 )
 _CUT = Text(
     "The operating day is cut at {cut}, in the middle of the flying, and no duty can cross that time. The quietest "
     "time is around {quiet}: if that is your night, set Day starts at to it.",
     "El día de operación se corta a las {cut}, en plena operación, y ningún servicio puede cruzar esa hora. La hora "
-    "más tranquila es hacia las {quiet}: si esa es su noche, póngala en Inicio del día.",
+    'más tranquila es hacia las {quiet}: si esa es su noche, póngala en la regla "Inicio del día".',
 )
 
 

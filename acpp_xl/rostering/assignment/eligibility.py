@@ -35,7 +35,7 @@ class Reason(Enum):
 
 # For counting the qualified people who cannot take an open seat.
 REASON_TEXTS = {
-    Reason.EMPLOYMENT: Text("not active, or not employed then", "no están activas o no están vinculadas en esa fecha"),
+    Reason.EMPLOYMENT: Text("not active, or not employed then", "inactivas o sin vinculación en esa fecha"),
     Reason.QUALIFICATION: Text('without a valid "{names}"', 'sin "{names}" vigente'),
     Reason.NO_INSTRUCTOR: Text(
         "not qualified to fly with the trainee on board", "no habilitadas para volar con quien va en entrenamiento"
@@ -43,8 +43,8 @@ REASON_TEXTS = {
     Reason.LONG_STANDBY: Text(
         "not allowed so long a standby by the regulation", "la norma no les permite una reserva tan larga"
     ),
-    Reason.LEAVE: Text("on leave or a fixed day off", "en vacaciones o día libre fijo"),
-    Reason.FIXED_DUTY: Text("on a fixed duty or its rest", "en un servicio fijo o su descanso"),
+    Reason.LEAVE: Text("on leave or a fixed day off", "con ausencia o día libre fijo"),
+    Reason.FIXED_DUTY: Text("on a fixed duty or its rest", "en un servicio fijo o en su descanso"),
     Reason.OTHERS_AWAY: Text("not away with its crew", "no están fuera de la base con su tripulación"),
 }
 

@@ -43,7 +43,7 @@ from acpp_xl.rostering.assignment.run_kernel import (
 # Why an eligible person cannot take a seat. From OVER_LIMIT on, the causes are the limits, then the rules on runs.
 FITS, AT_WORK, KEPT_APART, UNSUPERVISED, IN_A_ROW, LONG_REST, DAYS_OFF, OVER_LIMIT = range(8)
 CAUSE_TEXTS = {
-    AT_WORK: Text("on other work or its rest", "en otro trabajo o su descanso"),
+    AT_WORK: Text("on other work or its rest", "en otra asignación o en su descanso"),
     KEPT_APART: Text("kept apart from its crew", "no pueden volar con su tripulación"),
     UNSUPERVISED: Text(
         "must fly with someone whom its crew lacks", "deben volar con alguien que no va en su tripulación"

@@ -66,7 +66,7 @@ def test_the_same_schedule_in_other_forms(path):
     ("name", "parts"),
     [
         ("blank-arrival", ["!G4: The arrival time (Arr) is missing"]),
-        ("day-or-month", ['!B2: "03/04/2026" could be 3 April or 4 March. Set the rule date_order']),
+        ("day-or-month", ['!B2: "03/04/2026" could be 3 April or 4 March. Set the rule "Date order"']),
         (
             "three-faults",
             [

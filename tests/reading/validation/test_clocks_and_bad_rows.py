@@ -77,7 +77,7 @@ def test_short_legs_to_the_west_are_one_question_and_are_never_skipped():
     rows = (HEADER, *GOOD, "1,ATL,BHM,08:00,07:50", "2,ATL,HSV,09:00,08:55")
     for skip in (False, True):
         (message,) = refusal(read, *rows, skip_bad_rows=skip)
-        assert "set the rule times to local" in message
+        assert 'set the rule "Times" to local' in message
 
 
 def test_a_duration_may_wait_for_the_rule_until_solving():

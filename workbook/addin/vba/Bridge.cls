@@ -33,7 +33,7 @@ Public Sub RunPython(ByVal PythonCommand As String)
         If FileExists(OwnFile("err")) Then written = Right$(ReadFile(OwnFile("err")), 800)
         If written = "" Then written = AcppSay("Python ended with status ", "Python terminó con el estado ") & Hex$(status) & _
             AcppSay(". If a sheet is half written, press a Crew Pairing button in its workbook: that puts it back.", _
-                    ". Si una hoja quedó a medias, pulse un botón de Crew Pairing en su libro: así se restaura.")
+                    ". Si una hoja quedó a medias, presione un botón de Crew Pairing en su libro: así se restaura.")
         Err.Raise 1000, , written
     #End If
 End Sub

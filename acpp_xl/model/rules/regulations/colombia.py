@@ -14,8 +14,8 @@ from acpp_xl.model.text import Text, join
 _BLOCKS = Text(
     "Each month has blocks of {blocks} days off at base, which may be joined; fewer, in proportion, after leave. A "
     "block begins {begins_after} after the last arrival, and its days last 24 hours.",
-    "Cada mes tiene bloques de {blocks} días libres en la base, acumulables; menos, en proporción, tras vacaciones. Un "
-    "bloque inicia {begins_after} después de la última llegada, y sus días duran 24 horas.",
+    "Cada mes tiene bloques de {blocks} días libres en la base, acumulables, que se reducen en proporción si hay "
+    "ausencias. Un bloque inicia {begins_after} después de la última llegada, y sus días duran 24 horas.",
 )
 _LONGEST_SERVICE = 12 * HOUR + 30
 _STANDBY_PLACES: dict[Literal["airport", "home"], Text] = {
@@ -25,8 +25,8 @@ _STANDBY_PLACES: dict[Literal["airport", "home"], Text] = {
 _STANDBY = Text(
     "lasts at most {longest} and counts {duty_share} as service time. A flight duty called from it loses all beyond "
     "{free}.",
-    "dura como máximo {longest} y cuenta el {duty_share} como servicio. El vuelo que salga de ella pierde lo que pase "
-    "de {free}.",
+    "dura como máximo {longest} y cuenta el {duty_share} como servicio. Si se activa, la reserva que pase de {free} "
+    "se descuenta del límite del servicio de vuelo.",
 )
 
 # fmt: off
@@ -35,8 +35,8 @@ _BOTH_GROUPS = (
         key="colombia.ride_is_service", paragraph="art. 1(2)(b)",
         words=Text(
             "A ride is service time, so the duty table's limit runs to the last arrival, flown or ridden.",
-            "El traslado es tiempo de servicio, así que el límite de la tabla corre hasta la última llegada, como "
-            "tripulante o pasajero.",
+            "El tiempo como tripadi es tiempo de servicio, así que el límite de la tabla cuenta hasta la última "
+            "llegada, aunque sea como tripadi.",
         ),
     ),
     sets("colombia.rest", "art. 1(5)", "min_rest", 10 * HOUR),
@@ -69,7 +69,7 @@ _BOTH_GROUPS = (
         key="colombia.ground_then_flight", paragraph="art. 1(6)",
         words=Text(
             "Standby, a ride or ground duty followed by flying is one assignment.",
-            "La reserva, el traslado o el servicio en tierra seguidos de vuelo son una sola asignación.",
+            "La reserva, el tripadi o el servicio en tierra seguidos de vuelo son una sola asignación.",
         ),
     ),
     *hours("colombia.cabin_", "art. 2(1)", "flight", (9, 1, "days"), (50, 15, "days"), (90, 1, "month"), crews=CABIN),
@@ -90,7 +90,7 @@ _OMISSIONS = omissions(
     ("art. 1(7), 2(2)(a)", *PART_OF_A_MONTH),
     ("art. 1(8)(a)", "a ride home on a sixth day", "el regreso como tripadi en un sexto día"),
     ("art. 1(8)(b)", "extensions", "extensiones"),
-    ("art. 2(1)", "longer days with more cabin crew", "jornadas más largas con más auxiliares"),
+    ("art. 2(1)", "longer days with more cabin crew", "servicios más largos con más auxiliares"),
     ("art. 3", "unscheduled flying", "vuelos no regulares"),
     ("RAC 121", "any later change", "todo cambio posterior"),
 )
@@ -102,9 +102,10 @@ def _group(group: str, duty_hours: int, aircraft: Text) -> Regulation:
         "Decreto 2742 of 2009, for two pilots on {aircraft}. The groups and the figures of RAC 4 are second-hand. The "
         "90 hours are taken to hold in any 30 days. Cabin crew take the pilots' duty table and rests. The decree has "
         "report 1:00 (1:30 international) and no debrief: set those rules yourself.",
-        "Decreto 2742 de 2009, para dos pilotos en {aircraft}. Los grupos y las cifras del RAC 4 son de segunda mano. "
-        "Las 90 horas se toman en 30 días cualesquiera. Los auxiliares toman la tabla y los descansos de los pilotos. "
-        "El decreto fija presentación de 1:00 (1:30 internacional) y ninguna permanencia: ajuste usted esas reglas.",
+        "Decreto 2742 de 2009, para dos pilotos en {aircraft}. Los grupos y las cifras del RAC 4 vienen de una fuente "
+        "secundaria. Las 90 horas se aplican a cualquier lapso de 30 días. A los auxiliares de vuelo se les aplican "
+        "la tabla y los descansos de los pilotos. El decreto fija presentación de 1:00 (1:30 internacional) y ninguna "
+        "permanencia: ajuste usted esas reglas.",
     ).format(aircraft=aircraft)
     own = (
         sets(f"{name}.duty_table", "art. 1(1), 1(3)", "duty_table", with_colombian_flight_time(PRESETS[name])),

@@ -39,8 +39,10 @@ _RULES: dict[str, tuple[FigureUnit | None, str, str]] = {
         "duration", "Flight time between two rests is at most {value}.",
         "El tiempo de vuelo entre dos descansos es como máximo {value}.",
     ),
-    "max_days_in_a_row": ("count", "At most {value} work days in a row.", "Máximo {value} días de trabajo seguidos."),
-    "min_days_off": ("count", "At least {value} days off a month.", "Al menos {value} días libres al mes."),
+    "max_days_in_a_row": ("count", "At most {value} work {value:day|days} in a row.",
+    "Máximo {value} {value:día de trabajo seguido|días de trabajo seguidos}."),
+    "min_days_off": ("count", "At least {value} {value:day|days} off a month.",
+    "Al menos {value} {value:día libre|días libres} al mes."),
 }  # fmt: skip
 _HOURS = Text("At most {most} of {of} per {per}.", "Máximo {most} de {of} por {per}.")
 

@@ -12,17 +12,20 @@ from acpp_xl.model.text import Text
 _NIGHT = kind.DutyKind(
     key="easa.night_duty", paragraph="ORO.FTL.105(9)", test="touches", first=2 * HOUR, last=5 * HOUR - 1,
     name=Text("night duty", "servicio nocturno"),
-    words=Text("A night duty touches {first} to {last}.", "Un servicio nocturno toca de {first} a {last}."),
+    words=Text("A night duty touches {first} to {last}.",
+        "Un servicio es nocturno si ocupa alguna parte de la franja de {first} a {last}."),
 )
 _EARLY = kind.DutyKind(
     key="easa.early_start", paragraph="ORO.FTL.105(8)", test="report", first=5 * HOUR, last=6 * HOUR - 1,
     name=Text("early start", "inicio temprano"),
-    words=Text("An early start reports from {first} to {last}.", "Un inicio temprano se presenta de {first} a {last}."),
+    words=Text("An early start reports from {first} to {last}.",
+        "Un inicio temprano es una presentación entre las {first} y las {last}."),
 )
 _LATE = kind.DutyKind(
     key="easa.late_finish", paragraph="ORO.FTL.105(8)", test="release", first=23 * HOUR, last=2 * HOUR - 1,
     name=Text("late finish", "final tardío"),
-    words=Text("A late finish is released from {first} to {last}.", "Un final tardío se libera de {first} a {last}."),
+    words=Text("A late finish is released from {first} to {last}.",
+        "Un final tardío es una liberación entre las {first} y las {last}."),
 )
 _PROVISIONS = (
     sets("easa.duty_table", "ORO.FTL.205(b)", "duty_table", PRESETS["easa"]),
@@ -44,16 +47,17 @@ _PROVISIONS = (
     kind.LongRest(
         key="easa.recovery_rest", paragraph="ORO.FTL.235(d)", length=36 * HOUR, nights=2, every=168 * HOUR,
         words=Text(
-            "The recovery rest lasts {length} and holds {nights} local nights. At most {every} lie between two.",
-            "El descanso de recuperación dura {length} e incluye {nights} noches locales. Entre dos pasan como máximo "
-            "{every}.",
+            "The recovery rest lasts {length} and holds {nights} local {nights:night|nights}. At most {every} lie "
+            "between two.",
+            "El descanso de recuperación dura {length} e incluye {nights} {nights:noche local|noches locales}. Entre "
+            "dos pasan como máximo {every}.",
         ),
     ),
     kind.DaysOffBlocks(
         key="easa.two_days_off", paragraph="ORO.FTL.235(d)", blocks=(2, 2), leave_counts=True,
         words=Text(
             "Each month has blocks of {blocks} whole days off. They may be joined, and leave counts.",
-            "Cada mes tiene bloques de {blocks} días libres completos. Pueden unirse, y las vacaciones cuentan.",
+            "Cada mes tiene bloques de {blocks} días libres completos. Pueden unirse, y las ausencias cuentan.",
         ),
     ),
     sets("easa.days_off", "2000/79/EC", "min_days_off", 7),
@@ -71,16 +75,17 @@ _PROVISIONS = (
     kind.SectorsInARow(
         key="easa.night_sectors", paragraph="CS FTL.1.205(a)(1)", kinds=(_NIGHT,), most=4,
         words=Text(
-            "Night duties in a row have at most {most} sectors each.",
-            "Los servicios nocturnos seguidos tienen como máximo {most} sectores cada uno.",
+            "Night duties in a row have at most {most} {most:sector|sectors} each.",
+            "Los servicios nocturnos seguidos tienen como máximo {most} {most:sector|sectores} cada uno.",
         ),
     ),
     kind.RestBetween(
         key="easa.night_before_early", paragraph="CS FTL.1.235(a)(1)", kinds=(_NIGHT, _LATE), then=_EARLY, nights=1,
         words=Text(
-            "At base, the rest between a night duty or late finish and an early start holds {nights} local night.",
+            "At base, the rest between a night duty or late finish and an early start holds {nights} local "
+            "{nights:night|nights}.",
             "En la base, el descanso entre un servicio nocturno o final tardío y un inicio temprano incluye {nights} "
-            "noche local.",
+            "{nights:noche local|noches locales}.",
         ),
     ),
     kind.LongerRestAfter(
@@ -99,8 +104,8 @@ _PROVISIONS = (
         words=Text(
             "Airport standby counts {duty_share} as duty. A flight duty called from it loses the standby beyond "
             "{free}, and both last at most {with_flight}.",
-            "La reserva en aeropuerto cuenta el {duty_share} como servicio. El servicio de vuelo que salga de ella "
-            "pierde la reserva que pase de {free}, y ambos duran como máximo {with_flight}.",
+            "La reserva en aeropuerto cuenta el {duty_share} como servicio. Si se activa, la reserva que pase de "
+            "{free} se descuenta del límite del servicio de vuelo, y los dos suman como máximo {with_flight}.",
         ),
     ),
     kind.StandbyRule(
@@ -109,9 +114,9 @@ _PROVISIONS = (
         words=Text(
             "Home standby lasts at most {longest} and counts {duty_share} as duty. A flight duty called from it loses "
             "the standby beyond {free}. Of one that begins from {night_first} to {night_end}, that time is not lost.",
-            "La reserva en casa dura como máximo {longest} y cuenta el {duty_share} como servicio. El servicio de "
-            "vuelo que salga de ella pierde la reserva que pase de {free}. Si inicia de {night_first} a {night_end}, "
-            "ese tiempo no se pierde.",
+            "La reserva en casa dura como máximo {longest} y cuenta el {duty_share} como servicio. Si se activa, la "
+            "reserva que pase de {free} se descuenta del límite del servicio de vuelo. Si inicia entre las "
+            "{night_first} y las {night_end}, el tiempo de esa franja no se descuenta.",
         ),
     ),
     kind.GroundThenFlight(
@@ -129,8 +134,8 @@ EASA = Regulation(
     Text("EASA ORO.FTL", "EASA ORO.FTL"),
     Text(
         "Regulation (EU) 83/2014 and CS FTL.1, for acclimatised crews. The 7 days off a month are second-hand.",
-        "Reglamento (UE) 83/2014 y CS FTL.1, para tripulaciones aclimatadas. Los 7 días libres al mes son de segunda "
-        "mano.",
+        "Reglamento (UE) 83/2014 y CS FTL.1, para tripulaciones aclimatadas. Los 7 días libres al mes vienen de una "
+        "fuente secundaria.",
     ),
     _PROVISIONS,
     omissions(
@@ -138,7 +143,11 @@ EASA = Regulation(
         ("ORO.FTL.205(d) to (f)", "extensions and in-flight rest", "extensiones y descanso en vuelo"),
         ("ORO.FTL.205(g)", "delayed reporting", "presentación retrasada"),
         ("ORO.FTL.230", "reserve with long notice", "reserva con aviso largo"),
-        ("ORO.FTL.235(b)", "the 8 hours of sleep within a rest away", "las 8 horas de sueño del descanso fuera"),
+        (
+            "ORO.FTL.235(b)",
+            "the 8 hours of sleep within a rest away",
+            "las 8 horas de sueño del descanso fuera de base",
+        ),
         ("ORO.FTL.235(d)", *PART_OF_A_MONTH),
         ("CS FTL.1.200(b)", "rest after a change of base", "descanso tras un cambio de base"),
         ("CS FTL.1.205(a)(2)", "fatigue on night duties over 10 hours", "fatiga en noches de más de 10 horas"),

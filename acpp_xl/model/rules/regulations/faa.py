@@ -17,7 +17,7 @@ def _day_free(key: str, paragraph: str, crews: tuple[Crew, ...]) -> kind.LongRes
         key=key, paragraph=paragraph, crews=crews, length=24 * HOUR, every=144 * HOUR,
         words=Text(
             "Each duty ends within {every} of a rest of {length}.",
-            "Cada servicio termina a {every} o menos de un descanso de {length}.",
+            "Cada servicio termina máximo {every} después de un descanso de {length}.",
         ),
     )
 
@@ -36,7 +36,8 @@ _NIGHT = kind.DutyKind(
     flying=True, name=Text("night duty", "servicio nocturno"),
     words=Text(
         "A night duty touches {first} to {last}, between its report and its last landing.",
-        "Un servicio nocturno toca de {first} a {last}, entre su presentación y su último aterrizaje.",
+        "Un servicio es nocturno si ocupa alguna parte de la franja de {first} a {last}, entre su presentación y su "
+        "último aterrizaje.",
     ),
 )
 _PART_117 = (
@@ -50,7 +51,7 @@ _PART_117 = (
         key="faa-117.rest_after_ride", paragraph="117.25(g)", crews=PILOTS,
         words=Text(
             "After riding for longer than Table B allows, the rest is as long as that ride.",
-            "Tras un traslado más largo de lo que permite la tabla B, el descanso dura tanto como ese traslado.",
+            "Tras un viaje como tripadi más largo de lo que permite la tabla B, el descanso dura tanto como ese viaje.",
         ),
     ),
     # 30 hours within the 168 before a duty leave 138 from the rest's end.
@@ -59,13 +60,14 @@ _PART_117 = (
         to_report=True,
         words=Text(
             "A flight duty or a standby begins within {every} of a rest of {length}.",
-            "Un servicio de vuelo o una reserva inicia a {every} o menos de un descanso de {length}.",
+            "Un servicio de vuelo o una reserva inicia máximo {every} después de un descanso de {length}.",
         ),
     ),
     _NIGHT,
     kind.MostInARow(
         key="faa-117.nights_in_a_row", paragraph="117.27", crews=PILOTS, kinds=(_NIGHT,), most=3,
-        words=Text("At most {most} night duties in a row.", "Máximo {most} servicios nocturnos seguidos."),
+        words=Text("At most {most} night {most:duty|duties} in a row.",
+            "Máximo {most} {most:servicio nocturno seguido|servicios nocturnos seguidos}."),
     ),
     *hours("faa-117.", "117.23(c)", "flight_duty", (60, 168, "hours"), (190, 672, "hours"), crews=PILOTS),
     *hours("faa-117.", "117.23(b)", "flight", (100, 672, "hours"), (1000, 365, "days"), crews=PILOTS),
@@ -73,7 +75,7 @@ _PART_117 = (
         key="faa-117.airport_standby", paragraph="117.21(b)", crews=PILOTS, place="airport", is_flight_duty=True,
         words=Text(
             "Airport standby is all flight duty, and counts {duty_share} as duty.",
-            "La reserva en aeropuerto es toda servicio de vuelo, y cuenta el {duty_share} como servicio.",
+            "Toda la reserva en aeropuerto es servicio de vuelo, y cuenta el {duty_share} como servicio.",
         ),
     ),
     kind.StandbyRule(
@@ -116,11 +118,16 @@ PART_117 = Regulation(
     Text("FAA Part 117", "FAA parte 117"),
     Text(
         "14 CFR 117 for unaugmented crews, and 121.467 for flight attendants. Table B is second-hand.",
-        "14 CFR 117 para tripulaciones sin refuerzo, y 121.467 para auxiliares. La tabla B es de segunda mano.",
+        "14 CFR 117 para tripulaciones sin refuerzo, y 121.467 para auxiliares. La tabla B viene de una fuente "
+        "secundaria.",
     ),
     (*_PART_117, *_ATTENDANTS),
     omissions(
-        ("117.13(b)", "acclimation, also after a long rest away", "aclimatación, también tras un descanso largo fuera"),
+        (
+            "117.13(b)",
+            "acclimation, also after a long rest away",
+            "aclimatación, también tras un descanso largo fuera de base",
+        ),
         ("117.15", "split duty", "servicio partido"),
         ("117.17, 117.19", "larger crews and extensions", "tripulaciones reforzadas y extensiones"),
         ("117.21(d), (e)", "long-call reserve", "reserva con aviso largo"),
