@@ -95,10 +95,13 @@ def test_frames_give_the_people_and_too_few_are_told(tmp_path):
     assert "BOG CP: 1 more, at full time, would fill 2 open seats." in text
 
 
-def test_only_a_template_for_a_roster_has_its_sheets(tmp_path):
+def test_only_a_template_for_a_roster_shows_its_sheets(tmp_path):
     run("new", tmp_path / "plain.xlsx")
     run("new", tmp_path / "people.xlsx", "--roster")
-    plain, people = (openpyxl.load_workbook(tmp_path / f"{name}.xlsx").sheetnames for name in ("plain", "people"))
+    plain, people = (
+        [sheet.title for sheet in openpyxl.load_workbook(tmp_path / f"{name}.xlsx") if sheet.sheet_state == "visible"]
+        for name in ("plain", "people")
+    )
     assert people == [*plain, "Crew", "Activities", "Standby", "Limits", "Roster rules"]
     run("new", tmp_path / "week.xlsx", "--example")
     refused = run("roster", tmp_path / "week.xlsx")

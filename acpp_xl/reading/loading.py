@@ -27,7 +27,7 @@ from acpp_xl.reading.roster.activities_table import ACTIVITIES_SHEET
 from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reading.roster.earlier_rosters import history_from
 from acpp_xl.reading.roster.roster_tables import PEOPLE_SHEETS, with_faults, with_roster_input
-from acpp_xl.reading.sheet_finder import SheetFinder, has_all_headers
+from acpp_xl.reading.sheet_finder import SheetFinder, has_all_headers, is_spare
 from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sources import frame_rows, grids_in, read_file, read_frame
 from acpp_xl.reading.tables.rows import filled_rows
@@ -59,7 +59,7 @@ def _grid(table: Table, sheet: InputSheet, log: ProblemLog) -> Grid | None:
         return Grid(sheet.name.en, frame_rows(table.reset_index() if any(table.index.names) else table))
     path = Path(table)
     with log.at(Place(path.name or str(path))):
-        grids = load_file(path, log).grids
+        grids = [grid for grid in load_file(path, log).grids if not is_spare(grid)]
         fitting = grids if len(grids) == 1 else [grid for grid in grids if has_all_headers(grid, sheet)]
         fitting = fitting or [grid for grid in grids if not grid.hidden and any(filled_rows(grid))]
         if grid := SheetFinder(grids).sheet(sheet) or (fitting[0] if len(fitting) == 1 else None):
@@ -80,7 +80,7 @@ def with_tables(
     if isinstance(crew, str | os.PathLike) and given[CREW_SHEET] and Path(crew).is_file():
         # A workbook of people brings its qualifications along.
         beside = SheetFinder(load_file(Path(crew), ProblemLog()).grids)
-        given |= beside.roster_grids((sheet for sheet in PEOPLE_SHEETS if sheet.rare), log)
+        given |= beside.roster_grids([sheet for sheet in PEOPLE_SHEETS if sheet.rare], log)
     own = SheetFinder(workbook).roster_grids(PEOPLE_SHEETS, log)
     log.raise_errors(schedule.language)
     read_again = [*own, *given]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from itertools import islice
 
 from acpp_xl.model.problems import Place
@@ -18,6 +19,7 @@ from acpp_xl.reading.roles.actual_roles import is_status
 from acpp_xl.reading.roles.vocabulary import Word, header_words
 from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reading.roster.inferred_table import ROLES, find_people_header, says_something
+from acpp_xl.reading.roster.roster_tables import PEOPLE_SHEETS, ROSTER_RULES_SHEET, sets_no_rule
 from acpp_xl.reading.rules import rules_sheet
 from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHEET, sheet_named
@@ -54,6 +56,13 @@ _MISNAMED = Text(
     "This sheet was not read. If it is the {role} sheet, give it that name.",
     "Esta hoja no se leyó. Si es la hoja {role}, póngale ese nombre.",
 )
+_BESIDE_A_SPARE = Text(
+    "This sheet was not read. If it is the {role} sheet, paste its rows on the empty, hidden sheet of that name. To "
+    "show that one, right-click a tab and choose Unhide.",
+    "Esta hoja no se leyó. Si es la hoja {role}, pegue sus filas en la hoja vacía y oculta de ese nombre. Para verla, "
+    "haga clic derecho en una pestaña y elija Mostrar.",
+)
+_COPY_NUMBER = re.compile(r" \(\d+\)$")  # what Excel adds to a sheet that is copied in under a name that is taken
 
 
 def _is_leg(cells: Mapping[int, object]) -> bool:
@@ -129,6 +138,20 @@ def _has_own_table(grid: Grid) -> bool:
     return bool(sheet and sheet.columns and (not sheet.of_roster or has_all_headers(grid, sheet)))
 
 
+def _looks_like(name: str, role: InputSheet) -> bool:
+    near = role.lookalikes and any(one_letter_off(squeeze(name), right) for right in spellings(role.name))
+    return bool(near) or squeeze(name) in map(squeeze, role.lookalikes)
+
+
+def is_spare(grid: Grid) -> bool:
+    """Tell whether a sheet is one of the template's that is still hidden and empty. Such a sheet counts as absent."""
+    role = sheet_named(grid.name) if grid.hidden else None
+    if role is None or role.always_shown:
+        return False
+    is_empty = sets_no_rule(grid) if role is ROSTER_RULES_SHEET else len(list(islice(filled_rows(grid), 2))) < 2
+    return is_empty and has_all_headers(grid, role)
+
+
 class SheetFinder:
     """A workbook's sheets, found by the declarations that they match."""
 
@@ -137,7 +160,7 @@ class SheetFinder:
 
     def sheet(self, role: InputSheet) -> Grid | None:
         """Find an input sheet by its name, refusing two that both have rows."""
-        named = [grid for grid in self.grids if role.is_named(grid.name)]
+        named = [grid for grid in self.grids if role.is_named(grid.name) and not is_spare(grid)]
         if len(named) > 1 and role is not START_SHEET:
             filled = [grid for grid in named if len(list(islice(filled_rows(grid), 2))) > 1]
             if len(filled) > 1:
@@ -145,27 +168,33 @@ class SheetFinder:
             named = filled or named
         return named[0] if named else None
 
-    def roster_grids(self, roles: Iterable[InputSheet], log: ProblemLog) -> dict[InputSheet, Grid]:
+    def _spare(self, role: InputSheet) -> Grid | None:
+        return next((grid for grid in self.grids if role.is_named(grid.name) and is_spare(grid)), None)
+
+    def roster_grids(self, roles: Collection[InputSheet], log: ProblemLog) -> dict[InputSheet, Grid]:
         """Find those of these sheets that the workbook has, and log any that it has twice."""
         found = {}
         for role in roles:
             with log.at(None):
                 if grid := self.sheet(role):
                     found[role] = grid
+        # With no Crew sheet the others are not read, and a planner may well fill in the template's in any order.
+        is_begun = any(found[role].name in (role.name.en, role.name.es) for role in found if role in PEOPLE_SHEETS)
+        if is_begun and CREW_SHEET in roles and (spare := self._spare(CREW_SHEET)):
+            found.setdefault(CREW_SHEET, spare)
         return found
 
     def warn_of_misnamed(self, legs_sheet: str, log: ProblemLog) -> None:
         """Warn of a sheet with nearly an input sheet's name, which would go unread in silence."""
-        has_crew = any(CREW_SHEET.is_named(grid.name) for grid in self.grids)
-        roles = [role for role in INPUT_SHEETS if has_crew or not role.of_roster]
+        present = {role for grid in self.grids if (role := sheet_named(grid.name)) and not is_spare(grid)}
+        roles = [role for role in INPUT_SHEETS if CREW_SHEET in present or not role.of_roster]
         unread = [grid.name for grid in self.grids if grid.name != legs_sheet and sheet_named(grid.name) not in roles]
-        for role in roles:
-            if not role.lookalikes or any(role.is_named(grid.name) for grid in self.grids):
-                continue
+        for role in (role for role in INPUT_SHEETS if role not in present):
+            spare = self._spare(role)
             for name in unread:
-                near = any(one_letter_off(squeeze(name), right) for right in spellings(role.name))
-                if near or squeeze(name) in map(squeeze, role.lookalikes):
-                    log.warn(_MISNAMED.format(role=role.name), Place(name))
+                is_copy = spare and _COPY_NUMBER.search(name) and role.is_named(_COPY_NUMBER.sub("", name))
+                if is_copy or (role in roles and _looks_like(name, role)):
+                    log.warn((_BESIDE_A_SPARE if spare else _MISNAMED).format(role=role.name), Place(name))
 
     def legs(self, sheet: Choice | None, chosen: Mapping[str, Choice], is_template: bool) -> Header:
         """Find the legs' header: on the sheet that is named, on the Legs sheet, or on the one sheet that has any."""

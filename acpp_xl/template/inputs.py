@@ -6,7 +6,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from acpp_xl.model import input_columns
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.input_columns import UNDECIDED, ColumnKind, InputColumn
 from acpp_xl.model.manual.manual_copy import manual_rows_of
@@ -16,7 +15,6 @@ from acpp_xl.model.rules.pairing_rules import Rules
 from acpp_xl.model.rules.rulebook import RuleBook
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import NO, YES, Text
-from acpp_xl.reading.legs.entries import LEGS_SHEET
 from acpp_xl.reading.roster.roster_tables import ROSTER_RULES_SHEET, USUAL_ROSTER_SHEETS
 from acpp_xl.reading.rules.regulation_changes import REGULATION_SHEET
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, ROLE, filled_template_rows
@@ -26,48 +24,10 @@ from acpp_xl.reading.sheets.registry import INPUT_SHEETS, RULES_SHEET, START_SHE
 from acpp_xl.reading.tables.headers import meanings
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page, column_style, height_of
-from acpp_xl.reports.layout.sheet import LINE_COLOUR, MOST_ROWS, Area, Hint, Link, SheetLayout, Style, Value
+from acpp_xl.reports.layout.sheet import LINE_COLOUR, MOST_ROWS, Area, Hint, Link, SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit, own_columns
 from acpp_xl.template.rules_page import roster_rules_sheet, rule_rows, rules_sheet
-
-_TITLE = Text("Crew pairing", "Particiones de tripulaciones")
-_PURPOSE = Text(
-    "From your schedule and rules to the fewest crews, with the least idle time.",
-    "De su itinerario y sus reglas al menor número de tripulaciones, con el menor tiempo ocioso.",
-)
-_STEPS_HEADING = Text("Three steps", "Tres pasos")
-_STEPS = (
-    (LEGS_SHEET.name, Text(
-        "Type or paste a row for each leg. The dark columns are needed. Add a Date, or Days for a weekly schedule, or "
-        "neither for one typical day. Columns of your own are kept.",
-        "Escriba o pegue una fila por trayecto. Las columnas oscuras son obligatorias. Añada Fecha, o Días si el "
-        "itinerario es semanal, o ninguna para un día típico. Sus propias columnas se conservan.",
-    )),
-    (RULES_SHEET.name, Text(
-        "Name your bases and set your limits. The values that come with the workbook are examples, not a regulation. "
-        "A fleet's column holds the rules in which that fleet differs.",
-        "Indique sus bases y sus límites. Los valores que trae el libro son ejemplos, no una norma. La columna de una "
-        "flota lleva las reglas en que esa flota difiere.",
-    )),
-)  # fmt: skip
-_OPTIMIZE = Text("Optimize", "Optimizar")
-_HOW_TO_RUN = Text(
-    'On the Crew Pairing tab, click "Optimize pairings". Without the add-in, save and run: acpp-xl solve FILE.xlsx',
-    'En la pestaña Crew Pairing, pulse "Optimizar particiones". Sin el complemento, guarde y ejecute: '
-    "acpp-xl solve ARCHIVO.xlsx",
-)
-_OPTIONAL_HEADING = Text("If you need them", "Si las necesita")
-_RESULTS_HEADING = Text("What you get", "Qué obtiene")
-_RESULTS_LABEL = Text("Results", "Resultados")
-_RESULTS = Text(
-    'Summary, Pairings, Timeline, Crew sheets and Problems. "Optimal" is said only with a proof. A leg that no legal '
-    "pairing can cover is listed with its cause.",
-    'Resumen, Particiones, Cronograma, Hojas de tripulación y Problemas. Solo se dice "óptimo" con demostración. Un '
-    "trayecto que ninguna partición legal cubre aparece con su causa.",
-)
-
-_LABEL_WIDTH = 20
-_TEXT_WIDTH = 100
+from acpp_xl.template.start_page import start_sheet
 
 _COLUMNS_TITLE = Text("How the columns were read", "Cómo se leyeron las columnas")
 _HOW = Text(
@@ -88,6 +48,8 @@ _REGULATION_WIDTHS = (22, 76, 11, 18, 18, 38)
 _TO_TYPE_IN = Style(fill=look.PALE_AMBER, line=LINE_COLOUR)
 
 _EMPTY_ROWS = 12
+# These list the rules of a regulation and the columns of a file, so an empty one would be of no use.
+_MADE_FROM_OTHERS = (REGULATION_SHEET, COLUMNS_SHEET)
 # Someone at a desk is better served by a plan within 0.5% than by a wait for the last cent.
 _NEW_RULES = Rules(good_enough=0.005)
 _UNITS = {
@@ -101,36 +63,6 @@ _UNITS = {
 # Under a plain time format, a typed 0605 or 45 would show as 00:00 or 1080:00. Text keeps 0012 as it is typed.
 _TYPING_FORMATS = {Unit.TEXT: "@", Unit.CLOCK: "[<5]hh:mm;General", Unit.DURATION: "[<5][h]:mm;General"}
 _ROOM_TO_TYPE = {ColumnKind.DATE: 12, ColumnKind.DAY: 12, ColumnKind.DAYS: 10, ColumnKind.TEXT: 10}
-
-
-def start_sheet(shown: Sequence[InputSheet], notice: str | None, language: str) -> SheetLayout:
-    """Lay out the Start sheet, with links to the sheets that are shown."""
-    sheet = SheetLayout(key="start", name=START_SHEET.name.say(language), tab_colour=look.NAVY, landscape=True)
-    sheet.widths = [(1, 1, _LABEL_WIDTH), (2, 2, _TEXT_WIDTH)]
-
-    def heading(text: Text) -> None:
-        sheet.heights[sheet.add(text.say(language), style=Style(line=look.NAVY).over(look.HEADING), span=2)] = 28
-
-    def item(label: Value, text: str, style: Style = look.BODY) -> None:
-        row = sheet.add(label, text, style=Style(wrap=True, vertical="center").over(style))
-        colour = look.LINK.colour if isinstance(label, Link) else None
-        sheet.styles.append((Area.cell(row, 1), Style(bold=True, colour=colour)))
-        sheet.heights[row] = height_of(text, _TEXT_WIDTH) + 3
-
-    sheet.heights[sheet.add(_TITLE.say(language), style=look.TITLE)] = 32
-    sheet.heights[sheet.add(_PURPOSE.say(language), style=Style(vertical="top").over(look.NOTE))] = 20
-    if notice:
-        item(input_columns.NOTICE_LABEL.say(language), notice, Style(fill=look.PALE_AMBER, colour=look.AMBER))
-    heading(_STEPS_HEADING)
-    for number, (name, text) in enumerate(_STEPS, start=1):
-        item(Link(f"{number}. {name.say(language)}", name.say(language)), text.say(language))
-    item(f"{len(_STEPS) + 1}. {_OPTIMIZE.say(language)}", _HOW_TO_RUN.say(language))
-    heading(_OPTIONAL_HEADING)
-    for name, text in [(each.name, each.purpose) for each in shown if each.purpose and not each.hidden]:
-        item(Link(name.say(language), name.say(language)), text.say(language))
-    heading(_RESULTS_HEADING)
-    item(_RESULTS_LABEL.say(language), _RESULTS.say(language))
-    return sheet
 
 
 def columns_page(
@@ -216,9 +148,8 @@ def table_sheet(declared: InputSheet, content: SheetRows, language: str) -> Shee
     if own_headers:
         sheet.styles.append((Area(1, len(shown) + 1, 1, area.right), Style(fill=look.GREY)))
     sheet.table = ("ACPP_" + declared.key.title(), area)
-    sheet.hidden = declared.hidden
     sheet.frozen, sheet.title_rows = (1, 0), (1, 1)
-    # The sheets that Start lists under "If you need them" keep a plain tab, so that the needed ones stand out.
+    # The optional sheets keep a plain tab, so that the needed ones stand out.
     sheet.tab_colour = None if declared.purpose and not declared.of_roster else look.BLUE
     sheet.gridlines, sheet.landscape = True, area.right > 8
     return page.finish()
@@ -244,7 +175,7 @@ def regulation_page(content: SheetRows, language: str) -> SheetLayout:
 def input_sheets(
     schedule: Schedule | None, language: str = "en", asked_for: Collection[InputSheet] = ()
 ) -> list[SheetLayout]:
-    """Lay out the sheets that are always shown, those that have rows, and those asked for.
+    """Lay out the input sheets, and hide those that are optional, empty and not asked for.
 
     The workbook's language rule follows `language`, so that results come in the language of the sheets.
     """
@@ -252,18 +183,21 @@ def input_sheets(
     schedule = schedule.with_rules(language=language)
     contents = {sheet: written_rows(sheet, schedule) for sheet in INPUT_SHEETS}
     asked_for = [*asked_for, *(USUAL_ROSTER_SHEETS if schedule.roster.people else ())]
+    # The help on a Roster rules sheet is read as the planner's own columns, which makes rows of it.
+    contents[ROSTER_RULES_SHEET] = written_rows(ROSTER_RULES_SHEET, replace(schedule, carried={}))
     shown = [sheet for sheet in INPUT_SHEETS if sheet.always_shown or sheet in asked_for or contents[sheet].rows]
+    present = [sheet for sheet in INPUT_SHEETS if sheet in shown or sheet not in _MADE_FROM_OTHERS]
     pages = {
-        START_SHEET: start_sheet(shown, schedule.notice, language),
+        START_SHEET: start_sheet(present, schedule.notice, language),
         RULES_SHEET: rules_sheet(schedule.rules, schedule.fleets, schedule.notice),
+        ROSTER_RULES_SHEET: roster_rules_sheet(schedule.roster.rules, language),
     }
-    if ROSTER_RULES_SHEET in shown:
-        pages[ROSTER_RULES_SHEET] = roster_rules_sheet(schedule.roster.rules, language)
     if REGULATION_SHEET in shown:
         pages[REGULATION_SHEET] = regulation_page(contents[REGULATION_SHEET], language)
     if COLUMNS_SHEET in shown:
         pages[COLUMNS_SHEET] = columns_page(filled_template_rows(schedule), language)
-    return [pages.get(sheet) or table_sheet(sheet, contents[sheet], language) for sheet in shown]
+    layouts = {sheet: pages.get(sheet) or table_sheet(sheet, contents[sheet], language) for sheet in present}
+    return [replace(layout, hidden=sheet not in shown) for sheet, layout in layouts.items()]
 
 
 def template_places(schedule: Schedule) -> dict[Place, Place]:

@@ -25,9 +25,11 @@ from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, SheetLayout, S
 _REGULATIONS = Text("What each regulation sets", "Qué fija cada norma")
 _PRESETS = Text("Duty table presets", "Tablas de servicio incluidas")
 _REST_PRESETS = Text("Rest table presets", "Tablas de descanso incluidas")
+_SOURCES = Text("Sources of the regulations and tables", "Fuentes de las normas y tablas")
 _OPTIONAL = Text(
-    "That is all that same-day pairings need. Every rule below may stay as it is.",
-    "Eso es todo lo que necesitan las particiones de un día. Las reglas de abajo pueden quedar como están.",
+    "That is all that same-day pairings need. To see the rules under a heading below, click the + at its left.",
+    "Las particiones de un día no necesitan más. Para ver las reglas de un título de abajo, haga clic en el + a su "
+    "izquierda.",
 )
 _LEFT_EMPTY = Text("Empty follows Regulation, or else is {default}.", "Vacío sigue la Norma o, sin ella, es {default}.")
 _ABOUT = Text("This workbook", "Este libro")
@@ -84,7 +86,7 @@ class _RulesPage:
             (last + 1, last + 1, widths.help),
             (last + 2, last + 2, widths.key),
         ]
-        sheet.frozen = (1, 1)
+        sheet.frozen, sheet.landscape = (1, 1), True
 
     def explain_scopes(self, title: Text, text: Text) -> None:
         self.sheet.hints.append(Hint(Area(1, 3, 1, self.last), title.say(self._language), text.say(self._language)))
@@ -98,8 +100,8 @@ class _RulesPage:
         sheet, last, text = self.sheet, self.last, note.say(self._language)
         gap = [None] * (last - 1 - len(values))
         row = sheet.add(label, *values, *gap, text, key, style=Style(vertical="center").over(look.BODY))
-        sheet.paint(row, last + 1, last + 2, Style(wrap=True, size=10).over(look.NOTE))
-        sheet.heights[row] = height_of(text, self._widths.help * 1.1)
+        sheet.paint(row, last + 1, last + 2, Style(wrap=True).over(look.NOTE))
+        sheet.heights[row] = height_of(text, self._widths.help)
         return row
 
     def rule(self, spec: RuleSpec, values: Sequence[Value], note: Text, style: Style) -> Area:
@@ -152,23 +154,28 @@ def _add_pairing_rule(page: _RulesPage, spec: RuleSpec, book: RuleBook, fleets: 
     style = Style(number_format=None if spec.kind in _NUMBERS else "@", wrap=True)
     fields = page.rule(spec, values, _help_with_default(spec) if regulated else spec.help, style)
     page.sheet.hints.append(_hint(spec, fields, language))
+    if spec.section is not Section.BASIC and not book.is_changed(spec.key):
+        page.sheet.folded.add(fields.top)
 
 
 def rules_sheet(book: RuleBook, fleets: Sequence[str], notice: str | None) -> SheetLayout:
-    """Lay out the Rules sheet: the pairing rules by section, the presets' sources and the format version."""
+    """Lay out the Rules sheet: the basic rules and those that were changed in view, and the rest folded away."""
     language = book.general.language
     named = sorted({*fleets, *book.by_fleet})
     columns: list[str | None] = [*named, *[None] * max(0, _SPARE_COLUMNS - len(named))]
-    page = _RulesPage(RULES_SHEET, columns, _Widths(label=30, value=22, scope=12, help=72, key=21), language)
+    help_width = max(40, 88 - 12 * len(columns))  # so that a few fleets still print on one page
+    page = _RulesPage(RULES_SHEET, columns, _Widths(label=30, value=22, scope=12, help=help_width, key=21), language)
     page.explain_scopes(_FLEET_TITLE, _FLEET_HELP)
     sheet = page.sheet
     for section, specs in _SECTIONS.items():
         if section is Section.LIMITS:
             advice = sheet.add(_OPTIONAL.say(language), style=Style(italic=True, vertical="center").over(look.NOTE))
-            sheet.heights[advice] = 48
+            sheet.heights[advice] = 36
         page.heading(section.value)
         for spec in specs:
             _add_pairing_rule(page, spec, book, columns)
+    page.heading(_SOURCES)
+    first_source = len(sheet.rows) + 1
     page.heading(_REGULATIONS)
     for name in REGULATIONS:
         page.line(name, [], source_of(name))
@@ -180,15 +187,16 @@ def rules_sheet(book: RuleBook, fleets: Sequence[str], notice: str | None) -> Sh
     version = page.line(input_columns.FORMAT_LABEL.say(language), [input_columns.FORMAT_VERSION], _FORMAT_HELP)
     sheet.styles.append((Area.cell(version, 2), Style(align="left")))
     sheet.names["ACPP_Format_Version"] = (version, 2)
+    sheet.folded.update(range(first_source, version + 1))
     if notice:
-        sheet.add(input_columns.NOTICE_LABEL.say(language), notice)
+        sheet.folded.add(sheet.add(input_columns.NOTICE_LABEL.say(language), notice))  # Start shows it
     sheet.title_rows = (1, 1)
     return sheet
 
 
 def roster_rules_sheet(book: RosterRuleBook, language: str) -> SheetLayout:
     """Lay out the Roster rules sheet, which shows only the values that the planner has set."""
-    scopes, widths = scopes_of(book), _Widths(label=28, value=18, scope=18, help=64, key=19)
+    scopes, widths = scopes_of(book), _Widths(label=28, value=16, scope=16, help=64, key=19)
     page = _RulesPage(ROSTER_RULES_SHEET, [*scopes, *[None] * _SPARE_COLUMNS], widths, language)
     page.explain_scopes(_SCOPE_TITLE, _SCOPE_HELP)
     sheet = page.sheet
@@ -198,5 +206,4 @@ def roster_rules_sheet(book: RosterRuleBook, language: str) -> SheetLayout:
         sheet.hints.append(Hint(fields, spec.label.say(language), note.say(language)))
     sheet.add()
     sheet.add(_SCOPE_HELP.say(language), style=look.NOTE)
-    sheet.landscape = True
     return sheet

@@ -41,6 +41,7 @@ from acpp_xl.reports.roster.verdicts import LEGAL
 from acpp_xl.storage import DRAWN_ROSTER, HISTORY, LAST_PLAN, PUBLISHED_ROSTER, SLOTS, Slot
 from acpp_xl.storage.envelope import Pieces
 from acpp_xl.template.inputs import columns_page, input_sheets, template_places
+from acpp_xl.template.revealing import revealed
 from acpp_xl.template.rules_page import rule_rows
 
 T = TypeVar("T")
@@ -176,11 +177,12 @@ def problems_workbook(error: InputError) -> Workbook:
     """Lay out the problems of bad input, after the input itself if it has questions to answer."""
     problems = reports.problems_sheet(error, {})
     if isinstance(error, RefusedPeople):
-        return Workbook([*template_workbook(error.schedule, error.language).sheets, problems], COLUMNS_SHEET.key)
+        sheets = [*template_workbook(error.schedule, error.language).sheets, problems]
+        return Workbook(revealed(sheets, error.problems), COLUMNS_SHEET.key)
     if not (isinstance(error, RefusedInput) and (file := error.partly_read).questions):
         return Workbook([problems])
     sheets = [*unread_source_sheets(file, error.language), problems, *memory_sheets(file.draft)]
-    return Workbook(sheets, COLUMNS_SHEET.key)
+    return Workbook(revealed(sheets, error.problems), COLUMNS_SHEET.key)
 
 
 def _results(result: Result) -> Workbook:
@@ -205,7 +207,8 @@ def _results(result: Result) -> Workbook:
 def result_workbook(result: Result) -> Workbook:
     """Lay out the workbook of any job's result."""
     schedule, (fresh, opens_on) = schedule_of(result), _results(result)
-    return Workbook([*_inputs(schedule, schedule.language), *fresh, *memory_sheets(schedule, fresh)], opens_on)
+    sheets = [*_inputs(schedule, schedule.language), *fresh, *memory_sheets(schedule, fresh)]
+    return Workbook(revealed(sheets), opens_on)
 
 
 def _as_it_reads(cell: object) -> Value:
@@ -258,4 +261,4 @@ def unread_source_sheets(partly_read: PartlyRead, language: str, skip_bad_rows: 
     }
     sources[COLUMNS_SHEET.key] = questions_page(partly_read, language)
     layouts = input_sheets(draft, language, asked_for=[COLUMNS_SHEET, *partly_read.grids])
-    return [sources.get(layout.key, layout) for layout in layouts]
+    return revealed([sources.get(layout.key, layout) for layout in layouts], partly_read.questions)

@@ -121,6 +121,14 @@ def _row_styles(sheet: SheetLayout, width: int, table: StyleTable) -> Iterator[l
             yield table.attributes(own) if row in single_row else plain
 
 
+def _row_tag(sheet: SheetLayout, row: int) -> str:
+    """Return a row's opening tag, with its height and its place in the outline."""
+    height = f' ht="{sheet.heights[row]}" customHeight="1"' if sheet.heights.get(row) else ""
+    if row in sheet.folded:
+        return f'<row r="{row}"{height} hidden="1" outlineLevel="1">'
+    return f'<row r="{row}"{height} collapsed="1">' if row + 1 in sheet.folded else f'<row r="{row}"{height}>'
+
+
 def sheet_data(sheet: SheetLayout, strings: SharedStrings, table: StyleTable, epoch: dt.datetime) -> str:
     """Return the sheetData element, with every row and cell. New texts and styles are added to the two tables."""
     width = max([sheet.width, *(area.right for area, _ in sheet.styles)])
@@ -129,8 +137,7 @@ def sheet_data(sheet: SheetLayout, strings: SharedStrings, table: StyleTable, ep
     contents: dict[type, dict[Value, str]] = {}
     parts = ["<sheetData>"]
     for number, (values, styles) in enumerate(zip(sheet.rows, _row_styles(sheet, width, table), strict=True), 1):
-        height, row = sheet.heights.get(number), str(number)
-        cells = [f'<row r="{row}" ht="{height}" customHeight="1">' if height else f'<row r="{row}">']
+        row, cells = str(number), [_row_tag(sheet, number)]
         for start, (style, shows), value in zip(starts, styles, chain(values, repeat(None)), strict=False):
             if value is None:
                 if shows:

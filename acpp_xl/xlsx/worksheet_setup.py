@@ -16,6 +16,7 @@ from openpyxl.worksheet.filters import AutoFilter
 from openpyxl.worksheet.header_footer import HeaderFooterItem
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break, RowBreak
+from openpyxl.worksheet.properties import Outline
 from openpyxl.worksheet.table import Table, TableColumn, TableStyleInfo
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -150,6 +151,9 @@ def add_worksheet(workbook: Workbook, sheet: SheetLayout) -> Worksheet:
     worksheet.sheet_view.showGridLines = sheet.gridlines
     worksheet.sheet_properties.tabColor = _opaque(sheet.tab_colour)
     worksheet.sheet_format.defaultRowHeight = ROW_POINTS
+    if sheet.folded:
+        worksheet.sheet_format.outlineLevelRow = 1
+        worksheet.sheet_properties.outlinePr = Outline(summaryBelow=False, summaryRight=True)
     if any(sheet.frozen):
         worksheet.freeze_panes = f"{column_letters(sheet.frozen[1] + 1)}{sheet.frozen[0] + 1}"
     if sheet.filter:

@@ -185,6 +185,7 @@ class Application(Com):
                 Range(cells.sheet, [at + place % 2 for place, at in enumerate(cells.area)]).enter(cells.values())
             case "AcppShow", _, sheet:
                 self.shown = sheet
+                self.office("sheet_property", arguments[0], sheet, "IsVisible", True)
             case "AcppOpenCopy", path:
                 self.open(path, f"{Path(path).stem}{len(self.books)}")
         return None
@@ -207,6 +208,10 @@ class Workbook(Com):
     def macro_AcppAddSheet(self, sheet, hidden):
         self.ask("add_sheet", sheet)
         self.ask("sheet_property", sheet, "IsVisible", not hidden)
+
+    def macro_AcppUnhide(self, sheet, rows):
+        self.ask("sheet_property", sheet, "IsVisible", True)
+        self.ask("show_rows", sheet, [int(row) for row in rows.split(",")[1:]])
 
     def macro_AcppCopyCells(self, sheet, onto, with_charts):
         self.ask("copy_within", sheet, onto)

@@ -38,6 +38,10 @@ class Book:
     def sheets(self):
         return self.ask("sheets")
 
+    @property
+    def visible_sheets(self):
+        return [sheet for sheet in self.sheets if self.ask("sheet_property", sheet, "IsVisible")]
+
     def range(self, address):
         sheet, _, cells = address.rpartition("!")
         return Worksheet(self.com, sheet).at(cells)

@@ -99,6 +99,9 @@ class MemoryOffice:
 
     uses_1904 = is_protected
 
+    def show_rows(self, book, sheet, rows):
+        self._sheet(book, sheet)
+
     def comments(self, book, sheet):
         return []
 

@@ -66,6 +66,14 @@ class Office:
     def sheet_property(self, book, sheet, name, *value):
         return setattr(self._sheet(book, sheet), name, *value) if value else getattr(self._sheet(book, sheet), name)
 
+    def show_rows(self, book, sheet, rows):
+        for row in rows:
+            self._sheet(book, sheet).Rows.getByIndex(row - 1).IsVisible = True
+
+    def visible_rows(self, book, sheet):
+        rows = self._sheet(book, sheet).Rows
+        return [row for row in range(1, self.used(book, sheet)[2] + 1) if rows.getByIndex(row - 1).IsVisible]
+
     def protect(self, book, sheet=None):
         (self._sheet(book, sheet) if sheet else self.books[book]).protect("")
 

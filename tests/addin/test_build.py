@@ -102,6 +102,14 @@ def test_the_ribbon_speaks_excels_language(country, label, tip):
     assert said["compare_methods"][0] == label and said["compare_methods"][1].startswith(tip)
 
 
+def test_the_tab_leads_with_optimize_and_its_buttons_keep_their_released_ids():
+    on_the_tab = [control for group in controls() if group.tag.endswith("}group") for control in group]
+    assert (on_the_tab[0].get("tag"), on_the_tab[0].get("size")) == ("optimize", "large") and len(on_the_tab) <= 12
+    assert not [each for menu in controls() if menu.tag.endswith("}menu") for each in menu if each.get("size")]
+    tags = {control.get("id"): control.get("tag") for control in controls()}
+    assert [tags[f"acpp_{place}"] for place in ("2_1", "4_1", "6_3_2")] == ["optimize", "publish", "optimize mip"]
+
+
 def test_vba_python_and_the_wizard_agree_on_the_formulas():
     declared = re.findall(
         r'Function (ACPP_\w+)\((.*)\) As.*\s+Application.Volatile\s+\1 = Answer\("\1", ".*", Array\((.*)\)\)',

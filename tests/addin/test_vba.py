@@ -210,6 +210,11 @@ def test_the_macros_that_python_runs(tmp_path):
     assert excel.run("AcppLastCell", "a.xlsx", "Legs").endswith("$7")
     excel.run("AcppShow", "a.xlsx", "Pairings")
     assert excel.evaluate("ActiveSheet.Name") == "Pairings"
+    excel.do('Worksheets("Rules").Rows(15).Hidden = True')
+    assert excel.evaluate('Worksheets("Crew").Visible') == 0
+    assert {excel.run("AcppUnhide", "a.xlsx", *shown) for shown in (("Rules", "0,15"), ("Crew", "0"))} == {"done"}
+    assert excel.evaluate('Worksheets("Crew").Visible') and not excel.evaluate('Worksheets("Rules").Rows(15).Hidden')
+    assert excel.evaluate("ActiveSheet.Name") == "Pairings"
     excel.do("ActiveSheet.Rows(6).Hidden = True")
     excel.run("AcppStrip", "a.xlsx", "Pairings", False)
     assert not excel.evaluate("ActiveSheet.AutoFilterMode Or ActiveSheet.Rows(6).Hidden")

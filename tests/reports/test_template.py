@@ -173,4 +173,6 @@ def test_the_committed_workbooks_are_up_to_date(tmp_path):
 
 
 def test_only_the_sheets_of_the_three_steps_have_coloured_tabs():
-    assert [sheet.key for sheet in input_sheets(None) if sheet.tab_colour] == ["start", "legs", "rules"]
+    assert [sheet.key for sheet in input_sheets(example_schedule()) if sheet.tab_colour and not sheet.hidden] == [
+        "start", "legs", "rules"
+    ]  # fmt: skip

@@ -30,9 +30,8 @@ def with_own(headers, *cells):
 
 def test_a_result_has_its_sheets_names_links_and_no_formula(tmp_path):
     book = openpyxl.load_workbook(api.write(plan_of(shuttle("...."), "1 2"), tmp_path / "r.xlsx"))
-    assert book.sheetnames == [
-        "Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table", "Rest table", "Positioning",
-        "Summary", "Pairings", "Timeline", "Crew sheets", "Problems", "ACPP plan",
+    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == [
+        "Start", "Legs", "Rules", "Summary", "Pairings", "Timeline", "Crew sheets", "Problems",
     ]  # fmt: skip
     assert book["ACPP plan"].sheet_state == "hidden"
     assert book.active.title == "Summary"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from xml.etree import ElementTree
 
 from acpp_xl.addin.buttons.ribbon import BUTTONS, GROUPS, TITLE, Button, Group, Menu, OpenDialog, SaveDialog
@@ -11,6 +12,18 @@ from acpp_xl.addin.formulas.declaration import Formula
 from acpp_xl.model.text import Text
 
 _HEAD = "' Made by workbook/addin/generated.py.\nOption Explicit\nOption Private Module\n"
+
+# Excel's Quick Access Toolbar remembers a control by its id, so each keeps the one that it had in release 2.
+_RELEASED_IDS = {
+    "new_workbook": "acpp_1_1", "Menu Open example": "acpp_1_2", "open_example": "acpp_1_2_1",
+    "open_example overnights": "acpp_1_2_2", "open_example roster": "acpp_1_2_3", "import_schedule": "acpp_1_3",
+    "optimize": "acpp_2_1", "stop": "acpp_2_2", "export_hand_off": "acpp_2_3", "show_help": "acpp_2_4",
+    "check_plan": "acpp_3_1", "copy_to_manual": "acpp_3_2", "publish": "acpp_4_1", "repair": "acpp_4_2",
+    "follow_on": "acpp_4_3", "build_roster": "acpp_5_1", "check_roster": "acpp_5_2", "export_roster": "acpp_5_3",
+    "what_if": "acpp_6_1", "compare_methods": "acpp_6_2", "Menu Optimize with": "acpp_6_3",
+    "optimize auto": "acpp_6_3_1", "optimize mip": "acpp_6_3_2", "optimize mip+c": "acpp_6_3_3",
+    "optimize sp": "acpp_6_3_4", "optimize sp+g": "acpp_6_3_5", "optimize split": "acpp_6_3_6",
+}  # fmt: skip
 
 _WRAPPER = """
 Public Function {name}({parameters}) As Variant
@@ -83,22 +96,28 @@ def stamp_module(stamp: str) -> str:
     return f'{_HEAD}\nPublic Const ACPP_STAMP As String = "{stamp}"\n'
 
 
-def _controls() -> Iterator[tuple[str, str, Group | Menu | Button]]:
-    """Every control with its parent's id and its own, parents first."""
-    for group_number, group in enumerate(GROUPS, start=1):
-        yield "acpp", (group_id := f"acpp_{group_number}"), group
-        for number, control in enumerate(group.controls, start=1):
-            yield group_id, (control_id := f"{group_id}_{number}"), control
-            for item, button in enumerate(control.buttons if isinstance(control, Menu) else (), start=1):
-                yield control_id, f"{control_id}_{item}", button
+def _id(control: Group | Menu | Button) -> str:
+    name = control.tag if isinstance(control, Button) else f"{type(control).__name__} {control.label.en}"
+    return _RELEASED_IDS.get(name) or "acpp_" + re.sub(r"\W", "_", name.lower())
+
+
+def _controls(
+    parent: str = "acpp", within: Sequence[Group | Menu | Button] = GROUPS
+) -> Iterator[tuple[str, str, Group | Menu | Button]]:
+    """Yield every control with its parent's id and its own, parents first."""
+    for control in within:
+        yield parent, _id(control), control
+        if not isinstance(control, Button):
+            yield from _controls(_id(control), control.controls if isinstance(control, Group) else control.buttons)
 
 
 def _attributes(control: Group | Menu | Button) -> dict[str, str]:
     attributes = {"getLabel": "AcppLabel"}
     if not isinstance(control, Group):
         attributes |= {"getScreentip": "AcppLabel", "getSupertip": "AcppTip", "imageMso": control.icon}
+        attributes["size"] = "large" if control.large else ""
     if isinstance(control, Button):
-        attributes |= {"tag": control.tag, "onAction": "AcppPressed", "size": "large" if control.large else ""}
+        attributes |= {"tag": control.tag, "onAction": "AcppPressed"}
     return {name: value for name, value in attributes.items() if value}
 
 

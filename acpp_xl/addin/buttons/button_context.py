@@ -21,6 +21,7 @@ from acpp_xl.addin.workbook.checksum import input_digest
 from acpp_xl.addin.workbook.drawing import SheetWriter, scratch_folder
 from acpp_xl.addin.workbook.live import LiveBook
 from acpp_xl.addin.workbook.own_sheets import ensure_writable, own_sheet
+from acpp_xl.addin.workbook.unhiding import unhide
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.plan import Plan, Progress
 from acpp_xl.model.problems import InputError
@@ -33,6 +34,7 @@ from acpp_xl.reading.sheets.input_sheet import InputSheet, written_rows
 from acpp_xl.reading.sheets.registry import RULES_SHEET
 from acpp_xl.reports.layout.sheet import SheetLayout
 from acpp_xl.template.inputs import regulation_page
+from acpp_xl.template.revealing import links_in
 from acpp_xl.template.workbooks import Workbook
 from acpp_xl.xlsx import write_sheets
 
@@ -117,11 +119,11 @@ class ButtonContext:
         self.learn_language()
         if writing:
             ensure_writable(self.book, [own_sheet(self.book, key) for key in writing])
-            self._add_regulation_sheet()
+            self.add_regulation_sheet()
         self.status(_READING)
         return self.live.with_memory(self.live.schedule(repairing))
 
-    def _add_regulation_sheet(self) -> None:
+    def add_regulation_sheet(self) -> None:
         """Give a workbook that names a regulation the sheet of its rules, if it has none."""
         with contextlib.suppress(InputError):  # reading the schedule reports it
             if self.live.sheet_for(REGULATION_SHEET) or not (rules := self.rules()):
@@ -183,6 +185,8 @@ class ButtonContext:
         """Write one sheet of ours into the workbook, and activate it, or the sheet with the key `ending_on`."""
         self.status(WRITING)
         self.writer.redraw([layout])
+        if links := links_in([layout]):
+            unhide(self.live, links)
         self.activate(ending_on or layout.key)
 
     def activate(self, key: str) -> None:

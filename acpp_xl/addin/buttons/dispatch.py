@@ -17,10 +17,12 @@ from acpp_xl.addin.buttons.mending import agrees_to_skip, show_column_questions,
 from acpp_xl.addin.buttons.ribbon import BUTTONS
 from acpp_xl.addin.failures import RefusedError, failure_message
 from acpp_xl.addin.setup.locations import Computer
+from acpp_xl.addin.workbook.unhiding import unhide
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading.assembly import RefusedInput
 from acpp_xl.reading.roster.inferred_table import RefusedPeople
+from acpp_xl.template.revealing import named_in
 
 if TYPE_CHECKING:
     import xlwings as xw
@@ -95,6 +97,8 @@ def _act(name: str, context: ButtonContext) -> None:
             pkgutil.resolve_name(f"{__package__}.{BUTTONS[name].action}")(context)
     except InputError as error:
         context.show(reports.problems_sheet(error))
+        named = named_in(error.problems)
+        unhide(context.live, sheets=named.sheets, rules=named.rules)
         if isinstance(error, RefusedPeople):
             show_people_questions(context, error.schedule)
         if isinstance(error, RefusedInput):

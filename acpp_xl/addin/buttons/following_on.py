@@ -55,7 +55,7 @@ _NOBODY = Text(
 
 def _history(context: ButtonContext, schedule: Schedule, path: Path) -> StoredRoster | None:
     """Return another workbook's roster as this one's history, if both are for rosters. Raises InputError."""
-    if not context.live.sheet_for(CREW_SHEET) or not (found := history_from(path, schedule.language)):
+    if not context.live.uses(CREW_SHEET) or not (found := history_from(path, schedule.language)):
         return None
     return for_roster(schedule.with_roster(history=found)).roster.history
 

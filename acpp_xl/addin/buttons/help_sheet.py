@@ -5,9 +5,9 @@ from __future__ import annotations
 from importlib.metadata import version
 
 from acpp_xl.addin.buttons.button_context import ButtonContext
-from acpp_xl.addin.buttons.ribbon import GROUPS
+from acpp_xl.addin.buttons.ribbon import GROUPS, Button, Menu
 from acpp_xl.addin.formulas import FORMULAS
-from acpp_xl.model.text import Text
+from acpp_xl.model.text import Text, join
 from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page
@@ -29,11 +29,20 @@ _NOTES = (
 )
 
 
+def _tips(control: Button | Menu) -> list[tuple[Text, Text]]:
+    """Return the name and tip of a control on the tab, or of each entry if it is a menu."""
+    if isinstance(control, Button):
+        return [(control.label, control.tip)]
+    return [(join(" > ", (control.label, entry.label)), entry.tip) for entry in control.buttons]
+
+
 def help_sheet(language: str) -> SheetLayout:
     """Lay out the page that explains every button, formula and argument."""
     page = Page(InputSheet(key="help", name=_NAME), language)
     page.title(Text("Crew Pairing {version}", "Crew Pairing {version}").format(version=version("acpp-xl")))
-    buttons = {control.label.say(language): control.tip for group in GROUPS for control in group.controls}
+    buttons = {
+        name.say(language): tip for group in GROUPS for control in group.controls for name, tip in _tips(control)
+    }
     formulas = {f"={name}({', '.join(formula.arguments)})": formula.meaning for name, formula in FORMULAS.items()}
     arguments = {name: each.help for formula in FORMULAS.values() for name, each in formula.arguments.items()}
     for heading, entries in (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.failures import Outcome
+from acpp_xl.addin.workbook import macros
 from acpp_xl.addin.workbook.own_sheets import ensure_writable
 from acpp_xl.model.input_columns import UNDECIDED
 from acpp_xl.model.rules.pairing_rules import RULES
@@ -81,4 +82,5 @@ def set_rule(context: ButtonContext, key: str, value: str) -> None:
     if not is_listed:
         rules.sheet.range(Area.cell(row, label_column).address).value = RULES[key].label.say(context.language)
     rules.sheet.range(Area.cell(row, value_column).address).value = value
+    macros.unhide(context.book, rules.name, [row])
     del context.live  # it has read the old value

@@ -77,7 +77,7 @@ def _publish_roster(context: ButtonContext) -> None:
 
 def publish(context: ButtonContext) -> None:
     """Keep the roster's grid as it stands, or else the last run's plan, as the one that crews hold."""
-    has_roster = own_sheet(context.book, GRID) and context.live.sheet_for(CREW_SHEET)
+    has_roster = own_sheet(context.book, GRID) and context.live.uses(CREW_SHEET)
     (_publish_roster if has_roster else _publish_plan)(context)
 
 

@@ -10,12 +10,14 @@ from acpp_xl.addin.workbook import last_run, macros
 from acpp_xl.addin.workbook.answers import RosterAnswers
 from acpp_xl.addin.workbook.checksum import checksums, input_digest, weighted_sum
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, TITLES, free_name, own_sheet, sheet_names, unused_names
+from acpp_xl.addin.workbook.unhiding import unhide
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import column_letters
 from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.model.roster.grid import RosterGrid, TypedGrid
 from acpp_xl.model.roster.result import Roster
+from acpp_xl.model.rules.pairing_rules import RULES
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.reading.roster.typed_grid import find_typed_grid
@@ -25,6 +27,7 @@ from acpp_xl.reports.registry import PLAN_RESULT_SHEETS, RESULT_SHEETS, ROSTER_R
 from acpp_xl.reports.roster.grid_sheet import GRID_COLOURS
 from acpp_xl.reports.roster.roster_sheets import GRID, RosterSheets, roster_sheets
 from acpp_xl.storage import DRAWN_ROSTER, LAST_PLAN, SLOTS
+from acpp_xl.template.revealing import links_in
 from acpp_xl.template.workbooks import KEPT_GRID_NAME, drawn_roster, earlier_roster_sheets, slot_sheet
 
 # The sheets that a run may write.
@@ -94,6 +97,11 @@ def _draw_run(
     return names
 
 
+def _show_input_that_counts(context: ButtonContext, schedule: Schedule, layouts: Sequence[SheetLayout]) -> None:
+    """Unfold the rules that are not at their defaults, and show what the problems link to."""
+    unhide(context.live, links_in(layouts), rules=list(filter(schedule.rules.is_changed, RULES)))
+
+
 def write_plan(
     context: ButtonContext,
     schedule: Schedule,
@@ -109,6 +117,7 @@ def write_plan(
     layouts = [*reports.result_sheets(plan), slot_sheet(LAST_PLAN, store_plan(plan)), run]
     stale = last_run.STALE_SINCE_PUBLISHED if schedule.published else last_run.STALE
     names = _draw_run(context, layouts, len(watching), stale)
+    _show_input_that_counts(context, schedule, layouts)
     macros.show(context.book, names["changes" if old else "summary"])
     if grid := own_sheet(context.book, GRID):
         context.tell(_OTHER_PAIRINGS.format(name=grid))
@@ -131,6 +140,7 @@ def write_roster(context: ButtonContext, schedule: Schedule, roster: Roster, *, 
     run = last_run.layout(roster.plan, input_digest(schedule), "", watching, more_facts=RosterAnswers(roster).rows())
     layouts = [*sheets.shown, *kept, *earlier_roster_sheets(roster.schedule), run]
     names = _draw_run(context, layouts, len(watching), _STALE_ROSTER, {GRID: replaced}, copying)
+    _show_input_that_counts(context, schedule, layouts)
     macros.show(book, names[sheets.opens_on])
     for sheet, copy in copying.items():
         context.tell(_KEPT.format(sheet=sheet, copy=copy))

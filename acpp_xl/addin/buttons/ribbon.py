@@ -5,9 +5,11 @@ After a change, rebuild the add-in: python -m workbook.addin.build
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from acpp_xl.model.text import Text
+from acpp_xl.reading.sheets.registry import INPUT_SHEETS
 
 
 @dataclass(frozen=True)
@@ -53,12 +55,13 @@ class Button:
 
 @dataclass(frozen=True)
 class Menu:
-    """A drop-down of buttons."""
+    """A drop-down of buttons and further menus."""
 
     label: Text
     tip: Text
     icon: str
-    buttons: tuple[Button, ...]
+    buttons: tuple[Button | Menu, ...]
+    large: bool = False
 
 
 @dataclass(frozen=True)
@@ -92,49 +95,16 @@ _METHODS = {
     ),
 }
 
-_PLAN = (
+_CHECKS = (
     Button(
-        "pairing_buttons:optimize",
-        Text("Optimize pairings", "Optimizar particiones"),
+        "roster_buttons:check_roster",
+        Text("Check roster", "Revisar rol"),
         Text(
-            "Build the best pairings for this workbook's legs and rules, unsaved edits included, and write the result "
-            "sheets.",
-            "Construye las mejores particiones para los trayectos y reglas de este libro, con los cambios sin guardar, "
-            "y escribe los resultados.",
+            "Check the Roster sheet as you have edited it, and mark each broken rule in its cell.",
+            "Revisa la hoja Rol tal como la editó, y marca cada regla incumplida en su celda.",
         ),
-        icon="MacroPlay",
-        large=True,
+        icon="Spelling",
     ),
-    Button(
-        "stop",  # Buttons.bas handles it, with no Python of its own
-        Text("Stop", "Detener"),
-        Text(
-            "End a long run now, and keep the best plan that it has found. On Windows, holding Esc for two "
-            "seconds does the same.",
-            "Termina ya una ejecución larga y conserva el mejor plan hallado. En Windows también sirve mantener Esc "
-            "dos segundos.",
-        ),
-        icon="CancelRequest",
-    ),
-    Button(
-        "exporting:export_hand_off",
-        Text("Export hand-off", "Exportar entrega"),
-        Text(
-            "Save the results as a values-only workbook and a CSV, for colleagues and rostering tools.",
-            "Guarda los resultados en un libro de solo valores y un CSV, para colegas y otros programas.",
-        ),
-        icon="ExportExcel",
-        dialog=SaveDialog(Text("Hand-off", "Entrega")),
-    ),
-    Button(
-        "help_sheet:show_help",
-        Text("Help", "Ayuda"),
-        Text("Open a page on the buttons and the formulas.", "Abre una página sobre los botones y las fórmulas."),
-        icon="Help",
-    ),
-)
-
-_BY_HAND = (
     Button(
         "pairing_buttons:check_plan",
         Text("Check plan", "Revisar plan"),
@@ -155,26 +125,16 @@ _BY_HAND = (
     ),
 )
 
-_ROSTER = (
+_EXPORTS = (
     Button(
-        "roster_buttons:build_roster",
-        Text("Build roster", "Construir rol"),
+        "exporting:export_hand_off",
+        Text("Export hand-off", "Exportar entrega"),
         Text(
-            "Give each person their pairings, standby and days off. Entries pinned with * stay. After Publish, it "
-            "changes as little as it can.",
-            "Asigna a cada persona sus particiones, reservas y días libres. Las entradas fijadas con * se conservan. "
-            "Tras Publicar, cambia lo menos posible.",
+            "Save the results as a values-only workbook and a CSV, for colleagues and rostering tools.",
+            "Guarda los resultados en un libro de solo valores y un CSV, para colegas y otros programas.",
         ),
-        icon="MeetingsWorkspace",
-    ),
-    Button(
-        "roster_buttons:check_roster",
-        Text("Check roster", "Revisar rol"),
-        Text(
-            "Check the Roster sheet as you have edited it, and mark each broken rule in its cell.",
-            "Revisa la hoja Rol tal como la editó, y marca cada regla incumplida en su celda.",
-        ),
-        icon="Spelling",
+        icon="ExportExcel",
+        dialog=SaveDialog(Text("Hand-off", "Entrega")),
     ),
     Button(
         "exporting:export_roster",
@@ -188,24 +148,58 @@ _ROSTER = (
     ),
 )
 
-_CHANGES = (
+_WORKBOOKS = (
     Button(
-        "publishing:publish",
-        Text("Publish", "Publicar"),
-        Text(
-            "Mark the current plan or roster as the one that crews hold, and keep it in this workbook for a repair.",
-            "Marca el plan o el rol actual como el que tienen las tripulaciones, y lo guarda para una reparación.",
-        ),
-        icon="AcceptInvitation",
+        "new_workbooks:new_workbook",
+        Text("New workbook", "Libro nuevo"),
+        Text("Open an empty workbook for legs and rules.", "Abre un libro vacío para trayectos y reglas."),
+        icon="FileNew",
     ),
     Button(
-        "publishing:repair",
-        Text("Repair plan", "Reparar plan"),
+        "new_workbooks:import_schedule",
+        Text("Import schedule", "Importar itinerario"),
         Text(
-            "After the schedule has changed, plan again and change as few of the published pairings as possible.",
-            "Tras un cambio de itinerario, planea de nuevo y cambia las menos particiones publicadas que sea posible.",
+            "Open a workbook, CSV or SSIM file as a new workbook with the current rules. Nothing is overwritten.",
+            "Abre un libro, un CSV o un archivo SSIM como libro nuevo con las reglas actuales. No sobrescribe nada.",
         ),
-        icon="Refresh",
+        icon="ImportExcel",
+        dialog=OpenDialog(Text("Choose a schedule", "Elija un itinerario")),
+    ),
+    Menu(
+        Text("Open example", "Abrir ejemplo"),
+        Text(
+            "Open an invented schedule that is ready to optimize.",
+            "Abre un itinerario inventado, listo para optimizar.",
+        ),
+        icon="FileOpen",
+        buttons=(
+            Button(
+                "new_workbooks:open_example",
+                Text("A week of same-day pairings", "Una semana de particiones de un día"),
+                Text(
+                    "An invented week of a small Bogotá airline.",
+                    "Una semana inventada de una aerolínea de Bogotá.",
+                ),
+            ),
+            Button(
+                "new_workbooks:open_example",
+                Text("With overnights", "Con pernoctas"),
+                Text(
+                    "A small invented schedule with night stops.",
+                    "Un pequeño itinerario inventado, con pernoctas.",
+                ),
+                argument="overnights",
+            ),
+            Button(
+                "new_workbooks:open_example",
+                Text("A month with people", "Un mes con personas"),
+                Text(
+                    "Invented people and leave, ready for Build roster.",
+                    "Personas y ausencias inventadas, para Construir rol.",
+                ),
+                argument="roster",
+            ),
+        ),
     ),
     Button(
         "following_on:follow_on",
@@ -221,7 +215,7 @@ _CHANGES = (
     ),
 )
 
-_STUDY = (
+_STUDIES = (
     Button(
         "pairing_buttons:what_if",
         Text("What-if", "Escenarios"),
@@ -242,7 +236,10 @@ _STUDY = (
             Button(
                 "pairing_buttons:replay",
                 Text("From Legs", "De Trayectos"),
-                Text("Replay the actual times on the Legs sheet.", "Aplica las horas reales de la hoja Trayectos."),
+                Text(
+                    "Replay the actual times on the Legs sheet.",
+                    "Aplica las horas reales de la hoja Trayectos.",
+                ),
             ),
             Button(
                 "pairing_buttons:replay_export",
@@ -278,69 +275,136 @@ _STUDY = (
     ),
 )
 
-_WORKBOOK = (
+_PLAN = (
     Button(
-        "new_workbooks:new_workbook",
-        Text("New workbook", "Libro nuevo"),
-        Text("Open an empty workbook for legs and rules.", "Abre un libro vacío para trayectos y reglas."),
-        icon="FileNew",
+        "pairing_buttons:optimize",
+        Text("Optimize pairings", "Optimizar particiones"),
+        Text(
+            "Build the best pairings for this workbook's legs and rules, unsaved edits included, and write the result "
+            "sheets.",
+            "Construye las mejores particiones para los trayectos y reglas de este libro, con los cambios sin guardar, "
+            "y escribe los resultados.",
+        ),
+        icon="MacroPlay",
+        large=True,
+    ),
+    Button(
+        "roster_buttons:build_roster",
+        Text("Build roster", "Construir rol"),
+        Text(
+            "Give each person their pairings, standby and days off. Entries pinned with * stay. After Publish, it "
+            "changes as little as it can.",
+            "Asigna a cada persona sus particiones, reservas y días libres. Las entradas fijadas con * se conservan. "
+            "Tras Publicar, cambia lo menos posible.",
+        ),
+        icon="MeetingsWorkspace",
+        large=True,
+    ),
+    Button(
+        "stop",  # Buttons.bas handles it, with no Python of its own
+        Text("Stop", "Detener"),
+        Text(
+            "End a long run now, and keep the best plan that it has found. On Windows, holding Esc for two "
+            "seconds does the same.",
+            "Termina ya una ejecución larga y conserva el mejor plan hallado. En Windows también sirve mantener Esc "
+            "dos segundos.",
+        ),
+        icon="CancelRequest",
+    ),
+    Button(
+        "publishing:repair",
+        Text("Repair plan", "Reparar plan"),
+        Text(
+            "After the schedule has changed, plan again and change as few of the published pairings as possible.",
+            "Tras un cambio de itinerario, planea de nuevo y cambia las menos particiones publicadas que sea posible.",
+        ),
+        icon="Refresh",
     ),
     Menu(
-        Text("Open example", "Abrir ejemplo"),
+        Text("Check", "Revisar"),
         Text(
-            "Open an invented schedule that is ready to optimize.",
-            "Abre un itinerario inventado, listo para optimizar.",
+            "Check a roster or a plan that you have made or edited by hand.",
+            "Revisa un rol o un plan que usted hizo o editó a mano.",
         ),
-        icon="FileOpen",
-        buttons=(
-            Button(
-                "new_workbooks:open_example",
-                Text("A week of same-day pairings", "Una semana de particiones de un día"),
-                Text("An invented week of a small Bogotá airline.", "Una semana inventada de una aerolínea de Bogotá."),
-            ),
-            Button(
-                "new_workbooks:open_example",
-                Text("With overnights", "Con pernoctas"),
-                Text("A small invented schedule with night stops.", "Un pequeño itinerario inventado, con pernoctas."),
-                argument="overnights",
-            ),
-            Button(
-                "new_workbooks:open_example",
-                Text("A month with people", "Un mes con personas"),
-                Text(
-                    "Invented people and leave, ready for Build roster.",
-                    "Personas y ausencias inventadas, para Construir rol.",
-                ),
-                argument="roster",
-            ),
+        icon="DataValidation",
+        buttons=_CHECKS,
+    ),
+)
+
+_HAND_OUT = (
+    Button(
+        "publishing:publish",
+        Text("Publish", "Publicar"),
+        Text(
+            "Mark the current plan or roster as the one that crews hold, and keep it in this workbook for a repair.",
+            "Marca el plan o el rol actual como el que tienen las tripulaciones, y lo guarda para una reparación.",
         ),
+        icon="AcceptInvitation",
+        large=True,
+    ),
+    Menu(
+        Text("Export", "Exportar"),
+        Text(
+            "Save the plan or the roster for other people, for the days and the base that you choose.",
+            "Guarda el plan o el rol para otras personas, con los días y la base que usted elija.",
+        ),
+        icon="ExportExcel",
+        large=True,
+        buttons=_EXPORTS,
+    ),
+)
+
+_MORE = (
+    Menu(
+        Text("Workbook", "Libro"),
+        Text(
+            "Start a workbook: empty, from your schedule, or from an example.",
+            "Empieza un libro: vacío, con su itinerario o con un ejemplo.",
+        ),
+        icon="FileNew",
+        buttons=_WORKBOOKS,
+    ),
+    Menu(
+        Text("Sheets", "Hojas"),
+        Text(
+            "Go to an input sheet that is hidden, or add it if this workbook lacks it.",
+            "Va a una hoja de datos que está oculta, o la agrega si este libro no la tiene.",
+        ),
+        icon="SheetInsert",
+        buttons=tuple(
+            Button("showing_sheets:show_sheet", sheet.name, sheet.purpose, argument=sheet.key)
+            for sheet in sorted(INPUT_SHEETS, key=lambda sheet: not sheet.of_roster)
+            if sheet.purpose
+        ),
+    ),
+    Menu(
+        Text("Study", "Estudios"),
+        Text(
+            "See what a rule costs, how the plan stands up to delays, and how the methods compare.",
+            "Muestra cuánto cuesta una regla, cómo resiste el plan las demoras y cómo se comparan los métodos.",
+        ),
+        icon="WhatIfAnalysisMenu",
+        buttons=_STUDIES,
     ),
     Button(
-        "new_workbooks:import_schedule",
-        Text("Import schedule", "Importar itinerario"),
-        Text(
-            "Open a workbook, CSV or SSIM file as a new workbook with the current rules. Nothing is overwritten.",
-            "Abre un libro, un CSV o un archivo SSIM como libro nuevo con las reglas actuales. No sobrescribe nada.",
-        ),
-        icon="ImportExcel",
-        dialog=OpenDialog(Text("Choose a schedule", "Elija un itinerario")),
+        "help_sheet:show_help",
+        Text("Help", "Ayuda"),
+        Text("Open a page on the buttons and the formulas.", "Abre una página sobre los botones y las fórmulas."),
+        icon="Help",
     ),
 )
 
-# The first two groups are the whole of the simple job, in its order.
 GROUPS = (
-    Group(Text("Workbook", "Libro"), _WORKBOOK),
-    Group(Text("Plan", "Plan"), _PLAN),
-    Group(Text("By hand", "A mano"), _BY_HAND),
-    Group(Text("Changes", "Cambios"), _CHANGES),
-    Group(Text("Roster", "Rol"), _ROSTER),
-    Group(Text("Study", "Estudio"), _STUDY),
+    Group(Text("Plan", "Planear"), _PLAN),
+    Group(Text("Hand out", "Entregar"), _HAND_OUT),
+    Group(Text("More", "Más"), _MORE),
 )
 
-EVERY_BUTTON = tuple(
-    button
-    for group in GROUPS
-    for control in group.controls
-    for button in (control.buttons if isinstance(control, Menu) else [control])
-)
+
+def _buttons_in(controls: Iterable[Button | Menu]) -> Iterator[Button]:
+    for control in controls:
+        yield from _buttons_in(control.buttons) if isinstance(control, Menu) else [control]
+
+
+EVERY_BUTTON = tuple(button for group in GROUPS for button in _buttons_in(group.controls))
 BUTTONS = {button.name: button for button in EVERY_BUTTON}

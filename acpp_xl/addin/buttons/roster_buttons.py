@@ -2,35 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from acpp_xl import api
 from acpp_xl.addin.buttons.asking_now import has_set_now
 from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.buttons.result_writing import ROSTER_KEYS, write_roster
+from acpp_xl.addin.buttons.showing_sheets import bring_out
 from acpp_xl.addin.failures import RefusedError
-from acpp_xl.addin.workbook import macros
 from acpp_xl.addin.workbook.own_sheets import ensure_writable
-from acpp_xl.model.problems import InputError
 from acpp_xl.model.roster.grid import RosterGrid
 from acpp_xl.model.roster.manual_roster import check_grid
 from acpp_xl.model.roster.period import dated
 from acpp_xl.model.roster.result import Roster, RosterProgress
-from acpp_xl.model.schedule import RosterInput, Schedule
+from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reading.roster.earlier_rosters import for_roster
 from acpp_xl.reading.roster.roster_tables import USUAL_ROSTER_SHEETS
 from acpp_xl.reading.roster.typed_grid import manual_labels, with_known_codes
 from acpp_xl.reports.roster import verdicts
-from acpp_xl.template.inputs import input_sheets
 
-_ADDED_SHEETS = Text(
-    "A roster needs people, so these sheets were added: {names}.\n\nOn {crew}, give each person's name, base and rank. "
-    "If the legs have no dates, set the first and last day on the roster's rules. The rest is optional. Then press "
-    "Build roster again.",
-    "Un rol necesita personas, así que se agregaron estas hojas: {names}.\n\nEn {crew}, indique el nombre, la base y "
+_SHEETS_SHOWN = Text(
+    "A roster needs people, so these sheets are now in view: {names}.\n\nOn {crew}, give each person's name, base and "
+    "rank. If the legs have no dates, set the first and last day on the roster's rules. The rest is optional. Then "
+    "press Build roster again.",
+    "Un rol necesita personas, así que ahora se ven estas hojas: {names}.\n\nEn {crew}, indique el nombre, la base y "
     "el cargo de cada persona. Si los trayectos no tienen fechas, fije el primer y el último día en las reglas del "
     "rol. Lo demás es opcional. Luego pulse otra vez Construir rol.",
 )
@@ -58,20 +55,12 @@ _MAY_STOP = Text(
 )
 
 
-def _added_roster_sheets(context: ButtonContext) -> bool:
-    """Give a workbook with no Crew sheet the roster's sheets, and say what to fill in."""
-    if context.live.sheet_for(CREW_SHEET):
+def _asked_for_people(context: ButtonContext) -> bool:
+    """Bring out the roster's sheets in a workbook that has no people yet, and say what to fill in."""
+    if context.live.uses(CREW_SHEET):
         return False
-    try:
-        schedule: Schedule | None = replace(context.schedule(), roster=RosterInput())
-    except InputError:
-        schedule = None  # the legs can wait
-    missing = [sheet for sheet in USUAL_ROSTER_SHEETS if not context.live.sheet_for(sheet)]
-    pages = input_sheets(schedule, context.language, missing)
-    layouts = [page for page in pages if any(page.key == sheet.key for sheet in missing)]
-    context.writer.redraw(layouts, over=dict.fromkeys(layout.key for layout in layouts))
-    macros.show(context.book, layouts[0].name)
-    context.tell(_ADDED_SHEETS.format(names=", ".join(layout.name for layout in layouts), crew=layouts[0].name))
+    names = bring_out(context, USUAL_ROSTER_SHEETS)
+    context.tell(_SHEETS_SHOWN.format(names=", ".join(names), crew=names[0]))
     return True
 
 
@@ -113,7 +102,7 @@ def fit_to_hand_out(context: ButtonContext, book: RosterBook) -> Roster | None:
 
 def build_roster(context: ButtonContext) -> None:
     """Build the roster around its pinned entries and, once one is published, as near to that as can be."""
-    if _added_roster_sheets(context):
+    if _asked_for_people(context):
         return
     book = read_roster_book(context)
     if book.completed.roster.published and has_set_now(context, book.completed, dated(book.completed)[1]):
@@ -131,7 +120,7 @@ def build_roster(context: ButtonContext) -> None:
 
 def check_roster(context: ButtonContext) -> None:
     """Check the grid as it stands. With no grid, draw an empty one to fill in by hand."""
-    if _added_roster_sheets(context):
+    if _asked_for_people(context):
         return
     book = read_book_to_check(context)
     if book.grid.pairings is None and not manual_labels(book.completed):

@@ -94,6 +94,10 @@ class Walk:
     def _month(self) -> tuple[Path, xw.Book]:
         return self._scratch(_roster_days(0))
 
+    @cached_property
+    def _regulated(self) -> tuple[Path, xw.Book]:
+        return self._scratch(_one_aircraft(api.example_schedule()).with_rules(regulation="easa"))
+
     def _redraw(self, book: xw.Book, tag: str, *, stop: bool = False) -> None:
         """Press a button that writes Summary, having spoilt the old total so that it cannot pass for the new one."""
         if _CREWS in book.names:
@@ -208,6 +212,10 @@ class Walk:
         self._session.press(book, button.tag, api.write(before, self._session.path()))
         history = HISTORY.recall(schedule_in(book))
         expect(HISTORY.sheet, history and history.last_day, dt.date.fromordinal(before.period[-1]))
+
+    def show_sheet(self, button: Button) -> None:
+        self._session.press(book := self._regulated[1], button.tag)
+        expect(button.label.en, [grid.hidden for grid in live(book).grids if grid.name == button.label.en], [False])
 
     def new_workbook(self, button: Button) -> None:
         with self._session.opened_by(self._week[1], button.tag) as book:

@@ -15,7 +15,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.assembly import read_grids
 from acpp_xl.reading.grid import OUR_FORMULA, Grid
 from acpp_xl.reading.memory import grid_sheets, read_memory
-from acpp_xl.reading.sheet_finder import used_columns
+from acpp_xl.reading.sheet_finder import is_spare, used_columns
 from acpp_xl.reading.sheets.columns_sheet import COLUMNS_SHEET, headers_with_roles
 from acpp_xl.reading.sheets.input_sheet import InputSheet
 from acpp_xl.reading.sheets.registry import RULES_SHEET, START_SHEET
@@ -215,8 +215,13 @@ class LiveBook:
         return [sheet for sheet in self.sheets if sheet.loaded]
 
     def sheet_for(self, role: InputSheet) -> LiveSheet | None:
-        """Find the workbook's sheet for an input sheet, if it has one."""
-        return next((sheet for sheet in self.sheets if sheet.plays(role)), None)
+        """Find the workbook's sheet for an input sheet, if it has one. Of several, one that is in use comes first."""
+        named = [sheet for sheet in self.sheets if sheet.plays(role)]
+        return min(named, key=lambda sheet: is_spare(sheet.grid())) if len(named) > 1 else next(iter(named), None)
+
+    def uses(self, role: InputSheet) -> bool:
+        """Tell whether the workbook has an input sheet that is in view or has rows."""
+        return any(sheet.plays(role) and not is_spare(sheet.grid()) for sheet in self.sheets)
 
     def named_columns(self) -> list[str]:
         """Return the headers or letters that the Columns sheet, or rules such as columns.dep, name."""

@@ -15,6 +15,8 @@ from acpp_xl.reports.layout.sheet import SheetLayout
 if TYPE_CHECKING:
     import xlwings as xw
 
+_ROWS_IN_A_CALL = 30  # which keeps their list under 255 characters
+
 
 def _run(book: xw.Book, macro: str, *arguments: str | int | bool) -> Any:
     return book.app.macro(f"'{ADDIN_NAME}'!{macro}")(*arguments)
@@ -127,6 +129,13 @@ def enter_and_keep(book: xw.Book, sheet: str, area: str) -> None:
 def show(book: xw.Book, sheet: str) -> None:
     """Activate a sheet. xlwings' way needs one more permission on macOS, and fails behind another Excel."""
     _carry_out(book, "AcppShow", sheet)
+
+
+def unhide(book: xw.Book, sheet: str, rows: Iterable[int] = ()) -> None:
+    """Bring a sheet and some of its rows into view, as far as protection allows."""
+    listed = sorted(rows)
+    for start in range(0, len(listed) or 1, _ROWS_IN_A_CALL):
+        _carry_out(book, "AcppUnhide", sheet, ",".join(map(str, [0, *listed[start : start + _ROWS_IN_A_CALL]])))
 
 
 def open_copy(book: xw.Book, path: Path) -> None:

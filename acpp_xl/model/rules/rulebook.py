@@ -63,6 +63,10 @@ class RuleBook:
         own = key in self.by_fleet.get(fleet or "", ())
         return own or key in self.kept_defaults or getattr(self.general, key) != RULES[key].default
 
+    def is_changed(self, key: str) -> bool:
+        """Tell whether the planner has set this rule, for all fleets or for one."""
+        return any(self.is_set(key, fleet) for fleet in (None, *self.by_fleet))
+
     def regulation_of(self, fleet: str | None) -> str | None:
         name: str | None = self.by_fleet.get(fleet or "", {}).get("regulation", self.general.regulation)
         return name

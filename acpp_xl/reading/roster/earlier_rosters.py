@@ -33,6 +33,7 @@ from acpp_xl.reading.problem_log import ProblemLog, Unreadable
 from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reading.roster.roster_tables import ready_for_roster
 from acpp_xl.reading.roster.typed_grid import is_of_period, with_grid
+from acpp_xl.reading.sheet_finder import is_spare
 from acpp_xl.reading.validation.operations import with_period_before
 from acpp_xl.storage import DRAWN_ROSTER, HISTORY, PUBLISHED_ROSTER
 from acpp_xl.storage.envelope import pieces_among
@@ -180,7 +181,7 @@ def _history_in_file(path: Path) -> StoredRoster | None:
         pieces = parsed.get("roster", {}).get(HISTORY.key) if isinstance(parsed.get("roster"), dict) else None
         return HISTORY.unpack(pieces_among(pieces if isinstance(pieces, list) else ()))
     grids = load(path, ProblemLog()).grids
-    if grid_sheets(grids) and any(CREW_SHEET.is_named(grid.name) for grid in grids):
+    if grid_sheets(grids) and any(CREW_SHEET.is_named(grid.name) and not is_spare(grid) for grid in grids):
         return _history_left_by(_workbook(grids))
     kept = (slot.unpack(stored_pieces(grids, slot)) for slot in (PUBLISHED_ROSTER, HISTORY))
     return next(filter(None, kept), None)

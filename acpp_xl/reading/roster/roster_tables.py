@@ -28,7 +28,7 @@ from acpp_xl.reading.rules.rule_book import with_roster_settings
 from acpp_xl.reading.rules.settings import IN_RULE, Setting, roster_key, unknown_roster_rule
 from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows, copy_of, with_sheet
 from acpp_xl.reading.tables.headers import meanings, open_table
-from acpp_xl.reading.tables.rows import InputTable
+from acpp_xl.reading.tables.rows import InputTable, filled_rows
 
 _RULE = InputColumn("rule", ColumnKind.TEXT, RULE_HEADER, RULE_HEADER, ("setting", "parameter"), required=True)
 _VALUE = InputColumn("value", ColumnKind.TEXT, VALUE_HEADER, VALUE_HEADER, ("all", "todos", "general"), required=True)
@@ -53,10 +53,10 @@ _DEFERRED = Text(
     "{fault} Las particiones no dependen de esto, pero un rol sí. Errores en los datos del rol: {count}.",
 )
 _NO_PEOPLE = Text(
-    "A roster needs people. Fill in a Crew sheet with Name, Base and Rank (acpp-xl new --roster has one), or name a "
-    "file with --crew.",
-    "Un rol necesita personas. Llene una hoja Tripulantes con Nombre, Base y Cargo (acpp-xl new --roster trae una), o "
-    "indique un archivo con --crew.",
+    "A roster needs people. Fill in the Crew sheet with Name, Base and Rank (the template has it hidden: right-click a "
+    "tab and choose Unhide), or name a file with --crew.",
+    "Un rol necesita personas. Llene la hoja Tripulantes con Nombre, Base y Cargo (la plantilla la trae oculta: haga "
+    "clic derecho en una pestaña y elija Mostrar), o indique un archivo con --crew.",
 )
 _BACKWARDS = Text(
     "The last day, {last}, is before the first day, {first}. Mend the one that is wrong.",
@@ -86,6 +86,13 @@ def _read(table: InputTable, schedule: Schedule) -> Schedule:
             else:
                 table.log.error(unknown_roster_rule(labels.get(row, "")), table.place(row, _RULE.key))
     return with_roster_settings(schedule, settings, table.log)
+
+
+def sets_no_rule(grid: Grid) -> bool:
+    """Tell whether a Roster rules sheet has nothing under its first row but labels and remarks."""
+    rows = [cells for _, cells in filled_rows(grid)] or [{}]
+    inert = {at for at, cell in rows[0].items() if squeeze(values.written(cell)) in _REMARKS | spellings(RULE_HEADER)}
+    return all(cells.keys() <= inert for cells in rows[1:])
 
 
 def scopes_of(book: RosterRuleBook) -> list[str]:

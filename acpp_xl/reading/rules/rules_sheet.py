@@ -135,6 +135,11 @@ def layout(grid: Grid) -> RulesLayout | None:
     return found
 
 
+def rows_of_rules(grid: Grid) -> list[tuple[str, int]]:
+    """Return the key and the row of each rule that the sheet names."""
+    return [(key, row) for keys in _by_column(_cells(grid), _key).values() for row, key in keys.items()]
+
+
 def cells_of_rule(grid: Grid, key: str) -> tuple[int, int, int, bool]:
     """Return a rule's row (or a free one), the columns of its label and value, and whether it is there."""
     found, rows = layout(grid) or RulesLayout(1, 2), _cells(grid)

@@ -128,5 +128,4 @@ AIRPORTS_SHEET = InputSheet(
     columns=AIRPORT_COLUMNS,
     read=lambda table, schedule: replace(schedule, airports={**schedule.airports, **read_airports(table)}),
     write=_write,
-    always_shown=True,
 )

@@ -176,7 +176,6 @@ DUTY_TABLE_SHEET = InputSheet(
     columns=DUTY_TABLE_COLUMNS,
     more_columns=lambda headers: [position for position, _, _ in sector_columns(headers)],
     write=_write,
-    always_shown=True,
 )
 
 

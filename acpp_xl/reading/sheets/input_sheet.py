@@ -56,10 +56,9 @@ class InputSheet:
     read: Callable[[InputTable, Schedule], Schedule] | None = None
     write: Callable[[Schedule], SheetRows] | None = None
     watched: bool = True  # an edit makes results out of date, and formulas calculate again
-    always_shown: bool = False  # otherwise the template has it only when it has rows, or is asked for
-    hidden: bool = False
+    always_shown: bool = False  # otherwise a written workbook hides it unless it has rows, or is asked for
     of_roster: bool = False  # `reading.roster` reads it, and a workbook with no Crew sheet has no such sheet
-    rare: bool = False  # the roster's template leaves it out until it has rows
+    rare: bool = False  # the roster's template hides it until it has rows
 
     def is_named(self, sheet_name: str) -> bool:
         return squeeze(sheet_name) in spellings(self.name, *self.other_names)

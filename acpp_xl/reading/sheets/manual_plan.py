@@ -216,5 +216,4 @@ MANUAL_SHEET = InputSheet(
     columns=MANUAL_COLUMNS,
     read=_read,
     write=_write,
-    always_shown=True,
 )

@@ -141,5 +141,4 @@ POSITIONING_SHEET = InputSheet(
         schedule, positioning=read_positioning(table, schedule), positioning_sheet=table.grid.name
     ),
     write=_write,
-    always_shown=True,
 )

@@ -97,7 +97,6 @@ REST_TABLE_SHEET = InputSheet(
     ).format(presets=", ".join(REST_PRESETS)),
     columns=REST_TABLE_COLUMNS,
     write=_write,
-    always_shown=True,
 )
 
 

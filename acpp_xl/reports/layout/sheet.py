@@ -137,6 +137,7 @@ class SheetLayout:
     # Input sheets only.
     table: tuple[str, Area] | None = None
     hints: list[Hint] = field(default_factory=list)
+    folded: set[int] = field(default_factory=set)  # rows that are hidden until a click on the + of the row above
     column_styles: dict[int, Style] = field(default_factory=dict)  # whole columns, so new rows look right
 
     def add(self, *cells: Value, style: Style | None = None, span: int | None = None) -> int:

@@ -16,7 +16,7 @@ from tests.addin.desk import DAY, night_stop, week
 from tests.builders import schedule_of
 
 RESULTS = ["Summary", "Pairings", "Timeline", "Crew sheets", "Problems"]
-INPUTS = ["Start", "Legs", "Rules", "Airports", "Manual plan", "Duty table", "Rest table", "Positioning"]
+INPUTS = [sheet.name for sheet in input_sheets(None)]
 
 
 def differences(book, other, sheet):

@@ -30,9 +30,9 @@ def captain_on(book, day):
 
 def test_a_workbook_without_people_gets_the_sheets_and_is_told_what_to_fill_in(desk):
     book = desk.book(week(language="es"))
-    before = book.sheets
+    before = book.visible_sheets
     (message,) = book.press("build_roster")
-    assert book.sheets == [*before, "Tripulantes", "Actividades", "Reservas", "Límites", "Reglas del rol"]
+    assert book.visible_sheets == [*before, "Tripulantes", "Actividades", "Reservas", "Límites", "Reglas del rol"]
     assert "En Tripulantes, indique el nombre" in message
     book["Tripulantes!A2:C2"] = [["Ana", "MZL", "CP"]]
     book.press("build_roster")

@@ -55,7 +55,7 @@ def test_a_workbook_of_people_brings_them_along(tmp_path):
 
 def test_they_are_out_of_sight_until_used():
     pages = {page.name: page for page in input_sheets(read(CREW))}
-    assert not pages.keys() & {"Qualifications", "Requirements"}
+    assert pages["Qualifications"].hidden and pages["Requirements"].hidden
     assert not {"Active", "Fly with"} & set(pages["Crew"].rows[0])
 
 

@@ -45,6 +45,6 @@ def test_it_is_read_written_back_and_watched(tmp_path):
     assert (used_columns(grid), watched_rows(schedule)[-1]) == ((1, [1]), [["Fly"], ["high"]])
 
 
-def test_the_plain_template_has_it_only_when_asked():
-    assert "Mottos" not in [layout.name for layout in inputs.input_sheets(None)]
-    assert "Mottos" in [layout.name for layout in inputs.input_sheets(None, asked_for=[MOTTOS])]
+def test_the_plain_template_hides_it_unless_asked():
+    for asked_for, hidden in (([], True), ([MOTTOS], False)):
+        assert [s.hidden for s in inputs.input_sheets(None, asked_for=asked_for) if s.name == "Mottos"] == [hidden]

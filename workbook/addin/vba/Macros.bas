@@ -176,6 +176,23 @@ Ended:
     AcppShow = AcppOutcome(Err.Number, Err.Description)
 End Function
 
+' Brings a sheet into view without going to it, and its rows that are listed as "0,12,40".
+Public Function AcppUnhide(ByVal bookName As String, ByVal sheetName As String, ByVal rowList As String) As String
+    Dim sheet As Worksheet
+    Dim row As Variant
+    On Error GoTo Ended
+    Set sheet = Workbooks(bookName).Worksheets(sheetName)
+    If sheet.Visible <> xlSheetVisible And Not Workbooks(bookName).ProtectStructure Then sheet.Visible = xlSheetVisible
+    For Each row In Split(rowList, ",")
+        If Val(row) > 0 And Not sheet.ProtectContents Then
+            If sheet.Rows(CLng(row)).Hidden Then sheet.Rows(CLng(row)).Hidden = False
+        End If
+    Next row
+    Err.Clear
+Ended:
+    AcppUnhide = AcppOutcome(Err.Number, Err.Description)
+End Function
+
 ' Opens the file as a new, unsaved workbook.
 Public Function AcppOpenCopy(ByVal fileName As String) As String
     On Error GoTo Ended
