@@ -13,6 +13,7 @@ from acpp_xl.model.plan import Bounds, InstancePlan, Listener, Plan
 from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.roster.period import within_period
 from acpp_xl.model.roster.problem import RosterProblem
+from acpp_xl.model.roster.trip_numbers import numbered_by_trip
 from acpp_xl.model.splitting import InstanceKey
 from acpp_xl.model.text import Text
 from acpp_xl.optimize.deadline import Deadline
@@ -82,10 +83,11 @@ class InitialPairings:
         )
 
     def plan(self, states: Sequence[InstanceState], routes: Sequence[Routes], deadline: Deadline, cache: Cache) -> Plan:
-        """Return the plan of these routes. Pins leave no locks in it."""
+        """Return the plan of these routes, numbered by trip. Pins leave no locks in it."""
         for number, (state, own) in enumerate(zip(states, routes, strict=True)):
             if set(own) != set(state.first):
                 self._rebuild(number, state, own, deadline)
+        self._pipeline.parts = numbered_by_trip(self._pipeline.parts)
         split, parts = self._pipeline.split, []
         for instance, part in zip(split.instances, self._pipeline.explain(deadline, cache), strict=True):
             locks = {pairing_key(pairing) for pairing in instance.locked}

@@ -71,7 +71,7 @@ def test_the_complement_and_the_people_differ_by_fleet():
     book = replace(schedule.roster.rules, by_fleet={"A320": {"complement": (("CP", 1), ("CC", 1))}})
     roster = build_roster(with_input(schedule, rules=book))
     assert {(seat.person.name, seat.work.code) for seat in roster.assignments} == {
-        ("AT42", "AT42/P01"),
+        ("AT42", "AT42/P02"),
         ("A320", "A320/P01"),
         ("Cy", "A320/P01"),
     }

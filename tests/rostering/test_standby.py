@@ -145,7 +145,7 @@ def test_a_call_out_and_the_kind_of_standby_survive_the_workbook(tmp_path):
     (ill := tmp_path / "sick.csv").write_text(f"Name,Kind,First date\n{sick},sick,{WEEK[3]}\n", encoding="utf-8")
     run("roster", week, "--activities", ill, "--from", old, "--out", new := tmp_path / "b.xlsx")
     row = next(row for row in openpyxl.load_workbook(new)["Roster"].iter_rows(values_only=True) if row[0] == waiting)
-    assert row[4] == "SBY\nP01"
+    assert row[4] == "SBY\nP01\n›MZL"
     checked = acpp_xl.check_roster(new)
     assert (checked.breaches, checked.open_seats, on_day(checked, 3, "pairing")) == ((), (), [waiting])
     assert all(work.times.at_airport for work in checked.works if work.standby)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,7 +15,10 @@ from acpp_xl.model.spelling import tidy
 PIN = "*"
 GOES_ON = "→"  # work that began on an earlier day
 BREACH = "!"  # starts a line that names a broken rule
+TO, ON_FLEET = "›", "·"  # start the lines that describe a trip, which are never read
 
+_WORD = r"[^\s*,;(]"  # it ends where a planner may have added to the cell
+_DESCRIPTION = re.compile(rf"\s*{TO}{_WORD}*(\s*{ON_FLEET}{_WORD}*)?")
 _SEPARATOR = re.compile(r"[,;]| \+ ")
 _WITH_RANK = re.compile(r"(.+?) ?\((.+)\)")
 
@@ -32,10 +35,20 @@ class Mark(NamedTuple):
         return self.code.replace("/", "/\n", 1) + PIN * self.pinned + (f" ({self.rank})" if self.rank else "")
 
 
+def description(airports: Sequence[str], fleets: Sequence[str]) -> list[str]:
+    """Return at most two lines that say where a trip goes, and on which fleet if any is given. + stands for more."""
+
+    def lines(sign: str, names: Sequence[str], room: int) -> list[str]:
+        shown = [sign + "".join(re.findall(_WORD, name)) for name in names[:room]]
+        return [*shown[:-1], shown[-1] + "+"] if len(names) > room else shown
+
+    return lines(TO, airports, 1 if fleets else 2) + lines(ON_FLEET, fleets, 1) if airports else []
+
+
 def marks_in(text: str, known: Container[str] = ()) -> list[Mark]:
     """The entries of a cell. A code among the `known` ones, in lower case, is taken whole, whatever signs it has."""
     marks = []
-    for line in map(tidy, re.sub(r"/\s+", "/", text).splitlines()):
+    for line in map(tidy, re.sub(r"/\s+", "/", _DESCRIPTION.sub("", text)).splitlines()):
         bare = line.removesuffix(PIN)
         if bare.casefold() in known or line.casefold() in known:
             marks.append(Mark(line) if line.casefold() in known else Mark(bare, None, True))

@@ -13,6 +13,7 @@ from acpp_xl.model.roster.limits import Limit
 from acpp_xl.model.roster.people import Person
 from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.roster.stored_roster import StoredAssignment, StoredPerson, StoredRoster
+from acpp_xl.model.roster.trip_numbers import names_of
 from acpp_xl.model.schedule import RosterInput
 from acpp_xl.model.text import Text
 
@@ -115,7 +116,7 @@ def _alike(seats: Iterable[StoredAssignment], code: str, day: int, base: str) ->
     named = {
         seat.times: seat
         for seat in seats
-        if seat.day == day and code in (seat.code.casefold(), seat.pairing and seat.pairing.label.casefold())
+        if seat.day == day and code in names_of(seat.code, seat.pairing.label if seat.pairing else seat.code)
         if not seat.pairing or seat.pairing.base == base
     }
     return next(iter(named.values())) if len(named) == 1 else None

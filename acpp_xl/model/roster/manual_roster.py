@@ -29,6 +29,7 @@ from acpp_xl.model.roster.result import Breach, Roster
 from acpp_xl.model.roster.seating import flies
 from acpp_xl.model.roster.snapshot import kept_version, match_stored_pairings, pins_of
 from acpp_xl.model.roster.stored_roster import StoredAssignment, StoredRoster
+from acpp_xl.model.roster.trip_numbers import names_of, without_day
 from acpp_xl.model.roster.work import Assignment, Work
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
@@ -106,9 +107,9 @@ class _Grid:
     def __init__(self, plan: GridPlan, works: Sequence[Work], former: Container[str]) -> None:
         self._plan, self._former, self._named = plan, former, defaultdict(list)
         for work in works:
-            for code in {work.code, work.pairing.id if work.pairing else work.code}:
+            for code in names_of(work.code, work.pairing.id if work.pairing else work.code):
                 for day in work.days:
-                    self._named[code.casefold(), day].append(work)
+                    self._named[code, day].append(work)
         self.entries: dict[tuple[Person, Work], list[HandEntry]] = defaultdict(list)
 
     def enter(self, person: Person, entry: HandEntry) -> bool:
@@ -127,6 +128,10 @@ class _Grid:
 
         named: Sequence[Work] = next(filter(None, (self._named.get((code, day)) for day in days)), ())
         work = min((work for work in named if work.pairing or not part), key=misfit, default=None)
+        if work and not part and code != work.code.casefold() and without_day(work.code) != work.code:
+            # A trip's number on one of its later days means the run that the person is on, and not the next.
+            begun = (own for own in named if (person, own) in self.entries and own.start < work.start < own.end)
+            work = next(begun, work)
         if work and part:
             work = self._plan.part(work, person, entry, int(part[2]), int(part[3] or part[2]))
         if work is None or (person.name in self._former and not self._plan.record.is_settled(work)):

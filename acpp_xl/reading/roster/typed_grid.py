@@ -17,6 +17,7 @@ from acpp_xl.model.roster.grid import DrawnRoster, GridEntry, HandEntry, RosterG
 from acpp_xl.model.roster.parts import PART
 from acpp_xl.model.roster.people import Activity, code_of, is_typed_in_grid
 from acpp_xl.model.roster.problem import STANDBY_CODE
+from acpp_xl.model.roster.trip_numbers import names_of
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.spelling import fold, tidy
 from acpp_xl.model.text import LANGUAGES, Text
@@ -48,7 +49,7 @@ _OTHER_LAYOUT = Text(
 
 Cells = Mapping[int, object]  # of a row, by column
 
-_CODE_OF_WORK = re.compile(rf"(?i)(?:.+/)?P\d+|{STANDBY_CODE}\d*")
+_CODE_OF_WORK = re.compile(rf"(?i)(?:.+/)?P\d+(?:\.\d+)?|{STANDBY_CODE}\d*")
 _DAY_OFF_CODES = frozenset({"x", "do", "rdo"})
 
 
@@ -215,7 +216,7 @@ def manual_labels(schedule: Schedule) -> set[str]:
 
 def _labels_of(plan: StoredPlan) -> set[str]:
     """Return every code by which a grid may name these pairings, in lower case."""
-    return {code.casefold() for p in plan.pairings for code in (p.label, f"{p.fleet}/{p.label}")}
+    return {code for p in plan.pairings for code in names_of(f"{p.fleet}/{p.label}", p.label)}
 
 
 def _named_pairings(schedule: Schedule, entries: Sequence[HandEntry], period: range) -> StoredPlan | None:

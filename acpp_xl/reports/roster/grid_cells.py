@@ -7,9 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from acpp_xl.model.roster.grid import BREACH, GOES_ON, GridEntry, HandEntry, Mark
+from acpp_xl.model.clock import DAY
+from acpp_xl.model.roster.grid import BREACH, GOES_ON, GridEntry, HandEntry, Mark, description
 from acpp_xl.model.roster.people import code_of, is_typed_in_grid
 from acpp_xl.model.roster.result import Breach, BreachCode, Line, Roster
+from acpp_xl.model.roster.trip_numbers import names_of, without_day
 from acpp_xl.model.roster.work import Assignment, Work
 from acpp_xl.model.text import Text
 from acpp_xl.reports.layout import look
@@ -75,6 +77,7 @@ class DayCell:
     style: Style | None = None
     continued: bool = False  # work of an earlier day runs into this one
     breaches: list[Breach] = field(default_factory=list)
+    trips: dict[str, list[str]] = field(default_factory=dict)  # the description under each code, or under the arrow
 
     def shown_style(self, is_weekend: bool) -> Style:
         """Return the cell's style: red for a breach, and otherwise its own, darker on a weekend."""
@@ -86,10 +89,24 @@ class DayCell:
         return style.over(WEEKEND) if is_weekend else style
 
     def text(self, language: str) -> str | None:
-        """Return a line for each code, then a short word for each broken rule."""
-        lines = list(map(str, dict.fromkeys(self.marks))) or [GOES_ON] * self.continued
+        """Return a line for each code, with where it goes, then a short word for each broken rule."""
+        codes = list(map(str, dict.fromkeys(self.marks))) or [GOES_ON] * self.continued
+        lines = [line for code in codes for line in (code, *self.trips.get(code, ()))]
         rules = dict.fromkeys(_RULE_WORDS[breach.rule].say(language) for breach in self.breaches)
         return "\n".join([*lines, *(BREACH + rule for rule in rules)]) or None
+
+
+def _number(work: Work) -> str:
+    return without_day(work.pairing.id) if work.pairing else ""
+
+
+def _airports(work: Work, day: int) -> list[str]:
+    """Return where the work goes on a day: its night stop first, or else the airports away from base in order."""
+    duties = work.pairing.duties if work.pairing else ()
+    own = [duty for duty in duties if duty.local_report // DAY == day] or (duties[:1] if day == work.days[0] else ())
+    stops = [step.leg.destination for duty in own for step in duty.steps]
+    away = [stop for stop in (*stops[-1:], *stops) if stop != work.base]
+    return list(dict.fromkeys(away or stops))
 
 
 class GridCells:
@@ -100,14 +117,15 @@ class GridCells:
         self.work: set[GridEntry] = set()
         self.activities: set[GridEntry] = set()
         self._period, self._language = roster.period, roster.schedule.language
+        self._several_fleets = len(roster.plan.schedule.fleets) > 1
         self._works_by_label: defaultdict[tuple[str, str, int], list[Work]] = defaultdict(list)
         for work in roster.works:
             for day in work.days if work.pairing else ():
-                self._works_by_label[work.base, work.pairing.id if work.pairing else "", day].append(work)
+                self._works_by_label[work.base, _number(work), day].append(work)
         for line in roster.lines:
             self._add_activities(line)
             for seat in line.assignments:
-                self._add_seat(seat)
+                self._add_seat(seat, line)
             for day in (day for request in line.refused for day in request.days if day in roster.period):
                 cell = self.cells[line.person.name, day]
                 cell.style = _REFUSED_REQUEST.over(cell.style or Style())
@@ -123,22 +141,26 @@ class GridCells:
     def _unknown(roster: Roster, typed: Sequence[HandEntry]) -> Iterator[HandEntry]:
         faulted = {(breach.name, breach.day) for breach in roster.breaches if breach.rule == "unknown"}
         known = {
-            (seat.person.name, day, code.casefold())
+            (seat.person.name, day, code)
             for seat in (roster.assignments if faulted else ())
-            for code in (seat.work.code, seat.work.pairing.id if seat.work.pairing else seat.work.code)
+            for code in names_of(seat.work.code, seat.work.pairing.id if seat.work.pairing else seat.work.code)
             for day in seat.work.days
         }
         return (e for e in typed if (e.name, e.day) in faulted and (e.name, e.day, e.code.casefold()) not in known)
 
-    def _code(self, seat: Assignment) -> str:
-        """Return a seat's code, shortened to the pairing's id where the person's base and fleets leave no doubt."""
-        work, person = seat.work, seat.person
-        if not work.pairing or not work.code.endswith(f"/{work.pairing.id}"):
+    def _code(self, seat: Assignment, line: Line) -> str:
+        """Return a seat's code, shortened to the trip's number where the day, base and fleets leave no doubt."""
+        work, person, number = seat.work, seat.person, _number(seat.work)
+        if not work.pairing or not work.code.endswith(work.pairing.id) or work.whole:
             return work.code
-        same_label = self._works_by_label[person.base, work.pairing.id, work.days[0]]
-        flyable = [other for other in same_label if not person.fleets or other.fleets <= set(person.fleets)]
-        meant = [other for other in flyable if other.days[0] == work.days[0] or other.seats != work.seats]
-        return work.pairing.id if meant == [work] else work.code
+        own = {other.work for other in line.assignments if other.work.start < work.start < other.work.end}
+        meant = [
+            other
+            for other in self._works_by_label[person.base, number, work.days[0]]
+            if not person.fleets or other.fleets <= set(person.fleets)
+            if other.days[0] == work.days[0] or other.seats != work.seats or other.code == number or other in own
+        ]
+        return number if meant == [work] else work.code
 
     def _add(self, name: str, days: range, mark: Mark | None, kind: str) -> None:
         for day in days:
@@ -149,9 +171,14 @@ class GridCells:
             else:
                 cell.continued, cell.style = True, cell.style or KIND_STYLES[kind]
 
-    def _add_seat(self, seat: Assignment) -> None:
-        mark = Mark(self._code(seat), seat.rank if seat.stands_in else None, seat.pinned)
-        self._add(seat.person.name, seat.work.days, mark, seat.work.kind)
+    def _add_seat(self, seat: Assignment, line: Line) -> None:
+        work, mark = seat.work, Mark(self._code(seat, line), seat.rank if seat.stands_in else None, seat.pinned)
+        self._add(seat.person.name, work.days, mark, work.kind)
+        for day in work.days if work.pairing else ():
+            is_first = day == work.days[0]
+            fleets = sorted(work.fleets) if is_first and self._several_fleets and "/" not in mark.code else []
+            trips = self.cells[seat.person.name, day].trips
+            trips[str(mark) if is_first else GOES_ON] = description(_airports(work, day), fleets)
         self.work.add(GridEntry(seat.person.name, seat.work.days[0], mark.code.casefold(), mark.rank))
 
     def _add_activities(self, line: Line) -> None:

@@ -57,7 +57,7 @@ def test_build_edit_check_and_build_around_the_edits(desk):
     assert "Check roster" in book.named("ACPP_Stale")
     assert book.formula("ACPP_WHO", 12, "2027-03-01", "CP") == "Ana"
     assert book.press("check_roster") == []
-    assert (book[cell(book, "Ana", 0)], book[cell(book, "Dan", 6)]) == ("VAC\nP01\n!leave", "ZZ9\n!code")
+    assert (book[cell(book, "Ana", 0)], book[cell(book, "Dan", 6)]) == ("VAC\nP01\n›MZL\n!leave", "ZZ9\n!code")
     assert cell(book, "Ana", 0) in book.text("Problems")
 
     # Pinning an illegal edit is refused, and the grid stays.
@@ -68,7 +68,7 @@ def test_build_edit_check_and_build_around_the_edits(desk):
     book[cell(book, other, 0)] = "P01"
     (question,) = book.press("build_roster")
     assert "not pinned: 1" in question
-    assert (book[cell(book, other, 0)], book[cell(book, "Ana", 0)]) == ("P01*", "VAC")
+    assert (book[cell(book, other, 0)], book[cell(book, "Ana", 0)]) == ("P01*\n›MZL", "VAC")
     assert book["Roster!A2"] == "No rule is broken. Every seat is filled."
 
 
@@ -182,7 +182,7 @@ def test_a_grid_of_the_planners_own_is_checked_against_the_optimized_pairings(de
     assert "Roster kept 1" in message
     assert book.cells("Roster kept 1")[0][:2] == ["Who", "Phone"]
     assert "!in a row" in book.text("Roster")
-    assert (book[cell(book, "Dan", 0)], book[cell(book, "Dan", 1)]) == ("P01", "OFF")
+    assert (book[cell(book, "Dan", 0)], book[cell(book, "Dan", 1)]) == ("P01\n›MZL", "OFF")
     assert book["Roster!A2"].endswith("Open seats: 12.")
 
 
@@ -224,7 +224,7 @@ def test_publishing_asks_for_now_where_sick_is_typed_over_work_and_takes_another
     book[cell(book, sick, 2)] = "SICK"
     desk.typed = ["soon", "6:30"]
     assert '"soon" is not a date and time' in book.press("publish")[1]
-    assert book[cell(book, sick, 2)].split() == ["SICK", "P01:1"]
+    assert book[cell(book, sick, 2)].split() == ["SICK", "P01:1", "›MZL"]
     assert "2027-03-03 06:30" in book.press("repair")[0].partition("[")[0]
 
 

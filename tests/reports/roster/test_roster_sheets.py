@@ -45,7 +45,7 @@ def test_the_grid_has_codes_hours_limits_open_seats_and_spare_people():
     source = by_hand(schedule, Ana="M1* M1", Carl=". SBY SBY", Dan="M1")
     grid = sheets_of(source)["roster"]
     assert row_of(grid, "Name")[1:8] == WEEK
-    assert row_of(grid, "Ana")[1:3] == ["M1*", "M1\n!limit"]
+    assert row_of(grid, "Ana")[1:3] == ["M1*\n›MZL", "M1\n›MZL\n!limit"]
     assert [round(hours * 24, 6) for hours in (row_of(grid, "Ana")[8], row_of(grid, "Ana")[11])] == [4, 4]
     assert row_of(grid, "BOG  ·  CP")[11] == "≤3"
     assert row_of(grid, "Carl")[1:5] == [None, "SBY", "SBY", "→"]
@@ -53,7 +53,7 @@ def test_the_grid_has_codes_hours_limits_open_seats_and_spare_people():
     assert row_of(grid, "BOG CP")[1:4] == [1, 0, 2]
     (hint,) = grid.hints
     assert hint.text.startswith("Ana")
-    assert grid.rows[hint.area.top - 1][hint.area.left - 1] == "M1\n!limit"
+    assert grid.rows[hint.area.top - 1][hint.area.left - 1] == "M1\n›MZL\n!limit"
     again = with_sheets(with_manual_crew(schedule), grids_of(check_roster(source)))
     assert len(check_roster(again).assignments) == 5
 
