@@ -48,7 +48,16 @@ class Instance:
 
     @property
     def name(self) -> str:
+        """Its id, in JSON, formulas and the Pairings table."""
         return "-".join(filter(None, (self.day_label, self.fleet, str(len(self.legs)))))
+
+    @property
+    def title(self) -> str:
+        """Its day and fleet, as a planner reads them."""
+        days = self.day_label.replace("..", Text(" to ", " a ").say(self.rules.language))
+        if self.calendar is Calendar.TYPICAL_DAY:
+            days = Text("Every day", "Cada día").say(self.rules.language)
+        return " · ".join(filter(None, (days, self.fleet)))
 
     @property
     def repeats(self) -> int:

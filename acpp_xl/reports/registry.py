@@ -19,6 +19,7 @@ from acpp_xl.reports.pairing.crews_away import OPEN_ENDS_SHEET, open_ends_sheet
 from acpp_xl.reports.pairing.hotels import HOTELS_SHEET, hotels_sheet
 from acpp_xl.reports.pairing.methods_sheet import METHODS_SHEET
 from acpp_xl.reports.pairing.pairings_sheet import PAIRINGS_SHEET, pairings_sheet
+from acpp_xl.reports.pairing.people import People
 from acpp_xl.reports.pairing.problems_sheet import PROBLEMS_SHEET, problems_sheet
 from acpp_xl.reports.pairing.replay_sheet import REPLAY_SHEET
 from acpp_xl.reports.pairing.summary import SUMMARY_SHEET, summary_sheet
@@ -43,6 +44,13 @@ class Report(Generic[R]):
     is_needed: Callable[[R], bool] = lambda _: True
 
 
+def _with_names(
+    sheet: ResultSheet, lay_out: Callable[[Plan, People], SheetLayout], is_needed: Callable[[Roster], bool]
+) -> Report[Roster]:
+    """Make a roster's report of a plan's sheet that can carry names."""
+    return Report(sheet, lambda roster: lay_out(roster.plan, People(roster)), is_needed)
+
+
 PLAN_REPORTS = (
     Report[Plan](SUMMARY_SHEET, summary_sheet),
     Report[Plan](PAIRINGS_SHEET, pairings_sheet),
@@ -60,6 +68,9 @@ ROSTER_REPORTS = (
     Report[Roster](CHANGES_SHEET, roster_changes_sheet, lambda roster: roster.changes is not None),
     Report[Roster](PERSONAL_ROSTERS_SHEET, personal_pages),
     Report[Roster](DUTY_RECORDS_SHEET, duty_records_sheet, lambda roster: roster.now is not None),
+    _with_names(CHANGED_SHEETS, changed_sheets, lambda roster: roster.changes is not None or is_repair(roster.plan)),
+    _with_names(CREW_SHEETS, crew_sheets, lambda _: True),
+    _with_names(HOTELS_SHEET, hotels_sheet, lambda roster: Contents.of(roster.plan).layovers),
 )
 PLAN_RESULT_SHEETS = (*(report.sheet for report in PLAN_REPORTS), PROBLEMS_SHEET)
 ROSTER_RESULT_SHEETS = (*PLAN_RESULT_SHEETS, ROSTER_SHEET, *(report.sheet for report in ROSTER_REPORTS))

@@ -6,6 +6,7 @@ import datetime as dt
 
 from acpp_xl.model.clock import WEEKDAYS, Calendar
 from acpp_xl.model.instances import Instance
+from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
@@ -34,6 +35,7 @@ STATUSES = {
 }
 
 INSTANCE = Text("Instance", "Instancia")
+DAY_AND_FLEET = Text("Day and fleet", "Día y flota")
 DAY = Text("Day", "Día")
 LEGS = Text("Legs", "Trayectos")
 CREW = Text("Crew", "Tripulación")
@@ -101,6 +103,14 @@ def operating_day(day: int, first_day: int, instance: Instance) -> dt.date | str
     if instance.calendar is not Calendar.TYPICAL_DAY:
         return day_name(day, instance.calendar, instance.rules.language)
     return day_name(day - first_day, instance.calendar, instance.rules.language) if instance.rules.overnights else None
+
+
+def pairing_place(pairing: Pairing, instance: Instance) -> str:
+    """Name a pairing's fleet and its first day, which is not its instance's where that has many days."""
+    if instance.day is not None or instance.calendar is Calendar.TYPICAL_DAY:
+        return instance.title
+    day = day_name(pairing.first_day, instance.calendar, instance.rules.language)
+    return " · ".join(filter(None, [str(day), instance.fleet]))
 
 
 def period_text(roster: Roster) -> Text:

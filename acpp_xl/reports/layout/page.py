@@ -192,10 +192,11 @@ class Page:
             values: set[Value] = {row[number - 1] for row in cells}
             longest = max((_shown_width(value, column.unit) for value in values), default=0)
             fitting = max(longest * (BOLD_WIDENING if totals else 1), _two_line_width(label) * BOLD_WIDENING) + _PADDING
-            self.widen(number, self._prose_width if column.unit is Unit.PROSE else fitting)
+            prose_width = column.width or self._prose_width
+            self.widen(number, prose_width if column.unit is Unit.PROSE else fitting)
             if column.unit is Unit.PROSE:
                 for row, own in enumerate(cells, start=top + 1):
-                    sheet.heights[row] = height_of(str(own[number - 1]), self._prose_width)
+                    sheet.heights[row] = max(sheet.heights.get(row, 0), height_of(str(own[number - 1]), prose_width))
         return area
 
     def listing(self, table: ResultTable, body: Style = look.BODY) -> Area:

@@ -55,6 +55,7 @@ class ResultColumn:
     unit: Unit = Unit.TEXT
     group: Text | None = None
     wanted: bool = True
+    width: float | None = None  # of prose, where it is not the page's
 
 
 _OWN_FORMATS: dict[type, str] = {

@@ -58,22 +58,24 @@ def edits_of(change: LegChange, plan: Plan) -> list[str]:
     return [edit for edit, done in edits.items() if done]
 
 
-def _timetable(pairing: StoredPairing, period: int | None) -> list[list[tuple[int, int, int]]]:
+def _timetable(pairing: StoredPairing, period: int | None) -> list[tuple[int, int, int, int]]:
+    """Return each leg's duty, day, departure and arrival."""
     first = pairing.legs[0].day
     shift = first - first % period if period else 0
-    return [[(leg.day - shift, leg.dep, leg.arr) for leg in duty.legs] for duty in pairing.duties]
+    return [(at, leg.day - shift, leg.dep, leg.arr) for at, duty in enumerate(pairing.duties) for leg in duty.legs]
 
 
 def _retimed(part: InstancePlan) -> list[CrewChange]:
-    """Return the kept pairings whose legs or rests have moved, unless their last leg has departed."""
+    """Return the kept pairings whose legs or rests to come have moved. How the past turned out is no news."""
     instance, period = part.instance, part.instance.calendar.period
     flown = {(pairing.id, pairing.duties): pairing for pairing in part.pairings}
     found = []
     for old in instance.old or ():
         now = next(filter(None, (flown.get((old.stored.label, way.duties)) for way in old.versions)), None)
-        if not now or instance.is_frozen(now.duties[-1].last):
+        if not now:
             continue
-        if _timetable(stored_pairing(now, instance.fleet), period) != _timetable(old.stored, period):
+        past = sum(instance.is_frozen(step.leg) for step in now.steps)
+        if _timetable(stored_pairing(now, instance.fleet), period)[past:] != _timetable(old.stored, period)[past:]:
             found.append(CrewChange(Effect.RETIMED, now.id, old.stored, now, part))
     return found
 

@@ -12,19 +12,21 @@ from acpp_xl.model.instances import Instance
 from acpp_xl.model.legs import Leg
 from acpp_xl.model.pairings import Duty, Pairing, Step, changes_aircraft, tight_minutes
 from acpp_xl.model.plan import Plan
+from acpp_xl.model.repair.stored_plan import StoredPairing
 from acpp_xl.model.rules.pairing_rules import Rules
-from acpp_xl.model.text import Text
+from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import WIDEST_TEXT, Page, ResultSheet, column_style
 from acpp_xl.reports.layout.printing import paginate
 from acpp_xl.reports.layout.sheet import LINE_COLOUR, MOST_ROWS, Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import ResultColumn, Unit, time_of_day
-from acpp_xl.reports.pairing.briefing import Briefing
+from acpp_xl.reports.pairing.briefing import DO_NOT_REPORT, Briefing
 from acpp_xl.reports.pairing.contents import Contents
 from acpp_xl.reports.pairing.crew_changes import Effect, crew_changes, effects_in
 from acpp_xl.reports.pairing.pairings_sheet import lowest_limits
-from acpp_xl.reports.pairing.repair_wording import NOBODY_AFFECTED, where
+from acpp_xl.reports.pairing.people import Crew, PairingKey, People
+from acpp_xl.reports.pairing.repair_wording import NOBODY_AFFECTED, stored_place, where
 from acpp_xl.reports.pairing.tickets import RIDE_KINDS, ride_kind
 
 CHANGED_SHEETS = ResultSheet(
@@ -37,6 +39,7 @@ CREW_SHEETS = ResultSheet("crew_sheets", Text("Crew sheets", "Hojas de tripulaci
 
 _CHANGED_CREW_LINE = Style(fill=look.AMBER).over(look.BLOCK_TITLE)
 _MESSAGE_LINE = Style(fill=look.PALE_AMBER)
+_NAMES_LINE = Style(bold=True)
 _ENDS_LINE = Style(bold=True).over(look.BODY)
 _DEADHEAD_LINE = look.DEADHEAD.over(look.BODY)
 _LIMITS_LINE = Style(colour=look.GREY, fill=look.PALE_GREY, line=LINE_COLOUR)
@@ -50,7 +53,7 @@ _COLUMNS = (
     (given.ARR.label, Unit.CLOCK, 8),
     (Text("Flight time", "T. de vuelo"), Unit.DURATION, 11),
     (words.SIT, Unit.DURATION, 8),
-    (Text("Notes", "Notas"), Unit.TEXT, 26),
+    (Text("Notes", "Notas"), Unit.TEXT, 38),
 )
 
 _MEASURES = {
@@ -83,7 +86,8 @@ _REPLACES = Text(
     "Only the crews that the repair affects. Each sheet replaces the one that its crew holds.",
     "Solo las tripulaciones afectadas por la reparación. Cada hoja reemplaza la que tiene su tripulación.",
 )
-_SPAN = 98
+_SPAN = 110
+_LINE_POINTS, _GAP_POINTS = 14, 8
 _SEPARATOR = "   ·   "
 
 _Line = tuple[Style, list[Value]]
@@ -150,17 +154,23 @@ def _duty_lines(duty: Duty, pairing: Pairing, instance: Instance) -> Iterator[_L
     yield _LIMITS_LINE, [_limits_line(duty, instance.rules, pairing.base_offset)]
 
 
-def _block(pairing: Pairing, instance: Instance, name: str, effect: Effect | None) -> Iterator[_Line]:
-    """Yield the lines of one pairing, under a heading that calls its instance `name`."""
+def _wrapped(text: Text, style: Style, language: str) -> list[_Line]:
+    return [(style, [line]) for line in look.wrapped(text.say(language), _SPAN / look.BOLD_WIDENING)]
+
+
+def _block(pairing: Pairing, instance: Instance, effect: Effect | None, crew: Crew) -> Iterator[_Line]:
+    """Yield the lines of one pairing: its heading, its people if it has any, and its duties."""
     language = instance.rules.language
     locked = words.LOCKED.say(language) if pairing.locked else None
-    details = name, locked, effect.value.say(language).upper() if effect else None
+    details = words.pairing_place(pairing, instance), locked, effect.value.say(language).upper() if effect else None
     heading = crew_heading(pairing.id, pairing.base, details, language)
     yield _CHANGED_CREW_LINE if effect else look.BLOCK_TITLE, [heading]
+    yield from _wrapped(join(" · ", crew.names()), _NAMES_LINE, language)
+    yield from _wrapped(join(" · ", crew.vacancies()), look.ALARM, language)
     yield look.BLOCK_HEADER, [label.say(language) for label, _, _ in _COLUMNS]
     if pairing.starts_open:
-        crew, airport = pairing.carried_crew, pairing.duties[0].first.origin
-        text = _CONTINUES.format(airport=airport, crew=crew.label) if crew else _STARTS_AWAY.format(airport=airport)
+        before, airport = pairing.carried_crew, pairing.duties[0].first.origin
+        text = _CONTINUES.format(airport=airport, crew=before.label) if before else _STARTS_AWAY.format(airport=airport)
         yield _REST_LINE, [text.say(language)]
     for duty, rest in zip_longest(pairing.duties, pairing.rests(instance.rules)):
         yield from _duty_lines(duty, pairing, instance)
@@ -171,36 +181,49 @@ def _block(pairing: Pairing, instance: Instance, name: str, effect: Effect | Non
         yield _REST_LINE, [_ENDS_AWAY.format(airport=pairing.duties[-1].last.destination).say(language)]
 
 
-def _blocks(plan: Plan) -> Iterator[list[_Line]]:
+def _pages(plan: Plan, people: People | None) -> Iterator[tuple[Pairing, Instance, Effect | None, Crew]]:
+    """Yield each pairing with what a repair did to it, and its people. Other people make it a changed one too."""
     for part in plan.instances:
-        name, effects = part.instance.name, effects_in(part)
+        effects = effects_in(part)
         for pairing in part.pairings:
-            yield list(_block(pairing, part.instance, name, effects.get(pairing)))
+            crew = people.of(PairingKey.of(pairing, part.instance.fleet)) if people else Crew()
+            yield pairing, part.instance, effects.get(pairing) or (Effect.CHANGED if crew.news() else None), crew
 
 
-def _changed_blocks(plan: Plan) -> Iterator[list[_Line]]:
+def _dropped_block(old: StoredPairing, place: str, message: Text, people: People | None, language: str) -> list[_Line]:
+    details = place, Effect.DROPPED.value.say(language).upper()
+    news = people and people.of(PairingKey.of_stored(old)).news()
+    lines = _wrapped(join(" ", filter(None, [message, news])), _MESSAGE_LINE, language)
+    return [(_CHANGED_CREW_LINE, [crew_heading(old.label, None, details, language)]), *lines]
+
+
+def _changed_blocks(plan: Plan, people: People | None) -> Iterator[list[_Line]]:
     """Yield each affected crew's block, with its message under the heading. A dropped pairing has only those two."""
-    briefing, language = Briefing(plan), plan.schedule.language
-    for change in crew_changes(plan):
-        name = where(change, plan)
-        if change.after and change.part:
-            heading, *lines = _block(change.after, change.part.instance, name, change.effect)
-        else:
-            details = name, change.effect.value.say(language).upper()
-            heading, lines = (_CHANGED_CREW_LINE, [crew_heading(change.label, None, details, language)]), []
-        wrapped = look.wrapped(briefing.message(change).say(language), _SPAN)
-        message: list[_Line] = [(_MESSAGE_LINE, [line]) for line in wrapped]
-        yield [heading, *message, *lines]
+    briefing, changes, language = Briefing(plan), crew_changes(plan), plan.schedule.language
+    change_of = {(c.after, c.part.instance.name): c for c in changes if c.after and c.part}
+    for pairing, instance, effect, crew in _pages(plan, people):
+        if effect:
+            change = change_of.get((pairing, instance.name))
+            messages = [change and briefing.message(change), crew.news(with_altered=change is None)]
+            heading, *lines = _block(pairing, instance, effect, crew)
+            yield [heading, *_wrapped(join(" ", filter(None, messages)), _MESSAGE_LINE, language), *lines]
+    dropped = [(c.before, where(c, plan), briefing.message(c)) for c in changes if c.before and not c.after]
+    known = {PairingKey.of_stored(old) for old, _, _ in dropped}
+    for old in people.dropped if people else ():
+        if PairingKey.of_stored(old) not in known:
+            dropped.append((old, stored_place(old, plan), DO_NOT_REPORT))
+    for old, place, message in dropped:
+        yield _dropped_block(old, place, message, people, language)
 
 
-def crew_sheets(plan: Plan) -> SheetLayout:
-    """Lay out a block for each pairing, so that no page break cuts one."""
-    return _sheet_of_blocks(CREW_SHEETS, plan, _blocks(plan))
+def crew_sheets(plan: Plan, people: People | None = None) -> SheetLayout:
+    """Lay out a block for each pairing, with a roster's `people`, so that no page break cuts one."""
+    return _sheet_of_blocks(CREW_SHEETS, plan, (list(_block(*page)) for page in _pages(plan, people)))
 
 
-def changed_sheets(plan: Plan) -> SheetLayout:
-    """Lay out the blocks of only the crews that a repair affects, to be printed alone."""
-    blocks = list(_changed_blocks(plan))
+def changed_sheets(plan: Plan, people: People | None = None) -> SheetLayout:
+    """Lay out only the blocks that differ from the published ones, in legs or in `people`, to be printed alone."""
+    blocks = list(_changed_blocks(plan, people))
     return _sheet_of_blocks(CHANGED_SHEETS, plan, blocks, _REPLACES if blocks else NOBODY_AFFECTED)
 
 
@@ -216,9 +239,10 @@ def _sheet_of_blocks(declared: ResultSheet, plan: Plan, blocks: Iterable[list[_L
         if blank_row + len(block) + 2 > MOST_ROWS:
             sheet.add(page.say(_NO_MORE_ROWS), style=look.ALARM)
             break
+        sheet.heights[blank_row] = _GAP_POINTS
         starts.append(len(sheet.rows) + 1)
         for style, cells in block:
-            sheet.add(*cells, style=style, span=len(_COLUMNS))
+            sheet.heights[sheet.add(*cells, style=style, span=len(_COLUMNS))] = _LINE_POINTS
 
     flights = {entry.flight for entry in schedule.entries} | {row.name or "" for row in schedule.positioning}
     airports = {code for entry in schedule.entries for code in (entry.origin, entry.destination)}

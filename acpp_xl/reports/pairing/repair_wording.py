@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.plan import FROZEN_IGNORED, Plan
+from acpp_xl.model.repair.stored_plan import StoredPairing
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.pairing.crew_changes import (
@@ -118,10 +119,17 @@ def summary_notes(plan: Plan) -> list[Text]:
     return notes
 
 
+def stored_place(old: StoredPairing, plan: Plan) -> str:
+    """Name the first day and the fleet of a pairing that is no longer flown."""
+    calendar = plan.schedule.calendar
+    day = "" if calendar is Calendar.TYPICAL_DAY else words.day_name(old.first_day, calendar, plan.schedule.language)
+    return " · ".join(filter(None, [str(day), old.fleet]))
+
+
 def where(change: CrewChange, plan: Plan) -> str:
-    """Name the crew's instance or, if that is gone, its day and fleet."""
-    if change.part or not change.before:
-        return change.part.instance.name if change.part else ""
-    calendar, before = plan.schedule.calendar, change.before
-    day = "" if calendar is Calendar.TYPICAL_DAY else words.day_name(before.first_day, calendar, plan.schedule.language)
-    return "-".join(filter(None, [str(day), before.fleet]))
+    """Name the crew's day and fleet."""
+    if change.part and change.after:
+        return words.pairing_place(change.after, change.part.instance)
+    if change.part and not change.part.instance.rules.overnights:
+        return change.part.instance.title
+    return stored_place(change.before, plan) if change.before else ""

@@ -37,12 +37,16 @@ class Activity(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Bar:
-    """A stretch of time, in minutes from the midnight of its lane's day. The first label that fits is shown."""
+    """A stretch of time, in minutes from the midnight of its lane's day.
+
+    The first of its `labels` that fits is shown on it, and its `place` under it.
+    """
 
     activity: Activity
     start: int
     end: int
     labels: Sequence[str] = ()
+    place: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,25 +74,22 @@ def _midnight(leg: Leg) -> int:
 
 
 def _flight_labels(leg: Leg, mark: str = "") -> list[str]:
-    """Return ever shorter labels for a leg: its flight, the number without the airline, then the last characters."""
+    """Return a leg's flight, and the same without the airline for where room is short."""
     number = leg.flight.lstrip(string.ascii_letters + " -_") or leg.flight
-    names = [leg.flight, number, *(f"…{leg.flight[-size:]}" for size in (5, 4, 3, 2))]
-    # The space keeps white letters off the end of their bar.
-    labels = [f"{mark} {name} ".lstrip() for name in names]
-    return [*labels, mark] if mark else labels
+    return [f"{mark} {name}".lstrip() for name in (leg.flight, number)]
 
 
 def _duty_bars(duty: Duty, rules: Rules) -> list[Bar]:
     """Return a duty's bars in painting order. Legs come last, so that nothing covers them."""
     midnight = _midnight(duty.first)
-    bars = [Bar(Activity.REPORT, duty.report - midnight, duty.first.departure - midnight, [duty.first.origin])]
+    bars = [Bar(Activity.REPORT, duty.report - midnight, duty.first.departure - midnight, place=duty.first.origin)]
     for before, after in duty.connections:
         wait = Activity.GROUND
         if changes_aircraft(before, after):
             wait = Activity.TIGHT_CHANGE if tight_minutes(before, after, rules) else Activity.CHANGE
-        bars.append(Bar(wait, before.arrival - midnight, after.departure - midnight, [before.destination]))
+        bars.append(Bar(wait, before.arrival - midnight, after.departure - midnight, place=before.destination))
         bars.append(Bar(Activity.IDLE, before.arrival + before.ground_minutes - midnight, after.departure - midnight))
-    bars.append(Bar(Activity.REPORT, duty.last.arrival - midnight, duty.release - midnight))
+    bars.append(Bar(Activity.REPORT, duty.last.arrival - midnight, duty.release - midnight, place=duty.last.destination))
     for step in duty.steps:
         activity, mark = (Activity.DEADHEAD, "DH") if step.deadhead else (Activity.LEG, "")
         leg = step.leg
@@ -102,8 +103,8 @@ def _uncovered_lanes(part: InstancePlan) -> list[Lane]:
     caption = words.UNCOVERED.say(part.instance.rules.language)
     for leg in sorted((gap.leg for gap in part.uncovered), key=lambda leg: (leg.day, leg.local_departure)):
         midnight, lanes = _midnight(leg), by_day.setdefault(leg.day, [])
-        labels = [f"{leg.flight} {leg.origin}-{leg.destination} ", *_flight_labels(leg)]
-        bar = Bar(Activity.UNCOVERED, leg.departure - midnight, leg.arrival - midnight, labels)
+        route = f"{leg.origin}-{leg.destination}"
+        bar = Bar(Activity.UNCOVERED, leg.departure - midnight, leg.arrival - midnight, _flight_labels(leg), route)
         lane = next((lane for lane in lanes if lane.bars[-1].end + _UNCOVERED_GAP_MINUTES <= bar.start), None)
         if lane is None:
             day = words.operating_day(leg.day, leg.day, part.instance)
