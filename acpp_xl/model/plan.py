@@ -151,7 +151,7 @@ class InstancePlan:
 
         `unflown` are the `departures` of the whole plan's uncovered legs, since a crew may ride another fleet's.
         """
-        name, gaps = self.instance.name, {gap.leg.index for gap in self.uncovered}
+        name, gaps = self.instance.title, {gap.leg.index for gap in self.uncovered}
         rides = [
             (pairing.id, leg)
             for pairing in self.pairings

@@ -5,9 +5,10 @@ from __future__ import annotations
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.chart import BarChart, Reference
+from openpyxl.chart.text import RichText
 from openpyxl.chart.title import title_maker
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
-from openpyxl.drawing.text import CharacterProperties
+from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.styles.styleable import StyleableObject
 from openpyxl.workbook.defined_name import DefinedName
@@ -119,6 +120,9 @@ def _add_chart(worksheet: Worksheet, layout: Chart) -> None:
     chart.roundedCorners = False
     chart.legend.position = "b"
     chart.legend.overlay = False
+    for part in (chart.x_axis, chart.y_axis, chart.legend):
+        font = ParagraphProperties(defRPr=CharacterProperties(sz=100 * FONT_SIZE))
+        part.txPr = RichText(p=[Paragraph(pPr=font)])
     chart.y_axis.number_format = "General"
     if layout.logarithmic:
         chart.y_axis.scaling.logBase = 10

@@ -76,7 +76,7 @@ class Verdict:
 
     def problems(self, schedule: Schedule) -> list[Problem]:
         """Return its broken rules and warnings, each at its cell where it has one."""
-        name = self.instance.name
+        name = self.instance.title
         faults = [(_BROKEN.format(crew=v.crew, name=name, fault=v.text), v.leg) for v in self.violations]
         notes = [
             Problem(_LEFT_AWAY.format(name=name, crew=crew.label, airport=crew.airport), None, "broken_rule")

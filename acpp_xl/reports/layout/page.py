@@ -131,7 +131,8 @@ class Page:
     def note(self, *texts: Text, style: Style = look.NOTE) -> None:
         """Add each text as wrapped lines. A line is a row, since Excel cannot fit the height of merged cells."""
         top = len(self.sheet.rows) + 1
-        self.sheet.rows += [[line] for text in texts for line in wrapped(self.say(text), self.span)]
+        room = self.span / BOLD_WIDENING if style.bold else self.span
+        self.sheet.rows += [[line] for text in texts for line in wrapped(self.say(text), room)]
         if len(self.sheet.rows) >= top:
             self.sheet.styles.append((Area(top, 1, len(self.sheet.rows), 1), style))
 
@@ -210,6 +211,8 @@ class Page:
     def finish(self) -> SheetLayout:
         """Set widths, header heights and page breaks. Columns are widened until the notes print whole."""
         sheet = self.sheet
+        if not self._widths and not sheet.widths:  # a sheet of notes alone
+            self.widen(1, 0)
         spare = max(0.0, self.span - math.fsum(self._widths.values())) / max(1, len(self._widths))
         widths = {column: round(width + spare, 1) for column, width in sorted(self._widths.items())}
         sheet.widths = [(column, column, width) for column, width in widths.items()] + sheet.widths

@@ -18,7 +18,6 @@ _LONG_SIDE_POINTS = 11.0 * 72
 _PRINTER_SLACK = 0.95
 _DIGIT_POINTS = 5.6
 _DEFAULT_WIDTH = 8.43
-_CHART_FONT_SIZE = 10
 _OPENING_POINTS = 8 * ROW_POINTS  # a heading and a few rows
 
 
@@ -36,7 +35,7 @@ def printable_width(scale: float, *, landscape: bool) -> float:
 def least_scale(sheet: SheetLayout) -> int:
     """Return the percentage at which the sheet's smallest font prints at 8 points."""
     styles = (*(style for _, style in sheet.styles), *sheet.column_styles.values())
-    sizes = {_CHART_FONT_SIZE if sheet.charts else FONT_SIZE, *(style.size for style in styles if style.size)}
+    sizes = {FONT_SIZE, *(style.size for style in styles if style.size)}
     return math.ceil(100 * SMALLEST_POINTS / min(sizes))
 
 

@@ -14,7 +14,9 @@ from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.pairing.crew_changes import CrewChange
 
-DO_NOT_REPORT = Text("Do not report: this pairing is no longer flown.", "No se presente: esta partición ya no se opera.")
+DO_NOT_REPORT = Text(
+    "Do not report: this pairing is no longer flown.", "No se presente: esta partición ya no se opera."
+)
 _NEW = Text("This pairing is new, and needs a crew.", "Esta partición es nueva y necesita tripulación.")
 _OTHER_BASE = Text(
     "This pairing moves from base {before} to {now}, and needs a crew there.",

@@ -26,6 +26,7 @@ from acpp_xl.reports.pairing.contents import Contents
 from acpp_xl.reports.pairing.crew_changes import CrewChange, crew_changes, edits_of, fresh_totals, total_changed
 from acpp_xl.reports.pairing.crew_sheets import CHANGED_SHEETS, crew_heading
 from acpp_xl.reports.pairing.figures import figure_column
+from acpp_xl.reports.pairing.summary_lead import is_in_doubt
 
 CHANGES_SHEET = ResultSheet("changes", Text("Changes", "Cambios"), CHANGED_SHEETS.when_absent)
 
@@ -127,7 +128,7 @@ def _stability_table(plan: Plan) -> tuple[ResultTable, int]:
     rows: list[list[Any]] = []
     for part in plan.instances if len(plan.instances) > 1 or whole is None else ():
         if part.repair and _differs_from_fresh(part, fresh := part.repair.fresh):
-            rows.append([part.instance.name, _REPAIR.say(language), *_figures(part.totals, part.repair.changed)])
+            rows.append([part.instance.title, _REPAIR.say(language), *_figures(part.totals, part.repair.changed)])
             if fresh:
                 rows.append([None, _FRESH[fresh.optimal].say(language), *_figures(fresh.totals, fresh.changed)])
     totals = []
@@ -140,7 +141,7 @@ def _stability_table(plan: Plan) -> tuple[ResultTable, int]:
         ]
     shown = {"deadheads": contents.deadheads, "cost": bool(contents.costed)}
     columns = [
-        ResultColumn("instance", words.INSTANCE),
+        ResultColumn("instance", words.DAY_AND_FLEET),
         ResultColumn("plan", Text("Plan", "Plan")),
         ResultColumn("changed", Text("Changed", "Cambiadas"), Unit.COUNT),
         *(figure_column(measure, wanted=shown.get(measure, True)) for measure in _MEASURES),
@@ -220,7 +221,8 @@ def changes_sheet(plan: Plan) -> SheetLayout:
     page.title(CHANGES_SHEET.name)
     if plan.status != "no_plan":
         page.note(repair_wording.headline(plan), style=look.LEAD)
-    page.note(repair_wording.VERDICTS[plan.status], style=look.NOTE if plan.status == "optimal" else look.ALARM)
+    doubt = look.ALARM if plan.status == "no_plan" else look.CAUTION
+    page.note(repair_wording.VERDICTS[plan.status], style=doubt if is_in_doubt(plan) else look.NOTE)
     page.note(*filter(None, [repair_wording.price_of_stability(plan)]))
     moments = sorted({moment for part in plan.instances if (moment := part.instance.rules.frozen_until)})
     page.note(*(_FROZEN.format(moment=f"{moment:%Y-%m-%d %H:%M}") for moment in moments))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import zip_longest
 
 from acpp_xl.model import input_columns as given
@@ -38,23 +39,26 @@ CHANGED_SHEETS = ResultSheet(
 CREW_SHEETS = ResultSheet("crew_sheets", Text("Crew sheets", "Hojas de tripulación"))
 
 _CHANGED_CREW_LINE = Style(fill=look.AMBER).over(look.BLOCK_TITLE)
-_MESSAGE_LINE = Style(fill=look.PALE_AMBER)
+_MESSAGE_LINE = Style(bold=False, fill=look.PALE_AMBER)
 _NAMES_LINE = Style(bold=True)
-_ENDS_LINE = Style(bold=True).over(look.BODY)
 _DEADHEAD_LINE = look.DEADHEAD.over(look.BODY)
-_LIMITS_LINE = Style(colour=look.GREY, fill=look.PALE_GREY, line=LINE_COLOUR)
+_LIMITS_LINE = Style(bold=False, colour=look.GREY, fill=look.PALE_GREY, line=LINE_COLOUR)
 _REST_LINE = Style(bold=True, colour=look.GREEN, line=LINE_COLOUR)
+_NOTES_WIDTH = 21
 _COLUMNS = (
-    (words.DAY, Unit.DATE, 11),
-    (given.FLIGHT.label, Unit.TEXT, 12),
-    (given.ORIGIN.label, Unit.TEXT, 7),
-    (given.DESTINATION.label, Unit.TEXT, 8),
-    (given.DEP.label, Unit.CLOCK, 8),
-    (given.ARR.label, Unit.CLOCK, 8),
-    (Text("Flight time", "T. de vuelo"), Unit.DURATION, 11),
-    (words.SIT, Unit.DURATION, 8),
-    (Text("Notes", "Notas"), Unit.TEXT, 38),
+    (words.DAY, Unit.DATE, 10.5),
+    (words.REPORT, Unit.CLOCK, 7),
+    (given.FLIGHT.label, Unit.TEXT, 8),
+    (given.ORIGIN.label, Unit.TEXT, 6),
+    (given.DESTINATION.label, Unit.TEXT, 6),
+    (given.DEP.label, Unit.CLOCK, 6),
+    (given.ARR.label, Unit.CLOCK, 6),
+    (words.RELEASE, Unit.CLOCK, 7),
+    (Text("Flight time", "T. de vuelo"), Unit.DURATION, 6),
+    (words.SIT, Unit.DURATION, 6),
+    (Text("Notes", "Notas"), Unit.TEXT, _NOTES_WIDTH),
 )
+_BOLD_COLUMNS = (words.DAY, words.REPORT, words.RELEASE)
 
 _MEASURES = {
     "landings": Text("Landings {} of {}", "Aterrizajes {} de {}"),
@@ -86,7 +90,8 @@ _REPLACES = Text(
     "Only the crews that the repair affects. Each sheet replaces the one that its crew holds.",
     "Solo las tripulaciones afectadas por la reparación. Cada hoja reemplaza la que tiene su tripulación.",
 )
-_SPAN = 110
+_SPAN = 108
+_PERCENT = 76  # a month has hundreds of blocks
 _LINE_POINTS, _GAP_POINTS = 14, 8
 _SEPARATOR = "   ·   "
 
@@ -99,7 +104,7 @@ def crew_heading(label: str, base: str | None, details: Iterable[str | None], la
     return _SEPARATOR.join(filter(None, [*crew, *details]))
 
 
-def _notes(step: Step, before: Leg | None, rules: Rules) -> str | None:
+def _notes(step: Step, before: Leg | None, rules: Rules) -> str:
     """Say what the crew must know about a leg: deadhead, aircraft, stops, and whether it goes abroad."""
     leg, notes, language = step.leg, [], rules.language
     if step.deadhead:
@@ -115,7 +120,7 @@ def _notes(step: Step, before: Leg | None, rules: Rules) -> str | None:
         notes.append(_LANDINGS.say(language).format(leg.landings))
     if leg.international:
         notes.append(_INTERNATIONAL.say(language))
-    return ", ".join(notes) or None
+    return ", ".join(notes)
 
 
 def _limits_line(duty: Duty, rules: Rules, base_offset: int) -> str:
@@ -131,26 +136,25 @@ def _limits_line(duty: Duty, rules: Rules, base_offset: int) -> str:
 
 
 def _duty_lines(duty: Duty, pairing: Pairing, instance: Instance) -> Iterator[_Line]:
-    language = instance.rules.language
-    day = words.operating_day(duty.first.day, pairing.first_day, instance)
-    yield _ENDS_LINE, [day, words.REPORT.say(language), duty.first.origin, None, time_of_day(duty.local_report)]
+    """Yield a line for each leg, with the report on the first and the release on the last, and then the limits."""
     legs = [step.leg for step in duty.steps]
     for before, step, after in zip([None, *legs], duty.steps, [*legs[1:], None], strict=False):
-        leg = step.leg
+        leg, style = step.leg, _DEADHEAD_LINE if step.deadhead else look.BODY
+        note, *more_notes = look.wrapped(_notes(step, before, instance.rules), _NOTES_WIDTH) or [None]
         cells: list[Value] = [
-            words.operating_day(leg.day, pairing.first_day, instance) if before and before.day != leg.day else None,
+            None if before and before.day == leg.day else words.operating_day(leg.day, pairing.first_day, instance),
+            None if before else time_of_day(duty.local_report),
             leg.flight,
             leg.origin,
             leg.destination,
             time_of_day(leg.local_departure),
             time_of_day(leg.local_arrival),
+            None if after else time_of_day(duty.local_release),
             None if step.deadhead else leg.flight_minutes / DAY,
             (after.departure - leg.arrival) / DAY if after else None,
-            _notes(step, before, instance.rules),
         ]
-        yield _DEADHEAD_LINE if step.deadhead else look.BODY, cells
-    release = time_of_day(duty.local_release)
-    yield _ENDS_LINE, [None, words.RELEASE.say(language), None, duty.last.destination, None, release]
+        yield style, [*cells, note]
+        yield from ((style, [*[None] * len(cells), line]) for line in more_notes)
     yield _LIMITS_LINE, [_limits_line(duty, instance.rules, pairing.base_offset)]
 
 
@@ -246,12 +250,13 @@ def _sheet_of_blocks(declared: ResultSheet, plan: Plan, blocks: Iterable[list[_L
 
     flights = {entry.flight for entry in schedule.entries} | {row.name or "" for row in schedule.positioning}
     airports = {code for entry in schedule.entries for code in (entry.origin, entry.destination)}
-    for number, texts in ((2, flights), (3, airports), (4, airports)):
-        page.widen(number, min(max(map(look.text_width, texts), default=0), WIDEST_TEXT) + 2)
+    for number, texts in ((3, flights), (4, airports), (5, airports)):
+        page.widen(number, min(max(map(look.text_width, texts), default=0), WIDEST_TEXT) + 1)
     for number, (label, unit, width) in enumerate(_COLUMNS, start=1):
-        page.widen(number, width)
+        page.widen(number, max(width, look.text_width(page.say(label)) * look.BOLD_WIDENING))
         if starts:
-            style = column_style(ResultColumn("", label, unit), ())
+            style = replace(column_style(ResultColumn("", label, unit), ()), bold=label in _BOLD_COLUMNS or None)
             sheet.styles.append((Area(starts[0], number, len(sheet.rows), number), style))
+    sheet.print_scale = _PERCENT
     paginate(page.finish(), starts, whole_blocks=True)
     return sheet

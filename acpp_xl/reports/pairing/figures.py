@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from acpp_xl.model.cost import COST_TERMS, TIGHT_TIME, Totals
+from acpp_xl.model.cost import COST, COST_TERMS, TIGHT_TIME, Term, Totals, objective
 from acpp_xl.model.pairings import Pairing
-from acpp_xl.model.plan import InstancePlan
+from acpp_xl.model.plan import InstancePlan, Plan
 from acpp_xl.model.rules.pairing_rules import Rules
 from acpp_xl.model.text import Text
 from acpp_xl.reports import words
@@ -88,3 +88,31 @@ def total_gap(parts: Sequence[InstancePlan]) -> float | None:
     """Return the share of the instances' total cost that lies above its bound."""
     gap = saving(total_figure(parts, "cost"), total_cost_bound(parts))
     return None if gap is None else max(0.0, gap)
+
+
+def _first_open_term(part: InstancePlan) -> Term | None:
+    """Return the foremost term of the objective in which the plan is not known to meet its bound."""
+    crews_away = bool(part.instance.carried or part.stranded)
+    for term in objective(part.instance.rules, crews_away=crews_away, repair=part.repair is not None):
+        if (bound := getattr(part.bounds, term.key)) is None or figure(part, term.key) > bound:
+            return term
+    return None
+
+
+def open_gap(plan: Plan) -> float | None:
+    """Return the largest share by which an unproven figure may be too high, or None if one has no bound.
+
+    Costs count as one sum, as on Summary.
+    """
+    if plan.status == "no_plan":
+        return None
+    unproven = [(part, _first_open_term(part)) for part in plan.instances if part.status != "optimal"]
+    costed = [part for part in plan.instances if COST in objective(part.instance.rules)]
+    gaps = [
+        total_gap(costed) if term == COST else saving(figure(part, term.key), getattr(part.bounds, term.key))
+        for part, term in unproven
+        if term
+    ]
+    # With no open term, what is unproven lies in a figure that has no bound, such as a repair's extra crews.
+    known = [gap for gap in gaps if gap is not None]
+    return max(known, default=0.0) if len(known) == len(unproven) else None

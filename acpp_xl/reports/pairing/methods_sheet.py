@@ -55,7 +55,7 @@ def _split_row(runs: Runs, language: str) -> list[Any]:
     split = runs["split"]
     proven = [part for method, part in runs.items() if method != "split" and part.status == "optimal"]
     exact = min(proven, key=lambda part: part.seconds, default=None)
-    row = [split.instance.name, len(split.instance.legs), figure(split, "crews"), figure(split, "idle_minutes")]
+    row = [split.instance.title, len(split.instance.legs), figure(split, "crews"), figure(split, "idle_minutes")]
     if exact is None:
         return [*row, split.seconds, None, None, None, _UNPROVEN.say(language)]
     differences: list[float | None] = [None, None]
@@ -85,7 +85,7 @@ def _side_by_side(
     """Add a table with a row for each instance and a column for each method, and give its area."""
     methods = (ResultColumn(name, Text(name, name), unit) for name in instances[0])
     columns = [ResultColumn("instance", words.INSTANCE), *methods]
-    rows = [[next(iter(runs.values())).instance.name, *map(cell, runs.values())] for runs in instances]
+    rows = [[next(iter(runs.values())).instance.title, *map(cell, runs.values())] for runs in instances]
     page.heading(heading)
     return page.table(ResultTable(columns, rows, page.language))
 

@@ -16,7 +16,7 @@ from acpp_xl.model.roster.work import Assignment, Work
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports.pairing.crew_changes import crew_changes
 
-_ONLY = Text("{rank} {name}, only on {legs}", "{rank} {name}, solo en {legs}")
+_ONLY = Text("{rank}: {name}, only on {legs}", "{rank}: {name}, solo en {legs}")
 _OPEN = Text("{count:Open seat|Open seats}: {seats}", "{count:Puesto vacío|Puestos vacíos}: {seats}")
 _ON = Text("{seats}, on {legs}", "{seats}, en {legs}")
 _JOINS = Text("Now on this crew: {names}.", "Ahora en esta tripulación: {names}.")
@@ -60,7 +60,7 @@ class Crew:
         """Yield those who fly it all, by rank, and then each person who flies a part, with the legs and rides."""
         throughout = groupby((seat for seat in self.seats if not seat.work.whole), key=lambda seat: seat.rank)
         for rank, seats in throughout:
-            names = f"{rank} {', '.join(seat.person.name for seat in seats)}"
+            names = f"{rank}: {', '.join(seat.person.name for seat in seats)}"
             yield Text(names, names)
         for seat in self.seats:
             if seat.work.whole and seat.work.pairing:
@@ -104,8 +104,8 @@ class People:
         for change in changes:
             self._add_change(change)
         current = {self._key(work) for work in roster.works}
-        olds = dict.fromkeys(change.before.pairing for change in changes if change.before)
-        self.dropped = [old for old in olds if old and old.fleet in self._fleets.values() if self._now(old) not in current]
+        olds = dict.fromkeys(change.before.pairing for change in changes if change.before and change.before.pairing)
+        self.dropped = [old for old in olds if old.fleet in self._fleets.values() and self._now(old) not in current]
 
     def _key(self, work: Work | None) -> PairingKey | None:
         if work is None or work.source.pairing is None or work.instance not in self._fleets:

@@ -133,7 +133,7 @@ def problems_sheet(
         return Link(cell.label(language), cell.sheet, cell.row or 1, cell.column or 1) if cell else None
 
     found = [ProblemRow(each.severity, None, each.place, each.text) for each in more] + problem_rows(source)
-    page = Page(PROBLEMS_SHEET, language, span=130)
+    page = Page(PROBLEMS_SHEET, language, span=130, prose_width=80)
     page.title(PROBLEMS_SHEET.name)
     if verdict := _verdict(source, found):
         sentence, good_news = verdict
@@ -144,11 +144,20 @@ def problems_sheet(
         ResultColumn("kind", words.KIND),
         ResultColumn("link", Text("Go to", "Ir a")),
         ResultColumn("source", Text("In the source", "En el original"), wanted=not in_place),
-        ResultColumn("instance", words.INSTANCE, wanted="uncovered" in counts),
+        ResultColumn("instance", words.DAY_AND_FLEET, wanted="uncovered" in counts),
         ResultColumn("message", _MESSAGE, Unit.PROSE),
     ]
+    titles: dict[str | None, str] = {}
+    if isinstance(source, Plan):
+        titles = {part.instance.name: part.instance.title for part in source.instances}
     rows = [
-        [_KINDS[kind].label.say(language), link(place), place and place.label(language), name, text.say(language)]
+        [
+            _KINDS[kind].label.say(language),
+            link(place),
+            place and place.label(language),
+            titles.get(name),
+            text.say(language),
+        ]
         for kind, name, place, text in found
     ]
     if rows:

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
-from acpp_xl.model import input_columns as given
 from acpp_xl.model.cost import CREDIT
 from acpp_xl.model.pairings import changes_aircraft, idle_between
 from acpp_xl.model.plan import Plan
-from acpp_xl.model.rules.declarations import RuleSpec
-from acpp_xl.model.rules.pairing_rules import RULES, Rules
-from acpp_xl.model.rules.rulebook import RuleBook
-from acpp_xl.model.rules.wording import describe_own_tables, rule_text
+from acpp_xl.model.rules.pairing_rules import RULES
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
@@ -21,27 +17,16 @@ from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
 from acpp_xl.reports.pairing import figures, repair_wording, summary_tables
 from acpp_xl.reports.pairing.contents import Contents
-from acpp_xl.reports.pairing.crew_changes import is_repair
+from acpp_xl.reports.pairing.summary_lead import Lead, is_in_doubt, plan_lead, proof_sentences
+from acpp_xl.reports.pairing.summary_rules import add_rules
 from acpp_xl.reports.regulation import Statement
 
 SUMMARY_SHEET = ResultSheet("summary", Text("Summary", "Resumen"))
 
-_TITLE = Text("Crew pairing summary", "Resumen de particiones")
-_VERDICTS = {
-    "optimal": Text(
-        "Proven optimal: no legal plan does better under these rules.",
-        "Óptimo demostrado: ningún plan legal es mejor con estas reglas.",
-    ),
-    "feasible": Text(
-        "Legal, but not proven optimal everywhere. The bounds below say how much better a plan could be.",
-        "Legal, pero sin demostrar que todo sea óptimo. Las cotas de abajo dicen cuánto podría mejorar.",
-    ),
-    "no_plan": Text(
-        "Some instances have no plan, so the totals are left empty. Raise the time limit, or use the method auto.",
-        "Hay instancias sin plan y los totales quedan vacíos. Aumente el límite de tiempo o use el método auto.",
-    ),
-}
-_UNAVOIDABLE = Text("None covers every leg.", "Ninguno cubre todos los trayectos.")
+_STATUS = Text("Status of the pairings", "Estado de las particiones")
+_NEXT_HEADING = Text("What to do next", "Qué sigue")
+_PLAN_HEADING = Text("About the pairings", "Sobre las particiones")
+_STEP = Text("{number}. {step}", "{number}. {step}")
 _LOCKS = Text(
     "Locked pairings: {count}. The status and bounds speak only of plans that keep them.",
     "Particiones fijadas: {count}. El estado y las cotas valen solo entre los planes que las conservan.",
@@ -86,30 +71,12 @@ _ILLEGAL_HEADING = Text(
 )
 _UNCOVERED_HEADING = Text("Uncovered legs", "Trayectos sin cubrir")
 _MORE = Text("And {count} more, on the Problems sheet.", "Y {count} más, en la hoja Problemas.")
-_RULES_HEADING = Text("Rules used", "Reglas usadas")
-_READ_AS = Text("Read as", "Leído como")
-_TYPED = Text("Typed", "Escrito")
-_DEFAULT = Text("default", "por defecto")
-_FROM_REGULATION = Text("regulation {name}", "norma {name}")
 _CHECKED_HEADING = Text("What was checked", "Qué se revisó")
-_EXAMPLES_ONLY = Text(
-    "The defaults are examples, not a regulation.", "Los valores por defecto son ejemplos, no una norma."
-)
 
 STALE_NAME = "ACPP_Stale"  # an empty cell, for the add-in's out-of-date formula
 _MOST_LISTED = 8
-# Rules that are listed only once this one is on.
-_SHOWN_WITH = {"cost_tight_minute": "change_buffer"} | {
-    key: key
-    for key in (
-        *("change_buffer", "duty_margin", "max_duties", "max_time_away", "cost_credit_hour", "cost_away_hour"),
-        *("duty_guarantee", "duty_rig", "trip_rig"),
-    )
-}
 _COLUMNS = 8
-_TYPED_COLUMN = 5
-_VALUE_WIDTH = 32
-_BLANKS_BEFORE_TYPED = (None,) * (_TYPED_COLUMN - 3)  # the value runs over them
+_PLAIN = Style(colour=look.BLACK)
 
 
 class _Tile(NamedTuple):
@@ -126,13 +93,13 @@ def _add_tiles(page: Page, tiles: Sequence[_Tile], *, shown: bool = True) -> Non
     sheet = page.sheet
     labels = sheet.add(*(page.say(tile.label) for tile in tiles if shown))
     values = sheet.add(*(tile.value for tile in tiles if shown))
-    sheet.heights |= dict.fromkeys((labels, values), 28 if shown else 3)
+    sheet.heights |= dict.fromkeys((labels, values), 31 if shown else 3)
     sheet.names |= {tile.name: (values, column) for column, tile in enumerate(tiles, start=1)}
     if not shown:
         return
     plate = Style(fill=look.PALE_BLUE, align="center")
     sheet.styles += [
-        (Area(labels, 1, labels, _COLUMNS), Style(size=10, colour=look.GREY, wrap=True, vertical="bottom").over(plate)),
+        (Area(labels, 1, labels, _COLUMNS), Style(colour=look.GREY, wrap=True, vertical="bottom").over(plate)),
         (Area(values, 1, values, _COLUMNS), Style(size=16, bold=True, colour=look.NAVY, vertical="center").over(plate)),
     ]
     for column, (_, _, value, unit) in enumerate(tiles, start=1):
@@ -155,7 +122,7 @@ def _add_totals(page: Page, plan: Plan, contents: Contents) -> None:
         return _Tile(name, figures.FIGURE_LABELS[measure], figures.total_figure(plan.instances, measure))
 
     tiles = [
-        _Tile("ACPP_Plan_Status", words.STATUS, page.say(words.STATUSES[plan.status]), Unit.TEXT),
+        _Tile("ACPP_Plan_Status", _STATUS, page.say(words.STATUSES[plan.status]), Unit.TEXT),
         _Tile("ACPP_Total_Legs", words.LEGS, figures.total_legs(plan.instances)),
         _Tile("ACPP_Total_Uncovered", words.UNCOVERED, plan.totals.uncovered),
         total("ACPP_Total_Crews", "crews"),
@@ -165,7 +132,7 @@ def _add_totals(page: Page, plan: Plan, contents: Contents) -> None:
         total("ACPP_Total_Flight_Minutes", "flight_minutes"),
     ]
     _add_tiles(page, tiles)
-    for name, bad in (("ACPP_Plan_Status", plan.status != "optimal"), ("ACPP_Total_Uncovered", plan.totals.uncovered)):
+    for name, bad in (("ACPP_Plan_Status", plan.status == "no_plan"), ("ACPP_Total_Uncovered", plan.totals.uncovered)):
         if bad:
             page.sheet.styles.append((Area.cell(*page.sheet.names[name]), look.ALARM))
     cost_tiles = [
@@ -207,70 +174,12 @@ def _add_list(page: Page, heading: Text, texts: Sequence[Text]) -> None:
         page.note(_MORE.format(count=len(texts) - _MOST_LISTED))
 
 
-def _rules_shown(regimes: Collection[Rules]) -> dict[str, RuleSpec]:
-    off = {key for key, switch in _SHOWN_WITH.items() if not any(getattr(rules, switch) for rules in regimes)}
-    return {key: spec for key, spec in RULES.items() if key not in off}
-
-
-def _rule_rows(book: RuleBook, language: str) -> Iterator[list[Value]]:
-    """Yield a row for each rule and each fleet's own value of it: the label, the value as read, and what was typed."""
-    in_force = {fleet: book.for_fleet(fleet) for fleet in (None, *book.by_fleet)}
-    regulated = {fleet: book.regulated(fleet) for fleet in in_force}
-    for key, spec in _rules_shown(in_force.values()).items():
-        general = getattr(in_force[None], key)
-        values = {fleet: getattr(rules, key) for fleet, rules in in_force.items()}
-        for fleet, value in values.items():
-            if fleet and value == general and key not in book.by_fleet[fleet]:
-                continue
-            typed = book.typed.get((fleet, key))
-            source = _DEFAULT.say(language) if not fleet and value == spec.default else None
-            if key in regulated[fleet]:
-                source = _FROM_REGULATION.format(name=in_force[fleet].regulation).say(language)
-            elif typed:
-                text = typed.text if len(typed.text) <= _VALUE_WIDTH else f"{typed.text[: _VALUE_WIDTH - 1]}…"
-                source = f'"{text}"' + (f"  ({typed.place.label(language)})" if typed.place else "")
-            first, *more = look.wrapped(rule_text(key, value, language), _VALUE_WIDTH) or [""]
-            label = spec.label.say(language) + (f" ({fleet})" if fleet else "")
-            yield [label, first, *_BLANKS_BEFORE_TYPED, source]
-            for line in more:
-                yield [None, line]
-
-
-def _add_rules(page: Page, plan: Plan) -> None:
-    sheet = page.sheet
-    page.heading(_RULES_HEADING)
-    labels = page.say(given.RULE_HEADER), page.say(_READ_AS), *_BLANKS_BEFORE_TYPED, page.say(_TYPED)
-    top = sheet.add(*labels, style=Style(wrap=False).over(look.HEADER), span=_COLUMNS) + 1
-    rows = list(_rule_rows(plan.schedule.rules, page.language))
-    sheet.rows += rows
-    sheet.styles += [
-        (Area(top, 1, len(sheet.rows), _COLUMNS), look.BODY),
-        (Area(top, _TYPED_COLUMN, len(sheet.rows), _TYPED_COLUMN), look.NOTE),
-    ]
-    page.widen(1, max(look.text_width(str(row[0])) for row in rows) + 1)
-    regimes = {part.instance.fleet: part.instance.rules for part in plan.instances}.values()
-    page.note(_EXAMPLES_ONLY, *dict.fromkeys(line for rules in regimes for line in describe_own_tables(rules)))
-
-
 def _add_regulation(page: Page, statement: Statement) -> None:
     if statement.regulations:
         page.heading(_CHECKED_HEADING)
         page.note(*statement.headline(), style=look.BODY)
         page.note(*statement.changes(), style=look.NOTICE)
         page.note(*statement.omissions(), *statement.remarks())
-
-
-def _add_verdict(page: Page, plan: Plan) -> None:
-    is_proven_repair = is_repair(plan) and plan.status == "optimal"
-    sentences = [repair_wording.PROVEN_REPAIR if is_proven_repair else _VERDICTS[plan.status]]
-    if plan.status == "optimal" and plan.totals.uncovered:
-        sentences.append(_UNAVOIDABLE)
-    sentences += Statement(plan.schedule, of_roster=False).headline()
-    endings = {part.ended_by for part in plan.instances}
-    sentences += [sentence for ending, sentence in words.ENDINGS.items() if ending in endings]
-    page.sheet.add(page.say(join(" ", sentences)), style=look.NOTE if plan.status == "optimal" else look.ALARM)
-    if plan.schedule.rows_left_out:
-        page.note(_LEFT_OUT.format(count=plan.schedule.rows_left_out), style=look.ALARM)
 
 
 def _changes_at_risk(plan: Plan) -> list[Text]:
@@ -289,7 +198,8 @@ def _changes_at_risk(plan: Plan) -> list[Text]:
 
 
 def _add_notes(page: Page, plan: Plan, contents: Contents) -> None:
-    page.notice(plan.schedule)
+    if plan.schedule.rows_left_out:
+        page.note(_LEFT_OUT.format(count=plan.schedule.rows_left_out), style=look.ALARM)
     page.note(*words.cancelled_legs(plan.schedule), style=look.NOTICE)
     page.note(*repair_wording.summary_notes(plan), style=look.NOTICE)
     if contents.locked_pairings:
@@ -310,7 +220,7 @@ def _add_notes(page: Page, plan: Plan, contents: Contents) -> None:
 def _uncovered_reasons(plan: Plan) -> list[Text]:
     """Say why each leg is uncovered, in the instances that have a plan."""
     solved = (part for part in plan.instances if part.status != "no_plan")
-    return [words.IN_INSTANCE.format(name=p.instance.name, reason=leg.reason) for p in solved for leg in p.uncovered]
+    return [words.IN_INSTANCE.format(name=p.instance.title, reason=leg.reason) for p in solved for leg in p.uncovered]
 
 
 class SummaryPart(Protocol):
@@ -320,29 +230,46 @@ class SummaryPart(Protocol):
     def add_ending(self, page: Page) -> None: ...
 
 
-def summary_sheet(plan: Plan, more: SummaryPart | None = None) -> SheetLayout:
-    """Lay out the Summary: totals, comparisons with the manual plan, what is proven, and the rules used."""
-    contents = Contents.of(plan)
-    page = Page(SUMMARY_SHEET, plan.schedule.language, span=112)
-    page.title(_TITLE)
-    _add_verdict(page, plan)
-    page.sheet.names[STALE_NAME] = (page.sheet.add(None, style=look.ALARM), 1)
+def _add_lead(page: Page, plan: Plan, contents: Contents, lead: Lead) -> None:
+    """Add the answer, the totals and what to do next. Only what comes after the totals may vary in its rows."""
+    sheet = page.sheet
+    page.title(lead.title)
+    sheet.heights[sheet.add(page.say(lead.answer), style=Style(size=14, vertical="center").over(lead.style))] = 24
+    sheet.names[STALE_NAME] = (sheet.add(None, style=look.ALARM), 1)
     _add_totals(page, plan, contents)
-    _add_notes(page, plan, contents)
+    page.note(*lead.details, style=look.LEAD)
+    page.notice(plan.schedule)
+    page.heading(_NEXT_HEADING)
+    steps = (_STEP.format(number=number, step=step) for number, step in enumerate(lead.steps, start=1))
+    page.note(*(steps if len(lead.steps) > 1 else lead.steps), style=_PLAIN)
+
+
+def summary_sheet(plan: Plan, more: SummaryPart | None = None, lead: Lead | None = None) -> SheetLayout:
+    """Lay out the Summary: the answer, comparisons with the manual plan, what is proven, and the rules used.
+
+    A roster gives `more` figures, and its own `lead`.
+    """
+    contents, statement = Contents.of(plan), Statement(plan.schedule, of_roster=bool(more))
+    page = Page(SUMMARY_SHEET, plan.schedule.language, span=108)
+    _add_lead(page, plan, contents, lead or plan_lead(plan, contents))
     if more:
         more.add_opening(page)
-    _add_regulation(page, Statement(plan.schedule, of_roster=bool(more)))
-    _add_comparisons(page, plan, contents)
-    _add_list(page, _ILLEGAL_HEADING, [problem.text for problem in plan.problems if problem.severity == "broken_rule"])
+    page.heading(_PLAN_HEADING)
+    proof = [*proof_sentences(plan), *Statement(plan.schedule, of_roster=False).headline()]
+    page.note(join(" ", proof), style=look.CAUTION if is_in_doubt(plan) and not more else _PLAIN)
+    _add_notes(page, plan, contents)
     _add_list(page, _UNCOVERED_HEADING, _uncovered_reasons(plan))
+    _add_list(page, _ILLEGAL_HEADING, [problem.text for problem in plan.problems if problem.severity == "broken_rule"])
+    _add_comparisons(page, plan, contents)
     page.heading(_PEAKS_HEADING)
     page.table(summary_tables.peaks_table(plan), span=_COLUMNS)
     page.heading(_PROOF_HEADING)
     page.table(summary_tables.proof_table(plan, contents))
     page.note(_PROOF_NOTE)
-    _add_rules(page, plan)
+    _add_regulation(page, statement)
+    add_rules(page, plan, _COLUMNS)
     if more:
         more.add_ending(page)
     for column in range(2, _COLUMNS + 1):
-        page.widen(column, 12)
+        page.widen(column, 10)
     return page.finish()

@@ -45,7 +45,7 @@ def _manual_cell(part: InstancePlan, measure: str) -> Any:
 def _instance_record(part: InstancePlan, measure: str, phase: str | None) -> Record:
     manual = comparable_manual(part)
     return {
-        "instance": part.instance.name,
+        "instance": part.instance.title,
         "legs": len(part.instance.legs),
         "manual": _manual_cell(part, measure),
         "model": figure(part, measure),
@@ -103,14 +103,14 @@ def against_manual(
 def proof_table(plan: Plan, contents: Contents) -> ResultTable:
     """Return each instance's status, and its figures beside their bounds."""
     language = plan.schedule.language
-    columns = [ResultColumn("instance", words.INSTANCE), ResultColumn("status", words.STATUS, Unit.WORD)]
+    columns = [ResultColumn("instance", words.DAY_AND_FLEET), ResultColumn("status", words.STATUS, Unit.WORD)]
     for term in contents.bounded:
         heading = figures.FIGURE_LABELS.get(term.key, term.label)
         columns.append(ResultColumn(term.key, _PLAN, Unit.COUNT, heading))
         columns.append(ResultColumn(f"{term.key}_bound", _BOUND, Unit.COUNT, heading))
     rows = []
     for part in plan.instances:
-        row = [part.instance.name, words.STATUSES[part.status].say(language)]
+        row = [part.instance.title, words.STATUSES[part.status].say(language)]
         for term in contents.bounded:
             row += [figure(part, term.key), getattr(part.bounds, term.key)]
         rows.append(row)
@@ -121,7 +121,7 @@ def overnights_table(parts: Sequence[InstancePlan], language: str) -> ResultTabl
     """Return what each instance's cost is made of, with its bound and gap. The last row is the total."""
     measures = ("crew_days", "hotel_nights", "deadheads", "cost")
     columns = [
-        ResultColumn("instance", words.INSTANCE),
+        ResultColumn("instance", words.DAY_AND_FLEET),
         *map(figure_column, measures),
         ResultColumn("cost_bound", _BOUND, Unit.MONEY),
         ResultColumn("gap", words.GAP, Unit.PERCENT),
@@ -131,7 +131,7 @@ def overnights_table(parts: Sequence[InstancePlan], language: str) -> ResultTabl
         sums = [figures.total_figure(summed, measure) for measure in measures]
         return [name, *sums, figures.total_cost_bound(summed), figures.total_gap(summed)]
 
-    rows = [row(part.instance.name, [part]) for part in parts]
+    rows = [row(part.instance.title, [part]) for part in parts]
     rows.append(row(words.TOTAL.say(language), parts))
     return ResultTable(columns, rows, language)
 
@@ -144,6 +144,12 @@ def _crews_by_day(pairings: Iterable[tuple[Pairing, Instance]]) -> dict[int, Cou
         for day in [weekday - 1 for weekday in instance.weekdays] if instance.weekdays else pairing.days:
             crews[day % period if period else day][pairing.base] += 1
     return crews
+
+
+def most_crews(plan: Plan) -> int:
+    """Return the most crews, of all fleets together, that are at work on one day."""
+    crews = _crews_by_day((pairing, part.instance) for part in plan.instances for pairing in part.pairings)
+    return max(map(Counter.total, crews.values()), default=0)
 
 
 def _peak_row(parts: Sequence[InstancePlan], language: str) -> list[Any]:

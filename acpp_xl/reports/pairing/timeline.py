@@ -13,8 +13,8 @@ from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page, ResultSheet
-from acpp_xl.reports.layout.printing import SMALLEST_POINTS, paginate, printable_width
-from acpp_xl.reports.layout.sheet import CELL_PADDING, FONT_SIZE, Area, SheetLayout, Style, Value
+from acpp_xl.reports.layout.printing import paginate, printable_width
+from acpp_xl.reports.layout.sheet import CELL_PADDING, FONT_SIZE, LINE_COLOUR, Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
 from acpp_xl.reports.pairing.contents import Contents
 from acpp_xl.reports.pairing.timeline_lanes import EFFECT_MARKS, Activity, Bar, Lane, lanes_of
@@ -55,7 +55,7 @@ _ENDS_AWAY = Text("Stays at {airport}", "Se queda en {airport}")
 _SHORT_LAYOVER = "{airport} {rest}"
 
 _LABEL_SIZE = 10
-_SCALE = SMALLEST_POINTS / _LABEL_SIZE
+_SCALE = 0.82  # labels print at 8.2 points
 _COLUMN_DIGIT_PIXELS = 7  # the unit of column widths
 _LABEL_DIGIT_PIXELS = 7.1 * _LABEL_SIZE / FONT_SIZE
 _NARROWEST_SLOT_PIXELS, _WIDEST_SLOT_PIXELS = 6, 12
@@ -67,6 +67,7 @@ _LANES_ON_A_PAGE = 14
 _LAYOVER_MINUTES = 130  # at least this much of a layover is drawn, so that its label fits
 _BAR_POINTS, _LABEL_POINTS = 13.5, 12.75
 _LABEL = Style(size=_LABEL_SIZE, vertical="center")
+_LANE_END = Style(line=LINE_COLOUR)
 _AFFECTED_CREW = Style(bold=True, colour=look.WHITE, fill=look.AMBER)
 _INSTANCE_LINE = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE, line=look.WHITE, thick=True).over(_LABEL)
 _STYLES = {activity: Style(fill=fill).over(_LABEL) for activity, (fill, _) in _LOOKS.items()}
@@ -190,6 +191,7 @@ def _add_lane(sheet: SheetLayout, lane: Lane, axis: _Axis, captions: int, langua
         for slot, text in line:
             sheet.rows[-1][captions + slot] = text
     sheet.rows[top - 1][:captions] = lane.captions[:captions]
+    sheet.paint(len(sheet.rows), 1, captions + axis.slots, _LANE_END)
 
 
 def _add_legend(sheet: SheetLayout, lanes: Sequence[Lane], axis: _Axis, captions: int, language: str) -> None:
@@ -286,6 +288,6 @@ def timeline_sheet(plan: Plan) -> SheetLayout:
 
     sheet.widths = [(column, column, width) for column, width in enumerate(caption_widths, start=1)]
     sheet.widths.append((first, last, axis.column_width))
-    sheet.landscape = True
+    sheet.landscape, sheet.print_scale = True, round(100 * _SCALE)
     paginate(sheet, starts)
     return sheet

@@ -89,7 +89,9 @@ def _duty_bars(duty: Duty, rules: Rules) -> list[Bar]:
             wait = Activity.TIGHT_CHANGE if tight_minutes(before, after, rules) else Activity.CHANGE
         bars.append(Bar(wait, before.arrival - midnight, after.departure - midnight, place=before.destination))
         bars.append(Bar(Activity.IDLE, before.arrival + before.ground_minutes - midnight, after.departure - midnight))
-    bars.append(Bar(Activity.REPORT, duty.last.arrival - midnight, duty.release - midnight, place=duty.last.destination))
+    bars.append(
+        Bar(Activity.REPORT, duty.last.arrival - midnight, duty.release - midnight, place=duty.last.destination)
+    )
     for step in duty.steps:
         activity, mark = (Activity.DEADHEAD, "DH") if step.deadhead else (Activity.LEG, "")
         leg = step.leg

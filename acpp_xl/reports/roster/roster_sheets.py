@@ -15,6 +15,7 @@ from acpp_xl.reports.pairing.summary import summary_sheet
 from acpp_xl.reports.registry import ROSTER_REPORTS, hand_off_sheets
 from acpp_xl.reports.roster.grid_cells import GridCells
 from acpp_xl.reports.roster.grid_sheet import ROSTER_SHEET, grid_sheet
+from acpp_xl.reports.roster.roster_lead import roster_lead
 from acpp_xl.reports.roster.roster_summary import RosterSummary
 from acpp_xl.reports.roster.verdicts import roster_problems
 
@@ -74,7 +75,7 @@ def roster_sheets(
     cells = GridCells(roster, typed.entries if typed and roster.ended_by == "hand" else ())
     grid = grid_sheet(roster, cells)
     grid.name = grid_name or grid.name
-    own = [summary_sheet(_as_summarized(roster), RosterSummary(roster)), grid]
+    own = [summary_sheet(_as_summarized(roster), RosterSummary(roster), roster_lead(roster)), grid]
     own += [report.lay_out(roster) for report in ROSTER_REPORTS if report.is_needed(roster)]
     of_plan = hand_off_sheets(roster.plan, without={sheet.key for sheet in own})
     return RosterSheets(roster, [*own, *of_plan, _problems(roster, grid, cells.days, moved)], cells)
