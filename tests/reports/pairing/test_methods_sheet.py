@@ -18,18 +18,18 @@ def test_table_2_measures_split_against_the_fastest_proof():
         sp=plan_of(shuttle(), "1 2", "3 4", method="sp", status="feasible", seconds=0),
         split=plan_of(shuttle(), "1 2", "3 4", method="split", status="feasible", seconds=1),
     )
-    row = rows_under(sheet, "Split against the exact method")["Day-4"]
+    row = rows_under(sheet, "Split against the exact method")["Every day"]
     assert row == [4, 2, 50, 1, -1, pytest.approx(1 / 6), 0.75, "auto"]
-    assert rows_under(sheet, "Crews") == {"Instance": ["mip", "auto", "sp", "split"], "Day-4": [1, 1, 2, 2]}
+    assert rows_under(sheet, "Crews") == {"Instance": ["mip", "auto", "sp", "split"], "Every day": [1, 1, 2, 2]}
     data = sheet.charts[0].data
-    assert sheet.rows[data.bottom - 1][: data.right] == ["Day-4", 8, 4, 0.001, 1]
+    assert sheet.rows[data.bottom - 1][: data.right] == ["Every day", 8, 4, 0.001, 1]
 
 
 def test_no_difference_is_shown_without_a_proof_or_with_other_coverage():
     partial = plan_of(shuttle(), "1 2", method="split", status="feasible")
     heading = "Split against the exact method"
-    assert rows_under(methods(split=partial), heading)["Day-4"][4:] == [None, None, None, "none proven"]
-    assert rows_under(methods(auto=plan_of(shuttle(), "1 2 3 4"), split=partial), heading)["Day-4"][4:6] == [None, None]
+    assert rows_under(methods(split=partial), heading)["Every day"][4:] == [None, None, None, "none proven"]
+    assert rows_under(methods(auto=plan_of(shuttle(), "1 2 3 4"), split=partial), heading)["Every day"][4:6] == [None, None]
 
 
 def test_refusals_are_named():

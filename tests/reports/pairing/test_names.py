@@ -85,11 +85,11 @@ def test_a_seat_that_changes_hands_names_both_people_with_their_legs(desk):
 def test_a_relief_has_the_nights_of_their_own_way_and_a_part_left_open_says_which_legs(desk):
     desk.people.append("Bo,CLO,CP")
     desk.rules |= {"max_days": 2, "bases": "BOG, CLO"}
-    legs = (NIGHT_STOP[0], "8 11 CLO BOG 15:00 16:00")
+    legs = (NIGHT_STOP[0], "8 11 CLO BOG 13:00 19:00")
     old = desk.roster(legs, "Bo off 10")
     new = desk.roster(legs, "Ana sick 11", old=old, now="10 20:00")
     assert blocks(new, "crew_sheets")["10 CHANGED"] == ["CP: Ana, only on 7 BOG-CLO 08:00", "Open seat: CP, on 8"]
-    road = Positioning(row=2, origin="BOG", destination="CLO", duration=660)
+    road = Positioning(row=2, origin="BOG", destination="CLO", duration=400)
     relieved = acpp_xl.roster(replace(new.schedule, positioning=(road,)), old=old)
     assert rooms(relieved) == [("BOG", 11, 1, "Bo (CP)"), ("CLO", 10, 1, "Ana (CP, left away)")]
 
