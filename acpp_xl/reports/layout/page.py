@@ -48,7 +48,7 @@ def _shown_width(value: object, unit: Unit) -> float:
     return 0
 
 
-def _two_line_width(label: str) -> float:
+def two_line_width(label: str) -> float:
     """Return the least width at which a header fits on two lines."""
     parts = label.split()
     halves = ((" ".join(parts[:cut]), " ".join(parts[cut:])) for cut in range(min(len(parts), WIDEST_TEXT) + 1))
@@ -192,7 +192,7 @@ class Page:
             )
             values: set[Value] = {row[number - 1] for row in cells}
             longest = max((_shown_width(value, column.unit) for value in values), default=0)
-            fitting = max(longest * (BOLD_WIDENING if totals else 1), _two_line_width(label) * BOLD_WIDENING) + _PADDING
+            fitting = max(longest * (BOLD_WIDENING if totals else 1), two_line_width(label) * BOLD_WIDENING) + _PADDING
             prose_width = column.width or self._prose_width
             self.widen(number, prose_width if column.unit is Unit.PROSE else fitting)
             if column.unit is Unit.PROSE:

@@ -140,7 +140,7 @@ def _duty_lines(duty: Duty, pairing: Pairing, instance: Instance) -> Iterator[_L
     legs = [step.leg for step in duty.steps]
     for before, step, after in zip([None, *legs], duty.steps, [*legs[1:], None], strict=False):
         leg, style = step.leg, _DEADHEAD_LINE if step.deadhead else look.BODY
-        note, *more_notes = look.wrapped(_notes(step, before, instance.rules), _NOTES_WIDTH) or [None]
+        note, *more_notes = look.wrapped(_notes(step, before, instance.rules), _NOTES_WIDTH) or [""]
         cells: list[Value] = [
             None if before and before.day == leg.day else words.operating_day(leg.day, pairing.first_day, instance),
             None if before else time_of_day(duty.local_report),
@@ -153,8 +153,9 @@ def _duty_lines(duty: Duty, pairing: Pairing, instance: Instance) -> Iterator[_L
             None if step.deadhead else leg.flight_minutes / DAY,
             (after.departure - leg.arrival) / DAY if after else None,
         ]
-        yield style, [*cells, note]
-        yield from ((style, [*[None] * len(cells), line]) for line in more_notes)
+        yield style, [*cells, note or None]
+        for line in more_notes:
+            yield style, [*[None] * len(cells), line]
     yield _LIMITS_LINE, [_limits_line(duty, instance.rules, pairing.base_offset)]
 
 
@@ -196,7 +197,7 @@ def _pages(plan: Plan, people: People | None) -> Iterator[tuple[Pairing, Instanc
 
 def _dropped_block(old: StoredPairing, place: str, message: Text, people: People | None, language: str) -> list[_Line]:
     details = place, Effect.DROPPED.value.say(language).upper()
-    news = people and people.of(PairingKey.of_stored(old)).news()
+    news = people.of(PairingKey.of_stored(old)).news() if people else None
     lines = _wrapped(join(" ", filter(None, [message, news])), _MESSAGE_LINE, language)
     return [(_CHANGED_CREW_LINE, [crew_heading(old.label, None, details, language)]), *lines]
 
@@ -208,7 +209,7 @@ def _changed_blocks(plan: Plan, people: People | None) -> Iterator[list[_Line]]:
     for pairing, instance, effect, crew in _pages(plan, people):
         if effect:
             change = change_of.get((pairing, instance.name))
-            messages = [change and briefing.message(change), crew.news(with_altered=change is None)]
+            messages = [briefing.message(change) if change else None, crew.news(with_altered=change is None)]
             heading, *lines = _block(pairing, instance, effect, crew)
             yield [heading, *_wrapped(join(" ", filter(None, messages)), _MESSAGE_LINE, language), *lines]
     dropped = [(c.before, where(c, plan), briefing.message(c)) for c in changes if c.before and not c.after]

@@ -98,8 +98,8 @@ class People:
             if change.before and change.after and change.part
         }
         changes = roster.changes or ()
-        for old, seat in ((change.before and change.before.pairing, change.after) for change in changes):
-            if old and seat and (key := self._key(seat.work)) and (key.fleet, key.label) == (old.fleet, old.label):
+        for old, new in ((change.before and change.before.pairing, change.after) for change in changes):
+            if old and new and (key := self._key(new.work)) and (key.fleet, key.label) == (old.fleet, old.label):
                 self._moved.setdefault(PairingKey.of_stored(old), key)
         for change in changes:
             self._add_change(change)

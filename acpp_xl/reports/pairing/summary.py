@@ -12,7 +12,7 @@ from acpp_xl.model.rules.pairing_rules import RULES
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
-from acpp_xl.reports.layout.page import Page, ResultSheet
+from acpp_xl.reports.layout.page import Page, ResultSheet, two_line_width
 from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
 from acpp_xl.reports.pairing import figures, repair_wording, summary_tables
@@ -102,7 +102,8 @@ def _add_tiles(page: Page, tiles: Sequence[_Tile], *, shown: bool = True) -> Non
         (Area(labels, 1, labels, _COLUMNS), Style(colour=look.GREY, wrap=True, vertical="bottom").over(plate)),
         (Area(values, 1, values, _COLUMNS), Style(size=16, bold=True, colour=look.NAVY, vertical="center").over(plate)),
     ]
-    for column, (_, _, value, unit) in enumerate(tiles, start=1):
+    for column, (_, label, value, unit) in enumerate(tiles, start=1):
+        page.widen(column, two_line_width(page.say(label)) + 0.5)
         sheet.styles.append((Area.cell(values, column), Style(number_format=unit.number_format)))
         if isinstance(value, int | float):
             page.widen(column, 1.5 * look.text_width(f"{value:.2%}" if unit is Unit.PERCENT else f"{value:,.0f}") + 2)

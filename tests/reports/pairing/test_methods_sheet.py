@@ -29,7 +29,10 @@ def test_no_difference_is_shown_without_a_proof_or_with_other_coverage():
     partial = plan_of(shuttle(), "1 2", method="split", status="feasible")
     heading = "Split against the exact method"
     assert rows_under(methods(split=partial), heading)["Every day"][4:] == [None, None, None, "none proven"]
-    assert rows_under(methods(auto=plan_of(shuttle(), "1 2 3 4"), split=partial), heading)["Every day"][4:6] == [None, None]
+    assert rows_under(methods(auto=plan_of(shuttle(), "1 2 3 4"), split=partial), heading)["Every day"][4:6] == [
+        None,
+        None,
+    ]
 
 
 def test_refusals_are_named():
