@@ -42,6 +42,11 @@ class Calendar(Enum):
         return not weekdays or self is Calendar.TYPICAL_DAY or (day - monday) % 7 + 1 in weekdays
 
 
+def days_around(days: Iterable[int], reach: int) -> list[int]:
+    """Return, in order, each day that is at most `reach` days from one of these."""
+    return sorted({day + step for day in set(days) for step in range(-reach, reach + 1)})
+
+
 def clock(minute: int) -> str:
     """Format a time of day, like 05:40."""
     return f"{minute % DAY // 60:02d}:{minute % 60:02d}"

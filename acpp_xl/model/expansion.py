@@ -9,7 +9,7 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 from acpp_xl.model.clock import DAY, Calendar, nearest_shift
-from acpp_xl.model.legs import Airport, Entry, Hotel, Leg
+from acpp_xl.model.legs import Airport, Entry, Hotel, Leg, Positioning
 from acpp_xl.model.rules.pairing_rules import Rules
 from acpp_xl.model.rules.rulebook import RuleBook
 
@@ -73,7 +73,13 @@ def hotel_at(airport: Airport | None) -> Hotel:
 
 
 def leg_of(
-    index: int, entry: Entry, local: int, offsets: tuple[int, int], rules: Rules, airports: Mapping[str, Airport]
+    index: int,
+    entry: Entry,
+    local: int,
+    offsets: tuple[int, int],
+    rules: Rules,
+    airports: Mapping[str, Airport],
+    positioning: Positioning | None = None,
 ) -> Leg:
     """Build the entry's leg at this local minute. `offsets` are those of its origin and its destination."""
     leaving, landing = offsets
@@ -88,13 +94,15 @@ def leg_of(
         arrival=local - leaving + block,
         departure_offset=leaving,
         arrival_offset=landing,
-        landings=1 if entry.landings is None else entry.landings,
-        flight_minutes=block if entry.flight_minutes is None else entry.flight_minutes,
+        landings=0 if positioning else 1 if entry.landings is None else entry.landings,
+        flight_minutes=0 if positioning else block if entry.flight_minutes is None else entry.flight_minutes,
         ground_minutes=_ground_minutes(entry, airports, rules),
         report_minutes=rules.report_international if international else rules.report_domestic,
         international=international,
         minute_of_day=minute_of_day if rules.overnights else None,
         hotel=hotel_at(airports.get(entry.destination)),
+        ride_only=positioning is not None,
+        positioning=positioning,
     )
 
 

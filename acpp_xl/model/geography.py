@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 
-from acpp_xl.model.clock import DAY
+from acpp_xl.model.clock import DAY, days_around
 from acpp_xl.model.expansion import hotel_at, leg_of, utc_offset
 from acpp_xl.model.legs import Airport, Entry, Hotel, Leg, Positioning
 from acpp_xl.model.rules.pairing_rules import Rules
@@ -17,6 +17,7 @@ from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 
 _EARTH_RADIUS_KM = 6371
+_SHORT_GAP = 7  # days
 
 
 @cache
@@ -88,21 +89,25 @@ class Geography:
         entry = Entry(
             row=row.row, flight=name, origin=row.origin, destination=row.destination, dep=local % DAY, arr=arr % DAY
         )
-        leg = leg_of(-row.row, entry, local, offsets, self._rules, self._schedule.airports)
-        return replace(leg, landings=0, flight_minutes=0, ride_only=True, positioning=row)
+        return leg_of(-row.row, entry, local, offsets, self._rules, self._schedule.airports, row)
 
     def runs_on(self, row: Positioning, day: int) -> bool:
         return self._schedule.calendar.fits(day, row.date, row.weekdays)
 
+    def ride(self, row: Positioning, departure: int, minutes: int) -> Leg:
+        """Build a row's journey that leaves at this minute and takes so long."""
+        arrival = departure + minutes
+        leaving, landing = self.offset(row.origin, departure), self.offset(row.destination, arrival)
+        return self._positioning_leg(row, departure + leaving, arrival + landing, (leaving, landing))
+
     def transfer(self, row: Positioning, departure: int, day: int | None = None) -> Leg:
         """Build a road transfer that leaves at this minute. Without overnights it belongs to its duty's `day`."""
         assert row.duration is not None
-        arrival = departure + row.duration
-        leaving, landing = self.offset(row.origin, departure), self.offset(row.destination, arrival)
-        leg = self._positioning_leg(row, departure + leaving, arrival + landing, (leaving, landing))
-        return replace(leg, day=leg.day if day is None else day, arrival=arrival)
+        leg, arrival = self.ride(row, departure, row.duration), departure + row.duration
+        day = leg.day if day is None else day
+        return leg if (leg.day, leg.arrival) == (day, arrival) else replace(leg, day=day, arrival=arrival)
 
-    def tickets(self, row: Positioning, days: range) -> Iterator[Leg]:
+    def tickets(self, row: Positioning, days: Iterable[int]) -> Iterator[Leg]:
         """Yield another airline's flight on each of these calendar days on which it runs."""
         assert row.dep is not None and row.arr is not None
         period = self._schedule.calendar.period
@@ -117,12 +122,14 @@ class Geography:
                 yield self._positioning_leg(row, local, row.arr, (leaving, landing))
 
     @cached_property
-    def _travel_days(self) -> range:
+    def _travel_days(self) -> Sequence[int]:
         """The schedule's days, with room to travel out before the first leg and home after the last."""
         if period := self._schedule.calendar.period:
             return range(period)
-        days, spare = [leg.calendar_day for leg in self._schedule.legs], self._rules.max_days
-        return range(min(days) - spare, max(days) + spare + 1)
+        days, spare = {leg.calendar_day for leg in self._schedule.legs}, self._rules.max_days
+        # An earlier plan may hold a ticket on a day whose legs are cancelled, so only long gaps are left out.
+        first, last = min(days) - spare, max(days) + spare
+        return [day for day in days_around(days, spare + _SHORT_GAP) if first <= day <= last]
 
     def tickets_throughout(self, row: Positioning) -> Iterator[Leg]:
         """Yield another airline's flight on every day on which a pairing could use it."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from acpp_xl.model.clock import DAY, Calendar, weekdays_label
 from acpp_xl.model.geography import Geography
@@ -35,7 +36,7 @@ class Instance:
     frozen_until: int | None = None  # now, in a repair or a check of a roster, on the legs' one clock
     geography: Geography | None = field(default=None, compare=False, repr=False)
 
-    @property
+    @cached_property
     def day_label(self) -> str:
         """The name of its date, dates or weekdays, in the rules' language."""
         if self.weekdays:

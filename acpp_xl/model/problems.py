@@ -18,6 +18,9 @@ def column_letters(column: int) -> str:
     return letters
 
 
+FAR_DATE = "far_date"  # the code of a warning that a date lies far from all the others
+
+
 @dataclass(frozen=True, slots=True)
 class Place:
     """A sheet (or a text file's name), a row of it, or a cell. Rows and columns count from 1."""

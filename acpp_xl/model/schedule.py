@@ -164,6 +164,12 @@ class Schedule:
         first, last = (self.roster.rules.general.get(key) for key in ("first_day", "last_day"))
         return first and first.toordinal(), last and last.toordinal()
 
+    @property
+    def named_dates(self) -> list[dt.date]:
+        """The dates on the rows of legs, and the rules First day and Last day."""
+        dates = [date for entry in self.entries for date in (entry.date, entry.first_date, entry.last_date)]
+        return list(filter(None, (*dates, *map(self.roster.rules.general.get, ("first_day", "last_day")))))
+
     def departures(self, days: range | None = None) -> Iterator[tuple[Entry, int]]:
         """Yield each entry with each calendar day on which it holds: all, or the dates of these operating days."""
         if days is None and self.is_timetable_with_dates:

@@ -5,12 +5,16 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
+from heapq import nlargest
+from itertools import pairwise
 
 from acpp_xl.model.text import Text
 
 _INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x202A, 0x202C, 0x2060, 0xFEFF])
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_SHORT_LIST = 30
 _FILLERS = frozenset({"a", "de", "del", "do", "da", "em", "en", "of", "an", "the", "la"})
 
 
@@ -51,11 +55,24 @@ def spellings(label: Text, *more: str) -> set[str]:
     return {squeeze(name) for name in (label.en, label.es, *more)}
 
 
+@lru_cache(maxsize=10_000)
+def _letter_pairs(word: str) -> frozenset[tuple[str, str]]:
+    return frozenset(pairwise(f" {word} "))
+
+
+def _shared(one: frozenset[object], other: frozenset[object]) -> float:
+    return len(one & other) / (len(one) + len(other))
+
+
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.0) -> str | None:
     """Return the known word most like this one, if their likeness reaches `cutoff`."""
     from difflib import get_close_matches
 
-    return next(iter(get_close_matches(word[:100], list(known), n=1, cutoff=cutoff)), None)
+    word, known = word[:100], list(known)
+    if len(known) > _SHORT_LIST:  # measuring likeness is slow, so those that share few pairs of letters are let go
+        own = _letter_pairs(word)
+        known = nlargest(_SHORT_LIST, known, key=lambda other: _shared(own, _letter_pairs(other)))
+    return next(iter(get_close_matches(word, known, n=1, cutoff=cutoff)), None)
 
 
 def one_letter_off(one: str, other: str) -> bool:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from string import Formatter
 
 LANGUAGES = ("en", "es")
+_HAS_FORMAT = re.compile(r"\{[^}]*[:.[]")
 _DECIMAL_COMMA = str.maketrans(",.", ".,")
 
 
@@ -37,7 +39,14 @@ class Text:
 
     def format(self, **values: object) -> Text:
         """Fill the {fields}. Numbers and Texts follow the language, and {count:leg|legs} agrees with the count."""
-        return Text(_Filler("en").vformat(self.en, (), values), _Filler("es").vformat(self.es, (), values))
+        if _HAS_FORMAT.search(self.en + self.es) or any(isinstance(value, float) for value in values.values()):
+            return Text(_Filler("en").vformat(self.en, (), values), _Filler("es").vformat(self.es, (), values))
+        # Most messages need none of that, and are filled several times faster so.
+        en, es = values, values.copy()
+        for name, value in values.items():
+            if isinstance(value, Text):
+                en[name], es[name] = value.en, value.es
+        return Text(self.en.format_map(en), self.es.format_map(es))
 
     def __str__(self) -> str:
         return self.en

@@ -14,8 +14,8 @@ class SearchParameters:
 
     # Dividing the time limit.
     explaining_share: float = 0.04  # of the limit, kept to check the plan and explain uncovered legs
-    explaining_seconds_per_leg: float = 7e-05  # or this, if it is more
     min_explaining_seconds: float = 0.2
+    transfers_share: float = 0.25  # of the limit, that building road transfers and their first pricings may take
     min_cure_seconds: float = 0.25  # for trying the cures of uncovered legs
     max_cure_seconds: float = 5.0
     max_fair_shares: int = 3  # of a shared time limit, that one instance may take

@@ -85,7 +85,9 @@ def sparing_earlier_legs(
     assert split.match and part.repair
     held = replace(instance, frozen_until=cause)
     matcher = PairingMatcher(held, split.match)
-    reduction = Reduction(replace(held, old=tuple(matcher.old_pairing(old.stored) for old in instance.old or ())))
+    reduction = Reduction(
+        replace(held, old=tuple(matcher.old_pairing(old.stored) for old in instance.old or ())), seconds
+    )
     reduction.task = replace(reduction.task.with_rules(time_limit=seconds), wants_fresh=False)
     (result,) = Run({reduction.task.key: reduction}, None, budget_ends, stop).results(None).values()
     if not _is_as_good(other := assemble(reduction, result), part):

@@ -32,7 +32,8 @@ Cache = MutableMapping[str, object]
 class Pipeline:
     """The steps from a schedule to its plan: split and reduce it, `solve` the tasks, and `explain` uncovered legs.
 
-    `prepare` may change each instance. Input that the method cannot honour raises InputError.
+    `prepare` may change each instance. With `shares_time`, one time limit is for them all. Input that the method cannot
+    honour raises InputError.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class Pipeline:
         schedule: Schedule,
         old: StoredPlan | None = None,
         prepare: Callable[[Instance], Instance] = lambda instance: instance,
+        shares_time: bool = False,
     ) -> None:
         if old and (problems := refusals_of_repair(schedule, old)):
             raise InputError(problems, schedule.language)
@@ -47,7 +49,8 @@ class Pipeline:
         instances = list(map(prepare, self.split.instances))
         if problems := refusals(schedule, instances):
             raise InputError(problems, schedule.language)
-        self.reductions = list(map(Reduction, instances))
+        count = len(instances)
+        self.reductions = [Reduction(i, i.rules.time_limit / count if shares_time else None, count) for i in instances]
         self.results: list[TaskResult] = []  # by instance, once solved
         self.parts: list[InstancePlan] = []  # likewise, as yet without uncovered legs
 
@@ -74,7 +77,9 @@ class Pipeline:
         if shared_seconds is not None:
             for reduction in to_solve.values():
                 limit = shared_seconds * min(1, PARAMETERS.max_fair_shares / len(to_solve))
-                reduction.task = replace(reduction.task.with_rules(time_limit=limit), wants_fresh=False)
+                reduction.task = replace(
+                    reduction.task.with_rules(time_limit=limit), wants_fresh=False, seconds_spent=0
+                )
         for key, result in Run(to_solve, listener, budget_ends, stop).results(executor).items():
             results[key] = result
             if not result.cut_short if shared_seconds is None else result.solution.status == "optimal":

@@ -41,6 +41,7 @@ from acpp_xl.reading.tables.headers import open_table
 from acpp_xl.reading.tables.rows import InputTable
 from acpp_xl.reading.validation.clock_errors import duration_question
 from acpp_xl.reading.validation.errors import calendar_of, check_bases, check_legs_and_plan, check_period, lacks_period
+from acpp_xl.reading.validation.far_dates import far_leg_dates
 from acpp_xl.reading.validation.warnings import OF_WHOLE_SCHEDULE, schedule_warnings
 from acpp_xl.storage import PUBLISHED_PLAN
 
@@ -258,7 +259,8 @@ class Reading:
         schedule = check_legs_and_plan(draft, legs, self.log, need_bases or self.asks_everything)
         skipped = left_out(self.log, legs.row_count, legs.sheet)
         self._refuse(draft, legs)
-        read = dict.fromkeys((*skipped, *schedule.warnings, *self.log.warnings))
+        far = far_leg_dates(schedule, legs) if legs.places else []  # only the first reading knows the cells
+        read = dict.fromkeys((*skipped, *far, *schedule.warnings, *self.log.warnings))
         final = replace(
             schedule,
             warnings=(*read, *schedule_warnings(schedule)),

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.text import Text, join
@@ -43,20 +44,29 @@ _LEFT_OUT = Text("This row was left out. {fault}", "Esta fila se omitió. {fault
 
 
 class Unreadable(ValueError):
-    """A value or a file that cannot be read. Whoever catches it knows the place, unless it brings its own."""
+    """A value or a file that cannot be read. Whoever catches it knows the place, unless it brings its own.
+
+    A value that is slow to find may be a function, which is called only if the message is wanted.
+    """
 
     def __init__(self, text: Text, place: Place | None = None, /, **values: object) -> None:
-        self.text = text.format(**values) if values else text
-        self.place = place
-        super().__init__(self.text.en)
+        self._text, self.place, self._values = text, place, values
+
+    @cached_property
+    def text(self) -> Text:
+        values = {name: value() if callable(value) else value for name, value in self._values.items()}
+        return self._text.format(**values) if values else self._text
+
+    def __str__(self) -> str:
+        return self.text.en
 
 
-def capped_warnings(found: Iterable[tuple[Text, Place | None]]) -> list[Problem]:
+def capped_warnings(found: Iterable[tuple[Text, Place | None]], code: str | None = None) -> list[Problem]:
     """Return warnings of one kind, cut short where they would drown the others."""
-    problems = [Problem(text, place, "warning") for text, place in found]
+    problems = [Problem(text, place, "warning", code) for text, place in found]
     more = len(problems) - _MOST_WARNINGS_A_KIND
     if more > 1:
-        problems[_MOST_WARNINGS_A_KIND:] = [Problem(_MORE_WARNINGS.format(count=more), None, "warning")]
+        problems[_MOST_WARNINGS_A_KIND:] = [Problem(_MORE_WARNINGS.format(count=more), None, "warning", code)]
     return problems
 
 
@@ -76,11 +86,22 @@ class ProblemLog:
         """Note a fault that refuses the input."""
         self._add_error(Problem(text, place))
 
-    def _add_error(self, problem: Problem) -> None:
-        column = (problem.place.sheet, problem.place.column) if problem.place else None
+    def _is_shown(self, place: Place | None) -> bool:
+        """Count an error, and tell whether its column has had so few that it is shown."""
+        column = (place.sheet, place.column) if place else None
         self._by_column[column] += 1
-        if self._by_column[column] <= _MOST_ERRORS_A_COLUMN:
+        return self._by_column[column] <= _MOST_ERRORS_A_COLUMN
+
+    def _add_error(self, problem: Problem) -> None:
+        if self._is_shown(problem.place):
             self.errors.append(problem)
+
+    def unreadable(self, fault: Unreadable, place: Place | None, as_bad_row: bool = False) -> None:
+        """Note a value that cannot be read. Its message is worked out only if it will be shown."""
+        if as_bad_row and place:
+            self.bad_row(fault.text, place)
+        elif self._is_shown(place := fault.place or place):
+            self.errors.append(Problem(fault.text, place))
 
     def ask(self, text: Text, place: Place | None = None, answer_at: str | None = None) -> None:
         """Note what the input does not settle. `answer_at`, a rule's key or IN_COLUMN_ROW, becomes its code."""
@@ -128,10 +149,7 @@ class ProblemLog:
         try:
             yield
         except Unreadable as fault:
-            if as_bad_row and place:
-                self.bad_row(fault.text, place)
-            else:
-                self.error(fault.text, fault.place or place)
+            self.unreadable(fault, place, as_bad_row)
 
     def raise_errors(self, language: str) -> None:
         if self.errors:

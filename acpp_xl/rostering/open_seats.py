@@ -27,9 +27,9 @@ _WITH_FLEET = Text(" and flies {fleet}", " y vuela {fleet}")
 _OVER = Text("{work} had no {rank}, and it is over.", "{work} no tuvo {rank} y ya terminó.")
 _NO_RELIEF = Text(
     "{work} lacks a {rank} from {airport} on, and nobody was found who can legally get there, fly it and come home. "
-    "A ticket or a road on the Positioning sheet may help, and so may deadheads if they are off.",
+    "A ticket on the Positioning sheet may help, and so may deadheads if they are off.",
     "En {work} falta cubrir un puesto de {rank} desde {airport}, y no se encontró a nadie que pueda llegar allí, "
-    "volar y regresar legalmente. Puede servir un tiquete o un traslado terrestre en la hoja Posicionamiento, o "
+    "volar y regresar legalmente. Puede servir un tiquete en la hoja Posicionamiento, o "
     'activar "Tripadis".',
 )
 _NONE_CAN = Text(

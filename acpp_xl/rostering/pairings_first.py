@@ -47,6 +47,7 @@ class InitialPairings:
             lambda instance: _with_locks(
                 instance, [own for key, own in pinned if key == (instance.day, instance.fleet)]
             ),
+            shares_time=True,
         )
         self.plans: list[InstancePlan] = []
 

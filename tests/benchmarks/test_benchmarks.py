@@ -11,7 +11,19 @@ from tests.builders import schedule_of
 
 
 @pytest.mark.parametrize(
-    "name", ["delays_and_pay", "large", "methods", "mornings", "overnights", "reading", "repairs", "rosters", "speed"]
+    "name",
+    [
+        "delays_and_pay",
+        "large",
+        "limits",
+        "methods",
+        "mornings",
+        "overnights",
+        "reading",
+        "repairs",
+        "rosters",
+        "speed",
+    ],
 )
 def test_a_benchmark_can_start(name):
     assert callable(import_module(f"tests.benchmarks.{name}").main)

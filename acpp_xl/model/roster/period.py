@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from acpp_xl.model.clock import Calendar
-from acpp_xl.model.problems import InputError, Problem
+from acpp_xl.model.problems import FAR_DATE, InputError, Problem
 from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.roster.base_clock import BaseClock, day_text
 from acpp_xl.model.roster.edges import taking_over, with_legs_ahead
@@ -114,7 +114,9 @@ def dated(schedule: Schedule) -> tuple[Schedule, range]:
     period = _period(schedule, first, last)
     ends = {"first": day_text(period.start), "last": day_text(period.stop - 1)}
     if len(period) > _LONGEST:
-        raise _refusal(schedule, _TOO_LONG.format(**ends))
+        # A mistyped year is the likely cause.
+        far = [Problem(w.text, w.place) for w in schedule.warnings if w.code == FAR_DATE]
+        raise InputError([*far, *_refusal(schedule, _TOO_LONG.format(**ends)).problems], schedule.language)
     if first is None and last is None:
         return taking_over(schedule, min(leg.day for leg in schedule.legs)), period
     # By operating day, so that a duty past midnight stays in one roster.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections import Counter
 from functools import cached_property
 
@@ -56,15 +57,22 @@ def _settled_and_under_way(instance: Instance) -> tuple[list[Pairing], list[Pair
 
 
 class Reduction:
-    """An instance and its task. `settled` pairings (locked or over) stay out of it, and those `under_way` go on."""
+    """An instance and its task. `settled` pairings (locked or over) stay out of it, and those `under_way` go on.
 
-    def __init__(self, instance: Instance) -> None:
+    `seconds` is the time that its search will have, where that is not its own time limit. It is one `among` so
+    many that are held at once.
+    """
+
+    def __init__(self, instance: Instance, seconds: float | None = None, among: int = 1) -> None:
         self.instance, rules = instance, instance.rules
         self.settled, self.under_way = _settled_and_under_way(instance)
         in_use = {pairing.carried_crew for pairing in (*self.settled, *self.under_way)}
         carried = [crew for crew in instance.carried or () if crew not in in_use]
         self._away: list[Pairing | CarriedCrew] = [*self.under_way, *carried]
-        legs = [*instance.legs, *instance.rides, *transfer_legs(instance, self.under_way, carried)]
+        started, seconds = time.perf_counter(), rules.time_limit if seconds is None else seconds
+        transfers, self._has_all_times = transfer_legs(instance, self.under_way, carried, seconds, among)
+        self._seconds_spent = time.perf_counter() - started
+        legs = [*instance.legs, *instance.rides, *transfers]
         if instance.frozen_until is not None:
             legs = [leg for leg in legs if not instance.is_frozen(leg)]
         self.sources: list[Source] = sorted([*self._away, *legs], key=_departure)
@@ -215,6 +223,8 @@ class Reduction:
             pasts=tuple(map(self._past, self.under_way)) if rules.law else (),
             begun=tuple(map(self._begun, self._away)),
             last_start_day=None if self._last_day is None else self._last_day - self._first_day,
+            has_all_times=self._has_all_times,
+            seconds_spent=self._seconds_spent,
         )
 
     def _place(self, source: Source) -> object:

@@ -115,6 +115,8 @@ class Task:
     begun: tuple[Begun, ...] = ()
     last_start_day: int | None = None  # on which a pairing may leave its base
     wants_fresh: bool = True  # in a repair: a fresh plan is to be set against it
+    has_all_times: bool = True  # worth trying, of its road transfers. Only then do its bounds hold for the instance
+    seconds_spent: float = 0.0  # of its time limit, on finding those times
 
     def __post_init__(self) -> None:
         if not self.terms:
@@ -126,7 +128,7 @@ class Task:
         facts = (
             *(self.airports, replace(self.rules, language="en"), self.period, sorted(self.crews_taken.items())),
             *(self.open_ends, self.old_routes, self.most_crews, self.terms, self.rules.law, self.pasts, self.begun),
-            self.last_start_day,
+            *(self.last_start_day, self.has_all_times),
         )
         arrays = (self.legs, self.needs_crew, self.fares, self.night_costs)
         return hashlib.sha256(b"".join(array.tobytes() for array in arrays) + repr(facts).encode()).hexdigest()

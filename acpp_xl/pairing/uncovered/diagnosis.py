@@ -15,6 +15,7 @@ from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.coverage import covering_columns
 from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.network.graph import UNLIMITED
+from acpp_xl.pairing.pace import seconds_for
 from acpp_xl.pairing.pricing.pricers import pricer_for
 from acpp_xl.pairing.tasks.task import OWN, UNDER_WAY, Route, Task
 
@@ -23,7 +24,6 @@ LAW = "law"  # likewise: no provisions of the regulation, beside the values that
 _NO_LIMIT = 1000 * DAY
 _REST_RULES_OFF = (("rest_covers_duty", False), ("rest_table", None))
 _SHORTER = -0.01  # the gain of a leg that is not wanted
-_SECONDS_A_LEG = 4e-5
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,17 +43,13 @@ def _nearby(task: Task, legs: Collection[int]) -> tuple[Task, NDArray[np.int64]]
     return task.only(task.needs_crew & near, near)
 
 
-def has_time_for(legs: int, deadline: Deadline) -> bool:
-    """Return whether there is time to set up and price so many legs once, which cannot be interrupted."""
-    return deadline.left > _SECONDS_A_LEG * legs
-
-
 def witnesses(task: Task, legs: Collection[int], deadline: Deadline) -> tuple[dict[int, Route], bool]:
     """Return a short pairing for each of these legs that has one, and whether the search was complete."""
     if not legs or deadline.passed:
         return {}, not legs
     task, numbers = _nearby(task, legs)
-    if not has_time_for(len(task.legs), deadline):
+    days = len(np.unique(task.legs["day"])) if task.rules.overnights else None
+    if deadline.left <= seconds_for(len(task.legs), days):
         return {}, False
     network = Network(task)
     wanted = np.isin(numbers[network.row_legs], list(legs))

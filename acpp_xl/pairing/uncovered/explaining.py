@@ -11,7 +11,7 @@ from typing import Any
 
 from acpp_xl.model.checker import check_pairing, check_together
 from acpp_xl.model.clock import WEEKDAYS, Calendar, clock
-from acpp_xl.model.legs import Leg
+from acpp_xl.model.legs import Leg, Positioning
 from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.plan import Cause, Cure, InstancePlan, Uncovered
 from acpp_xl.model.rules.pairing_rules import RULES
@@ -22,7 +22,8 @@ from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.uncovered import wording
 from acpp_xl.pairing.uncovered.diagnosis import HOTELS, LAW, Diagnosis
-from acpp_xl.pairing.uncovered.trials import Found, Trials, positioning_cure
+from acpp_xl.pairing.uncovered.travel import TravelAdviser
+from acpp_xl.pairing.uncovered.trials import Found, Trials
 
 Draft = tuple[Reduction, Mapping[int, Diagnosis], InstancePlan]
 _Values = Mapping[str, Any]  # by rule key
@@ -56,8 +57,9 @@ def _uncovered_legs(part: InstancePlan) -> list[Leg]:
 class _Explainer:
     """Explains the uncovered legs of one instance."""
 
-    def __init__(self, draft: Draft, trials: Trials) -> None:
+    def __init__(self, draft: Draft, trials: Trials, listed: Sequence[Positioning]) -> None:
         self._reduction, diagnoses, self._part = draft
+        self._travel = TravelAdviser(self._reduction, listed)
         self._instance, self._rules, self._trials = self._part.instance, self._part.instance.rules, trials
         legs = ((self._reduction.sources[at], diagnosis) for at, diagnosis in diagnoses.items())
         self._diagnoses = {leg.index: (leg, diagnosis) for leg, diagnosis in legs if isinstance(leg, Leg)}
@@ -250,7 +252,7 @@ class _Explainer:
         cause, why, cures = self._cause(leg)
         sentences = [wording.UNCOVERED.format(leg=self._named(leg), why=why), *([_sentence(cures)] if cures else [])]
         may_help = cause not in ("frozen", "not_found", "crews_available")
-        if may_help and (travel := positioning_cure(self._reduction, leg)):
+        if may_help and (travel := self._travel.cure(leg)):
             sentences.append(wording.POSITIONING.format(ways=travel.advice))
             cures.append(travel)
         return Uncovered(leg, cause, join(" ", sentences), tuple(cures))
@@ -261,8 +263,11 @@ def with_uncovered_legs(
 ) -> tuple[InstancePlan, ...]:
     """Return each draft's plan with its uncovered legs and their reasons. `deadline` is for trying cures."""
     legs = [_uncovered_legs(part) for _, _, part in drafts]
-    trials = Trials(schedule, {leg.index for own in legs for leg in own}, deadline, cache)
+    size = sum(len(part.instance.legs) + len(part.instance.rides) for _, _, part in drafts)
+    trials = Trials(schedule, size, {leg.index for own in legs for leg in own}, deadline, cache)
     return tuple(
-        replace(draft[2], uncovered=tuple(map(_Explainer(draft, trials).explain, own))) if own else draft[2]
+        replace(draft[2], uncovered=tuple(map(_Explainer(draft, trials, schedule.positioning).explain, own)))
+        if own
+        else draft[2]
         for draft, own in zip(drafts, legs, strict=True)
     )

@@ -11,21 +11,19 @@ from typing import Any
 import numpy as np
 
 from acpp_xl.model.checker import check_pairing, check_pairings, check_together
-from acpp_xl.model.clock import DAY, clock, duration
-from acpp_xl.model.duty_limits import least_rest
+from acpp_xl.model.clock import DAY
 from acpp_xl.model.instances import Instance
-from acpp_xl.model.legs import Leg, Positioning
-from acpp_xl.model.pairings import Duty, Pairing, Step
-from acpp_xl.model.plan import Cure
+from acpp_xl.model.legs import Leg
+from acpp_xl.model.pairings import Pairing
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.rules.pairing_rules import Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.splitting import each_day_and_fleet
-from acpp_xl.model.text import Text, join
 from acpp_xl.optimize.deadline import Deadline
+from acpp_xl.pairing.pace import seconds_for
 from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.tasks.task import Route, Task
-from acpp_xl.pairing.uncovered.diagnosis import has_time_for, witnesses
+from acpp_xl.pairing.uncovered.diagnosis import witnesses
 from acpp_xl.pairing.warming import warm_up
 
 Found = dict[int, Pairing]  # by the index of a leg that it flies
@@ -48,9 +46,10 @@ class Trials:
     """Changes tried for the `uncovered` legs, given by index. A trial that the time does not allow finds nothing."""
 
     def __init__(
-        self, schedule: Schedule, uncovered: set[int], deadline: Deadline, cache: MutableMapping[str, object]
+        self, schedule: Schedule, size: int, uncovered: set[int], deadline: Deadline, cache: MutableMapping[str, object]
     ) -> None:
         self._schedule, self._uncovered, self._deadline, self._cache = schedule, uncovered, deadline, cache
+        self._size = size  # the legs and rides of all instances
 
     def _routes(self, reduction: Reduction, task: Task, legs: Collection[int]) -> dict[int, Route]:
         """Return, by leg index, a path of the task for each of these legs that one can fly."""
@@ -81,7 +80,7 @@ class Trials:
 
     def _instances_with(self, **values: Any) -> Iterator[Reduction]:
         """Yield the instances with an uncovered leg under these changed rules, unless that would break a lock."""
-        if not has_time_for(len(self._schedule.legs), self._deadline):
+        if self._deadline.left <= seconds_for(self._size):
             return
         try:
             instances = each_day_and_fleet(self._schedule.with_rules(**values))
@@ -90,7 +89,7 @@ class Trials:
         for instance in instances:
             wanted = any(leg.index in self._uncovered for leg in instance.legs) and not self._deadline.passed
             if wanted and not check_pairings(instance.locked, instance.rules, instance.calendar.period):
-                yield Reduction(instance)
+                yield Reduction(instance, self._deadline.left, len(instances))
 
     def with_deadheads(self, reduction: Reduction) -> Found:
         """Return the pairings that deadheads would allow for the uncovered legs."""
@@ -129,15 +128,14 @@ class Trials:
     def beyond_the_edges(self, reduction: Reduction) -> Found:
         """Return pairings that could fly the uncovered legs if they went on after the schedule, or began before it."""
         edges, rules = reduction.instance.edges, reduction.instance.rules
-        if edges is None or not has_time_for(len(reduction.sources), self._deadline):
+        if edges is None or self._deadline.left <= seconds_for(len(reduction.sources)):
             return {}
         # An open end costs one day, and each further day of the window one more in the hotel.
         wider = (rules.max_days - 2) * DAY
         last = edges.last_departure - wider
         edges = replace(edges, first_departure=edges.first_departure + wider, last_departure=last)
-        trial = Reduction(
-            replace(reduction.instance, edges=edges, rules=replace(rules, open_ends=True), old=None, carried=None)
-        )
+        opened = replace(reduction.instance, edges=edges, rules=replace(rules, open_ends=True), old=None, carried=None)
+        trial = Reduction(opened, self._deadline.left)
         found = self._legal_pairings(trial, trial.task, self._uncovered)
         legs = (*trial.instance.legs, *trial.instance.rides)
         left, reached = {leg.origin for leg in legs}, {leg.destination for leg in legs}
@@ -197,71 +195,3 @@ class Trials:
                     away = {start: abs((start - rules.day_starts_at + DAY // 2) % DAY - DAY // 2) for start in own}
                     found[index] = duties[index], min(own, key=lambda start: (-votes[start], start % 60, away[start]))
         return found
-
-
-_OUT = Text(
-    "from {origin} to {destination}, arriving by {time} (a transfer of {length}, say)",
-    "de {origin} a {destination}, con llegada hasta las {time} (por tierra en {length}, por ejemplo)",
-)
-_BACK = Text(
-    "from {origin} to {destination}, leaving from {time} (a transfer of {length}, say)",
-    "de {origin} a {destination}, con salida desde las {time} (por tierra en {length}, por ejemplo)",
-)
-_AND = Text(", and ", ", y ")
-_SHORT_TRANSFER = 60  # tried where one as long as the leg makes the duty too long
-_MOST_BASES = 3
-
-
-def _pairing(instance: Instance, leg: Leg, base: str, minutes: int, rested: bool) -> Pairing | None:
-    """Join the leg to a base by transfers of so many minutes, with a rest beside each transfer or with none."""
-    rules, day, duties = instance.rules, instance.day, [[Step(leg)]]
-
-    def rest_after(steps: list[Step]) -> int:
-        duty = Duty(tuple(steps), rules.debrief)
-        return rules.debrief + least_rest(duty.duty_minutes, duty.flight_minutes, rules)[0]
-
-    if leg.origin != base:
-        row = Positioning(row=0, origin=base, destination=leg.origin, duration=minutes)
-        out = instance.places.transfer(row, leg.departure - rules.ground_time - minutes, day)
-        gap = leg.report_minutes + rest_after([Step(out, True)]) if rested else out.ground_minutes
-        if gap != rules.ground_time:
-            out = instance.places.transfer(row, leg.departure - gap - minutes, day)
-        if instance.is_frozen(out):
-            return None
-        duties = [[Step(out, True)], *duties] if rested else [[Step(out, True), Step(leg)]]
-    if leg.destination != base:
-        row = Positioning(row=0, origin=leg.destination, destination=base, duration=minutes)
-        back = instance.places.transfer(row, leg.arrival + leg.ground_minutes, day)
-        if rested:
-            back = instance.places.transfer(row, leg.arrival + rest_after(duties[-1]) + back.report_minutes, day)
-            duties.append([])
-        duties[-1].append(Step(back, True))
-    return Pairing("", tuple(Duty(tuple(steps), rules.debrief) for steps in duties))
-
-
-def _candidates(instance: Instance, leg: Leg) -> Iterator[Pairing | None]:
-    rules, block = instance.rules, leg.arrival - leg.departure
-    for base in sorted(rules.bases, key=lambda base: (base != leg.origin, base != leg.destination))[:_MOST_BASES]:
-        if (leg.origin, leg.destination) != (base, base):
-            yield _pairing(instance, leg, base, block, False)
-            if rules.overnights:
-                yield _pairing(instance, leg, base, block, True)
-            if block > _SHORT_TRANSFER:
-                yield _pairing(instance, leg, base, _SHORT_TRANSFER, False)
-
-
-def _described(ride: Leg, leg: Leg) -> Text:
-    words, time = (_OUT, ride.local_arrival) if ride.departure < leg.departure else (_BACK, ride.local_departure)
-    length = duration(ride.arrival - ride.departure)
-    return words.format(origin=ride.origin, destination=ride.destination, time=clock(time), length=length)
-
-
-def positioning_cure(reduction: Reduction, leg: Leg) -> Cure | None:
-    """Return the road transfers with which a legal pairing could fly the leg, or None if none is found."""
-    instance = reduction.instance
-    for pairing in _candidates(instance, leg):
-        if pairing and is_legal(pairing, reduction.settled, instance.rules, instance.calendar.period):
-            rides = [step.leg for step in pairing.steps if step.deadhead]
-            advice = join(_AND, (_described(ride, leg) for ride in rides))
-            return Cure(advice, positioning=tuple(ride.positioning for ride in rides if ride.positioning))
-    return None

@@ -23,6 +23,7 @@ from acpp_xl.reading.roster.activity_words import Meaning, decision_of, explaine
 from acpp_xl.reading.roster.crew_table import NAME
 from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows, cell_of
 from acpp_xl.reading.tables.rows import InputTable
+from acpp_xl.reading.validation.far_dates import warn_of_far_dates
 
 START = input_column(
     "start", ColumnKind.CLOCK, ("Start", "Inicio"),
@@ -153,6 +154,8 @@ def _read_days(table: InputTable, schedule: Schedule) -> dict[str, dict[int, Any
     }
     table.derived[_LAST.key] = {row: cell for row, cell in table.cells(_LAST).items() if row not in counts}
     firsts, lasts = roster_cells.read_dates(table, schedule, _FIRST, _LAST)
+    brief = {row: first for row, first in firsts.items() if (lasts.get(row, first) - first).days < 366}
+    warn_of_far_dates(table, _FIRST, brief, schedule)
     lasts |= {row: firsts[row] + dt.timedelta(count - 1) for row, count in counts.items() if row in firsts}
     weekdays = table.read(_DAYS, DaysReader(table.cells(_DAYS).values()))
     return {"first_date": firsts, "last_date": firsts | lasts, "weekdays": weekdays}

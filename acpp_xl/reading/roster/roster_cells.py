@@ -220,8 +220,10 @@ class PeopleFinder:
             return name
         if alike := self.called(typed):
             raise Unreadable(_SEVERAL, value=values.quoted(value), names="; ".join(sorted(alike)))
-        near = self._by_spelling.get(nearest(fold(typed), self._by_spelling) or "")
-        raise Unreadable(_NOBODY, value=values.quoted(value), nearest=near)
+        raise Unreadable(_NOBODY, value=values.quoted(value), nearest=lambda: self._nearest(typed))
+
+    def _nearest(self, typed: str) -> str | None:
+        return self._by_spelling.get(nearest(fold(typed), self._by_spelling) or "")
 
 
 def bases_of(schedule: Schedule) -> list[str]:
@@ -254,10 +256,7 @@ def read_clocks(table: InputTable, *columns: InputColumn) -> list[dict[int, int]
 
 def date_order_of(cells: Iterable[object], schedule: Schedule) -> str:
     """Return the rule's order of day and month or, without one, the only one that fits the period."""
-    rules = schedule.roster.rules.general
-    known = [date for entry in schedule.entries for date in (entry.date, entry.first_date, entry.last_date) if date]
-    known += [date for date in (rules.get("first_day"), rules.get("last_day")) if date]
-    order = schedule.rules.general.date_order
+    order, known = schedule.rules.general.date_order, schedule.named_dates
     if order != "auto" or not known:
         return order
     first, last = min(known) - dt.timedelta(14), max(known) + dt.timedelta(14)

@@ -19,6 +19,7 @@ from acpp_xl.reading.roster.activities_table import END, START
 from acpp_xl.reading.roster.crew_table import BASE, RANK
 from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows, rows_of
 from acpp_xl.reading.tables.rows import InputTable
+from acpp_xl.reading.validation.far_dates import warn_of_far_dates
 
 STANDBY_COLUMNS = (
     BASE,
@@ -91,6 +92,7 @@ def _kind(cell: object) -> StandbyKind:
 def _read(table: InputTable, schedule: Schedule) -> Schedule:
     ranks = [] if table.log.errors else ranks_of(schedule)
     (dates,) = roster_cells.read_dates(table, schedule, _DATE)
+    warn_of_far_dates(table, _DATE, dates, schedule)
     starts, ends = roster_cells.read_clocks(table, _START, _END)
     weekdays = table.read(_DAYS, DaysReader(table.cells(_DAYS).values()))
     for row in dates.keys() & weekdays.keys():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from acpp_xl.model.clock import clock
@@ -69,6 +70,12 @@ _TWICE = Text(
 )
 
 
+@cache
+def _zone_names() -> dict[str, str]:
+    # EST and the like are fixed offsets in the database, which is not what a planner means by them.
+    return {zone.casefold(): zone for zone in available_timezones() if "/" in zone}
+
+
 def _zone(value: object) -> str:
     text = tidy(values.written(value))
     if re.fullmatch(r"(utc|gmt|z)? ?[-+\d:., ]*", values.folded(value)):
@@ -80,12 +87,13 @@ def _zone(value: object) -> str:
             return ZoneInfo(text).key
         except (KeyError, ValueError, OSError):
             pass
-    # EST and the like are fixed offsets in the database, which is not what a planner means by them.
-    known = {zone.casefold(): zone for zone in available_timezones() if "/" in zone}
-    key = values.folded(value).replace(" ", "_")
+    key, known = values.folded(value).replace(" ", "_"), _zone_names()
     if key not in known:
-        example = known.get(nearest(key, known, 0.5) or "", "America/Bogota")
-        raise Unreadable(_NOT_A_ZONE, value=values.quoted(value), example=example)
+        raise Unreadable(
+            _NOT_A_ZONE,
+            value=values.quoted(value),
+            example=lambda: known.get(nearest(key, known, 0.5) or "", "America/Bogota"),
+        )
     return known[key]
 
 

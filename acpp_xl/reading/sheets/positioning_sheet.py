@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +18,7 @@ from acpp_xl.reading.cells.days import DaysReader
 from acpp_xl.reading.problem_log import Unreadable
 from acpp_xl.reading.sheets.input_sheet import InputSheet, SheetRows, date_reader, rows_of
 from acpp_xl.reading.tables.rows import InputTable
+from acpp_xl.reading.validation.far_dates import warn_of_far_dates
 
 POSITIONING_COLUMNS = (
     ORIGIN,
@@ -49,7 +52,12 @@ POSITIONING_COLUMNS = (
 _ORIGIN, _DESTINATION, _DATE, _DAYS, _DEP, _ARR, _DURATION, _COST, _NAME = POSITIONING_COLUMNS
 _LONGEST_TRANSFER = 20 * 60
 _MOST_BARE_HOURS = 9
+_MOST_A_DAY = 500
 
+_TOO_MANY = Text(
+    "More than {most} rows run on one day. Keep only the tickets and road transfers that crews may really use.",
+    "Más de {most} filas operan un mismo día. Deje solo los tiquetes y traslados terrestres que de verdad se usan.",
+)
 _NOT_A_LENGTH = Text(
     '"{value}" reads as {read}. A transfer takes from a minute to 20 hours: type it like 1:30.',
     '"{value}" se lee como {read}. Un traslado terrestre dura de un minuto a 20 horas: escríbalo como 1:30.',
@@ -92,6 +100,17 @@ def _fault(row: Positioning, calendar: Calendar) -> tuple[Text, str] | None:
     return (_NO_DATES, _DATE.key) if row.date and calendar is not Calendar.DATED else None
 
 
+def _first_too_many(rows: Sequence[Positioning]) -> Positioning | None:
+    """Return the row with which some day has more than it may."""
+    running = Counter[object]()  # by date, and by weekday for the rows that repeat
+    for row in sorted(rows, key=lambda row: bool(row.date)):
+        days = [row.date] if row.date else row.weekdays or range(1, 8)
+        running.update(days)
+        if max(running[day] for day in days) + (running[row.date.isoweekday()] if row.date else 0) > _MOST_A_DAY:
+            return row
+    return None
+
+
 def read_positioning(table: InputTable, schedule: Schedule) -> tuple[Positioning, ...]:
     """Read the sheet's sound rows, and log the faults of the others."""
     fields: dict[str, dict[int, Any]] = {
@@ -108,6 +127,7 @@ def read_positioning(table: InputTable, schedule: Schedule) -> tuple[Positioning
             (_NAME, values.label),
         )
     }
+    warn_of_far_dates(table, _DATE, fields[_DATE.key], schedule)
     sound = []
     for number, cells in table.records(fields):
         row = Positioning(row=number, **cells)
@@ -115,6 +135,9 @@ def read_positioning(table: InputTable, schedule: Schedule) -> tuple[Positioning
             table.fail(fault[0], number, fault[1])
         else:
             sound.append(row)
+    if excess := _first_too_many(sound):
+        table.fail(_TOO_MANY.format(most=_MOST_A_DAY), excess.row)
+        return ()
     return tuple(sound)
 
 

@@ -57,6 +57,7 @@ class InputTable:
         self, grid: Grid, header_row: int, headers: Mapping[int, str], log: ProblemLog, holds_legs: bool = False
     ) -> None:
         self._report = log.bad_row if holds_legs else log.error
+        self._holds_legs = holds_legs
         self.grid = grid
         self.header_row = header_row
         self.headers = headers
@@ -152,7 +153,8 @@ class InputTable:
                     check_cell(cell)
                     known[key] = parser(cell)
                 except Unreadable as fault:
-                    self.fail(fault.text, row, column.key)
+                    self.failed.add(row)
+                    self.log.unreadable(fault, self.place(row, column.key), self._holds_legs)
                     continue
             values[row] = known[key]
         if column.required and needed:

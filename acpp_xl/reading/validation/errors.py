@@ -13,7 +13,7 @@ from acpp_xl.model.geography import zone_of
 from acpp_xl.model.legs import Entry, Leg
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.schedule import Schedule
-from acpp_xl.model.splitting import split
+from acpp_xl.model.splitting import crew_pools, split
 from acpp_xl.model.text import Text
 from acpp_xl.model.timetable import flight_key, is_open_ended
 from acpp_xl.reading.cells.values import quoted
@@ -283,8 +283,9 @@ def _on_the_rules_clock(schedule: Schedule, source: LegRows, log: ProblemLog) ->
 
 
 def _faults(schedule: Schedule) -> tuple[Problem, ...]:
+    has_plan = schedule.manual_rows or any(entry.manual_crew for entry in schedule.entries)
     try:
-        split(schedule)
+        (split if has_plan else crew_pools)(schedule)
     except InputError as error:
         return error.problems
     return ()

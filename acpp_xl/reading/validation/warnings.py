@@ -118,10 +118,6 @@ _BARELY_FLIES = Text(
     "{leg} has a flight time of only {flying}. If that is wrong, type it like 1:30.",
     "{leg} tiene un tiempo de vuelo de solo {flying}. Si no es así, escríbalo como 1:30.",
 )
-_FAR_DATE = Text(
-    "{leg} is on {date}, far from every other date. Check its day, month and year.",
-    "{leg} es el {date}, lejos de todas las demás fechas. Revise su día, mes y año.",
-)
 _CUT_IN_UTC = Text(
     "The times are UTC, so the operating day is cut at {local} local time at {code}, in the middle of the flying. Set "
     'the rule "Times" to local, to plan by the airports\' own clocks.',
@@ -323,10 +319,6 @@ def _odd_legs(schedule: Schedule) -> Warnings:
     brief = {leg.row: leg for leg in schedule.legs if leg.flight_minutes * 15 < leg.arrival - leg.departure}
     for leg in brief.values():
         yield _BARELY_FLIES.format(leg=leg, flying=duration(leg.flight_minutes)), schedule.place(leg)
-    days = Counter(leg.day for leg in schedule.legs)
-    for leg in schedule.legs if schedule.calendar is Calendar.DATED and len(schedule.legs) > 2 else ():
-        if days[leg.day] == 1 and leg.entry.date and sum(leg.day + step in days for step in range(-20, 21)) == 1:
-            yield _FAR_DATE.format(leg=leg, date=leg.entry.date), schedule.place(leg)
 
 
 def _day_cut_in_the_flying(schedule: Schedule) -> Warnings:

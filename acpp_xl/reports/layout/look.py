@@ -67,9 +67,12 @@ def text_width(text: str) -> float:
 def wrapped(text: str, width: float) -> list[str]:
     """Break text between words into lines that are at most `width` digits wide."""
     lines: list[str] = []
+    used = 0.0
     for word in text.split():
-        if lines and text_width(f"{lines[-1]} {word}") <= width:
+        used += text_width(f" {word}")
+        if lines and round(used, 6) <= width:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
+            used = text_width(word)
     return lines

@@ -1,7 +1,9 @@
 import datetime as dt
+from dataclasses import replace
 
 import pytest
 
+from acpp_xl.model.legs import Positioning
 from acpp_xl.pairing import solve_schedule
 from tests.builders import schedule_of
 
@@ -19,7 +21,7 @@ def test_no_inbound_flight():
     assert gap.cause == "no_inbound"
     assert gap.reason.en == (
         "205 LIH-HNL 05:40 is uncovered: no crew can reach LIH by 05:20. Allow an overnight at LIH, or make it a base. "
-        "Positioning would cover it: from HNL to LIH, arriving by 05:20 (a transfer of 0:30, say)."
+        "Positioning would cover it: a ticket from HNL to LIH, arriving by 05:20 (a flight of 0:30, say)."
     )
     assert gap.reason.es.startswith("205 LIH-HNL 05:40 queda sin cubrir")
 
@@ -116,3 +118,24 @@ def test_a_rest_that_is_shorter_than_the_ground_time_still_connects():
     legs = [("1 BOG MZL 18:00 19:00", first), ("2 MZL BOG 07:00 08:00", second), ("3 MZL BOG 07:30 08:30", second)]
 
     assert [gap.cause for gap in gaps(*legs, max_days=2).values()] == ["competition"]
+
+
+@pytest.mark.parametrize(
+    ("roads", "advice"),
+    [
+        ((), "a ticket from BOG to ADZ, arriving by 11:40 (a flight of 2:00, say)"),
+        (("BOG GIR",), "a ticket from BOG to ADZ, arriving by 11:40 (a flight of 2:00, say)"),
+        (("ADZ BOG",), "a road transfer of 3:10 from BOG to ADZ, arriving by 11:40"),
+    ],
+)
+def test_a_road_is_advised_only_where_the_planner_lists_one_between_those_airports(roads, advice):
+    rows = [Positioning(row=2, origin=way[:3], destination=way[4:], duration=190) for way in roads]
+
+    (part,) = solve_schedule(replace(schedule_of("1 ADZ BOG 12:00 14:00"), positioning=tuple(rows))).instances
+
+    assert part.uncovered[0].reason.en.endswith(f"Positioning would cover it: {advice}.")
+
+
+def test_no_ticket_is_advised_that_is_quicker_than_the_flight_or_of_another_operating_day():
+    assert not any(cure.positioning for cure in gaps("1 MAD BOG 12:00 19:30")["1"].cures)
+    assert not any(cure.positioning for cure in gaps("1 ADZ BOG 05:00 07:00", day_starts_at=240)["1"].cures)

@@ -41,7 +41,7 @@ def test_the_airports_sheet_shows_a_slip_that_is_made_both_ways():
 
 def test_a_date_far_from_the_rest():
     rows = [f"{n},BOG,BOG,06:00,07:00,{year}-03-16" for n, year in enumerate((2026, 2026, 2062))]
-    assert warnings_of(read(f"{HEADER},Date", *rows))[0].startswith("Legs, row 4: 2 BOG-BOG 06:00 is on 2062-03-16")
+    assert warnings_of(read(f"{HEADER},Date", *rows))[0].startswith("Legs!F4: 2062-03-16 is far from the other dates")
 
 
 def test_a_flood_of_warnings_is_cut_short():
