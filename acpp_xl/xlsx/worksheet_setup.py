@@ -23,7 +23,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from acpp_xl.model.problems import column_letters
 from acpp_xl.reports.layout.look import ROW_POINTS, SERIES_COLOURS
-from acpp_xl.reports.layout.printing import print_setup
+from acpp_xl.reports.layout.printing import print_area, print_setup
 from acpp_xl.reports.layout.sheet import (
     CELL_PADDING,
     FONT,
@@ -133,11 +133,15 @@ def _add_chart(worksheet: Worksheet, layout: Chart) -> None:
 
 
 def _set_up_printing(worksheet: Worksheet, sheet: SheetLayout) -> None:
-    scale, landscape, title_columns = print_setup(sheet)
+    scale, landscape, title_columns = setup = print_setup(sheet)
     worksheet.page_setup.orientation = "landscape" if landscape else "portrait"
     worksheet.page_setup.scale = scale
     if title_columns:
         worksheet.print_title_cols = f"A:{column_letters(title_columns)}"
+    if area := print_area(sheet, setup):
+        header = HeaderFooterItem()
+        header.center.text = sheet.look_up_notice
+        worksheet.print_area, worksheet.HeaderFooter.oddHeader = area.address, header
     side, end = MARGIN_INCHES, 1.5 * MARGIN_INCHES
     worksheet.page_margins = PageMargins(left=side, right=side, top=end, bottom=end, header=0.3, footer=0.3)
     footer = HeaderFooterItem()

@@ -19,6 +19,13 @@ from acpp_xl.reports.layout.sheet import Area, Link, SheetLayout, Style, Value, 
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit, own_format
 from acpp_xl.reports.words import LOCAL_TIMES
 
+_LOOK_UP = Text(
+    "This long sheet is for looking up, so only its first page prints. To print more, select it and choose Print "
+    "Selection.",
+    "Esta hoja larga es de consulta y solo se imprime su primera página. Para imprimir más, selecciónelo y elija "
+    "Imprimir selección.",
+)
+
 WIDEST_TEXT = 45
 _PADDING = 1.5
 _MOST_LINES = 27  # in one row of Excel's greatest height
@@ -104,6 +111,7 @@ class Page:
         self.sheet = SheetLayout(key=declared.key, name=declared.name.say(language), tab_colour=look.GREEN)
         if isinstance(declared, ResultSheet):  # how a result sheet is told from a planner's own of the same name
             self.sheet.names[mark_of(declared.key)] = (1, 1)
+            self.sheet.look_up_notice = _LOOK_UP.say(language) if declared.look_up else None
         self.language = language
         self.span = span
         self._prose_width = prose_width

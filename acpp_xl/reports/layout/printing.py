@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
 from acpp_xl.reports.layout.look import ROW_POINTS
-from acpp_xl.reports.layout.sheet import CELL_PADDING, FONT_SIZE, MARGIN_INCHES, MOST_PAGE_BREAKS, SheetLayout
+from acpp_xl.reports.layout.sheet import CELL_PADDING, FONT_SIZE, MARGIN_INCHES, MOST_PAGE_BREAKS, Area, SheetLayout
 
 SMALLEST_POINTS = 8  # a font's size times the scale of the print
 
@@ -17,6 +18,7 @@ _SHORT_SIDE_POINTS = 8.27 * 72
 _LONG_SIDE_POINTS = 11.0 * 72
 _PRINTER_SLACK = 0.95
 _DIGIT_POINTS = 5.6
+_MOST_LOOK_UP_PAGES = 12
 _DEFAULT_WIDTH = 8.43
 _OPENING_POINTS = 8 * ROW_POINTS  # a heading and a few rows
 
@@ -70,6 +72,19 @@ def print_setup(sheet: SheetLayout) -> PrintSetup:
 
 def _height(sheet: SheetLayout, rows: range) -> float:
     return sum(sheet.heights.get(row, ROW_POINTS) for row in rows)
+
+
+def print_area(sheet: SheetLayout, setup: PrintSetup) -> Area | None:
+    """Return the first page of a long sheet that is only for looking up, so that printing a workbook skips the rest."""
+    if not sheet.look_up_notice:
+        return None
+    across, down = (100 * points / setup.scale for points in _printable_points(setup.landscape))
+    rows, width = range(1, len(sheet.rows) + 1), _width(sheet, sheet.width) * _DIGIT_POINTS
+    if math.ceil(_height(sheet, rows) / down) * math.ceil(width / across) <= _MOST_LOOK_UP_PAGES:
+        return None
+    bottom = bisect(rows, down, key=lambda row: _height(sheet, rows[:row]))
+    right = bisect(range(1, sheet.width + 1), across, key=lambda column: _width(sheet, column) * _DIGIT_POINTS)
+    return Area(1, 1, max(1, bottom), max(1, right))
 
 
 def _page_breaks(sheet: SheetLayout, blocks: Iterable[range], page_height: float, title_height: float) -> list[int]:

@@ -132,6 +132,7 @@ class SheetLayout:
     landscape: bool = False
     title_rows: tuple[int, int] | None = None  # repeated on each page
     print_scale: int | None = None  # percent, at most; `print_setup` has the last word
+    look_up_notice: str | None = None  # heads the print of a sheet to look things up in, if only its top is printed
     page_breaks: list[int] = field(default_factory=list)  # rows that start a page
 
     # Input sheets only.

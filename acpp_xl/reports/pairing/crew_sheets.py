@@ -56,7 +56,7 @@ _COLUMNS = (
     (words.RELEASE, Unit.CLOCK, 7),
     (Text("Flight time", "T. de vuelo"), Unit.DURATION, 6),
     (words.SIT, Unit.DURATION, 6),
-    (Text("Notes", "Notas"), Unit.TEXT, _NOTES_WIDTH),
+    (Text("Notes", "Notas"), Unit.REMARK, _NOTES_WIDTH + 1),
 )
 _BOLD_COLUMNS = (words.DAY, words.REPORT, words.RELEASE)
 

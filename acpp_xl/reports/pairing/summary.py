@@ -63,8 +63,8 @@ _OVERNIGHTS_HEADING = Text("Overnights", "Pernoctas")
 _PEAKS_HEADING = Text("Peak day of each fleet", "Día pico de cada flota")
 _PROOF_HEADING = Text("Status and bounds", "Estado y cotas")
 _PROOF_NOTE = Text(
-    "No legal plan can go below a bound without doing worse in a figure to its left.",
-    "Ningún plan legal puede bajar de una cota sin empeorar una cifra a su izquierda.",
+    "No legal plan can go below a bound without doing worse in an earlier figure.",
+    "Ningún plan legal puede bajar de una cota sin empeorar una cifra anterior.",
 )
 _ILLEGAL_HEADING = Text(
     "The manual plan is not compared where it breaks rules", "El plan manual no se compara donde incumple reglas"
@@ -265,7 +265,9 @@ def summary_sheet(plan: Plan, more: SummaryPart | None = None, lead: Lead | None
     page.heading(_PEAKS_HEADING)
     page.table(summary_tables.peaks_table(plan), span=_COLUMNS)
     page.heading(_PROOF_HEADING)
-    page.table(summary_tables.proof_table(plan, contents))
+    for number, table in enumerate(summary_tables.proof_tables(plan, contents)):
+        page.block_starts += [page.sheet.add()] if number else []
+        page.table(table)
     page.note(_PROOF_NOTE)
     _add_regulation(page, statement)
     add_rules(page, plan, _COLUMNS)

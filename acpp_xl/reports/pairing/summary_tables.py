@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from acpp_xl.model import input_columns as given
@@ -32,6 +32,7 @@ _COMPARED = Text("Total where compared", "Total comparado")
 _ILLEGAL = Text("illegal", "ilegal")
 _INCOMPLETE = Text("incomplete", "incompleto")
 MANUAL_PLAN_FLAGS = (_ILLEGAL, _INCOMPLETE)
+_TERMS_ACROSS = 3
 _WORK_FIGURES = ("crews", "deadheads", "idle_minutes", "duty_minutes")
 
 
@@ -100,21 +101,23 @@ def against_manual(
     return ResultTable.from_records(columns, records, language)
 
 
-def proof_table(plan: Plan, contents: Contents) -> ResultTable:
-    """Return each instance's status, and its figures beside their bounds."""
+def proof_tables(plan: Plan, contents: Contents) -> Iterator[ResultTable]:
+    """Yield each instance's status, and its figures beside their bounds, in as many tables as a page's width needs."""
     language = plan.schedule.language
-    columns = [ResultColumn("instance", words.DAY_AND_FLEET), ResultColumn("status", words.STATUS, Unit.WORD)]
-    for term in contents.bounded:
-        heading = figures.FIGURE_LABELS.get(term.key, term.label)
-        columns.append(ResultColumn(term.key, _PLAN, Unit.COUNT, heading))
-        columns.append(ResultColumn(f"{term.key}_bound", _BOUND, Unit.COUNT, heading))
-    rows = []
-    for part in plan.instances:
-        row = [part.instance.title, words.STATUSES[part.status].say(language)]
-        for term in contents.bounded:
-            row += [figure(part, term.key), getattr(part.bounds, term.key)]
-        rows.append(row)
-    return ResultTable(columns, rows, language)
+    for first in range(0, len(contents.bounded), _TERMS_ACROSS):
+        terms = contents.bounded[first : first + _TERMS_ACROSS]
+        columns = [ResultColumn("instance", words.DAY_AND_FLEET), ResultColumn("status", words.STATUS, Unit.WORD)]
+        for term in terms:
+            heading = figures.FIGURE_LABELS.get(term.key, term.label)
+            columns.append(ResultColumn(term.key, _PLAN, Unit.COUNT, heading))
+            columns.append(ResultColumn(f"{term.key}_bound", _BOUND, Unit.COUNT, heading))
+        rows = []
+        for part in plan.instances:
+            row = [part.instance.title, words.STATUSES[part.status].say(language)]
+            for term in terms:
+                row += [figure(part, term.key), getattr(part.bounds, term.key)]
+            rows.append(row)
+        yield ResultTable(columns, rows, language)
 
 
 def overnights_table(parts: Sequence[InstancePlan], language: str) -> ResultTable:

@@ -27,7 +27,7 @@ _LOOKS = {  # fill, and name in the legend; every fill is pale, since a label ma
     Activity.GROUND: ("D6E6F7", Text("Ground time", "Tiempo en tierra")),
     Activity.IDLE: ("FFD57E", words.IDLE_TIME),
     Activity.CHANGE: ("6CCFC3", Text("Change of aircraft", "Cambio de avión")),
-    Activity.TIGHT_CHANGE: ("F2708A", Text("Tight change", "Cambio ajustado")),
+    Activity.TIGHT_CHANGE: ("F58BC8", Text("Tight change", "Cambio ajustado")),
     Activity.DEADHEAD: ("C3A3E6", Text("DH: deadhead", "DH: tripadi")),
     Activity.REST: ("D5EBD9", Text("Layover", "Pernocta")),
     Activity.UNCOVERED: ("FF8F80", words.UNCOVERED),

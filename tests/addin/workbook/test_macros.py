@@ -39,7 +39,7 @@ End Function
 
 # A sheet that is its own page set-up, list of page breaks and page break, and notes each change.
 SHEET = """
-Public Titles, Turned, Zoom, PrintTitleColumns, DisplayPageBreaks, Row
+Public Titles, Turned, Zoom, PrintTitleColumns, PrintArea, CenterHeader, DisplayPageBreaks, Row
 Public Property Get PageSetup(): Set PageSetup = Me: End Property
 Public Property Get HPageBreaks(): Set HPageBreaks = Me: End Property
 Public Property Get Location(): Set Location = Me: End Property
@@ -112,12 +112,13 @@ def test_the_printer_hears_only_of_what_differs_and_not_at_each_setting(change, 
     assert (excel.evaluate("ProbeCommands"), excel.evaluate("ProbeReply")) == (sent, True)
 
 
-def test_a_sheet_that_was_fitted_to_its_pages_takes_the_scale_and_columns_of_the_new_one():
+def test_a_sheet_that_was_fitted_to_its_pages_takes_the_scale_columns_and_area_of_the_new_one():
     excel = excel_with(SHEET, "SetPages", "ManualBreaks", "CopyPageSetup")
     excel.do(
         "Dim old As New Block, wanted As New Block",
         'old.Zoom = False: wanted.Zoom = 73: wanted.PrintTitleColumns = "$A:$B"',
+        'wanted.PrintArea = "$A$1:$B$9": wanted.CenterHeader = "Top"',
         'SetPages old, wanted, "0"',
-        'ProbePicked = old.Zoom & " " & old.PrintTitleColumns',
+        'ProbePicked = old.Zoom & " " & old.PrintTitleColumns & " " & old.PrintArea & " " & old.CenterHeader',
     )
-    assert excel.evaluate("ProbePicked") == "73 $A:$B"
+    assert excel.evaluate("ProbePicked") == "73 $A:$B $A$1:$B$9 Top"

@@ -3,16 +3,20 @@ import shutil
 import subprocess
 from itertools import pairwise
 
+import openpyxl
 import pytest
 
 import acpp_xl
 from acpp_xl import reports
 from acpp_xl.api import write
 from acpp_xl.example import example_schedule
+from acpp_xl.model.text import Text
 from acpp_xl.pairing import solve_schedule
+from acpp_xl.reports.layout.page import Page, ResultSheet
 from acpp_xl.reports.layout.printing import paginate, print_setup
 from acpp_xl.reports.layout.sheet import MOST_PAGE_BREAKS, SheetLayout, Style
 from acpp_xl.reports.pairing.crew_sheets import CREW_SHEETS
+from acpp_xl.xlsx import write_sheets
 from tests.full_workbook import full_workbook, smallest_points
 
 
@@ -49,6 +53,15 @@ def test_a_wide_sheet_shrinks_then_turns_then_runs_over_pages_with_its_frozen_co
     sheet = SheetLayout(key="wide", name="Wide", widths=[(1, columns, 10)], frozen=(1, 2))
     sheet.add(*range(columns), style=Style(size=size))
     assert print_setup(sheet) == expected
+
+
+@pytest.mark.parametrize(("look_up", "rows", "area"), [(True, 2000, "$A$1:$H$43"), (True, 200, ""), (False, 2000, "")])
+def test_a_long_sheet_for_looking_up_prints_its_first_page_and_says_so(tmp_path, look_up, rows, area):
+    page = Page(ResultSheet("long", Text("Long", "Larga"), look_up=look_up), "en", span=0)
+    page.sheet.rows = [list(range(8))] * rows
+    sheet = openpyxl.load_workbook(write_sheets([page.sheet], tmp_path / "long.xlsx"))["Long"]
+    assert sheet.print_area.removeprefix("'Long'!") == area
+    assert ("only its first page prints" in (sheet.oddHeader.center.text or "")) == bool(area)
 
 
 @pytest.mark.parametrize("language", ["en", "es"])

@@ -315,6 +315,7 @@ End Function
 
 Private Sub CopyPageSetup(ByVal target As Object, ByVal wanted As Object)
     Dim titleRows As Variant, titleColumns As Variant, scaling As Variant, turned As Variant
+    Dim printed As Variant, notice As Variant
     Dim titlesDiffer As Boolean, scalingDiffers As Boolean
     On Error Resume Next
     ' All reading comes first: with PrintCommunication off, Excel may give stale values.
@@ -324,6 +325,13 @@ Private Sub CopyPageSetup(ByVal target As Object, ByVal wanted As Object)
     turned = wanted.Orientation
     titlesDiffer = (target.PrintTitleRows <> titleRows Or target.PrintTitleColumns <> titleColumns)
     scalingDiffers = (target.Zoom <> scaling Or target.Orientation <> turned)
+    printed = wanted.PrintArea
+    notice = wanted.CenterHeader
+    ' With PrintCommunication off, Excel garbles a header.
+    If target.PrintArea <> printed Then
+        target.PrintArea = printed
+        target.CenterHeader = notice
+    End If
     If Not (titlesDiffer Or scalingDiffers) Then Exit Sub
 
     #If Not Mac Then
