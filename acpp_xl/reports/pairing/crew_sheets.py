@@ -170,7 +170,8 @@ def _block(pairing: Pairing, instance: Instance, effect: Effect | None, crew: Cr
     details = words.pairing_place(pairing, instance), locked, effect.value.say(language).upper() if effect else None
     heading = crew_heading(pairing.id, pairing.base, details, language)
     yield _CHANGED_CREW_LINE if effect else look.BLOCK_TITLE, [heading]
-    yield from _wrapped(join(" · ", crew.names()), _NAMES_LINE, language)
+    for names in crew.names():
+        yield from _wrapped(names, _NAMES_LINE, language)
     yield from _wrapped(join(" · ", crew.vacancies()), look.ALARM, language)
     yield look.BLOCK_HEADER, [label.say(language) for label, _, _ in _COLUMNS]
     if pairing.starts_open:

@@ -14,6 +14,7 @@ from acpp_xl.model.repair.stored_plan import StoredPairing
 from acpp_xl.model.roster.result import OpenSeat, Roster, RosterChange
 from acpp_xl.model.roster.work import Assignment, Work
 from acpp_xl.model.text import Text, join
+from acpp_xl.reports import words
 from acpp_xl.reports.pairing.crew_changes import crew_changes
 
 _ONLY = Text("{rank}: {name}, only on {legs}", "{rank}: {name}, solo en {legs}")
@@ -41,9 +42,15 @@ class PairingKey(NamedTuple):
         return cls(pairing.fleet, pairing.base, pairing.first_day, pairing.label)
 
 
-def _legs_of(pairing: Pairing) -> str:
-    steps = ((step.leg, " DH" * step.deadhead) for step in pairing.steps)
-    return ", ".join(f"{x.flight}{mark} {x.origin}-{x.destination} {clock(x.local_departure)}" for x, mark in steps)
+def _legs_of(part: Pairing, whole: Pairing) -> str:
+    """List what a person flies and rides, with the date of each duty unless all is on the pairing's only day."""
+    duties = []
+    for duty in part.duties:
+        steps = ((step.leg, " DH" * step.deadhead) for step in duty.steps)
+        legs = ", ".join(f"{x.flight}{mark} {x.origin}-{x.destination} {clock(x.local_departure)}" for x, mark in steps)
+        is_plain = len(whole.duties) == 1 and duty.first.day == whole.duties[0].first.day
+        duties.append(legs if is_plain else f"{legs} ({words.date_of(duty.first.day)})")
+    return "; ".join(duties)
 
 
 @dataclass
@@ -57,14 +64,13 @@ class Crew:
     altered: list[str] = field(default_factory=list)
 
     def names(self) -> Iterator[Text]:
-        """Yield those who fly it all, by rank, and then each person who flies a part, with the legs and rides."""
+        """Yield a line of those who fly it all, by rank, and one for each person who flies a part, with the legs."""
         throughout = groupby((seat for seat in self.seats if not seat.work.whole), key=lambda seat: seat.rank)
-        for rank, seats in throughout:
-            names = f"{rank}: {', '.join(seat.person.name for seat in seats)}"
+        if names := " · ".join(f"{rank}: {', '.join(s.person.name for s in seats)}" for rank, seats in throughout):
             yield Text(names, names)
         for seat in self.seats:
-            if seat.work.whole and seat.work.pairing:
-                yield _ONLY.format(rank=seat.rank, name=seat.person.name, legs=_legs_of(seat.work.pairing))
+            if seat.work.whole and (part := seat.work.pairing) and (whole := seat.work.whole.pairing):
+                yield _ONLY.format(rank=seat.rank, name=seat.person.name, legs=_legs_of(part, whole))
 
     def vacancies(self) -> Iterator[Text]:
         """Yield each rank that lacks people, with the legs where that is not all of them."""

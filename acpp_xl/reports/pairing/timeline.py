@@ -243,9 +243,10 @@ def _heading(part: InstancePlan, lanes: Sequence[Lane], drawn: dict[str, dt.date
     """Return an instance's heading, and whether to draw its lanes. `drawn` has the first date of each picture."""
     instance, totals, status = part.instance, part.totals, words.STATUSES[part.status]
     heading = _HEADING.format(name=instance.title, crews=totals.crews, idle=totals.idle_minutes, status=status)
-    picture = repr([instance.fleet, *((lane.captions[:2], lane.bars) for lane in lanes)])
-    if instance.date and lanes and (first := drawn.setdefault(picture, instance.date)) != instance.date:
-        return join("   ·   ", [heading, _SAME_AS.format(date=first)]), False
+    if instance.date and lanes and not instance.rules.overnights:
+        picture = repr([instance.fleet, *((lane.captions[:2], lane.bars) for lane in lanes)])
+        if (first := drawn.setdefault(picture, instance.date)) != instance.date:
+            return join("   ·   ", [heading, _SAME_AS.format(date=first)]), False
     return heading, True
 
 
