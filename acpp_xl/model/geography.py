@@ -144,5 +144,10 @@ class Geography:
                 if period:
                     local = (local - rules.day_starts_at) % (period * DAY) + rules.day_starts_at
                 ride = leg_of(leg.index, leg.entry, local, offsets, rules, schedule.airports)
-                ride = replace(ride, actual_departure=leg.actual_departure, actual_arrival=leg.actual_arrival)
-                yield replace(ride, ground_minutes=leg.ground_minutes, ride_only=True)
+                yield replace(
+                    ride,
+                    actual_departure=leg.actual_departure,
+                    actual_arrival=leg.actual_arrival,
+                    ground_minutes=leg.ground_minutes,
+                    ride_only=True,
+                )

@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from string import Formatter
 
 LANGUAGES = ("en", "es")
-_HAS_FORMAT = re.compile(r"\{[^}]*[:.[]")
+_has_format = lru_cache(maxsize=512)(re.compile(r"\{[^}]*[:.[]").search)
 _DECIMAL_COMMA = str.maketrans(",.", ".,")
 
 
@@ -39,14 +40,15 @@ class Text:
 
     def format(self, **values: object) -> Text:
         """Fill the {fields}. Numbers and Texts follow the language, and {count:leg|legs} agrees with the count."""
-        if _HAS_FORMAT.search(self.en + self.es) or any(isinstance(value, float) for value in values.values()):
-            return Text(_Filler("en").vformat(self.en, (), values), _Filler("es").vformat(self.es, (), values))
-        # Most messages need none of that, and are filled several times faster so.
-        en, es = values, values.copy()
+        en, es, is_plain = values, values.copy(), not _has_format(self.en + self.es)
         for name, value in values.items():
             if isinstance(value, Text):
                 en[name], es[name] = value.en, value.es
-        return Text(self.en.format_map(en), self.es.format_map(es))
+            elif isinstance(value, float):
+                is_plain = False
+        if is_plain:  # as most are, which the string's own method fills several times faster
+            return Text(self.en.format_map(en), self.es.format_map(es))
+        return Text(_Filler("en").vformat(self.en, (), en), _Filler("es").vformat(self.es, (), es))
 
     def __str__(self) -> str:
         return self.en

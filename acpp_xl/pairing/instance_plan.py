@@ -90,7 +90,7 @@ def _outside_task(reduction: Reduction) -> dict[str, float]:
     """Return by term what the task's scores leave out: the past, the locks, and old pairings that cannot be kept."""
     instance, old = reduction.instance, reduction.instance.old or ()
     flown = {leg.index for pairing in (*reduction.settled, *reduction.under_way) for leg in pairing.flown}
-    missed = sum(instance.is_frozen(leg) and leg.index not in flown for leg in instance.legs)
+    missed = sum(leg.index not in flown for leg in filter(instance.is_frozen, instance.legs))
     changed = len(old) - len(reduction.task.old_routes or ()) - len(kept_places(old, reduction.settled))
     return asdict(reduction.settled_totals) | {"uncovered": missed, "changed": changed}
 

@@ -10,7 +10,20 @@ import openpyxl
 FIRST, FAR, LONG_AGO = dt.date(2026, 3, 1), dt.date(2062, 3, 1), dt.date(1996, 3, 1)
 DAYS = [FIRST + dt.timedelta(day) for day in range(31)]
 HEADERS = {
-    "Legs": ("Flight", "Date", "From", "To", "Dep", "Arr", "Actual dep", "Actual arr"),
+    "Legs": (
+        "Flight",
+        "Date",
+        "From",
+        "To",
+        "Dep",
+        "Arr",
+        "Actual dep",
+        "Actual arr",
+        "Fleet",
+        "Days",
+        "First date",
+        "Last date",
+    ),
     "Rules": ("Rule", "Value"),
     "Positioning": ("From", "To", "Duration", "Dep", "Arr", "Date", "Days"),
     "Airports": ("Airport", "Country", "Time zone", "Hotel cost"),
@@ -129,6 +142,18 @@ def with_far_trip(day):
     return {"Legs": [*legs(), *legs(1, [day])]}
 
 
+def _timetable(last):
+    rows = enumerate(legs(5, [None]))
+    return [
+        (*row, None, None, None, "1234567" if at > 1 else "Mon", FIRST, DAYS[-1] if at > 1 else last)
+        for at, row in rows
+    ]
+
+
+def _fleets(count):
+    return [(*row, None, None, f"F{at // 2 % count}") for at, row in enumerate(legs(count))]
+
+
 def _history(days):
     before = [FIRST - dt.timedelta(day) for day in range(2, days)]
     return [(name(at), "duty", day, None, "08:00", "12:00", "1:00") for at in range(24) for day in before]
@@ -243,5 +268,13 @@ INPUTS = {
     "qualifications from 1996 to 2062": lambda: roster(
         {"Requirements": [("Q", "S00")], "Qualifications": [(name(at), "Q", LONG_AGO, FAR) for at in range(24)]}
     ),
+    "a weekly round trip until 2062": lambda: pairings({"Legs": _timetable(FAR)}),
+    "20 bases": lambda: pairings(
+        {"Legs": list(legs(20, stations=19))}, f"bases=BOG,{','.join(map(station, range(19)))}", "deadheads=yes"
+    ),
+    "30 fleets that ride on each other": lambda: pairings(
+        {"Legs": _fleets(30)}, "deadheads=yes", "ride_other_fleets=yes"
+    ),
+    "pairings of up to 30 days": lambda: pairings({"Positioning": roads(4, 2)}, "deadheads=yes", days=30),
     "a last day in 2062": lambda: roster({}, f"last_day={FAR}"),
 }

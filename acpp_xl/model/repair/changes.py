@@ -190,7 +190,7 @@ def numbered(pairings: Sequence[Pairing]) -> tuple[Pairing, ...]:
 def kept_places(old: Sequence[OldPairing], pairings: Sequence[Pairing]) -> dict[int, int]:
     """Map the index of each old pairing that is kept to its index among the pairings."""
     places = defaultdict(list)  # crews that ride together have equal pairings
-    for place, pairing in enumerate(pairings):
+    for place, pairing in enumerate(pairings if old else ()):
         places[pairing.base, pairing.duties].append(place)
     found = {}
     for number, before in enumerate(old):

@@ -41,6 +41,7 @@ class Network:
         self.nodes, self.limits = self.graph.nodes, self.graph.limits
         self.starts, self.ends = starts_and_ends(task, self.nodes)
         self.law = law_tables(task, self.nodes, self.starts, self.limits.landings)
+        self._term_places = {term.key: at for at, term in enumerate(task.terms)}
         self.row_legs = np.flatnonzero(task.needs_crew)
         self.cover_rows = len(self.row_legs)
         days = np.concatenate(
@@ -105,13 +106,13 @@ class Network:
     @cached_property
     def flying_pay(self) -> Floats:
         """By cover row: what its leg's flight time costs in credit."""
-        legs = self.task.legs[self.row_legs]
+        legs = self.task.legs.take(self.row_legs)
         return np.where(legs["kind"] == OWN, self.tariff.credit * legs["flight"], 0.0)
 
     @cached_property
     def least_cost(self) -> float:
         """What every new pairing costs at least: a day, with the credit and per diem of one leg."""
-        legs, rules = self.task.legs[self.task.legs["kind"] == OWN], self.rules
+        legs, rules = self.task.legs.compress(self.task.legs["kind"] == OWN), self.rules
         flight, block = (
             int(each.min()) if len(legs) else 0 for each in (legs["flight"], legs["arrival"] - legs["departure"])
         )
@@ -124,7 +125,7 @@ class Network:
 
     def weight(self, weights: Floats, term: Term) -> float:
         """Return a term's weight, or 0 if the objective lacks it."""
-        return float(weights[self.task.terms.index(term)]) if term in self.task.terms else 0.0
+        return float(weights[self._term_places[term.key]]) if term.key in self._term_places else 0.0
 
     def columns(self, starts: Ints, steps: Ints) -> Columns:
         """Return the columns of the pairings that have these starts and coded steps."""
@@ -133,17 +134,6 @@ class Network:
             self.nodes, self.starts, self.ends.days, self.tariff, self.capacities, starts, steps
         )
         return Columns(starts, steps, rows, measures @ self._measures, keys)
-
-    def route(self, start: int, steps: Ints) -> Route:
-        """Decode one column."""
-        used, carried_row = steps[steps >= 0], int(self.starts["carried_row"][start])
-        places = self.nodes[["leg", "days_later"]][used >> NODE].tolist()
-        moves = [
-            Move(leg, later, bool(s & RIDE), bool(s & AFTER_REST))
-            for (leg, later), s in zip(places, used.tolist(), strict=True)
-        ]
-        crew = [Move(int(self.row_legs[carried_row]))] if carried_row >= 0 else []
-        return Route(int(self.starts["base"][start]), (*crew, *moves))
 
     def one_duty_plan(self, paths: Sequence[Sequence[int]]) -> Columns:
         """Return the pairings that fly these lists of legs, each in one duty."""
@@ -157,7 +147,15 @@ class Network:
 
     def routes(self, plan: Columns) -> list[Route]:
         """Decode a plan's columns."""
-        return list(map(self.route, plan.starts.tolist(), plan.steps))
+        nodes, carried_rows = plan.steps >> NODE, self.starts["carried_row"][plan.starts].tolist()
+        legs, days_later = self.nodes["leg"][nodes].tolist(), self.nodes["days_later"][nodes].tolist()
+        routes = []
+        for at, base in enumerate(self.starts["base"][plan.starts].tolist()):
+            crew = [Move(int(self.row_legs[carried_rows[at]]))] if carried_rows[at] >= 0 else []
+            steps = zip(legs[at], days_later[at], plan.steps[at].tolist(), strict=True)
+            moves = [Move(leg, later, bool(s & RIDE), bool(s & AFTER_REST)) for leg, later, s in steps if s >= 0]
+            routes.append(Route(base, (*crew, *moves)))
+        return routes
 
     @cached_property
     def _places(self) -> tuple[dict[tuple[int, int], int], dict[tuple[int, int, int], int]]:
@@ -206,7 +204,7 @@ class Network:
 
     def days_at_work(self, plan: Columns) -> tuple[Ints, Ints]:
         """Return each pairing's first and last day."""
-        starts = self.starts[plan.starts]
+        starts = self.starts.take(plan.starts)
         return starts["first_day"], self.ends.days[starts["layer"], plan.steps.max(axis=1) >> NODE]
 
     def shifts(self, plan: Columns) -> Counter[tuple[str, int]]:

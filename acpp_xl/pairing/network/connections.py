@@ -27,7 +27,8 @@ def _unrolled(task: Task) -> Records:
         shifts = np.arange(-apart // period * period, period + task.rules.max_days + apart, period)
     nodes = np.zeros(len(legs) * len(shifts), NODE_FIELDS)
     nodes["leg"], nodes["days_later"] = np.tile(legs, len(shifts)), np.repeat(shifts, len(legs))
-    nodes[[name for name, _ in LEG_FIELDS]] = task.legs[nodes["leg"]]
+    # Records are taken, since indexing them is many times slower.
+    nodes[[name for name, _ in LEG_FIELDS]] = task.legs.take(nodes["leg"])
     nodes["row"] = np.where(task.needs_crew, np.cumsum(task.needs_crew) - 1, -1)[nodes["leg"]]
     nodes["rideable"] = task.rideable[nodes["leg"]]
     if not period or not len(nodes):
@@ -36,7 +37,7 @@ def _unrolled(task: Task) -> Records:
         nodes[name] += nodes["days_later"] * DAY
     for name in DAY_FIELDS:
         nodes[name] += nodes["days_later"]
-    nodes = nodes[np.argsort(nodes["departure"], kind="stable")]
+    nodes = nodes.take(np.argsort(nodes["departure"], kind="stable"))
     may_close = (nodes["closing_day"] < period + task.rules.max_days - 1) | (nodes["days_later"] <= 0)
     if not task.rules.overnights:  # one duty, which may run into the next period
         may_close |= nodes["departure"] < task.legs["departure"].max() + task.rules.max_duty_time
@@ -199,7 +200,8 @@ def starts_and_ends(task: Task, nodes: Records) -> tuple[Records, Ends]:
     own = nodes[frozen]
     extent = {"first_day": own["closing_day"] + 1, "last_day": own["last_day"]}
     parts.append(_starts(frozen, own["base"], crews=0, crew_row=own["row"], **extent))
-    starts = np.concatenate([*parts, *_open_starts(task, nodes, bases)])
+    parts = [part for part in (*parts, *_open_starts(task, nodes, bases)) if len(part)] or parts
+    starts = np.concatenate(parts) if len(parts) > 1 else parts[0]
     # A pairing may be open at only one end.
     may_end_open: Flags = np.zeros(len(starts), bool)
     may_end_open[: len(firsts) + len(frozen)] = np.append(np.ones(len(firsts)), own["may_end_open"])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ def _night_prices(task: Task) -> Floats:
 
 def _time_away(task: Task, nodes: Records, starts: Records) -> list[Charge]:
     """Charge the last release less the first report or, for a pairing under way, less its frozen part's release."""
-    firsts, debrief = nodes[starts["node"]], task.rules.debrief
+    firsts, debrief = nodes.take(starts["node"]), task.rules.debrief
     since = np.where(starts["crews"], firsts["report"], firsts["arrival"] + debrief)
     return [Charge("opening", -since.astype(float)), Charge("closing", nodes["arrival"] + float(debrief))]
 
@@ -55,21 +56,28 @@ CHARGES: dict[cost.CostTerm, Callable[[Task, Records, Records], list[Charge]]] =
 }
 
 
+@lru_cache(maxsize=64)
+def _common_unit(amounts: frozenset[tuple[float, float, int]]) -> float:
+    """Return the largest amount that divides all these, each given as a price, a share of it, and a divisor."""
+    exact = [Fraction(str(price)) * Fraction(str(share)) / per for price, share, per in amounts]
+    denominator = math.lcm(*(amount.denominator for amount in exact))
+    return math.gcd(*(int(amount * denominator) for amount in exact)) / denominator
+
+
 def tariff_of(task: Task, graph: Graph, starts: Records) -> tuple[Tariff, float]:
     """Return the sum of all terms' charges, and the amount of which every plan's cost is a multiple."""
     nodes, limits, rigs = graph.nodes, graph.limits, graph.rigs
     sizes = len(nodes), len(task.airports), len(starts), len(nodes)
     fields = Tariff._make([*[0.0] * 4, *map(np.zeros, sizes), limits.buffer, limits.debrief, rigs])._asdict()
-    amounts = [Fraction(str(task.rules.cost_change if task.old_routes else 0))]
+    amounts = {(task.rules.cost_change if task.old_routes else 0.0, 1.0, 1)}
     for term in cost.COST_TERMS:
         price = term.price(task.rules)
         for field, units, prices, payable in CHARGES[term](task, nodes, starts):
             fields[field] += (price if prices is None else prices) / term.per * units
             distinct = {price} if prices is None else set(prices[payable].tolist())
-            amounts += [Fraction(str(amount)) / term.per for amount in distinct]
+            amounts.update((amount, 1.0, term.per) for amount in distinct)
     # Credit comes in shares of minutes.
-    per_minute = Fraction(str(cost.CREDIT.price(task.rules))) / cost.CREDIT.per
-    amounts += [per_minute * Fraction(str(share)) for share in (rigs.ride, rigs.duty, rigs.trip)]
-    denominator = math.lcm(*(amount.denominator for amount in amounts))
-    unit = math.gcd(*(int(amount * denominator) for amount in amounts)) / denominator
+    price = cost.CREDIT.price(task.rules)
+    amounts.update((price, share, cost.CREDIT.per) for share in (rigs.ride, rigs.duty, rigs.trip))
+    unit = _common_unit(frozenset(amounts))
     return Tariff(**fields), max(unit, _FINEST_COST) if unit else 1.0

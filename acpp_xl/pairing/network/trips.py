@@ -18,7 +18,7 @@ def has_trip_rules(rules: Rules) -> bool:
 
 def set_trips(task: Task, nodes: Records, starts: Records, end_days: Ints) -> None:
     """Fill in the starts' fields of pay and length. `end_days` are by layer and last node."""
-    rules, firsts, row_legs = task.rules, nodes[starts["node"]], np.flatnonzero(task.needs_crew)
+    rules, firsts, row_legs = task.rules, nodes.take(starts["node"]), np.flatnonzero(task.needs_crew)
     most_duties, longest = rules.max_duties or UNLIMITED, rules.max_time_away or UNLIMITED
     starts["left_at"], starts["most_duties"] = firsts["report"], most_duties
     starts["last_release"] = firsts["report"] + longest

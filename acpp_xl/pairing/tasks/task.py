@@ -62,7 +62,7 @@ class Route(NamedTuple):
 
     def renumbered(self, numbers: NDArray[np.int64]) -> Route:
         """Return the same pairing in another task, in which leg i of this one is numbers[i]."""
-        return Route(self.base, tuple(move._replace(leg=int(numbers[move.leg])) for move in self.moves))
+        return Route(self.base, tuple([Move(int(numbers[move.leg]), *move[1:]) for move in self.moves]))
 
 
 class Past(NamedTuple):
@@ -175,7 +175,7 @@ class Task:
             old_routes = tuple(tuple(route.renumbered(numbers) for route in ways) for ways in old_routes)
         kept = np.flatnonzero(present)
         part = replace(
-            self, legs=self.legs[kept], needs_crew=needs_crew[kept], fares=self.fares[kept], old_routes=old_routes
+            self, legs=self.legs.take(kept), needs_crew=needs_crew[kept], fares=self.fares[kept], old_routes=old_routes
         )
         return part, kept
 

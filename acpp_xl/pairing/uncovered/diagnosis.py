@@ -37,9 +37,11 @@ class Diagnosis:
 
 def _nearby(task: Task, legs: Collection[int]) -> tuple[Task, NDArray[np.int64]]:
     """Return the task without the legs too many days away to share a pairing with these, and its legs' old numbers."""
+    if task.period or not task.rules.overnights:
+        return task.only(task.needs_crew, task.rideable)
     days, reach = task.legs["day"], task.rules.max_days - 1 + 2 * (task.rules.times == "local")
     near = np.isin(days, np.unique(days[list(legs)])[:, None] + np.arange(-reach, reach + 1))
-    near |= (task.legs["kind"] >= UNDER_WAY) | bool(task.period) | (not task.rules.overnights)
+    near |= task.legs["kind"] >= UNDER_WAY
     return task.only(task.needs_crew & near, near)
 
 
@@ -144,6 +146,8 @@ def _rule_breakers(task: Task, legs: set[int], deadline: Deadline) -> dict[int, 
     """Find, for each leg that a looser rule would let be flown, a pairing that needs the least loosening."""
 
     def under(values: dict[str, Any], wanted: set[int]) -> dict[int, Diagnosis]:
+        if not wanted:
+            return {}
         looser = task.with_rules(**{key: value for key, value in values.items() if key != HOTELS})
         if HOTELS in values:
             looser = replace(looser, night_costs=np.zeros(len(task.airports)))

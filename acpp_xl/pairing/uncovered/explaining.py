@@ -6,7 +6,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from acpp_xl.model.checker import check_pairing, check_together
@@ -63,6 +63,7 @@ class _Explainer:
         self._instance, self._rules, self._trials = self._part.instance, self._part.instance.rules, trials
         legs = ((self._reduction.sources[at], diagnosis) for at, diagnosis in diagnoses.items())
         self._diagnoses = {leg.index: (leg, diagnosis) for leg, diagnosis in legs if isinstance(leg, Leg)}
+        self._rules_with = cache(partial(replace, self._rules))
         self._crew_of = {leg.index: pairing for pairing in self._part.pairings for leg in pairing.flown}
         self._period = self._instance.calendar.period
         # A trial over the whole schedule knows nothing of what is frozen.
@@ -111,7 +112,7 @@ class _Explainer:
         """Return those loosened rules, with the lifting of caps, that the witness needs; None if they do not do."""
 
         def suffice(values: _Values) -> bool:
-            rules = replace(self._rules, **values)
+            rules = self._rules_with(**values)
             found = check_pairing(witness, rules) + check_together([*fixed, witness], rules, self._period)
             return all(violation.code is Fault.NO_HOTEL for violation in found)
 
