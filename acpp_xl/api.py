@@ -361,7 +361,8 @@ def write_duty_records(result: Roster, path: FilePath) -> Path:
 def write_calendars(result: Roster, folder: FilePath) -> list[Path]:
     """Write an .ics file for each person into a folder, which is made if need be.
 
-    Events that the folder's earlier files have for the period, and the roster no longer has, are cancelled.
+    Events that the folder's earlier files have for the period, and the roster no longer has, are cancelled. A file
+    in which nothing has changed is not touched.
     """
     from acpp_xl.reports.roster.calendars import calendar_files  # icalendar is slow to import
 
@@ -371,4 +372,7 @@ def write_calendars(result: Roster, folder: FilePath) -> list[Path]:
     files = {made / name: content for name, content in calendar_files(result, present=present).items()}
     for path in files:
         vet_target(path, result.schedule, language, (".ics",))
-    return [write_atomically(content, path, language) for path, content in files.items()]
+    return [
+        path if content == present.get(path.name) else write_atomically(content, path, language)
+        for path, content in files.items()
+    ]

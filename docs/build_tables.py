@@ -42,6 +42,7 @@ RESULT_PURPOSES = {
     "problems": "Uncovered legs, broken rules and warnings, each with a link to its row.",
     "roster": "The grid, with a row for each person and a column for each day.",
     "open_seats": "The seats that nobody fills, why, and how many more people would fill them.",
+    "daily": "For each day: every flight with the names of its crew, report times, passengers and standby.",
     "personal_rosters": "A page for each person, which shows nobody else's leave or requests.",
     "duty_records": "Once flying has begun: each person's duties, planned against actual.",
     "methods": "From Compare methods: every method side by side, with the thesis's Table 2.",

@@ -26,6 +26,7 @@ from acpp_xl.reports.pairing.summary import SUMMARY_SHEET, summary_sheet
 from acpp_xl.reports.pairing.tickets import TICKETS_SHEET, tickets_sheet
 from acpp_xl.reports.pairing.timeline import TIMELINE_SHEET, timeline_sheet
 from acpp_xl.reports.pairing.what_if import WHAT_IF_SHEET
+from acpp_xl.reports.roster.daily_sheet import DAILY_SHEET, daily_sheet
 from acpp_xl.reports.roster.duty_records_sheet import DUTY_RECORDS_SHEET, duty_records_sheet
 from acpp_xl.reports.roster.grid_sheet import ROSTER_SHEET
 from acpp_xl.reports.roster.open_seats_sheet import OPEN_SEATS_SHEET, open_seats_sheet
@@ -66,6 +67,7 @@ PLAN_REPORTS = (
 ROSTER_REPORTS = (
     Report[Roster](OPEN_SEATS_SHEET, open_seats_sheet),
     Report[Roster](CHANGES_SHEET, roster_changes_sheet, lambda roster: roster.changes is not None),
+    Report[Roster](DAILY_SHEET, daily_sheet),
     Report[Roster](PERSONAL_ROSTERS_SHEET, personal_pages),
     Report[Roster](DUTY_RECORDS_SHEET, duty_records_sheet, lambda roster: roster.now is not None),
     _with_names(CHANGED_SHEETS, changed_sheets, lambda roster: roster.changes is not None or is_repair(roster.plan)),

@@ -123,7 +123,9 @@ def _add_chart(worksheet: Worksheet, layout: Chart) -> None:
     for part in (chart.x_axis, chart.y_axis, chart.legend):
         font = ParagraphProperties(defRPr=CharacterProperties(sz=100 * FONT_SIZE))
         part.txPr = RichText(p=[Paragraph(pPr=font)])
-    chart.y_axis.number_format = "General"
+    chart.y_axis.number_format = layout.number_format
+    if layout.step:
+        chart.y_axis.majorUnit, chart.y_axis.scaling.min = layout.step, 0
     if layout.logarithmic:
         chart.y_axis.scaling.logBase = 10
         chart.x_axis.crosses = "min"

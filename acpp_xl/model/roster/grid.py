@@ -36,13 +36,12 @@ class Mark(NamedTuple):
 
 
 def description(airports: Sequence[str], fleets: Sequence[str]) -> list[str]:
-    """Return at most two lines that say where a trip goes, and on which fleet if any is given. + stands for more."""
-
-    def lines(sign: str, names: Sequence[str], room: int) -> list[str]:
-        shown = [sign + "".join(re.findall(_WORD, name)) for name in names[:room]]
-        return [*shown[:-1], shown[-1] + "+"] if len(names) > room else shown
-
-    return lines(TO, airports, 1 if fleets else 2) + lines(ON_FLEET, fleets, 1) if airports else []
+    """Return a line with a trip's first airport, and one with its fleet if any is given. + stands for more."""
+    return [
+        sign + "".join(re.findall(_WORD, names[0])) + "+" * (len(names) > 1)
+        for sign, names in ((TO, airports), (ON_FLEET, fleets))
+        if airports and names
+    ]
 
 
 def marks_in(text: str, known: Container[str] = ()) -> list[Mark]:

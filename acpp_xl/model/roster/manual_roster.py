@@ -112,6 +112,11 @@ class _Grid:
                     self._named[code, day].append(work)
         self.entries: dict[tuple[Person, Work], list[HandEntry]] = defaultdict(list)
 
+    def _run_under_way(self, person: Person, code: str, work: Work, named: Sequence[Work]) -> Work:
+        """Take a trip's number on one of its later days for the run that the person is on, and not for the next."""
+        begun = (own for own in named if (person, own) in self.entries and own.start < work.start < own.end)
+        return next(begun, work) if without_day(work.code) != work.code and without_day(code) == code else work
+
     def enter(self, person: Person, entry: HandEntry) -> bool:
         """Match an entry to the work of its code that suits the person best, and return whether there is any."""
         ranks, code = [entry.rank] if entry.rank else [person.rank, *person.stands_in_as], entry.code.strip().casefold()
@@ -128,12 +133,10 @@ class _Grid:
 
         named: Sequence[Work] = next(filter(None, (self._named.get((code, day)) for day in days)), ())
         work = min((work for work in named if work.pairing or not part), key=misfit, default=None)
-        if work and not part and code != work.code.casefold() and without_day(work.code) != work.code:
-            # A trip's number on one of its later days means the run that the person is on, and not the next.
-            begun = (own for own in named if (person, own) in self.entries and own.start < work.start < own.end)
-            work = next(begun, work)
         if work and part:
             work = self._plan.part(work, person, entry, int(part[2]), int(part[3] or part[2]))
+        elif work:
+            work = self._run_under_way(person, code, work, named)
         if work is None or (person.name in self._former and not self._plan.record.is_settled(work)):
             return False
         if part:  # entered on several of its days, it is still one seat

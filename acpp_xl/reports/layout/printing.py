@@ -34,6 +34,11 @@ def printable_width(scale: float, *, landscape: bool) -> float:
     return _printable_points(landscape)[0] / scale / _DIGIT_POINTS
 
 
+def printable_height(scale: float, *, landscape: bool) -> float:
+    """Return how many points of row height fit down a page at this scale."""
+    return _printable_points(landscape)[1] / scale
+
+
 def least_scale(sheet: SheetLayout) -> int:
     """Return the percentage at which the sheet's smallest font prints at 8 points."""
     styles = (*(style for _, style in sheet.styles), *sheet.column_styles.values())
@@ -103,10 +108,11 @@ def _page_breaks(sheet: SheetLayout, blocks: Iterable[range], page_height: float
     return breaks
 
 
-def paginate(sheet: SheetLayout, starts: Iterable[int], *, whole_blocks: bool = False) -> None:
+def paginate(sheet: SheetLayout, starts: Iterable[int], *, whole_blocks: bool = False, own_pages: bool = False) -> None:
     """Scale the sheet to the page's width, and break pages at the rows where blocks start.
 
     A block that is taller than a page is cut, unless `whole_blocks` can shrink the print legibly until it fits.
+    With `own_pages`, no two blocks share a page.
     """
     sheet.print_scale, sheet.landscape, _ = print_setup(sheet)
     _, down = _printable_points(sheet.landscape)
@@ -116,4 +122,7 @@ def paginate(sheet: SheetLayout, starts: Iterable[int], *, whole_blocks: bool = 
         least = least_scale(sheet)
         fitting = (int(100 * down / (_height(sheet, block) + title_height or 1)) for block in blocks)
         sheet.print_scale = min([sheet.print_scale, *(scale for scale in fitting if scale >= least)])
-    sheet.page_breaks = _page_breaks(sheet, blocks, down * 100 / sheet.print_scale, title_height)[:MOST_PAGE_BREAKS]
+    breaks = []
+    for run in ([block] for block in blocks) if own_pages else [blocks]:
+        breaks += [run[0].start, *_page_breaks(sheet, run, down * 100 / sheet.print_scale, title_height)]
+    sheet.page_breaks = breaks[1 : MOST_PAGE_BREAKS + 1]

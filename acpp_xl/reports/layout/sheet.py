@@ -106,6 +106,8 @@ class Chart:
     data: Area
     place: Area
     logarithmic: bool = False
+    number_format: str = "General"  # of the values' axis
+    step: float | None = None  # between the lines of that axis, which then starts at 0
 
 
 @dataclass(kw_only=True)

@@ -61,6 +61,15 @@ def _events_in(content: bytes) -> list[Component] | None:
     return events if str(calendar.get("prodid")) == _PRODUCT else None
 
 
+def _unstamped(content: bytes) -> list[bytes]:
+    """Return a calendar's heading and events in a fixed order, without what tells when it was written."""
+    return sorted(re.sub(rb"(?m)^(DTSTAMP|SEQUENCE|END:VCALENDAR)\b.*\n", b"", content).split(b"BEGIN:VEVENT"))
+
+
+def _unless_same(new: bytes, old: bytes | None) -> bytes:
+    return old if old and _unstamped(old) == _unstamped(new) else new
+
+
 def _schedule_zone(schedule: Schedule) -> dt.tzinfo | None:
     """Return the zone of the legs' minutes: UTC if times are local or given in UTC, and otherwise the first base's."""
     rules = schedule.rules.for_fleet(next(iter(schedule.fleets), None))
@@ -224,11 +233,12 @@ def calendar_files(
     """Return each person's calendar by its file's name, and cancellations for those who are no longer on the roster.
 
     `present` has the files that the folder holds. Their events of this period are cancelled unless they are replaced.
+    One that already says the same stays as it is, so that nobody is sent a new calendar with nothing new in it.
     """
     calendars = _Calendars(roster, now or dt.datetime.now(dt.UTC).replace(microsecond=0))
     lines, leavers = {line.person.name: line for line in roster.lines}, _leavers(roster)
-    names = file_names([*lines, *(person.name for person in leavers)])
-    earlier = {name: events for name, content in (present or {}).items() if (events := _events_in(content))}
+    names, present = file_names([*lines, *(person.name for person in leavers)]), present or {}
+    earlier = {name: events for name, content in present.items() if (events := _events_in(content))}
     # Windows and macOS take names that differ in case for one file.
     spelt = {name.casefold(): name for name in earlier}
     names = {person: spelt.get(name.casefold(), name) for person, name in names.items()}
@@ -240,4 +250,4 @@ def calendar_files(
         own = [event for event in earlier[name] if str(event["uid"]).encode() not in in_use]
         if len(own) < len(earlier[name]) or calendars.has_work_to_come(own):
             files[name] = calendars.of_nobody(own)
-    return files
+    return {name: _unless_same(content, present.get(name)) for name, content in files.items()}

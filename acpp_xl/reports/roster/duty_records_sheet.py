@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from acpp_xl.model.clock import DAY, clock
-from acpp_xl.model.roster.base_clock import BaseClock
+from acpp_xl.model.clock import clock
 from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.text import Text
 from acpp_xl.reports import words
@@ -12,16 +11,16 @@ from acpp_xl.reports.layout.page import Page, ResultSheet
 from acpp_xl.reports.layout.sheet import SheetLayout, Style
 from acpp_xl.reports.layout.table import Record, ResultColumn, ResultTable, Unit
 from acpp_xl.reports.roster.duty_records import NIGHT_FROM, NIGHT_TO, PersonRecords, person_records
-from acpp_xl.reports.roster.verdicts import broken_rule_count, headline
+from acpp_xl.reports.roster.verdicts import as_of, broken_rule_count, headline
 
 DUTY_RECORDS_SHEET = ResultSheet(
     "duty_records",
     Text("Duty records", "Registro de servicios"),
     Text("Nothing of this roster has been flown yet.", "Aún no se ha volado nada de este rol."),
+    look_up=True,
 )
 
 _TITLE = Text("Duty records, {period}", "Registro de servicios, {period}")
-_AS_OF = Text("As of {time} on {day}.", "Con corte a las {time} del {day}.")
 _NOTES = Text(
     "Times are local to where they happen. Report is as planned. Release and all lengths follow the actual times where "
     "there are any, and otherwise the schedule. Night is duty time from {evening} to {morning} at the person's base. "
@@ -54,7 +53,8 @@ _COLUMNS = (
     ResultColumn("breach", Text("Breach", "Incump."), Unit.WORD),
 )
 _SUMMED = ("sectors", "flight_minutes", "flight_duty_minutes", "duty_minutes", "night_minutes", "away_minutes")
-_ROUTE_WIDTH, _HOURS_WIDTH = 17, 7.5  # which leaves room for long codes in print of 8 points
+_HOURS_WIDTH = 7.5
+_ROUTE_AND_CODE_WIDTH, _LEAST_ROUTE_WIDTH = 37, 17  # what the other columns leave in print of 8 points
 
 
 def _shown(record: Record, marks: list[int]) -> Record:
@@ -72,7 +72,7 @@ def _add_person(page: Page, records: PersonRecords) -> None:
     rows = [_shown(duty, [breaches.index(b) + 1 for b in own]) for duty, own in zip(duties, by_duty, strict=True)]
     total: Record = dict.fromkeys((column.key for column in _COLUMNS), None) | {"date": page.say(words.TOTAL)}
     total |= {key: sum(duty[key] for duty in duties) for key in _SUMMED}
-    area = page.table(ResultTable.from_records(_COLUMNS, [*rows, total], page.language), totals=1)
+    area = page.table(ResultTable.from_records(_COLUMNS, [*rows, total], page.language), totals=1, body=look.PROSE_BODY)
     for row, own in enumerate(by_duty, start=area.top + 1):
         if own:
             page.sheet.paint(row, 1, len(_COLUMNS), Style(colour=look.RED, bold=True))
@@ -82,16 +82,18 @@ def _add_person(page: Page, records: PersonRecords) -> None:
 
 def duty_records_sheet(roster: Roster) -> SheetLayout:
     """Lay out each person's duties, with totals and numbered breaches under them."""
-    page = Page(DUTY_RECORDS_SHEET, roster.schedule.language, span=135, prose_width=_ROUTE_WIDTH)
+    everyone = list(person_records(roster, roster.schedule.language))
+    codes = max((look.text_width(_shown(duty, [])["code"]) for own in everyone for duty in own.duties), default=0)
+    route_width = max(_ROUTE_AND_CODE_WIDTH - max(codes, 6), _LEAST_ROUTE_WIDTH)
+    page = Page(DUTY_RECORDS_SHEET, roster.schedule.language, span=135, prose_width=route_width)
+    page.sheet.print_scale = 73
     page.sheet.landscape = True
     page.title(_TITLE.format(period=words.period_text(roster)))
     page.note(headline(roster), style=look.ALARM if broken_rule_count(roster) or roster.open_seats else look.GOOD_NEWS)
-    if roster.now is not None:
-        now = BaseClock(roster.plan.schedule, roster.lines[0].person.base).local(roster.now)
-        page.note(_AS_OF.format(time=clock(now), day=words.date_of(now // DAY)), style=look.LEAD)
+    page.note(*as_of(roster), style=look.LEAD)
     page.note(_NOTES.format(evening=clock(NIGHT_FROM), morning=clock(NIGHT_TO)))
     page.notice(roster.schedule)
-    for records in person_records(roster, page.language):
+    for records in everyone:
         _add_person(page, records)
     for number, column in enumerate(_COLUMNS, start=1):
         if column.unit is Unit.DURATION:

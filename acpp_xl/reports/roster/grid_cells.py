@@ -26,7 +26,7 @@ KIND_STYLES = {
     "request": Style(fill="EAF6EC", colour=look.GREEN, italic=True),
 }
 WEEKEND = Style(fill="EEF0F3")
-BROKEN = Style(fill=look.RED, colour=look.WHITE, bold=True, size=8)
+BROKEN = Style(fill=look.RED, colour=look.WHITE, bold=True)
 _REFUSED_REQUEST = Style(line=look.GREEN, thick=True)
 # Short enough for a day's column. Selecting the cell shows the whole sentence.
 _REST = Text("rest", "desc.")

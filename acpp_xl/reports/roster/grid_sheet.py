@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from acpp_xl.model.clock import DAY
@@ -14,8 +15,8 @@ from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page, ResultSheet
-from acpp_xl.reports.layout.printing import paginate
-from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, SheetLayout, Style, Value
+from acpp_xl.reports.layout.printing import SMALLEST_POINTS, paginate, printable_width
+from acpp_xl.reports.layout.sheet import CELL_PADDING, FONT_SIZE, LINE_COLOUR, Area, Hint, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit
 from acpp_xl.reports.roster.agenda import KIND_LABELS
 from acpp_xl.reports.roster.grid_cells import BROKEN, KIND_STYLES, WEEKEND, DayCell, GridCells, line_count
@@ -36,6 +37,12 @@ _NOTES = Text(
     "otro cargo. → continúa el día anterior. Un subrayado verde es una solicitud no concedida. Escriba LIB o ENF "
     "para dejar un día sin trabajo. Bajo cada límite van las horas de su periodo más cargado, con el historial.",
 )
+_DESCRIPTIONS = Text(
+    "Type only a trip's number. Under it, › gives its night stop or else its first airport, + says that it has more, "
+    "and · gives its fleet.",
+    "Escriba solo el número de la partición. Debajo, › indica la pernocta o el primer destino, + que hay más "
+    "destinos y · la flota.",
+)
 _PARTS = Text(
     "P03:1-2 is only the first two legs that P03 flies, where a seat changes hands.",
     "P03:1-2 son solo los dos primeros trayectos que vuela P03, cuando un puesto cambia de manos.",
@@ -43,15 +50,16 @@ _PARTS = Text(
 _SHORT_UNITS = {"hours": Text("{count} h", "{count} h"), "days": Text("{count} d", "{count} d")}
 
 _FIRST_DAY_COLUMN = 2
-_DAY_WIDTH, _WIDEST_DAY, _HOURS_WIDTH = 4.0, 7.0, 6.3
-_LINE_POINTS, _SMALL_LINE_POINTS = 14, 11
+# The whole grid has one small font, since a sheet's smallest decides how far its print may shrink.
+_FONT_SIZE, _LINE_POINTS = 9, 12
+_SHRUNK = _FONT_SIZE / FONT_SIZE
+_DAY_WIDTH, _WIDEST_DAY, _HOURS_WIDTH, _NAME_WIDTH = 4.0, 9.0, 5.2, 15
 _NEAR_THE_LIMIT = 0.9
 _MOST_LISTED = 20
-_WIDEST_PORTRAIT, _SMALLEST_PERCENT = 120, 52
 # As text, a label such as 007 or 1-2 stays as it is typed.
-_DAY = Style(number_format="@", align="center", vertical="center", wrap=True, size=10, line="E1E5EA")
-_HOURS = Style(number_format=Unit.DURATION.number_format, align="right", size=10)
-_COUNT = Style(align="center", size=10, colour=look.GREY)
+_DAY = Style(number_format="@", align="center", vertical="center", wrap=True, line="E1E5EA")
+_HOURS = Style(number_format=Unit.DURATION.number_format, align="right")
+_COUNT = Style(align="center", colour=look.GREY)
 _BAND = Style(bold=True, colour=look.NAVY, fill=look.PALE_BLUE, line=LINE_COLOUR)
 # Every colour that a grid's text and fills can have, by which the planner's own are known.
 _DAY_STYLES = [
@@ -83,17 +91,27 @@ class _GridSheet:
         self.last = self.first_total + 2 + len(self.limits)
         self.page = Page(ROSTER_SHEET, roster.schedule.language, span=0)
         self.sheet = self.page.sheet
-        codes = (part for cell in grid.cells.values() for mark in cell.marks for part in mark.code.split("/"))
-        widths = sorted(look.text_width(code) for code in codes) or [0]
-        # A few long codes shrink, rather than widen every column and so shrink the whole page.
-        self.day_width = min(max(_DAY_WIDTH, 0.95 * widths[len(widths) * 9 // 10] + 0.5), _WIDEST_DAY)
-        # A part's code would break at its hyphen, so its day is wide enough for it in small print.
-        self.day_widths = dict.fromkeys(grid.days, self.day_width)
         self.parts = [seat.work for seat in roster.assignments if seat.work.whole]
-        for part in self.parts:
-            needed = min(0.8 * look.text_width(part.code) + 1, _WIDEST_DAY)
-            self.day_widths[part.days[0]] = max(self.day_widths[part.days[0]], needed)
-        self.page.span = 20 + sum(self.day_widths.values()) + (3 + len(self.limits)) * _HOURS_WIDTH
+        needed = defaultdict[int, list[float]](list)
+        for (_, day), cell in grid.cells.items():
+            words_of_cell = (cell.text(self.page.language) or "").split()
+            needed[day] += [_SHRUNK * look.text_width(word) for word in words_of_cell]
+        # A long code widens only its own day.
+        every = sorted(width for widths in needed.values() for width in widths) or [0]
+        usual = max(_DAY_WIDTH, every[len(every) * 19 // 20])
+        self.day_widths = {day: round(min(max([usual, *needed[day]]), _WIDEST_DAY), 1) for day in grid.days}
+        longest = max((look.text_width(line.person.name) for line in roster.lines), default=0)
+        self.name_width = min(max(_NAME_WIDTH, _SHRUNK * longest + 1), 2 * _NAME_WIDTH)
+        self.totals = [self.page.say(label) for label in (_FLOWN, _FAIR, words.DAYS_OFF)]
+        self.totals += [_limit_heading(limit, self.page.language) for limit in self.limits.values()]
+        self.total_widths = [
+            round(max(_HOURS_WIDTH, _SHRUNK * max(map(look.text_width, text.split()))), 1) for text in self.totals
+        ]
+        width = self.name_width + sum(self.day_widths.values()) + sum(self.total_widths)
+        across = printable_width(SMALLEST_POINTS / _FONT_SIZE, landscape=True)
+        self.spans_pages = width + self.last * CELL_PADDING > across
+        # Notes end within the first page across, which has only whole columns.
+        self.page.span = min(width, across - _WIDEST_DAY) - self.name_width if self.spans_pages else width
 
     def column(self, day: int) -> int:
         return _FIRST_DAY_COLUMN + day - self.grid.days.start
@@ -107,14 +125,12 @@ class _GridSheet:
     def add_header(self) -> None:
         page, sheet, days = self.page, self.sheet, self.grid.days
         weekdays = (page.say(words.weekday_of(day))[:2] for day in days)
-        totals = [page.say(label) for label in (_FLOWN, _FAIR, words.DAYS_OFF)]
-        totals += [_limit_heading(limit, page.language) for limit in self.limits.values()]
         style = Style(align="center", vertical="bottom").over(look.HEADER)
-        top = sheet.add(None, *weekdays, *totals, style=Style(size=9, bold=False).over(style))
+        top = sheet.add(None, *weekdays, *self.totals, style=Style(bold=False).over(style))
         dates = sheet.add(page.say(words.NAME), *map(dt.date.fromordinal, days), style=style, span=self.last)
         sheet.paint(dates, 1, 1, Style(align="left"))
         sheet.paint(dates, _FIRST_DAY_COLUMN, self.first_total - 1, Style(number_format="d"))
-        sheet.heights[top] = 12.5 * max(line_count(text, 1.15 * _HOURS_WIDTH) for text in totals) + 2
+        sheet.heights[top] = _LINE_POINTS * max(line_count(text, _HOURS_WIDTH / _SHRUNK) for text in self.totals) + 2
         for day in days:
             if day not in self.roster.period or words.is_weekend(day):
                 for row in (top, dates):
@@ -130,7 +146,7 @@ class _GridSheet:
         ]
         shown = [f"≤{most.pop().removesuffix(':00')}" if len(most) == 1 else None for most in maxima]
         row = self.sheet.add(label, *[None] * (len(self.grid.days) + 3), *shown, style=_BAND)
-        self.sheet.paint(row, self.first_total, self.last, Style(align="right", size=10))
+        self.sheet.paint(row, self.first_total, self.last, Style(align="right"))
 
     def add_row(self, name: str, totals: Iterable[Value] = ()) -> int:
         sheet, language = self.sheet, self.page.language
@@ -142,17 +158,13 @@ class _GridSheet:
         for day, cell, text in zip(self.grid.days, cells, texts, strict=True):
             style = (cell or DayCell()).shown_style(words.is_weekend(day))
             if text:
-                small = style is BROKEN or max(map(look.text_width, text.split())) > 1.1 * self.day_width
-                style = Style(size=8).over(style) if small else style
-                lines = line_count(text, self.day_widths[day] * (1.3 if small else 1.05))
-                height = max(height, lines * (_SMALL_LINE_POINTS if small else _LINE_POINTS) + 1)
+                height = max(height, _LINE_POINTS * line_count(text, self.day_widths[day] / _SHRUNK) + 1)
             if style != Style():
                 sheet.paint(row, self.column(day), self.column(day), style)
             if cell and cell.breaches:
                 message = join(" ", map(breach_text, cell.breaches)).say(language)
                 sheet.hints.append(Hint(Area.cell(row, self.column(day)), _BROKEN_RULE.say(language), message))
         sheet.heights[row] = height
-        self.page.widen(1, min(look.text_width(name), 32) + 1)
         return row
 
     def add_person(self, line: Line) -> None:
@@ -172,7 +184,7 @@ class _GridSheet:
                 sheet.paint(row, column, column, Style(number_format="0"))
             if (use := uses.get(key)) and use.used >= _NEAR_THE_LIMIT * use.limit.most:
                 over = use.used > use.limit.most + 1e-6
-                style = Style(size=10).over(BROKEN) if over else Style(colour=look.AMBER, fill=look.PALE_AMBER)
+                style = BROKEN if over else Style(colour=look.AMBER, fill=look.PALE_AMBER)
                 sheet.paint(row, column, column, style)
 
     def add_counts(self, heading: Text, counts: dict[str, Counter[int]], alarm: bool) -> None:
@@ -184,7 +196,7 @@ class _GridSheet:
             self.sheet.paint(row, _FIRST_DAY_COLUMN, self.first_total - 1, _COUNT)
             for day, count in zip(self.grid.days, cells, strict=True):
                 if alarm and count:
-                    self.sheet.paint(row, self.column(day), self.column(day), Style(size=10).over(BROKEN))
+                    self.sheet.paint(row, self.column(day), self.column(day), BROKEN)
                 elif words.is_weekend(day):
                     self.sheet.paint(row, self.column(day), self.column(day), WEEKEND)
 
@@ -199,6 +211,14 @@ class _GridSheet:
         self.add_counts(words.OPEN_SEATS, open_seats, alarm=True)
         self.add_counts(_SPARE, spare, alarm=False)
 
+    def move_notes_off_the_names(self, rows: Iterable[int]) -> None:
+        """Start these rows' text in the first day's column. The names repeat on each page, and would cut it there."""
+        moved = set(rows)
+        for row in moved:
+            self.sheet.rows[row - 1].insert(0, None)
+        notes = [(area, style) for area, style in self.sheet.styles if area.top in moved]
+        self.sheet.styles += [(replace(area, left=2, right=2), style) for area, style in notes]
+
     def add_legend(self) -> None:
         page, sheet = self.page, self.sheet
         sheet.add()
@@ -206,9 +226,8 @@ class _GridSheet:
         row, column = sheet.add(*[None] * self.last), _FIRST_DAY_COLUMN
         for kind, style in KIND_STYLES.items() if len(self.grid.days) >= 3 * len(KIND_STYLES) else ():
             sheet.rows[row - 1][column - 1] = page.say(KIND_LABELS[kind])
-            sheet.paint(row, column, column + 2, Style(align="centerContinuous", size=10).over(style))
+            sheet.paint(row, column, column + 2, Style(align="centerContinuous").over(style))
             column += 3
-        page.note(_NOTES, *([_PARTS] if self.parts else []))
 
 
 def grid_sheet(roster: Roster, grid: GridCells) -> SheetLayout:
@@ -219,6 +238,7 @@ def grid_sheet(roster: Roster, grid: GridCells) -> SheetLayout:
     bad = broken_rule_count(roster) or roster.open_seats
     page.note(headline(roster), style=look.ALARM if bad else look.GOOD_NEWS)
     page.notice(roster.schedule)
+    top = len(sheet.rows) + 1
     builder.add_header()
     bases = list(dict.fromkeys(line.person.base for line in roster.lines))
     ranks = list(dict.fromkeys(line.person.rank for line in roster.lines))
@@ -236,15 +256,17 @@ def grid_sheet(roster: Roster, grid: GridCells) -> SheetLayout:
             builder.add_row(name)
     builder.add_footer(list(groups))
     builder.add_legend()
+    sheet.styles.insert(0, (Area(top, 1, len(sheet.rows), builder.last), Style(size=_FONT_SIZE)))
+    first_note = len(sheet.rows) + 1
+    page.note(_NOTES, _DESCRIPTIONS, *[_PARTS] * bool(builder.parts))
     page.note(*map(breach_text, sorted(roster.breaches, key=lambda b: b.happened)[:_MOST_LISTED]), style=look.FAULT)
-    page.widen(1, 18)
-    sheet.landscape, page.span = page.span > _WIDEST_PORTRAIT, 0
-    sheet.widths = [*builder.day_columns(), (builder.first_total, builder.last, _HOURS_WIDTH)]
+    if builder.spans_pages:
+        builder.move_notes_off_the_names([*range(1, top), *range(first_note, len(sheet.rows) + 1)])
+    page.widen(1, builder.name_width)
+    page.span = 0
+    totals = ((column, column, width) for column, width in enumerate(builder.total_widths, builder.first_total))
+    sheet.widths = [*builder.day_columns(), *totals]
     if broken_rule_count(roster):
         sheet.tab_colour = look.RED
-    page.finish()
-    # Print shrinks a little rather than leave a few rows for a second page. Otherwise only the width fits one page.
-    paginate(sheet, [1], whole_blocks=True)
-    if sheet.page_breaks or (sheet.print_scale or 0) < _SMALLEST_PERCENT:
-        sheet.print_scale, sheet.page_breaks = None, []
+    paginate(page.finish(), [1], whole_blocks=True)
     return sheet

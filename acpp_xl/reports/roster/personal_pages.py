@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections import defaultdict
+from collections.abc import Container
 
 from acpp_xl.model.clock import DAY, duration
 from acpp_xl.model.roster.grid import GOES_ON
@@ -13,27 +13,30 @@ from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page, ResultSheet
 from acpp_xl.reports.layout.printing import paginate
-from acpp_xl.reports.layout.sheet import MOST_PAGE_BREAKS, Area, SheetLayout, Style, Value
+from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style, Value
 from acpp_xl.reports.layout.table import Unit, time_of_day
 from acpp_xl.reports.pairing.contents import Contents
 from acpp_xl.reports.roster.agenda import KIND_LABELS, Agendas, Appointment
+from acpp_xl.reports.roster.changed_pages import changed_pages
 from acpp_xl.reports.roster.grid_cells import KIND_STYLES, WEEKEND, line_count
 
 PERSONAL_ROSTERS_SHEET = ResultSheet("personal_rosters", Text("Personal rosters", "Roles personales"))
 
+Agenda = dict[int, list[Appointment]]  # by day
+
 _CLOCK = Style(number_format=Unit.CLOCK.number_format, align="center")
-_PROSE = Style(wrap=True, size=10)
+_PROSE = Style(wrap=True)
 _COLUMNS = (
     (words.DATE, 10.5, Style(number_format=Unit.DATE.number_format, align="left")),
-    (words.DAY, 5.5, Style(align="left")),
-    (words.CODE, 10, Style(bold=True, wrap=True)),
+    (words.DAY, 6, Style(align="left")),
+    (words.CODE, 12, Style(bold=True, wrap=True)),
     (Text("Report", "Inicio"), 7, _CLOCK),
     (Text("Release", "Fin"), 7.5, _CLOCK),
-    (Text("Route and flights", "Ruta y vuelos"), 44, _PROSE),
-    (Text("With", "Con"), 22, _PROSE),
+    (Text("Route and flights", "Ruta y vuelos"), 37, _PROSE),
+    (Text("With", "Con"), 28, _PROSE),
     (Text("Flight", "Vuelo"), 6.5, Style(number_format=Unit.DURATION.number_format, align="center")),
 )
-_SMALL_LINE_POINTS = 13.5
+_LINE_POINTS = 14.5
 _TOTALS = Text(
     "Flight time {flight}. Duty time {duty}. Days off: {off}. Nights away: {nights}.",
     "Tiempo de vuelo {flight}. Tiempo de servicio {duty}. Días libres: {off}. Noches fuera: {nights}.",
@@ -53,7 +56,8 @@ def _cells(page: Page, each: Appointment, own_rank: str) -> list[Value]:
     times = [time_of_day(minute) for minute in each.local_span] if each.local_span else [None, None]
     if each.steps:
         layover = f", {page.say(_LAYOVER.format(airport=each.layover))}" if each.layover else ""
-        details = f"{each.route}\n{each.flights}{layover}"
+        details = f"{each.route}  {each.flights}{layover}"
+        details = details if look.text_width(details) < _COLUMNS[5][1] else details.replace("  ", "\n", 1)
     else:
         details = page.say(_GRANTED if each.kind == "request" else KIND_LABELS[each.kind])
     crewmates = ", ".join(mate.person.name for mate in each.crewmates)
@@ -70,19 +74,19 @@ def _add_day(page: Page, day: int, each: Appointment | None, line: Line, changed
     if each:
         sheet.paint(row, 3, 3, KIND_STYLES[each.kind])
         texts = zip(cells, _COLUMNS[2:], strict=True)
-        lines = max(line_count(cell, 1.05 * width) for cell, (_, width, _) in texts if isinstance(cell, str))
-        sheet.heights[row] = max(look.ROW_POINTS, lines * _SMALL_LINE_POINTS + 1)
+        lines = max(line_count(cell, width) for cell, (_, width, _) in texts if isinstance(cell, str))
+        sheet.heights[row] = max(look.ROW_POINTS, lines * _LINE_POINTS)
     if changed:
         sheet.paint(row, 1, 2, Style(bold=True, colour=look.AMBER, fill=look.PALE_AMBER))
 
 
-def _add_person(page: Page, roster: Roster, line: Line, agendas: Agendas, changed: set[int]) -> None:
+def _add_person(page: Page, roster: Roster, line: Line, agenda: Agenda, changed: set[int]) -> None:
     sheet, person = page.sheet, line.person
-    sheet.heights[sheet.add(person.name, style=look.TITLE)] = 30
+    page.title(Text(person.name, person.name))
     about = [person.base, person.rank, page.say(words.period_text(roster))]
     sheet.add(words.SEPARATOR.join(about), style=look.NOTE)
     top = sheet.add(*(page.say(label) for label, _, _ in _COLUMNS), style=look.HEADER)
-    for day, appointments in agendas.by_day(line).items():
+    for day, appointments in agenda.items():
         for appointment in appointments or (None,):
             _add_day(page, day, appointment, line, day in changed)
     for column, (_, _, style) in enumerate(_COLUMNS, start=1):
@@ -93,22 +97,20 @@ def _add_person(page: Page, roster: Roster, line: Line, agendas: Agendas, change
     totals = _TOTALS.format(flight=flight, duty=duty, off=line.days_off, nights=line.nights_away)
     page.note(totals, style=Style(bold=True))
     refused = [_REFUSED.format(first=request.first_date, last=request.last_date) for request in line.refused]
-    page.note(join(" ", refused + ([_CHANGED] if changed else [])))
+    page.note(join(" ", refused + ([] if changed.isdisjoint(agenda) else [_CHANGED])))
 
 
-def personal_pages(roster: Roster) -> SheetLayout:
-    """Lay out each person's days, starting on a new page."""
+def personal_pages(roster: Roster, days: Container[int] | None = None) -> SheetLayout:
+    """Lay out each person's days, or only these, starting on a new page. The totals are those of the period."""
     page, agendas = Page(PERSONAL_ROSTERS_SHEET, roster.schedule.language, span=110), Agendas(roster)
-    changed, starts, local_times = defaultdict(set), [], Contents.of(roster.plan).local_times
-    for change in roster.changes or ():
-        changed[change.name].add(change.day)
+    changed, starts, local_times = changed_pages(roster).days, [], Contents.of(roster.plan).local_times
     for line in roster.lines:
         starts.append(len(page.sheet.rows) + 1)
-        _add_person(page, roster, line, agendas, changed[line.person.name])
+        agenda = {day: own for day, own in agendas.by_day(line).items() if days is None or day in days}
+        _add_person(page, roster, line, agenda, changed.get(line.person.name, set()))
         page.notice(roster.schedule, local_times=local_times)
     for column, (_, width, _) in enumerate(_COLUMNS, start=1):
         page.widen(column, width)
     sheet = page.finish()
-    paginate(sheet, starts, whole_blocks=True)
-    sheet.page_breaks = sorted({*starts[1:], *sheet.page_breaks})[:MOST_PAGE_BREAKS]  # no page has two people
+    paginate(sheet, starts, whole_blocks=True, own_pages=True)
     return sheet

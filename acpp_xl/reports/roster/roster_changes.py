@@ -9,13 +9,14 @@ from acpp_xl.model.repair.record import stale_now
 from acpp_xl.model.roster.base_clock import BaseClock, day_text
 from acpp_xl.model.roster.result import Roster, RosterChange
 from acpp_xl.model.roster.stored_roster import WorkTimes
-from acpp_xl.model.text import Text
+from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
 from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import Page, height_of
 from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
 from acpp_xl.reports.pairing.changes_sheet import CHANGES_SHEET
+from acpp_xl.reports.roster.changed_pages import changed_pages
 from acpp_xl.reports.roster.verdicts import PROVEN, UNPROVEN, broken_rule_count, headline
 
 _GIVEN, _TAKEN, _ALTERED = Text("given", "asignado"), Text("taken away", "retirado"), Text("altered", "modificado")
@@ -40,6 +41,14 @@ _COUNTS = Text(
 )
 _OPEN, _OPEN_SEATS_SHOWN = Text("Open on {day}: {reason}", "Vacío el {day}: {reason}"), 3
 _TO_TELL = Text("Tell {names}.", "Avise a {names}.")
+_COLLEAGUES = Text(
+    "On the pages and calendars of {names}, only the names of colleagues have changed.",
+    "En las páginas y los calendarios de {names} solo cambiaron los nombres de los compañeros.",
+)
+_OTHERS_STAND = Text(
+    "Everybody else's personal page and calendar still hold.",
+    "Las páginas personales y los calendarios de las demás personas siguen vigentes.",
+)
 _BASE_TIMES = Text(
     "Times are report and release, by the base's clock. Once everyone is told, press Publish.",
     "Las horas son de presentación y liberación, en hora de la base. Cuando todos lo sepan, pulse Publicar.",
@@ -120,11 +129,18 @@ def whom_to_tell(roster: Roster) -> list[Text]:
     return [counts, _TO_TELL.format(names=", ".join(names))] if names else [counts]
 
 
+def _other_pages(roster: Roster) -> list[Text]:
+    """Say what has become of the pages of those whose own work is as it was."""
+    names = changed_pages(roster).colleagues_only
+    return [*[_COLLEAGUES.format(names=", ".join(names))] * bool(names), _OTHERS_STAND] if roster.changes else []
+
+
 def roster_changes_sheet(roster: Roster) -> SheetLayout:
     """Lay out the changes to the published roster."""
     page = Page(CHANGES_SHEET, roster.schedule.language, span=130, prose_width=45)
     page.title(CHANGES_SHEET.name)
     page.note(*whom_to_tell(roster), style=look.LEAD)
+    page.note(join(" ", _other_pages(roster)))
     page.note(headline(roster), style=look.ALARM if roster.open_seats or broken_rule_count(roster) else look.NOTE)
     page.note(*_record_note(roster))
     page.note(*(text for text, _ in stale_now(roster.schedule)), style=look.ALARM)

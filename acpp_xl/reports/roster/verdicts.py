@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import asdict, replace
 
+from acpp_xl.model.clock import DAY, clock
 from acpp_xl.model.problems import Problem
+from acpp_xl.model.roster.base_clock import BaseClock
 from acpp_xl.model.roster.result import Breach, Figure, Roster, RosterProgress
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
@@ -55,6 +57,7 @@ _LOOKED_AHEAD = Text(
     "posteriores que vuelan. Sus horas tras ese día cuentan aquí para los límites, y en los totales del periodo "
     "siguiente.",
 )
+_AS_OF = Text("As of {time} on {day}.", "Con corte a las {time} del {day}.")
 _HISTORY = Text("The history is the roster of {first} to {last}.", "El historial es el rol del {first} al {last}.")
 _REQUESTS = Text("Requests granted, of {count}", "Solicitudes concedidas, de {count}")
 _STAGES = {
@@ -75,7 +78,7 @@ def named_figures(roster: Roster) -> list[tuple[str, Text, Figure]]:
         ("changes", Text("Changes to the published roster", "Cambios al rol publicado"), figures.changes),
         ("stand_ins", Text("Stand-ins", "Suplencias"), figures.stand_ins),
         ("requests_granted", _REQUESTS.format(count=figures.requests), figures.requests_granted),
-        ("unevenness_minutes", Text("Unevenness (min)", "Desigualdad (min)"), figures.unevenness_minutes),
+        ("unevenness_minutes", Text("Unevenness (h:mm)", "Desbalance (h:mm)"), figures.unevenness_minutes),
     ]
     return [(key, label, figure) for key, label, figure in named if figure]
 
@@ -121,6 +124,14 @@ def headline(roster: Roster) -> Text:
     legality += [_LEFT_AWAY.format(count=roster.left_away)] if roster.left_away else []
     regulation = Statement(roster.schedule, of_roster=True).headline()
     return join(" ", [*legality, _OPEN.format(count=open_seats) if open_seats else _FILLED, *regulation])
+
+
+def as_of(roster: Roster) -> list[Text]:
+    """Say when now is at the first person's base, if that is known."""
+    if roster.now is None:
+        return []
+    now = BaseClock(roster.plan.schedule, roster.lines[0].person.base).local(roster.now)
+    return [_AS_OF.format(time=clock(now), day=words.date_of(now // DAY))]
 
 
 def breach_text(breach: Breach) -> Text:

@@ -114,7 +114,7 @@ def test_a_daily_night_stop_that_is_typed_on_both_its_days_is_one_run(desk, tmp_
 @pytest.mark.parametrize("fleets", [[], ["ATR 42 (old)", "B"]])
 def test_a_description_is_never_read_but_what_is_typed_after_it_is(added, marks, fleets):
     lines = description(["MZL", "PEI", "AXM"], fleets)
-    assert lines == (["›MZL+", "·ATR42old)+"] if fleets else ["›MZL", "›PEI+"])
+    assert lines == ["›MZL+", "·ATR42old)+"][: 1 + bool(fleets)]
     assert marks_in("\n".join(["P03", *lines]) + added) == marks
 
 

@@ -65,7 +65,11 @@ def test_open_seats_and_summary_say_what_is_missing_and_what_is_proven():
     assert row_of(summary, "Open seats") == ["Open seats", 26, 0, "not proven"]
     assert row_of(summary, "Stand-ins") == ["Stand-ins", 0, None, "proven best"]
     (chart,) = summary.charts
-    assert summary.rows[chart.data.top][:2] == ["Ana", 2]
+    assert summary.rows[chart.data.top : chart.data.bottom] == [
+        ["BOG CP", 0, 0, 2 / 24, 3, 80 / 1440],
+        ["BOG FO", 0, 0, 0, 3, 0],
+    ]
+    assert row_of(summary, "Unevenness (h:mm)")[1] == "0:27"
 
 
 def test_a_persons_page_and_calendar_have_nobody_elses_leave_or_requests():
