@@ -37,8 +37,8 @@ _OFFER = Text(
 _TOO_MANY = Text(
     "{bad} of {total} {total:row|rows} {bad:is|are} bad, which is too many to skip. Check that the columns were read "
     "as you meant.",
-    "Hay errores en {bad} de {total} {total:fila|filas}: son demasiados para omitirlos. Revise que las columnas se "
-    "hayan leído como usted quería.",
+    "{bad} de {total} {total:fila|filas} {bad:tiene|tienen} errores: son demasiadas para omitirlas. Revise que las "
+    "columnas se hayan leído como usted quería.",
 )
 _LEFT_OUT = Text("This row was left out. {fault}", "Esta fila se omitió. {fault}")
 

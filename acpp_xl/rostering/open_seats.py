@@ -34,7 +34,8 @@ _NO_RELIEF = Text(
 )
 _NONE_CAN = Text(
     "{work} lacks a {rank}. People at {base} who could take the seat: {count}. Of them, {causes}.",
-    "En {work} falta cubrir un puesto de {rank}. Personas de {base} que podrían ocuparlo: {count}. De ellas, {causes}.",
+    "En {work} falta cubrir un puesto de {rank}. Personas de {base} que podrían ocuparlo: {count}. Por qué no pueden: "
+    "{causes}.",
 )
 _COUNTED = Text("{cause}: {count}", "{cause}: {count}")
 _OVER_LIMIT = Text("would pass the limit on {limit}", "superarían el límite de {limit}")

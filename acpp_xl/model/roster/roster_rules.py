@@ -26,11 +26,15 @@ class RosterRules:
     first_day: dt.date | None = rule(
         None, RuleKind.DATE, ("First day", "Primer día"),
         ("Of the roster. It gives dates to a schedule that has none.",
-         "Del rol. Da fechas a un itinerario que no las tiene."),
+         "El primer día del rol. Les pone fecha a los trayectos que no la tienen."),
         scope=Scope.WORKBOOK,
     )  # fmt: skip
     last_day: dt.date | None = rule(
-        None, RuleKind.DATE, ("Last day", "Último día"), ("Of the roster.", "Del rol."), scope=Scope.WORKBOOK
+        None,
+        RuleKind.DATE,
+        ("Last day", "Último día"),
+        ("Of the roster.", "El último día del rol."),
+        scope=Scope.WORKBOOK,
     )
     complement: Complement | None = rule(
         None, RuleKind.SEATS, ("Complement", "Conformación"),

@@ -102,7 +102,7 @@ class Rules:
     skip_bad_rows: bool = rule(
         False, RuleKind.YES_NO, ("Skip bad rows", "Omitir filas con errores"),
         ("Leave out the legs that cannot be read, and list each on Problems.",
-         "Omite los trayectos que no se pueden leer, y lista cada uno en Problemas."),
+         "Omite los trayectos que no se pueden leer, y los muestra en la hoja Problemas."),
         scope=Scope.WORKBOOK,
     )  # fmt: skip
     deadheads: bool = rule(

@@ -195,7 +195,7 @@ _FIGURE_NAMES = {
         ("most_flight", "flight time", "tiempo de vuelo"), ("window", "hours looked back on", "horas previas"),
         ("rests", "rests", "descansos"), ("flown", "hours flown", "horas voladas"),
         ("longest", "longest standby", "reserva máxima"), ("duty_share", "counts as duty", "cuenta como servicio"),
-        ("free", "standby not lost", "reserva que no se pierde"), ("night_first", "night from", "noche desde"),
+        ("free", "standby not lost", "reserva que no se descuenta"), ("night_first", "night from", "noche desde"),
         ("night_end", "night to", "noche hasta"), ("night_last", "night to", "noche hasta"),
         ("with_flight", "longest with flying", "máximo con vuelo"), ("over_table", "over the table", "sobre la tabla"),
         ("least", "least break", "pausa mínima"), ("duties", "taken off the break", "descontado de la pausa"),

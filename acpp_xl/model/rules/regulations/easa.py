@@ -140,7 +140,7 @@ EASA = Regulation(
     _PROVISIONS,
     omissions(
         ("ORO.FTL.205(b)(2), (3)", "unknown acclimatisation", "aclimatación desconocida"),
-        ("ORO.FTL.205(d) to (f)", "extensions and in-flight rest", "extensiones y descanso en vuelo"),
+        ("ORO.FTL.205(d)-(f)", "extensions and in-flight rest", "extensiones y descanso en vuelo"),
         ("ORO.FTL.205(g)", "delayed reporting", "presentación retrasada"),
         ("ORO.FTL.230", "reserve with long notice", "reserva con aviso largo"),
         (

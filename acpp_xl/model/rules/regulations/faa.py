@@ -28,7 +28,7 @@ _ATTENDANTS = (
     _day_free("faa-121.cabin_day_free", "121.467(b)(13)", CABIN),
 )
 _LARGER_CABIN_CREW = (
-    "121.467(b)(4) to (9)", "longer duties with more flight attendants", "servicios más largos con más auxiliares"
+    "121.467(b)(4)-(9)", "longer duties with more flight attendants", "servicios más largos con más auxiliares"
 )
 _OTHER_FLYING = ("flying for others that is not on Activities", "vuelos para terceros que no estén en Actividades")
 _NIGHT = kind.DutyKind(
