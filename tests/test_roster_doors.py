@@ -92,7 +92,7 @@ def test_frames_give_the_people_and_too_few_are_told(tmp_path):
         for row in openpyxl.load_workbook(acpp_xl.write(roster, tmp_path / "r.xlsx"))["Open seats"].values
         for cell in row
     ]
-    assert "BOG CP: 1 more, at full time, would fill 2 open seats." in text
+    assert "BOG CP: 1 more person, at full time, would fill 2 open seats." in text
 
 
 def test_only_a_template_for_a_roster_shows_its_sheets(tmp_path):

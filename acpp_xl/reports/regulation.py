@@ -20,7 +20,8 @@ _AS_CHANGED = Text("Checked against {names}, with your changes.", "Revisado seg�
 _UNREGULATED = Text("No regulation is named for {fleets}.", "No hay norma indicada para {fleets}.")
 _CREWS = Text(
     "Ranks taken as pilots: {pilots}. As cabin crew: {cabin}. The roster rule Cabin ranks decides that.",
-    "Cargos tomados como pilotos: {pilots}. Como auxiliares: {cabin}. Lo decide la regla Cargos de cabina.",
+    'Cargos tomados como pilotos: {pilots}. Como auxiliares de vuelo: {cabin}. Lo decide la regla "Cargos de '
+    'auxiliares".',
 )
 _ACTIVITIES = Text(
     "A duty on Activities counts toward hours and rests, but its own length and flight time are not checked.",
@@ -32,9 +33,9 @@ _CHANGED = Text("You changed {paragraph} to: {words}", "Usted cambió {paragraph
 _REPLACED = Text(
     'Your "{label}" of {value} stands in place of {paragraph}.', 'Su "{label}" de {value} reemplaza a {paragraph}.'
 )
-_OWN_LIMITS = Text("Your own limits hold as well: {limits}.", "Sus propios límites valen también: {limits}.")
+_OWN_LIMITS = Text("Your own limits hold as well: {limits}.", "También aplican sus propios límites: {limits}.")
 _LIMIT = Text("{label} {value}", "{label} {value}")
-_NOT_CHECKED = Text("Not checked, of {name}: {parts}.", "Sin revisar, de {name}: {parts}.")
+_NOT_CHECKED = Text("Not checked, of {name}: {parts}.", "Lo que no se revisa de {name}: {parts}.")
 _ONLY_IN_ROSTERS = Text(
     "A plan is checked one pairing at a time. Only a roster is checked between pairings, and against {paragraphs}.",
     "Un plan se revisa partición por partición. Solo un rol se revisa entre particiones, y según {paragraphs}.",

@@ -13,12 +13,12 @@ from acpp_xl.model.text import Text
 
 # Why a search ended with no proof. That the user stopped it is said of the whole plan.
 ENDINGS = {
-    "time_limit": Text("The time limit ended the search.", "El límite de tiempo terminó la búsqueda."),
+    "time_limit": Text("The time limit ended the search.", "La búsqueda terminó porque se agotó el límite de tiempo."),
     "good_enough": Text(
         'The search ended once its gap was within "Good enough".',
         'La búsqueda terminó cuando su brecha quedó dentro de "Brecha aceptable".',
     ),
-    "method": Text("The method had no more to try.", "El método no tenía más que intentar."),
+    "method": Text("The method had no more to try.", "El método agotó sus opciones."),
 }
 IMPORTING_A_CALENDAR = Text(
     "Tell the crews: in Outlook, a double click on an .ics file makes a second calendar. To add it to their own, use "
@@ -45,8 +45,8 @@ POSITIONING = Text("Positioning", "Posicionamiento")
 BASE = Text("Base", "Base")
 STATUS = Text("Status", "Estado")
 UNCOVERED = Text("Uncovered", "Sin cubrir")
-DEADHEAD = Text("Deadhead", "Traslado")
-DEADHEADS = Text("Deadheads", "Traslados")
+DEADHEAD = Text("Deadhead", "Tripadi")
+DEADHEADS = Text("Deadheads", "Tripadis")
 IDLE_MINUTES = Text("Idle time (min)", "Tiempo ocioso (min)")
 DUTY_TIME = Text("Duty time", "Tiempo de servicio")
 IDLE_TIME = Text("Idle time", "Tiempo ocioso")
@@ -86,7 +86,7 @@ WORK_KINDS = {
 SEPARATOR = "  ·  "
 
 _NTH_DAY = Text("Day {number}", "Día {number}")
-_FROM_TO = Text("{first} to {last}", "{first} a {last}")
+_FROM_TO = Text("{first} to {last}", "del {first} al {last}")
 
 
 def day_name(day: int, calendar: Calendar, language: str) -> dt.date | str:

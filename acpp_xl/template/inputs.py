@@ -33,13 +33,13 @@ _COLUMNS_TITLE = Text("How the columns were read", "Cómo se leyeron las columna
 _HOW = Text(
     "To change a role, use the drop-down under Read as. Columns with one role are joined, such as a year, a month and "
     "a day. The choices stay with this workbook, and Import schedule uses them for the next file of this layout.",
-    "Para cambiar un uso, abra la lista bajo Se lee como. Las columnas con un mismo uso se unen, como un año, un mes "
-    "y un día. Las elecciones quedan en este libro, e Importar itinerario las usa con el próximo archivo de este "
-    "formato.",
+    'Para cambiar un uso, abra la lista de la columna "Se lee como". Las columnas con un mismo uso se unen, como un '
+    "año, un mes y un día. Las elecciones quedan en este libro, e Importar itinerario las usa con el próximo archivo "
+    "de este formato.",
 )
 _TO_DO = Text(
     "Choose a role where there is a ?, then press Optimize pairings or Build roster.",
-    "Elija un uso donde haya un ?, y luego pulse Optimizar particiones o Construir rol.",
+    "Elija un uso donde haya un ?, y luego presione Optimizar particiones o Generar rol.",
 )
 _PALE_RED = "F9D6D3"
 _WIDTHS = (28, 46, 20, 24, 56, 16)

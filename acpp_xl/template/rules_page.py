@@ -22,7 +22,7 @@ from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.page import height_of
 from acpp_xl.reports.layout.sheet import LINE_COLOUR, Area, Hint, SheetLayout, Style, Value
 
-_REGULATIONS = Text("What each regulation sets", "Qué fija cada norma")
+_REGULATIONS = Text("What each regulation sets", "Qué establece cada norma")
 _PRESETS = Text("Duty table presets", "Tablas de servicio incluidas")
 _REST_PRESETS = Text("Rest table presets", "Tablas de descanso incluidas")
 _SOURCES = Text("Sources of the regulations and tables", "Fuentes de las normas y tablas")
@@ -31,7 +31,10 @@ _OPTIONAL = Text(
     "Las particiones de un día no necesitan más. Para ver las reglas de un título de abajo, haga clic en el + a su "
     "izquierda.",
 )
-_LEFT_EMPTY = Text("Empty follows Regulation, or else is {default}.", "Vacío sigue la Norma o, sin ella, es {default}.")
+_LEFT_EMPTY = Text(
+    "Empty follows Regulation, or else is {default}.",
+    'Si se deja vacío, rige la norma; sin norma, el valor es "{default}".',
+)
 _ABOUT = Text("This workbook", "Este libro")
 _FORMAT_HELP = Text("Leave this as it is.", "No lo cambie.")
 _FLEET_TITLE = Text("A fleet's own rules", "Reglas propias de una flota")
@@ -43,11 +46,11 @@ _SCOPE_TITLE = Text("A rank's or a fleet's own rules", "Reglas de un cargo o una
 _SCOPE_HELP = Text(
     "Head a blue column with a rank, and fill in only the rules in which it differs. For the complement, head it "
     "with a fleet.",
-    "Encabece una columna azul con un cargo y llene solo las reglas en que difiere. Para la dotación, encabécela "
+    "Encabece una columna azul con un cargo y llene solo las reglas en que difiere. Para la conformación, encabécela "
     "con una flota.",
 )
 _HOW_TO_TYPE = {
-    RuleKind.LIMIT: Text("Type 8:00, 8h, 7.5 or 480.", "Escriba 8:00, 8h, 7,5 o 480."),
+    RuleKind.LIMIT: Text("Type 8:00, 8h, 7.5 or 480.", "Escriba 8:00, 8h, 480 (minutos) o 7,5 (horas)."),
     RuleKind.MINUTES: Text("Type 0:20, or 20 for minutes.", "Escriba 0:20, o 20 para minutos."),
     RuleKind.CLOCK: Text("Type a time, like 03:00.", "Escriba una hora, como 03:00."),
 }

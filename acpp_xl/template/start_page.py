@@ -23,7 +23,7 @@ _STEPS = (
     (LEGS_SHEET.name, Text(
         "Type or paste a row for each leg. The dark columns are needed. Add a Date, or Days for a weekly schedule, or "
         "neither for one typical day. Columns of your own are kept.",
-        "Escriba o pegue una fila por trayecto. Las columnas oscuras son obligatorias. Añada Fecha, o Días si el "
+        "Escriba o pegue una fila por trayecto. Las columnas oscuras son obligatorias. Agregue Fecha, o Días si el "
         "itinerario es semanal, o ninguna para un día típico. Sus propias columnas se conservan.",
     )),
     (RULES_SHEET.name, Text(
@@ -36,8 +36,8 @@ _STEPS = (
 _OPTIMIZE = Text("Optimize", "Optimizar")
 _HOW_TO_RUN = Text(
     'On the Crew Pairing tab, click "Optimize pairings". Without the add-in, save and run: acpp-xl solve FILE.xlsx',
-    'En la pestaña Crew Pairing, pulse "Optimizar particiones". Sin el complemento, guarde y ejecute: '
-    "acpp-xl solve ARCHIVO.xlsx",
+    'En la pestaña Crew Pairing, presione "Optimizar particiones". Sin el complemento, guarde y ejecute: acpp-xl '
+    "solve ARCHIVO.xlsx",
 )
 _MORE = Text("When you need more", "Cuando necesite más")
 _MORE_TEXT = Text(

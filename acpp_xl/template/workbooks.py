@@ -48,7 +48,7 @@ T = TypeVar("T")
 
 _NOT_CHECKED = Text(
     "Copied as it was, and not checked since. Press Check roster, or run acpp-xl check.",
-    "Copiado tal como estaba, y sin revisar desde entonces. Pulse Revisar rol, o ejecute acpp-xl check.",
+    "Copiado tal como estaba, y sin revisar desde entonces. Presione Revisar rol, o ejecute acpp-xl check.",
 )
 KEPT_GRID_NAME = Text("Roster kept {number}", "Rol guardado {number}")
 _FORMATS = {dt.date: "ddd d", dt.datetime: "ddd d", dt.time: "hh:mm", dt.timedelta: "[h]:mm"}

@@ -17,11 +17,11 @@ from acpp_xl.reading.rules.rule_values import parse_rule
 _WHAT_IS_NOW = Text(
     "What is the date and time now at {base}, by the clock of the legs' times? All that has departed by then stays as "
     "it is.\n\nOK sets the rule Frozen until. With Cancel, {otherwise}",
-    "¿Qué fecha y hora es ahora en {base}, según el reloj de los trayectos? Lo que ya salió queda como está.\n\n"
-    "Aceptar fija la regla Congelado hasta. Con Cancelar, {otherwise}",
+    "¿Qué fecha y hora es ahora en {base}, en la misma hora que usan los trayectos? Lo que ya salió queda como está."
+    '\n\nCon Aceptar se guarda en la regla "Congelado hasta". Con Cancelar, {otherwise}',
 )
-_STAYS = Text("it stays at {moment}.", "sigue en {moment}.")
-_STAYS_EMPTY = Text("it stays empty, and past days may change.", "sigue vacía y pueden cambiar días pasados.")
+_STAYS = Text("it stays at {moment}.", "la regla sigue en {moment}.")
+_STAYS_EMPTY = Text("it stays empty, and past days may change.", "la regla sigue vacía y pueden cambiar días pasados.")
 _NO_MOMENT = Text("Type a date and time, like 2026-03-16 14:30.", "Escriba una fecha con hora, como 2026-03-16 14:30.")
 _TIME_ALONE = re.compile(r"\d\d?:?\d\d(?: ?[ap]\.? ?m\.?)?", re.IGNORECASE)
 _FORMAT = "%Y-%m-%d %H:%M"

@@ -47,16 +47,16 @@ _NOT_OURS = Text(
 )
 _NO_FRESH_RUN = Text(
     "There are no results for the input as it is now. Press Optimize pairings first.",
-    "No hay resultados para los datos actuales. Pulse primero Optimizar particiones.",
+    "No hay resultados para los datos actuales. Presione primero Optimizar particiones.",
 )
 _NO_FRESH_REPAIR = Text(
     "There are no results for the input as it is now. Press Repair plan first.",
-    "No hay resultados para los datos actuales. Pulse primero Reparar plan.",
+    "No hay resultados para los datos actuales. Presione primero Reparar plan.",
 )
 _READING = Text("reading the workbook", "leyendo el libro")
-_SOLVING = Text("solving {name} ({done} of {total} done)", "resolviendo {name} ({done} de {total} listas)")
+_SOLVING = Text("solving {name} ({done} of {total} done)", "resolviendo {name} (van {done} de {total})")
 _BEST_SO_FAR = Text(
-    "{doing}. Best so far: {figures}. Stop keeps it", "{doing}. Mejor plan: {figures}. Detener lo conserva"
+    "{doing}. Best so far: {figures}. Stop keeps it", "{doing}. Mejor plan: {figures}. Si presiona Detener, se conserva"
 )
 _UNCOVERED = Text("uncovered {value}", "sin cubrir {value}")
 _CREWS = Text("crews {value}", "tripulaciones {value}")
@@ -64,7 +64,7 @@ _COST = Text("cost {value:.0f}", "costo {value:.0f}")
 _GAP = Text("gap {value:.1%}", "brecha {value:.1%}")
 _HOLD_ESCAPE = Text(
     "{doing}. To stop, hold Esc for {seconds} seconds",
-    "{doing}. Para detener, mantenga Esc {seconds} segundos",
+    "{doing}. Para detener, mantenga presionada Esc {seconds} segundos",
 )
 ESCAPE_SECONDS = 2  # a tap, as when closing a menu, must not end a run
 WRITING = Text("writing the sheets", "escribiendo las hojas")

@@ -33,8 +33,8 @@ _ESCAPE, _IS_DOWN = 0x1B, 0x8000
 _PUT_BACK = Text(
     "An earlier run was cut off while it wrote. The sheets are now as they were before that run. Look them over, and "
     "press the button again.",
-    "Una ejecución anterior se interrumpió mientras escribía. Las hojas quedaron como estaban antes de ella. Revíselas "
-    "y pulse otra vez el botón.",
+    "Una ejecución anterior se interrumpió mientras escribía. Las hojas quedaron como estaban antes de ella. "
+    "Revíselas y presione otra vez el botón.",
 )
 _SET_ASIDE = Text(
     'In case you have worked on {sheet} since, what it held just now is kept on "{copy}".',

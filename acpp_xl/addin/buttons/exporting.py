@@ -20,10 +20,11 @@ _SAVED = Text("Saved:\n{workbook}\n{table}", "Se guardaron:\n{workbook}\n{table}
 _CALENDARS = Text("{stem} calendars", "{stem} calendarios")
 _DUTY_RECORDS = Text("{stem} duty records.csv", "{stem} registro de servicios.csv")
 _ROSTER_SAVED = Text(
-    "Saved:\n{workbook}\n{table}\n{records}\n{folder} ({count} calendars)\n\nThe workbook and the first CSV show "
-    "everyone's leave. A person's calendar and page show only their own.\n\n{importing}",
-    "Se guardaron:\n{workbook}\n{table}\n{records}\n{folder} ({count} calendarios)\n\nEl libro y el primer CSV "
-    "muestran las ausencias de todos. El calendario y la página de cada persona, solo las suyas.\n\n{importing}",
+    "Saved:\n{workbook}\n{table}\n{records}\n{folder} ({count} {count:calendar|calendars})\n\nThe workbook and the "
+    "first CSV show everyone's leave. A person's calendar and page show only their own.\n\n{importing}",
+    "Se guardaron:\n{workbook}\n{table}\n{records}\n{folder} ({count} {count:calendario|calendarios})\n\nEl libro y "
+    "el primer CSV muestran las ausencias de todos. El calendario y la página de cada persona, solo las suyas.\n\n"
+    "{importing}",
 )
 
 

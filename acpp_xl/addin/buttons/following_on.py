@@ -38,14 +38,14 @@ _MOVED_ON = Text(
 _TAKEN = Text(
     "Crews that {source} in {file} leaves away: {count}. They are on the sheet {name}.\n\nPress Optimize pairings to "
     "bring them home.",
-    "Tripulaciones que {source} de {file} deja fuera: {count}. Están en la hoja {name}.\n\nPulse Optimizar "
+    "Tripulaciones que {source} de {file} deja fuera: {count}. Están en la hoja {name}.\n\nPresione Optimizar "
     "particiones para traerlas a su base.",
 )
 _HISTORY_KEPT = Text(
     "The roster of {first} to {last} is now this workbook's history. Its hours and rests count from the next Build "
     "roster or Check roster.",
-    "El rol del {first} al {last} es ahora el historial de este libro. Sus horas y descansos cuentan desde el próximo "
-    "Construir rol o Revisar rol.",
+    "El rol del {first} al {last} es ahora el historial de este libro. Sus horas y descansos cuentan la próxima vez "
+    "que presione Generar rol o Revisar rol.",
 )
 _NOBODY = Text(
     "No crew is left away by {source} in {file}, so none will start away.",

@@ -28,8 +28,8 @@ _REPLACE_COLUMNS = Text(
 _SKIP = Text(
     "Rows that cannot be read: {count}. Leave them out and go on?\n\nThat sets Skip bad rows on the Rules sheet. The "
     "rows stay where they are, and Problems lists them.",
-    "Filas que no se pueden leer: {count}. ¿Omitirlas y continuar?\n\nEso activa Omitir filas con errores en la hoja "
-    "Reglas. Las filas quedan donde están, y Problemas las lista.",
+    'Filas que no se pueden leer: {count}. ¿Omitirlas y continuar?\n\nEso activa "Omitir filas con errores" en la '
+    "hoja Reglas. Las filas quedan donde están, y aparecen en la hoja Problemas.",
 )
 
 

@@ -21,7 +21,7 @@ _AS_ACTUALS = Text(
     "This file has actual times or cancellations of this workbook's legs. Fill those in, in a copy of the workbook?\n\n"
     "No imports the file as a new schedule.",
     "Este archivo tiene horas reales o cancelaciones de los trayectos de este libro. ¿Anotarlas en una copia del "
-    "libro?\n\nCon No, el archivo se importa como itinerario nuevo.",
+    "libro?\n\nSi responde No, el archivo se importa como itinerario nuevo.",
 )
 _SKIP = Text(
     "Rows that cannot be read: {count}. Import the file all the same, and leave them out of the plan until they are "

@@ -21,18 +21,18 @@ from acpp_xl.storage import PUBLISHED_PLAN
 from acpp_xl.template.inputs import manual_plan_sheet
 
 _CHANGES = Text(
-    "This plan changes {changed} of the {total} published pairings.",
-    "Este plan cambia {changed} de las {total} particiones publicadas.",
+    "This plan changes {changed} of {total} published {total:pairing|pairings}.",
+    "Este plan cambia {changed} de {total} {total:partición publicada|particiones publicadas}.",
 )
-_RELABELS = Text("It gives {count} of the others another label.", "Da otra etiqueta a {count} de las demás.")
+_RELABELS = Text("It gives {count} of the others another label.", "Además, les cambia la etiqueta a otras: {count}.")
 _UNKNOWN = Text(
     "This workbook has a published plan that cannot be read, so what would change for its crews is not known.",
     "Este libro tiene un plan publicado que no se puede leer, así que no se sabe qué cambiaría para sus tripulaciones.",
 )
 _WRITE_ANYWAY = Text(
     "Write it all the same? Repair plan changes as few as possible. The published plan stays until you publish again.",
-    "¿Escribirlo de todos modos? Reparar plan cambia las menos posibles. El plan publicado sigue hasta que publique "
-    "otro.",
+    "¿Escribirlo de todos modos? Reparar plan cambia lo menos posible. El plan publicado sigue vigente hasta que "
+    "publique otro.",
 )
 _COUNTING_CHANGES = Text("counting what a repair would change", "contando lo que cambiaría una reparación")
 _REPLACE_MANUAL = Text(

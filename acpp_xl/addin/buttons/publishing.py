@@ -22,24 +22,25 @@ from acpp_xl.template.workbooks import slot_sheet
 
 _NOT_WHOLE = Text(
     "Some instances have no plan, so there is nothing to hand to their crews. Raise the time limit, and run again.",
-    "Hay instancias sin plan, así que no hay qué entregar a sus tripulaciones. Aumente el límite de tiempo y repita.",
+    "Hay instancias sin plan, así que no hay nada que entregarles a sus tripulaciones. Aumente el límite de tiempo e "
+    "intente de nuevo.",
 )
 _REPLACE = Text("Publish it in place of that plan?", "¿Publicarlo en lugar de ese plan?")
 _PUBLISHED = Text(
     "Published. Pairings that crews now hold: {count}.\n\nSave the workbook to keep this. When the schedule changes, "
     "edit it and press Repair plan.",
     "Publicado. Particiones que tienen ahora las tripulaciones: {count}.\n\nGuarde el libro para conservarlo. Cuando "
-    "cambie el itinerario, edítelo y pulse Reparar plan.",
+    "cambie el itinerario, edítelo y presione Reparar plan.",
 )
 _ROSTER_PUBLISHED = Text(
-    "The roster of {people} people is published.\n\nSave the workbook to keep this. After a sick call or a change of "
-    "schedule, press Build roster: it changes as little as it can, and lists whom to tell.",
-    "El rol de {people} personas quedó publicado.\n\nGuarde el libro para conservarlo. Tras una incapacidad o un "
-    "cambio de itinerario, pulse Construir rol: cambia lo menos posible y dice a quién avisar.",
+    "The roster of {people} {people:person|people} is published.\n\nSave the workbook to keep this. After a sick call "
+    "or a change of schedule, press Build roster: it changes as little as it can, and lists whom to tell.",
+    "El rol de {people} {people:persona|personas} quedó publicado.\n\nGuarde el libro para conservarlo. Tras una "
+    "incapacidad o un cambio de itinerario, presione Generar rol: cambia lo menos posible y dice a quién avisar.",
 )
 _NOTHING_TO_REPAIR = Text(
     "This workbook has no plan to repair. Press Optimize pairings, and then Publish.",
-    "Este libro no tiene un plan que reparar. Pulse Optimizar particiones y luego Publicar.",
+    "Este libro no tiene un plan que reparar. Presione Optimizar particiones y luego Publicar.",
 )
 
 

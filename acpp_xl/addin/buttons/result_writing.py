@@ -37,12 +37,12 @@ ROSTER_KEYS = (*PLAN_KEYS, *(sheet.key for sheet in ROSTER_RESULT_SHEETS), *(slo
 _OTHER_PAIRINGS = Text(
     "The sheet {name} is as it was. Once it has entries, its codes name its own pairings, which may not be these. "
     "Check roster shows those again.",
-    "La hoja {name} sigue igual. Una vez tiene entradas, sus códigos nombran sus propias particiones, que pueden no "
-    "ser estas. Revisar rol las muestra de nuevo.",
+    "La hoja {name} sigue igual. Como ya tiene asignaciones, sus códigos se refieren a las particiones con que se "
+    "generó, que pueden no ser estas. Revisar rol las muestra de nuevo.",
 )
 _STALE_ROSTER = Text(
     "OUT OF DATE: the input or the roster has changed since. Press Check roster, or Build roster.",
-    "DESACTUALIZADO: los datos o el rol cambiaron después. Pulse Revisar rol o Construir rol.",
+    "DESACTUALIZADO: los datos o el rol cambiaron después. Presione Revisar rol o Generar rol.",
 )
 _KEPT = Text(
     'The sheet {sheet} held something of yours that the new one does not. It is kept, as it was, on "{copy}".',

@@ -128,13 +128,13 @@ _CHECKS = (
 _EXPORTS = (
     Button(
         "exporting:export_hand_off",
-        Text("Export hand-off", "Exportar entrega"),
+        Text("Export hand-off", "Exportar resultados"),
         Text(
             "Save the results as a values-only workbook and a CSV, for colleagues and rostering tools.",
             "Guarda los resultados en un libro de solo valores y un CSV, para colegas y otros programas.",
         ),
         icon="ExportExcel",
-        dialog=SaveDialog(Text("Hand-off", "Entrega")),
+        dialog=SaveDialog(Text("Hand-off", "Resultados")),
     ),
     Button(
         "exporting:export_roster",
@@ -195,7 +195,7 @@ _WORKBOOKS = (
                 Text("A month with people", "Un mes con personas"),
                 Text(
                     "Invented people and leave, ready for Build roster.",
-                    "Personas y ausencias inventadas, para Construir rol.",
+                    "Personas y ausencias inventadas, para Generar rol.",
                 ),
                 argument="roster",
             ),
@@ -221,7 +221,8 @@ _STUDIES = (
         Text("What-if", "Escenarios"),
         Text(
             "Move each limit one step looser and one tighter, to see which rule costs a crew.",
-            "Afloja y aprieta cada límite un paso, para mostrar qué regla cuesta una tripulación.",
+            "Prueba cada límite un poco más holgado y un poco más estricto, para mostrar qué regla cuesta una "
+            "tripulación.",
         ),
         icon="WhatIfAnalysisMenu",
     ),
@@ -282,20 +283,20 @@ _PLAN = (
         Text(
             "Build the best pairings for this workbook's legs and rules, unsaved edits included, and write the result "
             "sheets.",
-            "Construye las mejores particiones para los trayectos y reglas de este libro, con los cambios sin guardar, "
-            "y escribe los resultados.",
+            "Arma las mejores particiones para los trayectos y reglas de este libro, incluidos los cambios sin "
+            "guardar, y escribe los resultados.",
         ),
         icon="MacroPlay",
         large=True,
     ),
     Button(
         "roster_buttons:build_roster",
-        Text("Build roster", "Construir rol"),
+        Text("Build roster", "Generar rol"),
         Text(
             "Give each person their pairings, standby and days off. Entries pinned with * stay. After Publish, it "
             "changes as little as it can.",
-            "Asigna a cada persona sus particiones, reservas y días libres. Las entradas fijadas con * se conservan. "
-            "Tras Publicar, cambia lo menos posible.",
+            "Asigna a cada persona sus particiones, reservas y días libres. Las asignaciones fijadas con * se "
+            "conservan. Tras Publicar, cambia lo menos posible.",
         ),
         icon="MeetingsWorkspace",
         large=True,
@@ -306,8 +307,8 @@ _PLAN = (
         Text(
             "End a long run now, and keep the best plan that it has found. On Windows, holding Esc for two "
             "seconds does the same.",
-            "Termina ya una ejecución larga y conserva el mejor plan hallado. En Windows también sirve mantener Esc "
-            "dos segundos.",
+            "Termina ya una ejecución larga y conserva el mejor plan encontrado. En Windows también sirve mantener "
+            "presionada Esc dos segundos.",
         ),
         icon="CancelRequest",
     ),
@@ -316,7 +317,7 @@ _PLAN = (
         Text("Repair plan", "Reparar plan"),
         Text(
             "After the schedule has changed, plan again and change as few of the published pairings as possible.",
-            "Tras un cambio de itinerario, planea de nuevo y cambia las menos particiones publicadas que sea posible.",
+            "Tras un cambio de itinerario, planea de nuevo y cambia el menor número posible de particiones publicadas.",
         ),
         icon="Refresh",
     ),

@@ -28,30 +28,30 @@ _SHEETS_SHOWN = Text(
     "rank. If the legs have no dates, set the first and last day on the roster's rules. The rest is optional. Then "
     "press Build roster again.",
     "Un rol necesita personas, así que ahora se ven estas hojas: {names}.\n\nEn {crew}, indique el nombre, la base y "
-    "el cargo de cada persona. Si los trayectos no tienen fechas, fije el primer y el último día en las reglas del "
-    "rol. Lo demás es opcional. Luego pulse otra vez Construir rol.",
+    "el cargo de cada persona. Si los trayectos no tienen fechas, indique el primer y el último día en las reglas del "
+    "rol. Lo demás es opcional. Luego presione otra vez Generar rol.",
 )
 _PIN_EDITS = Text(
     "Entries that you have typed in the roster, and not pinned: {count}.\n\nPin them, and build the rest around them? "
     "With No the roster is built afresh, and your version is kept on a sheet of its own.",
-    "Entradas que escribió en el rol y no fijó: {count}.\n\n¿Fijarlas y construir el resto a su alrededor? Con No, el "
-    "rol se construye de nuevo y su versión queda en una hoja aparte.",
+    "Entradas que escribió en el rol y no fijó: {count}.\n\n¿Fijarlas y construir el resto a su alrededor? Si "
+    "responde No, el rol se genera de nuevo y su versión queda en una hoja aparte.",
 )
 _NO_PAIRINGS = Text(
     "A roster names pairings, and this workbook has none yet. Press Build roster; or, to make the roster by hand, "
     "press Optimize pairings or fill in the manual plan.",
-    "Un rol nombra particiones, y este libro aún no tiene. Pulse Construir rol; o, para hacerlo a mano, pulse "
+    "Un rol asigna particiones, y este libro aún no las tiene. Presione Generar rol; o, para hacerlo a mano, presione "
     "Optimizar particiones o llene el plan manual.",
 )
 _NO_ROSTER = Text(
     "This workbook has no roster of this period. Press Build roster first.",
-    "Este libro no tiene un rol de este periodo. Pulse primero Construir rol.",
+    "Este libro no tiene un rol de este periodo. Presione primero Generar rol.",
 )
 _GO_ON = Text("Check roster shows where. Go on all the same?", "Revisar rol muestra dónde. ¿Continuar de todos modos?")
 _CHECKING = Text("checking the roster", "revisando el rol")
 _MAY_STOP = Text(
     "{doing}, {seconds:.0f} of {limit:.0f} s. Stop keeps it",
-    "{doing}, {seconds:.0f} de {limit:.0f} s. Detener lo conserva",
+    "{doing}, {seconds:.0f} de {limit:.0f} s. Si presiona Detener, se conserva lo logrado",
 )
 
 

@@ -8,7 +8,7 @@ UNCOVERED = Text("{leg} is uncovered: {why}", "{leg} queda sin cubrir: {why}")
 ON_DAY = Text("{leg} on {day}", "{leg} del {day}")
 
 NO_INBOUND = Text(
-    "no crew can reach {airport} by {time}.", "ninguna tripulación puede llegar a {airport} a las {time}."
+    "no crew can reach {airport} by {time}.", "ninguna tripulación alcanza a estar en {airport} a las {time}."
 )
 NOT_READY = Text(
     "no crew can reach {airport} and have its ground time by {time}.",
@@ -22,36 +22,37 @@ OTHER_BASE = Text(
     "the crews that can fly it have no flight back to their own base from {airport} at {time} or later{that_day}.",
     "las tripulaciones que pueden operarlo no tienen vuelo de {airport} a su propia base desde las {time}{that_day}.",
 )
-THAT_DAY = Text(" on that operating day", " en ese día operativo")
+THAT_DAY = Text(" on that operating day", " en ese día de operación")
 DAY_BOUNDARY = Text(
     "one crew could fly {flights}, but the cut between operating days, at {time}, falls inside that duty.",
-    "una tripulación podría operar {flights}, pero el corte entre días operativos, a las {time}, cae en ese servicio.",
+    "una tripulación podría operar {flights}, pero el corte entre días de operación, a las {time}, cae en ese "
+    "servicio.",
 )
 FIRST_EDGE = Text(
     "it lies at the schedule's first edge, where every crew is still at its base and none can legally fly it.",
-    "está en el borde inicial del itinerario, cuando todas las tripulaciones siguen en base y ninguna puede operarlo.",
+    "está al comienzo del itinerario, cuando todas las tripulaciones siguen en base y ninguna puede operarlo.",
 )
 LAST_EDGE = Text(
     "it lies at the schedule's last edge, and no crew that flies it can legally be home before the schedule ends.",
-    "está en el borde final del itinerario, y ninguna tripulación que lo opere vuelve a base antes de que termine.",
+    "está al final del itinerario, y ninguna tripulación que lo opere vuelve a base antes de que termine.",
 )
 CAME_EARLIER = Text(
     "it lies near the schedule's first edge, and its crew would have left its base before the schedule begins. Follow "
     "on from the period before.",
-    "está cerca del borde inicial del itinerario, y su tripulación habría salido de la base antes de que este empiece. "
+    "está cerca del comienzo del itinerario, y su tripulación habría salido de la base antes de que este empiece. "
     "Continúe desde el periodo anterior.",
 )
 NOBODY_LEFT = Text(
     "it lies near the schedule's first edge, and the period before leaves no rested crew for it. Plan that period "
     "again with these first days in sight.",
-    "está cerca del borde inicial del itinerario, y el periodo anterior no deja una tripulación descansada para él. "
-    "Vuelva a planear ese periodo con estos primeros días a la vista.",
+    "está cerca del comienzo del itinerario, y el periodo anterior no deja una tripulación descansada para él. Vuelva "
+    "a planear ese periodo incluyendo estos primeros días.",
 )
 HOME_LATER = Text(
     "it lies near the schedule's last edge, and no known leg brings its crew home. Add the next days' legs and, for a "
     'roster, set "Last day".',
-    "está cerca del borde final del itinerario, y ningún trayecto conocido trae de vuelta a su tripulación. Añada los "
-    'trayectos de los días siguientes y, para un rol, fije "Último día".',
+    "está cerca del final del itinerario, y ningún trayecto conocido trae de vuelta a su tripulación. Agregue los "
+    'trayectos de los días siguientes y, para un rol, indique el "Último día".',
 )
 FROZEN = Text(
     'it departs before "Frozen until", and the old plan has no crew for it.',
@@ -86,15 +87,15 @@ NEEDS_TWICE = Text(
 )
 ALL_AT_WORK = Text(
     "{base} has no crew left of the {cap} available.",
-    "a {base} no le queda ninguna de sus {cap} tripulaciones disponibles.",
+    "a {base} no le quedan tripulaciones disponibles (tiene {cap}).",
 )
 ALSO_AT_WORK = Text(
     "Also, {base} has no crew left of the {cap} available.",
-    "Además, a {base} no le queda ninguna de sus {cap} tripulaciones disponibles.",
+    "Además, a {base} no le quedan tripulaciones disponibles (tiene {cap}).",
 )
 NOT_FOUND = Text(
     "the search ended before it found a crew for it. Raise the time limit, with the method auto.",
-    "la búsqueda terminó sin hallarle tripulación. Aumente el límite de tiempo, con el método auto.",
+    "la búsqueda terminó sin encontrarle tripulación. Aumente el límite de tiempo, con el método auto.",
 )
 
 # Cures are clauses, which are joined into one sentence.
@@ -110,13 +111,13 @@ ALLOW_HOTELS = Text(
     "allow an overnight at {airports} on the Airports sheet", "permita pernoctar en {airports} en la hoja Aeropuertos"
 )
 UNLOCK = Text("unlock crew {crews}", "deje de fijar la tripulación {crews}")
-MORE_CREWS = Text("raise Crews available there", "aumente allí las Tripulaciones disponibles")
+MORE_CREWS = Text("raise Crews available there", 'aumente "Tripulaciones disponibles" en esa base')
 ALLOW_DEADHEADS = Text(
     "allow deadheads, so that its crew can ride {flights}",
-    "permita traslados para que su tripulación viaje en {flights}",
+    'active "Tripadis" para que su tripulación viaje en {flights}',
 )
 OTHER_FLEETS = Text(
     'switch "Deadheads" and "Ride other fleets" on, so that its crew can ride {flights}',
-    'active "Traslados" y "Traslados en otras flotas" para que su tripulación viaje en {flights}',
+    'active "Tripadis" y "Tripadis en otras flotas" para que su tripulación viaje en {flights}',
 )
 POSITIONING = Text("Positioning would cover it: {ways}.", "Un posicionamiento lo cubriría: {ways}.")

@@ -33,21 +33,21 @@ CHANGES_SHEET = ResultSheet("changes", Text("Changes", "Cambios"), CHANGED_SHEET
 _URGENT = Text("Needs your attention", "Requiere su atención")
 _UNCOVERED = Text(
     "Uncovered legs: {count}. Problems gives the reason for each.",
-    "Trayectos sin cubrir: {count}. Problemas da el motivo de cada uno.",
+    "Trayectos sin cubrir: {count}. La hoja Problemas da el motivo de cada uno.",
 )
 _SCHEDULE = Text("What changed in the schedule", "Qué cambió en el itinerario")
 _SAME_SCHEDULE = Text("No leg has changed.", "Ningún trayecto cambió.")
-_CREWS = Text("What to tell each crew", "Qué decir a cada tripulación")
+_CREWS = Text("What to tell each crew", "Qué decirle a cada tripulación")
 _KEY = Text(
     "(−) is a leg that the crew loses, (+) one that it gains, and (*) one with new times. DH is a deadhead.",
-    "(−) es un trayecto que pierde, (+) uno que gana y (*) uno con otro horario. DH es un traslado.",
+    "(−) es un trayecto que pierde, (+) uno que gana y (*) uno con otro horario. DH es un tripadi.",
 )
-_STABILITY = Text("What stability cost", "Cuánto costó la estabilidad")
+_STABILITY = Text("What stability cost", "Cuánto cuesta conservar el plan")
 _STABILITY_NOTE = Text(
     "A fresh plan pays no regard to the old one, beyond what is frozen. Best found is one that is not proven optimal. "
     "Totals count all days and fleets.",
-    "Un plan nuevo no tiene en cuenta el anterior, salvo lo congelado. Mejor hallado es uno sin óptimo demostrado. Los "
-    "totales cuentan todos los días y flotas.",
+    'Un plan nuevo no tiene en cuenta el anterior, salvo lo congelado. "Mejor encontrado" es un plan que no se '
+    "demostró óptimo. Los totales cuentan todos los días y flotas.",
 )
 _NO_FRESH = Text(
     "Time ran out before every instance had a fresh plan to compare with.",
@@ -59,14 +59,14 @@ _FROZEN = Text(
 )
 _BEFORE, _NOW = Text("Before", "Antes"), Text("Now", "Ahora")
 _EDITS = {
-    "added": Text("Added", "Añadido"),
+    "added": Text("Added", "Agregado"),
     "cancelled": Text("Cancelled", "Cancelado"),
     "retimed": Text("Retimed", "Otro horario"),
     "other_fleet": Text("Other fleet", "Otra flota"),
     "rerouted": Text("Diverted or renumbered", "Desviado o renumerado"),
 }
 _REPAIR = Text("Repair", "Reparación")
-_FRESH = {True: Text("Fresh optimum", "Óptimo nuevo"), False: Text("Best found", "Mejor hallado")}
+_FRESH = {True: Text("Fresh optimum", "Óptimo nuevo"), False: Text("Best found", "Mejor encontrado")}
 _DIFFERENCE = Text("Difference", "Diferencia")
 _MEASURES = ("uncovered", "crews", "deadheads", "idle_minutes", "cost")
 

@@ -33,7 +33,7 @@ from acpp_xl.reports.pairing.tickets import RIDE_KINDS, ride_kind
 CHANGED_SHEETS = ResultSheet(
     "changed_sheets",
     Text("Changed sheets", "Hojas cambiadas"),
-    Text("The last run was no repair.", "La última corrida no fue una reparación."),
+    Text("The last run was no repair.", "La última ejecución no fue una reparación."),
 )
 
 CREW_SHEETS = ResultSheet("crew_sheets", Text("Crew sheets", "Hojas de tripulación"))
@@ -67,12 +67,12 @@ _MEASURES = {
     "flight_duty_time": Text("Duty table {} of {}", "Tabla {} de {}"),
 }
 _IDLE = Text("Idle {}", "Ocioso {}")
-_LANDINGS = Text("{} landings", "{} aterrizajes")
+_LANDINGS = Text("Landings: {}", "Aterrizajes: {}")
 _CHANGE = Text("Change to {}", "Cambio a {}")
 _TIGHT_CHANGE = Text("Tight change to {}", "Cambio ajustado a {}")
 _INTERNATIONAL = Text("Intl", "Intl")
-_REST = Text("Layover at {airport}: rest {rest}, hotel nights {nights}",
-             "Pernocta en {airport}: descanso de {rest}, noches de hotel {nights}")  # fmt: skip
+_REST = Text("Layover at {airport}: rest {rest}, hotel nights: {nights}",
+             "Pernocta en {airport}: descanso de {rest}, noches de hotel: {nights}")  # fmt: skip
 _STARTS_AWAY = Text("Starts away from base, at {airport}", "Inicia fuera de la base, en {airport}")
 _CONTINUES = Text(
     "Starts at {airport}, as crew {crew} of the period before",

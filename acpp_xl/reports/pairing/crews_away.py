@@ -35,7 +35,7 @@ _GUIDE = Text(
     "La tripulación que inicia fuera debe estar en ese aeropuerto, descansada, para presentarse a esa hora. La que "
     "termina fuera queda libre allí a esa hora, y el periodo siguiente debe traerla en sus Días restantes.",
 )
-_LABEL_BEFORE = Text("Was, in the period before", "Era, en el periodo anterior")
+_LABEL_BEFORE = Text("Was, in the period before", "Tripulación en el periodo anterior")
 _NOBODY = Text("Every crew starts and ends at its base.", "Todas las tripulaciones inician y terminan en su base.")
 
 

@@ -29,8 +29,8 @@ HOTELS_SHEET = ResultSheet(
 _GUIDE = Text(
     "Hotel nights in all: {nights}. Rooms counts one for each crew: multiply by the people in a crew. "
     "A night is named by the operating day on which it begins. DH marks a crew that arrives as a deadhead.",
-    "Noches de hotel en total: {nights}. Habitaciones cuenta una por tripulación: multiplique por sus integrantes. "
-    "Cada noche lleva el día de operación en que empieza. DH marca a la tripulación que llega en traslado.",
+    "Noches de hotel en total: {nights}. Se cuenta una habitación por tripulación: multiplique por sus integrantes. "
+    "Cada noche lleva el día de operación en que empieza. DH marca a la tripulación que llega como tripadi.",
 )
 _SHARED_NIGHT = Text(
     "The first night of a crew that starts away may be booked already, as the last of the period before.",

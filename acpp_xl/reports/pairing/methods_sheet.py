@@ -37,7 +37,7 @@ _OUR_SPLIT = Text(
 )
 _SPLIT = Text("Split", "Split")
 _DIFFERENCE = Text("Difference", "Diferencia")
-_CREWS = Text("Crews", "Tripu.")
+_CREWS = Text("Crews", "Trip.")
 _UNPROVEN = Text("none proven", "sin demostrar")
 _REFUSED_HEADING = Text("Methods that did not run", "Métodos que no se ejecutaron")
 _REFUSAL = Text("{method}: {reason}", "{method}: {reason}")

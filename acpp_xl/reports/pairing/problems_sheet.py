@@ -40,20 +40,21 @@ _NOTHING = Text(
     "Sin problemas: todos los trayectos están cubiertos y se cumplen las reglas.",
 )
 _BAD_INPUT = Text(
-    "The input could not be used. Mend these and run again.", "No se pudieron usar los datos. Corrija esto y repita."
+    "The input could not be used. Mend these and run again.",
+    "No se pudieron usar los datos. Corrija esto e intente de nuevo.",
 )
 _SOUND = Text(
     "The manual plan is legal and complete (instances checked: {count}).",
-    "El plan manual es legal y completo (instancias revisadas: {count}).",
+    "El plan manual es legal y está completo (instancias revisadas: {count}).",
 )
 _LEGAL = Text(
     "The manual plan is legal (instances checked: {count}).", "El plan manual es legal (instancias revisadas: {count})."
 )
-_UNSOUND = Text("The manual plan is not legal and complete.", "El plan manual no es legal y completo.")
+_UNSOUND = Text("The manual plan breaks a rule or is incomplete.", "El plan manual incumple reglas o está incompleto.")
 _NO_MANUAL_PLAN = Text(
     "The input is sound, and has no manual plan to check.", "Los datos son válidos y no tienen plan manual que revisar."
 )
-_MESSAGE = Text("What is wrong, and what would help", "Qué pasa y qué ayudaría")
+_MESSAGE = Text("What is wrong, and what would help", "Qué pasa y cómo resolverlo")
 
 Source = Plan | Check | InputError
 

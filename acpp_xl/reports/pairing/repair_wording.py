@@ -26,7 +26,7 @@ PROVEN_REPAIR = Text(
 )
 _UNPROVEN = Text(
     "Legal, but not proven the best repair. Summary has the bounds.",
-    "Legal, pero sin demostrar que sea la mejor reparación. Resumen tiene las cotas.",
+    "Legal, pero sin demostrar que sea la mejor reparación. Las cotas están en la hoja Resumen.",
 )
 _NO_PLAN = Text(
     "Some instances have no plan, and their crews are not listed. Raise the time limit, and repair again.",
@@ -46,7 +46,7 @@ _HAPPENED = Text(
     "Breaches that have happened: {count}. The latest: {fault}",
     "Incumplimientos ocurridos: {count}. El último: {fault}",
 )
-_SEE_CHANGES = Text("Changes has what to tell each crew.", "Cambios indica qué decir a cada tripulación.")
+_SEE_CHANGES = Text("Changes has what to tell each crew.", "La hoja Cambios indica qué decirle a cada tripulación.")
 _STRANDED = Text("Stranded crews: {count}.", "Tripulaciones varadas: {count}.")
 _RANKING = Text(
     "Without overnights, a repair first avoids crews above the old plan's number, and only then changes.",
@@ -54,7 +54,7 @@ _RANKING = Text(
     "cambios.",
 )
 _FRESH_OPTIMUM = Text("A fresh optimum", "Un óptimo nuevo")
-_BEST_FOUND = Text("The best fresh plan found", "El mejor plan nuevo hallado")
+_BEST_FOUND = Text("The best fresh plan found", "El mejor plan nuevo encontrado")
 _PRICE = Text(
     "{fresh} would change {changed}. Against it, this repair has: {differences}.",
     "{fresh} cambiaría {changed}. Frente a él, esta reparación tiene: {differences}.",
@@ -63,7 +63,7 @@ _FREE = Text("{fresh} would change {changed}, and save nothing.", "{fresh} cambi
 _DIFFERENCES = {
     "uncovered": Text("uncovered legs {by:+,}", "trayectos sin cubrir {by:+,}"),
     "crews": Text("crews {by:+,}", "tripulaciones {by:+,}"),
-    "deadheads": Text("deadheads {by:+,}", "traslados {by:+,}"),
+    "deadheads": Text("deadheads {by:+,}", "tripadis {by:+,}"),
     "tight_minutes": Text("tight minutes {by:+,}", "minutos de holgura faltante {by:+,}"),
     "idle_minutes": Text("idle minutes {by:+,}", "minutos ociosos {by:+,}"),
     "cost": Text("cost {by:+,.2f}", "costo {by:+,.2f}"),

@@ -24,14 +24,14 @@ _CONNECTIONS_SHOWN, _CHART_ROWS, _COLUMNS = 10, 15, 8
 
 _TITLE = Text("The plan under real delays", "El plan con demoras reales")
 _OWN_PERIOD = Text(
-    "The actual times of {recorded} of this period's {legs} legs were laid over the plan.",
-    "Se aplicaron al plan las horas reales de {recorded} de los {legs} trayectos de este periodo.",
+    "The actual times of {recorded} of this period's {legs} {legs:leg|legs} were laid over the plan.",
+    "Se aplicaron al plan las horas reales de {recorded} de {legs} {legs:trayecto|trayectos} de este periodo.",
 )
 _EARLIER_PERIOD = Text(
-    "Each of {days} recorded days was laid over the whole plan, and the figures are their mean. {recorded} of its "
-    "{legs} legs have a record; a flight with none on a day is on time.",
-    "Cada uno de los {days} días registrados se aplicó a todo el plan, y las cifras son su promedio. Tienen registro "
-    "{recorded} de sus {legs} trayectos; un vuelo sin registro en un día va a tiempo.",
+    "Recorded days: {days}. Each was laid over the whole plan, and the figures are their mean. Legs with a record: "
+    "{recorded} of {legs}; a flight with none on a day is on time.",
+    "Días registrados: {days}. Cada uno se aplicó a todo el plan, y las cifras son su promedio. Trayectos con "
+    "registro: {recorded} de {legs}; un vuelo sin registro en un día se toma como a tiempo.",
 )
 _GUIDE = Text(
     "A connection is missed if the crew changes aircraft with less than the ground time. A duty is over if its planned "
@@ -45,7 +45,8 @@ _NO_TAILS = Text(
 )
 _UNPROVEN = Text(
     "A plan that is only feasible was not proven best in time, and may overstate the cost. Raise the time limit.",
-    "Un plan solo factible no se probó óptimo a tiempo, y puede exagerar el costo. Aumente el límite de tiempo.",
+    "En un plan que solo es factible faltó tiempo para demostrar el óptimo, y su costo puede ser mayor que el "
+    "necesario. Aumente el límite de tiempo.",
 )
 _UNTRIED = Text(
     "Not tried, for lack of time or because a locked pairing breaks it: {values}.",

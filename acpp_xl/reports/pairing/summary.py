@@ -29,25 +29,27 @@ _PLAN_HEADING = Text("About the pairings", "Sobre las particiones")
 _STEP = Text("{number}. {step}", "{number}. {step}")
 _LOCKS = Text(
     "Locked pairings: {count}. The status and bounds speak only of plans that keep them.",
-    "Particiones fijadas: {count}. El estado y las cotas valen solo entre los planes que las conservan.",
+    "Particiones fijadas: {count}. El estado y las cotas se refieren solo a los planes que las conservan.",
 )
 _LEFT_OUT = Text(
     "Bad rows left out: {count}. The plan and its status do not cover them; Problems lists each.",
-    "Filas con errores omitidas: {count}. El plan y su estado no las incluyen; Problemas lista cada una.",
+    "Filas con errores omitidas: {count}. El plan y su estado no las incluyen; aparecen en la hoja Problemas.",
 )
 _STRANDED = Text(
     "Stranded crews, which no legal pairing brings home: {count}. Problems names each.",
-    "Tripulaciones varadas, que ninguna partición legal trae a su base: {count}. Problemas nombra cada una.",
+    "Tripulaciones varadas, que ninguna partición legal trae a su base: {count}. Aparecen en la hoja Problemas.",
 )
 _OPEN_ENDS = Text(
     "Crews that start away from their base: {starts}. Crews that end away: {ends}. Open ends says where.",
-    "Tripulaciones que inician fuera de su base: {starts}. Que terminan fuera: {ends}. Extremos abiertos dice dónde.",
+    "Tripulaciones que inician fuera de su base: {starts}. Que terminan fuera: {ends}. La hoja Extremos abiertos dice "
+    "dónde.",
 )
 _ABOVE_FLYING = Text("Credit above flying", "Crédito sobre lo volado")
 _NO_TIME_TO_SPARE = Text(
     "Changes of aircraft with no time to spare: {count} of {changes}. Any delay breaks one. To have fewer, set "
     'the rule "{rule}".',
-    'Cambios de avión sin tiempo de sobra: {count} de {changes}. Cualquier demora los rompe. Use "{rule}".',
+    "Cambios de avión sin tiempo de sobra: {count} de {changes}. Cualquier demora hace perder esas conexiones. Para "
+    'tener menos, use la regla "{rule}".',
 )
 _INTERRUPTED = Text("The search was stopped early.", "La búsqueda se detuvo antes de tiempo.")
 _SUMMED = Text("Totals are sums over days and fleets.", "Los totales suman días y flotas.")

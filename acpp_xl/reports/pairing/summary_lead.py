@@ -23,8 +23,8 @@ _SMALLEST_SHOWN = 0.0001
 _TITLE = Text("Crew pairing summary", "Resumen de particiones")
 _COVERED = Text("Every leg has a crew.", "Todos los trayectos tienen tripulación.")
 _UNCOVERED = Text(
-    "{count:,} of {legs:,} legs {count:has|have} no crew.",
-    "{count:,} de {legs:,} trayectos no {count:tiene|tienen} tripulación.",
+    "{count:,} of {legs:,} {legs:leg|legs} {count:has|have} no crew.",
+    "{count:,} de {legs:,} {legs:trayecto|trayectos} no {count:tiene|tienen} tripulación.",
 )
 _CREWS = Text("The plan takes {count} {count:crew|crews}.", "El plan usa {count} {count:tripulación|tripulaciones}.")
 _PEAK = Text(
@@ -40,13 +40,13 @@ _PROVEN = Text(
 )
 _NEAR = Text(
     "The plan is legal, and within {gap:.2%} of the best possible, though not proven optimal.",
-    "El plan es legal y está a lo sumo a {gap:.2%} del mejor posible, aunque no se demostró que sea óptimo.",
+    "El plan es legal y está como máximo a {gap:.2%} del mejor posible, aunque no se demostró que sea óptimo.",
 )
 _UNPROVEN = Text(
     "The plan is legal, but not proven optimal. The bounds below say how much better a plan could be.",
     "El plan es legal, pero no se demostró que sea óptimo. Las cotas de abajo dicen cuánto podría mejorar.",
 )
-_UNAVOIDABLE = Text("None covers every leg.", "Ninguno cubre todos los trayectos.")
+_UNAVOIDABLE = Text("None covers every leg.", "Ningún plan cubre todos los trayectos.")
 _AGAINST_MANUAL = Text(
     "Crews in all: {ours.crews:,}, against {theirs.crews:,} in the manual plan. Idle minutes: {ours.idle_minutes:,}, "
     "against {theirs.idle_minutes:,}.",
@@ -67,7 +67,7 @@ _COVER = Text(
 )
 _TELL = Text(
     "Tell each crew what Changes says, hand out Changed sheets, and press Publish.",
-    "Diga a cada tripulación lo que indica Cambios, entregue las Hojas cambiadas y presione Publicar.",
+    "Dígale a cada tripulación lo que indica la hoja Cambios, entregue las Hojas cambiadas y presione Publicar.",
 )
 _NOBODY_TO_TELL = Text("No crew needs to be told anything.", "No hay que avisar a ninguna tripulación.")
 _HAND_OUT = Text(

@@ -20,10 +20,10 @@ from acpp_xl.reports.pairing.contents import COST_FIGURES, Contents, is_costed
 from acpp_xl.reports.pairing.figures import comparable_manual, figure, figure_column
 
 _MANUAL = Text("Manual", "Manual")
-_MANUAL_CREWS = Text("Manual crews", "Tripulaciones manual")
+_MANUAL_CREWS = Text("Manual crews", "Tripulaciones (manual)")
 _MANUAL_IDLE = Text("Manual idle (min)", "Ocioso manual (min)")
 _MODEL = Text("Model", "Modelo")
-_METHOD = Text("Method used", "Usado")
+_METHOD = Text("Method used", "Método usado")
 _IMPROVEMENT = Text("Improvement", "Mejora")
 _BOUND = Text("Bound", "Cota")
 _PLAN = Text("Plan", "Plan")

@@ -28,11 +28,11 @@ RIDE_KINDS = {
     "transfer": Text("Road transfer", "Traslado terrestre"),
     "other_fleet": Text("Other fleet", "Otra flota"),
 }
-_TITLE = Text("Tickets and transfers to book", "Tiquetes y traslados por reservar")
+_TITLE = Text("Tickets and transfers to book", "Tiquetes y traslados terrestres por reservar")
 _GUIDE = Text(
     "A row for each crew that travels: book a seat for each of its people. Day is that of the departure, by the "
     "calendar. Cost is for the whole crew.",
-    "Una fila por tripulación que viaja: reserve un puesto para cada integrante. El Día es el de la salida, según el "
+    "Una fila por tripulación que viaja: reserve un cupo para cada integrante. El Día es el de la salida, según el "
     "calendario. El Costo es de toda la tripulación.",
 )
 _NOTHING = Text("This plan needs none.", "Este plan no necesita ninguno.")

@@ -34,7 +34,7 @@ _LOOKS = {  # fill, and name in the legend; every fill is pale, since a label ma
 }
 _GUIDE = Text(
     "A cell is {minutes} minutes. Each leg shows its flight, with the airports underneath.",
-    "Cada celda son {minutes} minutos. Cada trayecto muestra su vuelo, con los aeropuertos debajo.",
+    "Cada celda equivale a {minutes} minutos. Cada trayecto muestra su vuelo, con los aeropuertos debajo.",
 )
 _SAME_AS = Text("the same as on {date}", "igual que el {date}")
 _ONE_CLOCK_A_ROW = Text(

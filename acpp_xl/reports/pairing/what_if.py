@@ -42,7 +42,7 @@ _EFFECTS = {  # when the figure falls, and when it rises
     "uncovered": (Text("covers more legs", "cubre más trayectos"), Text("covers fewer legs", "cubre menos trayectos")),
     "cost": (Text("costs less", "cuesta menos"), Text("costs more", "cuesta más")),
     "crews": (Text("saves crews", "ahorra tripulaciones"), Text("needs more crews", "exige más tripulaciones")),
-    "deadheads": (Text("fewer deadheads", "menos traslados"), Text("more deadheads", "más traslados")),
+    "deadheads": (Text("fewer deadheads", "menos tripadis"), Text("more deadheads", "más tripadis")),
     "tight_minutes": (
         Text("changes less tight", "cambios más holgados"),
         Text("tighter changes", "cambios más ajustados"),

@@ -25,7 +25,7 @@ from acpp_xl.reports.roster.agenda import KIND_LABELS, Agendas, Appointment
 _TITLE = Text("Roster of {name}", "Rol de {name}")
 _WITH = Text("With {names}", "Con {names}")
 _FREE, _CANCELLED = Text("Day off", "Día libre"), Text("Cancelled", "Cancelado")
-_CONTINUED = Text("Work of an earlier day goes on", "Continúa el trabajo de un día anterior")
+_CONTINUED = Text("Work of an earlier day goes on", "Continúa la asignación de un día anterior")
 _PRODUCT = "-//acpp-xl//roster//EN"
 _LONGEST_STEM = 60
 _LONGEST_SPILL = 14  # days by which a pairing can reach past its period

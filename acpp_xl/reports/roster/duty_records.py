@@ -24,7 +24,7 @@ from acpp_xl.reports.roster.agenda import KIND_LABELS
 NIGHT_FROM, NIGHT_TO = 22 * 60, 6 * 60
 
 _PLANNED, _UNDER_WAY = Text("planned", "previsto"), Text("under way", "en curso")
-_ACTUAL, _UNCONFIRMED = Text("actual", "real"), Text("no actuals", "sin reales")
+_ACTUAL, _UNCONFIRMED = Text("actual", "real"), Text("no actuals", "sin horas reales")
 _COLUMNS = (
     ResultColumn("id", Text("ID", "ID")),
     ResultColumn("name", words.NAME),

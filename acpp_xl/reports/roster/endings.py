@@ -28,12 +28,13 @@ _ENDINGS: dict[Outcome, Text] = {
     ),
     "no_gain": Text(
         "The search ended because it had long found nothing better that matters. A better roster may exist.",
-        "La búsqueda terminó porque llevaba un buen rato sin hallar mejoras importantes. Puede existir un rol mejor.",
+        "La búsqueda terminó porque llevaba un buen rato sin encontrar mejoras importantes. Puede existir un rol "
+        "mejor.",
     ),
     "time_limit": words.ENDINGS["time_limit"],
     "user": Text(
         "Stopped early: this is the best roster found so far.",
-        "Búsqueda detenida: este es el mejor rol hallado hasta ahora.",
+        "Búsqueda detenida: este es el mejor rol encontrado hasta ahora.",
     ),
     "hand": Text(
         "This roster was checked as it stands, with no search.", "Este rol se revisó tal como está, sin búsqueda."

@@ -39,7 +39,7 @@ _RULE_WORDS: dict[BreachCode, Text] = {
     "long_rest": Text("long rest", "desc. largo"),
     "standby": Text("standby", "reserva"),
     "before_flight": Text("long duty", "serv. largo"),
-    "rest_after_ride": Text("ride rest", "desc. trasl."),
+    "rest_after_ride": Text("ride rest", "desc. DH"),
     "longer_rest": Text("longer rest", "desc. mayor"),
     "kind_in_a_row": Text("nights", "noches"),
     "sectors_in_a_row": Text("sectors", "sectores"),

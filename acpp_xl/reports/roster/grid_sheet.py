@@ -25,7 +25,7 @@ from acpp_xl.reports.roster.verdicts import breach_text, broken_rule_count, head
 ROSTER_SHEET = ResultSheet("roster", Text("Roster", "Rol"))
 
 _TITLE = Text("Roster, {period}", "Rol, {period}")
-_FLOWN, _FAIR = Text("Flown", "Vuelo"), Text("Fair share", "Parte justa")
+_FLOWN, _FAIR = Text("Flown", "Vuelo"), Text("Fair share", "Carga equitativa")
 _UNLISTED = Text("Not on the Crew sheet", "No están en Tripulantes")
 _SPARE = Text("Spare people", "Personas disponibles")
 _BROKEN_RULE = Text("Broken rule", "Regla incumplida")
@@ -33,9 +33,10 @@ _NOTES = Text(
     "Edit the grid, then press Check roster. P03* is pinned, and Build roster keeps it. P03 (FO) is in another rank's "
     "seat. → continues the day before. A green underline is a request that was not granted. Type OFF or SICK to keep a "
     "day free. Under each limit are the hours of its fullest window, history included.",
-    "Edite las celdas y pulse Revisar rol. P03* está fijada, y Construir rol la conserva. P03 (FO) ocupa el puesto de "
-    "otro cargo. → continúa el día anterior. Un subrayado verde es una solicitud no concedida. Escriba LIB o ENF "
-    "para dejar un día sin trabajo. Bajo cada límite van las horas de su periodo más cargado, con el historial.",
+    "Edite las celdas y presione Revisar rol. P03* está fijada, y Generar rol la conserva. P03 (FO) ocupa el puesto "
+    "de otro cargo. → continúa el día anterior. Un subrayado verde es una solicitud no concedida. Escriba LIB (libre) "
+    "o INC (incapacidad) para dejar un día sin trabajo. Bajo cada límite van las horas de su periodo más cargado, con "
+    "el historial.",
 )
 _DESCRIPTIONS = Text(
     "Type only a trip's number. Under it, › gives its night stop or else its first airport, + says that it has more, "

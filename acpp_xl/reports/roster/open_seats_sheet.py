@@ -28,7 +28,8 @@ _COLUMNS = (
 )
 _HOW_COUNTED = Text(
     "A seat is counted once for each leg, and once for a standby. A leg that no pairing flies has all its seats open.",
-    "Un puesto cuenta una vez por trayecto, y una por reserva. Un trayecto sin partición los tiene todos vacíos.",
+    "Un puesto cuenta una vez por trayecto, y una por reserva. En un trayecto sin partición, todos los puestos están "
+    "vacíos.",
 )
 
 

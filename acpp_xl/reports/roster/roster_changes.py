@@ -19,8 +19,8 @@ from acpp_xl.reports.pairing.changes_sheet import CHANGES_SHEET
 from acpp_xl.reports.roster.changed_pages import changed_pages
 from acpp_xl.reports.roster.verdicts import PROVEN, UNPROVEN, broken_rule_count, headline
 
-_GIVEN, _TAKEN, _ALTERED = Text("given", "asignado"), Text("taken away", "retirado"), Text("altered", "modificado")
-_CALLED_OUT = Text("called out", "activado")
+_GIVEN, _TAKEN, _ALTERED = Text("given", "asignado"), Text("taken away", "desasignado"), Text("altered", "modificado")
+_CALLED_OUT = Text("called out", "reserva activada")
 _COLOURS = {_GIVEN: look.GREEN, _CALLED_OUT: look.GREEN, _TAKEN: look.RED, _ALTERED: look.AMBER}
 _COLUMNS = (
     ResultColumn("name", words.NAME),
@@ -39,7 +39,7 @@ _COUNTS = Text(
     "Changes to the published roster: {changes} ({proof}). People to tell: {people}.",
     "Cambios al rol publicado: {changes} ({proof}). Personas a quienes avisar: {people}.",
 )
-_OPEN, _OPEN_SEATS_SHOWN = Text("Open on {day}: {reason}", "Vacío el {day}: {reason}"), 3
+_OPEN, _OPEN_SEATS_SHOWN = Text("Open on {day}: {reason}", "Puesto vacío el {day}: {reason}"), 3
 _TO_TELL = Text("Tell {names}.", "Avise a {names}.")
 _COLLEAGUES = Text(
     "On the pages and calendars of {names}, only the names of colleagues have changed.",
@@ -51,7 +51,7 @@ _OTHERS_STAND = Text(
 )
 _BASE_TIMES = Text(
     "Times are report and release, by the base's clock. Once everyone is told, press Publish.",
-    "Las horas son de presentación y liberación, en hora de la base. Cuando todos lo sepan, pulse Publicar.",
+    "Las horas son de presentación y liberación, en hora de la base. Cuando todos lo sepan, presione Publicar.",
 )
 
 

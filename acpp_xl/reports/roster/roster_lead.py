@@ -23,7 +23,7 @@ _HAPPENED = Text(
 )
 _MEND = Text(
     "Mend the red cells on Roster, and press Check roster. Problems lists each broken rule.",
-    "Corrija las celdas rojas de Rol y presione Revisar rol. Problemas lista cada regla incumplida.",
+    "Corrija las celdas rojas de la hoja Rol y presione Revisar rol. La hoja Problemas muestra cada regla incumplida.",
 )
 _FILL = Text(
     "Read on Open seats why each seat is open, and what would fill it.",
@@ -31,7 +31,7 @@ _FILL = Text(
 )
 _BRING_HOME = Text(
     "Arrange the way home of those who are left away from base. Problems names them.",
-    "Organice el regreso de quienes quedan fuera de su base. Problemas dice quiénes son.",
+    "Organice el regreso de quienes quedan fuera de su base. La hoja Problemas dice quiénes son.",
 )
 _TELL = Text(
     "Tell the people on Changes, hand out Changed sheets, and press Publish.",

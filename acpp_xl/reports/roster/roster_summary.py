@@ -32,9 +32,9 @@ _RANKING = Text(
     "A figure is proven best if no legal roster with the same pins and locks betters it without doing worse in one "
     "above it, or in its pairings. Unevenness is the mean distance of a person's flight time from a fair "
     "share.",
-    "Una cifra es óptima si ningún rol legal con las mismas fijaciones la mejora sin empeorar otra de más arriba, o "
-    "sus particiones. La desigualdad es la distancia media entre el tiempo de vuelo de una persona y su parte "
-    "justa.",
+    "Una cifra es óptima si ningún rol legal que conserve lo fijado la mejora sin empeorar otra de más arriba, o sus "
+    "particiones. El desbalance es la diferencia promedio entre el tiempo de vuelo de cada persona y su carga "
+    "equitativa.",
 )
 _OWN_PAIRINGS = Text(
     "not proven: best for these pairings, but others may do better",
@@ -49,7 +49,7 @@ _FIGURE_COLUMNS = (
 _HOURS_COLUMNS = (
     ResultColumn("name", words.NAME),
     ResultColumn("flown", Text("Flight hours", "Horas de vuelo"), Unit.DURATION),
-    ResultColumn("fair", Text("Fair share", "Parte justa"), Unit.DURATION),
+    ResultColumn("fair", Text("Fair share", "Carga equitativa"), Unit.DURATION),
     ResultColumn("duty", Text("Duty hours", "Horas de servicio"), Unit.DURATION),
     ResultColumn("days_off", words.DAYS_OFF, Unit.COUNT),
     ResultColumn("weekends", Text("Weekends off", "Fines de semana libres"), Unit.COUNT),

@@ -23,17 +23,19 @@ _LEFT_AWAY = Text(
 )
 _OF_ACTIVITIES = Text(
     "Apart from that, the duties on the Activities sheet break rules that no roster can mend: {count}.",
-    "Aparte de eso, los servicios de la hoja de actividades incumplen reglas que ningún rol puede corregir: {count}.",
+    "Aparte de eso, los servicios de la hoja Actividades incumplen reglas que ningún rol puede corregir: {count}.",
 )
 _FILLED = Text("Every seat is filled.", "Todos los puestos están cubiertos.")
 _OPEN = Text("Open seats: {count}.", "Puestos vacíos: {count}.")
 _SHORTAGE = Text(
-    "{base} {rank}{fleets}: {people} more, at full time, would fill {seats} open seats.",
-    "{base} {rank}{fleets}: {people} más, a tiempo completo, cubrirían {seats} puestos vacíos.",
+    "{base} {rank}{fleets}: {people} more {people:person|people}, at full time, would fill {seats} open "
+    "{seats:seat|seats}.",
+    "{base} {rank}{fleets}: con {people} {people:persona|personas} más de tiempo completo se "
+    "{seats:cubriría|cubrirían} {seats} {seats:puesto vacío|puestos vacíos}.",
 )
 _TRIED = Text(
     "That was tried, with people who have no leave and hold every qualification. Fewer may do.",
-    "Se ensayó con personas sin ausencias y con todas las habilitaciones. Pueden bastar menos.",
+    "El cálculo supone personas sin ausencias y con todas las habilitaciones. Puede que alcance con menos.",
 )
 _NOT_REBUILT = Text(
     "No pairing had to be rebuilt to fit the people.", "No hubo que rehacer particiones para ajustarlas a las personas."
@@ -53,18 +55,18 @@ _CREWS = Text(
 _LOOKED_AHEAD = Text(
     "Pairings that run past the last day are planned whole, and what is proven holds for the later legs that they "
     "fly. Their hours after that day count toward the limits here, and in the next period's totals.",
-    "Las particiones que pasan del último día se planean completas, y lo demostrado vale para los trayectos "
+    "Las particiones que pasan del último día se planean completas, y lo demostrado aplica a los trayectos "
     "posteriores que vuelan. Sus horas tras ese día cuentan aquí para los límites, y en los totales del periodo "
     "siguiente.",
 )
 _AS_OF = Text("As of {time} on {day}.", "Con corte a las {time} del {day}.")
 _HISTORY = Text("The history is the roster of {first} to {last}.", "El historial es el rol del {first} al {last}.")
-_REQUESTS = Text("Requests granted, of {count}", "Solicitudes concedidas, de {count}")
+_REQUESTS = Text("Requests granted, of {count}", "Solicitudes concedidas (de {count})")
 _STAGES = {
     "pairings": Text("making pairings", "armando particiones"),
     "seats": Text("filling seats", "cubriendo puestos"),
     "fitting": Text("fitting pairings to the people", "ajustando las particiones a las personas"),
-    "fairness": Text("sharing the work fairly", "repartiendo el trabajo"),
+    "fairness": Text("sharing the work fairly", "equilibrando la carga"),
 }
 _SO_FAR = Text("{stage}, open seats {count}", "{stage}, puestos vacíos {count}")
 PROVEN, UNPROVEN = Text("proven best", "óptimo demostrado"), Text("not proven", "sin demostrar")

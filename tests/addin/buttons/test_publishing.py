@@ -74,7 +74,7 @@ def test_optimize_asks_before_it_changes_a_published_plan(desk):
     delay_the_last_leg(book)
 
     desk.reply = NO
-    assert "changes 1 of the 1 published pairings" in book.press("optimize")[0]
+    assert "changes 1 of 1 published pairing." in book.press("optimize")[0]
     assert book.named("ACPP_Total_Crews") == 1
     book.press("repair")
     desk.reply = YES

@@ -33,7 +33,8 @@ def test_bad_input_links_to_its_cell():
 
 
 @pytest.mark.parametrize(
-    ("manual", "verdict"), [("AABB", "is legal"), ("AAAB", "is not legal"), ("....", "no manual plan")]
+    ("manual", "verdict"),
+    [("AABB", "is legal"), ("AAAB", "breaks a rule or is incomplete"), ("....", "no manual plan")],
 )
 def test_a_check_gives_its_verdict(manual, verdict):
     schedule = shuttle(manual)

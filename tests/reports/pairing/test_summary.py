@@ -28,7 +28,7 @@ def test_tables_compare_manual_and_model_with_each_phase_time():
 def test_spanish_has_the_headings_of_the_thesis():
     sheet = summary_sheet(plan_of(shuttle(language="es"), "1 2 3 4"))
     crews = rows_under(sheet, "a) Tripulaciones requeridas")
-    assert crews["Instancia"][1:] == ["Manual", "Modelo", "Usado", "Tiempo CPU (s)", "Mejora"]
+    assert crews["Instancia"][1:] == ["Manual", "Modelo", "Método usado", "Tiempo CPU (s)", "Mejora"]
     assert "Tiempo ocioso" in rows_under(sheet, "b) Tiempo ocioso (min)")[None]
 
 

@@ -51,7 +51,7 @@ def test_overnights_show_days_rests_and_layovers():
     sheets = {sheet.key: sheet for sheet in reports.result_sheets(plan)}
     assert re.fullmatch("r+L+r+h+", lanes(sheets["timeline"], "P01")[0])
     assert "CTG, rest 11:15 BOG CTG P01 BOG Day 2" in text_of(sheets["timeline"])
-    assert "Layover at CTG: rest 11:15, hotel nights 1 Day 2 2 CTG BOG" in text_of(sheets["crew_sheets"])
+    assert "Layover at CTG: rest 11:15, hotel nights: 1 Day 2 2 CTG BOG" in text_of(sheets["crew_sheets"])
 
 
 @pytest.mark.parametrize("language", ["en", "es"])
