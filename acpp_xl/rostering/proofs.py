@@ -93,18 +93,21 @@ def _legs_at(
     return allowed, most_within_limits(crew, minutes, (days[:, 0], days[:, 1]), allowed)
 
 
+def _seats_of_legs(problem: RosterProblem, roster: Roster) -> list[tuple[Leg, str, int]]:
+    """Return each leg with a rank and its seats, or nothing if a record or the pairings bear on what a leg counts."""
+    instances, sight = [part.instance for part in roster.plan.instances], roster.plan.schedule.sight
+    complements_differ = any(len({problem.complement([fleet]) for fleet in own.fleets}) > 1 for own in instances)
+    may_be_handed_on = sight and any(leg.day > sight.last_day for own in instances for leg in own.legs)
+    if roster.now is not None or complements_differ or may_be_handed_on:
+        return []
+    return [(leg, *seats) for own in instances for seats in problem.complement(own.fleets) for leg in own.legs]
+
+
 def _unevenness_over_all_pairings(
     problem: RosterProblem, roster: Roster, crews: Sequence[CrewTables], deadline: Deadline
 ) -> float:
-    """Bound the mean distance as if each leg could be given by itself. It is 0 where legs alone do not tell enough."""
-    instances, sight = [part.instance for part in roster.plan.instances], roster.plan.schedule.sight
-    if roster.now is not None or deadline.passed:
-        return 0.0
-    if any(len({problem.complement([fleet]) for fleet in instance.fleets}) > 1 for instance in instances):
-        return 0.0  # a leg's seats depend on its pairing
-    pieces = [(leg, *seats) for own in instances for seats in problem.complement(own.fleets) for leg in own.legs]
-    if sight and any(leg.day > sight.last_day for leg, _, _ in pieces):
-        return 0.0  # and so does whether its minutes count in this period
+    """Bound the mean distance as if each leg could be given by itself."""
+    pieces = [] if deadline.passed else _seats_of_legs(problem, roster)
     if not 0 < len(pieces) * len(problem.members) <= PARAMETERS.most_totals_tried:
         return 0.0
     minutes = np.array([leg.flight_minutes for leg, _, _ in pieces], np.int64)

@@ -126,16 +126,17 @@ class _BaseSearch:
 
     def __init__(self, roster: BaseRoster) -> None:
         self.roster, self._passes, self._fruitless = roster, 0, 0
+        self._uneven_rounds = 0  # those that left too much unevenness
+        self._was_hurried = False  # in this pass, which then does not show that there is no more to gain
         self._at_last_gain: list[float] = roster.score.tolist()
 
-    @property
-    def _moves(self) -> int:
-        effort = min(PARAMETERS.effort_growth**self._passes, PARAMETERS.most_effort)
+    def _moves(self, passes: int) -> int:
+        effort = min(PARAMETERS.effort_growth ** min(passes, 100), PARAMETERS.most_effort)
         return int(effort * (PARAMETERS.least_improving_moves + PARAMETERS.moves_per_seat * len(self.roster.places)))
 
     @property
     def _is_quick(self) -> bool:
-        return self._moves <= PARAMETERS.quick_pass_moves
+        return self._moves(self._passes) <= PARAMETERS.quick_pass_moves
 
     @property
     def _distance_that_matters(self) -> float:
@@ -155,8 +156,15 @@ class _BaseSearch:
 
     def run_round(self, run: _Round, term: int, deadline: Deadline) -> None:
         """Run one round, unless it has nothing to gain."""
-        if not self._is_settled(term, deadline):
-            run(self.roster, self._moves, deadline, 0 if term == UNEVEN else self._least(term, deadline))
+        if self._is_settled(term, deadline):
+            return
+        if term != UNEVEN:
+            run(self.roster, self._moves(self._passes), deadline, self._least(term, deadline))
+        else:
+            # A gain in an earlier term undoes the balance, and the effort that was enough for it will be again.
+            run(self.roster, self._moves(self._uneven_rounds), deadline, 0)
+            self._uneven_rounds += not self._is_settled(term, deadline)
+        self._was_hurried |= deadline.passed
 
     def _patience(self, deadline: Deadline) -> int:
         """Return how many passes may gain nothing. A large repair changes few seats, which the first ones try well."""
@@ -174,9 +182,9 @@ class _BaseSearch:
         gain = before[UNEVEN] - score[UNEVEN]
         if score[:UNEVEN] != before[:UNEVEN] or gain > (1 if self._is_quick else self._distance_that_matters):
             self._at_last_gain, self._fruitless = score, 0
-        else:
+        elif not self._was_hurried:
             self._fruitless += 1
-        self._passes += 1
+        self._passes, self._was_hurried = self._passes + 1, False
         if all(self._is_settled(term, deadline) for term in range(UNEVEN + 1)):
             return False
         return self._fruitless < self._patience(deadline)
