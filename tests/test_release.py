@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 import acpp_xl
+from acpp_xl.model.roster.roster_rules import ROSTER_RULES
+from acpp_xl.model.rules.pairing_rules import RULES
 from tests.public_surface import LEGS, public_surface
 from tests.shared_data import SHARED
 
@@ -88,6 +90,12 @@ def test_a_rule_file_with_every_key_reads_as_it_did(tmp_path):
         *RELEASES["1"]["positions"]["Rules"],
         *RELEASES["1"]["keywords"]["Rules"],
     }
+
+
+def test_every_rule_after_release_2_is_marked_so_that_stored_digests_hold():
+    pairing_rules = {*RELEASES["2"]["positions"]["Rules"], *RELEASES["2"]["keywords"]["Rules"]}
+    assert {key for key, spec in RULES.items() if not spec.since} == pairing_rules
+    assert sum(not spec.since for spec in ROSTER_RULES.values()) == 11
 
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="the released workbooks in ../shared are not here")

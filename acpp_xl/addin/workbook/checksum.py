@@ -12,7 +12,7 @@ from acpp_xl.addin.workbook.live import LiveSheet
 from acpp_xl.addin.workbook.ranges import LAST_ROW
 from acpp_xl.model.legs import Entry
 from acpp_xl.model.problems import column_letters
-from acpp_xl.model.rules.pairing_rules import Rules
+from acpp_xl.model.rules.pairing_rules import RULES, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.sheets.registry import RULES_SHEET, watched_rows
 from acpp_xl.reports.layout.sheet import quoted
@@ -61,14 +61,6 @@ def comparison(now: str, then: str) -> str:
 _ENTRY_FIELDS = [field.name for field in fields(Entry)]
 _release_2_cells = attrgetter(*_ENTRY_FIELDS[: _ENTRY_FIELDS.index("extras")])
 _later_cells = attrgetter(*_ENTRY_FIELDS[_ENTRY_FIELDS.index("extras") + 1 :])
-_RELEASE_2_RULES = (
-    "bases", "max_landings", "max_flight_time", "max_duty_time", "ground_time", "report_domestic",
-    "report_international", "debrief", "day_starts_at", "times", "method", "time_limit", "seed", "language",
-    "date_order", "skip_bad_rows", "deadheads", "ride_other_fleets", "regulation", "duty_table", "max_sit",
-    "aircraft_change_time", "max_aircraft_changes", "fleet_group", "crews_available", "max_days", "min_rest",
-    "rest_covers_duty", "rest_table", "open_ends", "good_enough", "cost_crew_day", "cost_hotel_night", "cost_deadhead",
-    "cost_idle_hour", "cost_change", "frozen_until",
-)  # fmt: skip
 # The digest covers a preset's source too, whose Spanish had this wording.
 _RELEASE_2_WORDING = ("en vuelo, servicio partido, reserva", "en vuelo, servicio partido, imaginaria")
 
@@ -80,7 +72,7 @@ def _cells(entry: Entry) -> object:
 
 def _rules_text(rules: Rules) -> str:
     changed = [field.name for field in fields(rules) if getattr(rules, field.name) != field.default]
-    keys = dict.fromkeys([*_RELEASE_2_RULES, *changed])
+    keys = dict.fromkeys([*(key for key, spec in RULES.items() if not spec.since), *changed])
     return f"Rules({', '.join(f'{key}={getattr(rules, key)!a}' for key in keys)})".replace(*_RELEASE_2_WORDING)
 
 

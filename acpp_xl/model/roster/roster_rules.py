@@ -48,7 +48,7 @@ class RosterRules:
         ("CC", "FA", "TCP"), RuleKind.RANKS, ("Cabin ranks", "Cargos de auxiliares"),
         ("The ranks that a regulation treats as cabin crew. All others are pilots.",
          "Los cargos que una norma trata como auxiliares de vuelo. Los demás son pilotos."),
-        scope=Scope.WORKBOOK,
+        scope=Scope.WORKBOOK, since=3,
     )  # fmt: skip
     min_rest_at_base: int | None = rule(
         None, RuleKind.LIMIT, ("Min rest at base", "Descanso mínimo en base"),

@@ -73,6 +73,9 @@ class RuleSpec:
     least: int = 0
     most: int = 1_000_000  # of a count
     stricter: Callable[[int, int], int] = max  # picks between two regulations' values, for a person under both
+    # The release that brought it, if after the second. Workbooks store digests of their rules, so a later rule
+    # counts in those only where it is set.
+    since: int | None = None
 
 
 _SPANISH_CHOICES = {"one_clock": "mismo reloj", "workbook": "propia", "dmy": "dma", "mdy": "mda"}

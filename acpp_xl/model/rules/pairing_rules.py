@@ -147,11 +147,13 @@ class Rules:
         0, RuleKind.MINUTES, ("Change buffer", "Holgura en cambios de avión"),
         ("Idle time that a change of Tail should leave, so that a delay does not break it.",
          "Tiempo ocioso que conviene dejar en un cambio de Matrícula, para no perder la conexión por una demora."),
+        since=3,
     )  # fmt: skip
     duty_margin: int = rule(
         0, RuleKind.MINUTES, ("Duty margin", "Margen de servicio"),
         ("Planned duties end this long before their limit, to leave room for a delay.",
          "Los servicios se planean para terminar este tiempo antes de su límite, por si hay demoras."),
+        since=3,
     )  # fmt: skip
     fleet_group: str | None = rule(
         None, RuleKind.NAME, ("Fleet group", "Grupo de flota"),
@@ -170,13 +172,13 @@ class Rules:
     )  # fmt: skip
     max_duties: int | None = rule(
         None, RuleKind.COUNT, ("Max duties", "Máximo de servicios"), ("In one pairing.", "En una partición."), least=1,
-        most=99, stricter=min,
+        most=99, stricter=min, since=3,
     )  # fmt: skip
     max_time_away: int | None = rule(
         None, RuleKind.HOURS, ("Max time away", "Tiempo máximo fuera de base"),
         ("From a pairing's first report to its last release, such as 96:00.",
          "Desde la primera presentación de una partición hasta su última liberación, como 96:00."),
-        least=1, stricter=min,
+        least=1, stricter=min, since=3,
     )  # fmt: skip
     min_rest: int = rule(
         10 * 60, RuleKind.LIMIT, ("Min rest", "Descanso mínimo"),
@@ -226,29 +228,34 @@ class Rules:
         5.0, RuleKind.PRICE, ("Cost of a tight minute", "Costo por minuto de holgura faltante"),
         ("For each minute that a change of aircraft lacks of its buffer. With overnights only.",
          "Por cada minuto de holgura que le falta a un cambio de avión. Solo con pernoctas."),
+        since=3,
     )  # fmt: skip
     cost_credit_hour: float = rule(
         0.0, RuleKind.PRICE, ("Cost of a credit hour", "Costo por hora de crédito"),
         ("Pay for the whole crew. With overnights only.", "Pago de toda la tripulación. Solo con pernoctas."),
+        since=3,
     )  # fmt: skip
     cost_away_hour: float = rule(
         0.0, RuleKind.PRICE, ("Cost of an hour away", "Costo por hora fuera de base"),
         ("Per diem for the whole crew. With overnights only.", "Viáticos de toda la tripulación. Solo con pernoctas."),
+        since=3,
     )  # fmt: skip
     duty_guarantee: int = rule(
         0, RuleKind.LIMIT, ("Duty guarantee", "Garantía por servicio"),
         ("The least credit of a duty, such as 4:00.", "El crédito mínimo de un servicio, como 4:00."),
-        section=Section.PAY,
+        section=Section.PAY, since=3,
     )  # fmt: skip
     duty_rig: float = rule(
         0.0, RuleKind.SHARE, ("Duty rig", "Crédito por tiempo de servicio"),
         ("The least credit of a duty, as a share of its duty time, such as 50%.",
          "El crédito mínimo de un servicio, como porcentaje de su duración, por ejemplo 50 %."),
+        since=3,
     )  # fmt: skip
     trip_rig: float = rule(
         0.0, RuleKind.SHARE, ("Trip rig", "Crédito por tiempo fuera de base"),
         ("The least credit of a pairing, as a share of its time away, such as 25%.",
          "El crédito mínimo de una partición, como porcentaje de su tiempo fuera de base, por ejemplo 25 %."),
+        since=3,
     )  # fmt: skip
     cost_change: float = rule(
         300.0, RuleKind.PRICE, ("Cost of a change", "Costo por cambio"),

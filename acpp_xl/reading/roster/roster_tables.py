@@ -34,11 +34,6 @@ _RULE = InputColumn("rule", ColumnKind.TEXT, RULE_HEADER, RULE_HEADER, ("setting
 _VALUE = InputColumn("value", ColumnKind.TEXT, VALUE_HEADER, VALUE_HEADER, ("all", "todos", "general"), required=True)
 _COLUMNS = (_RULE, _VALUE)
 _REMARKS = spellings(HELP_HEADER, "note", "notes", "nota", "notas", "comment", "comentario") | spellings(KEY_HEADER)
-# A stored run's checksum covers this sheet's rows, so a rule that release 2 lacked has one only where it is set.
-_RELEASE_2_RULES = (
-    "first_day", "last_day", "complement", "min_rest_at_base", "max_days_in_a_row", "min_days_off", "long_rest",
-    "long_rest_nights", "long_rest_every", "credit_deadhead", "credit_pairing",
-)  # fmt: skip
 
 _NO_HEADER = Text(
     '"{value}" was not read. Head its column with a rank or, for the complement, a fleet.',
@@ -119,7 +114,7 @@ def _write(schedule: Schedule) -> SheetRows:
     if not book.general and not scopes:
         return SheetRows()
     cells = {key: rule_cells(book, key, scopes, language) for key in ROSTER_RULES}
-    keys = [key for key in cells if key in _RELEASE_2_RULES or any(cells[key])]
+    keys = [key for key in cells if not ROSTER_RULES[key].since or any(cells[key])]
     return SheetRows(
         [[_released_label(key).say(language), *cells[key]] for key in keys],
         more_columns=[replace(_VALUE, key=scope, label=Text(scope, scope), required=False) for scope in scopes],
