@@ -26,13 +26,14 @@ Agenda = dict[int, list[Appointment]]  # by day
 
 _CLOCK = Style(number_format=Unit.CLOCK.number_format, align="center")
 _PROSE = Style(wrap=True)
+_CODE_WIDTH, _ROUTE_WIDTH = 12, 38
 _COLUMNS = (
-    (words.DATE, 10.5, Style(number_format=Unit.DATE.number_format, align="left")),
+    (words.DATE, 10.3, Style(number_format=Unit.DATE.number_format, align="left")),
     (words.DAY, 6, Style(align="left")),
-    (words.CODE, 12, Style(bold=True, wrap=True)),
+    (words.CODE, _CODE_WIDTH, Style(bold=True, wrap=True)),
     (Text("Report", "Inicio"), 7, _CLOCK),
-    (Text("Release", "Fin"), 7.5, _CLOCK),
-    (Text("Route and flights", "Ruta y vuelos"), 37, _PROSE),
+    (Text("Release", "Fin"), 7.2, _CLOCK),
+    (Text("Route and flights", "Ruta y vuelos"), _ROUTE_WIDTH, _PROSE),
     (Text("With", "Con"), 28, _PROSE),
     (Text("Flight", "Vuelo"), 6.5, Style(number_format=Unit.DURATION.number_format, align="center")),
 )
@@ -57,11 +58,16 @@ def _cells(page: Page, each: Appointment, own_rank: str) -> list[Value]:
     if each.steps:
         layover = f", {page.say(_LAYOVER.format(airport=each.layover))}" if each.layover else ""
         details = f"{each.route}  {each.flights}{layover}"
-        details = details if look.text_width(details) < _COLUMNS[5][1] else details.replace("  ", "\n", 1)
+        if look.text_width(details) > _ROUTE_WIDTH:
+            route = (line.replace(" ", "-") for line in look.wrapped(each.route.replace("-", " "), _ROUTE_WIDTH))
+            details = "-\n".join(route) + f"\n{each.flights}{layover}"
     else:
         details = page.say(_GRANTED if each.kind == "request" else KIND_LABELS[each.kind])
     crewmates = ", ".join(mate.person.name for mate in each.crewmates)
-    return [each.code_for(own_rank), *times, details, crewmates or None, each.flight_minutes / DAY or None]
+    code = each.code_for(own_rank)
+    if look.text_width(code) > _CODE_WIDTH:  # Excel breaks no line at a slash
+        code = code.replace("/", "/\n", 1)
+    return [code, *times, details, crewmates or None, each.flight_minutes / DAY or None]
 
 
 def _add_day(page: Page, day: int, each: Appointment | None, line: Line, changed: bool) -> None:
