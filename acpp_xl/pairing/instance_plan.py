@@ -15,9 +15,9 @@ from acpp_xl.model.text import Text
 from acpp_xl.model.violations import Violation
 from acpp_xl.optimize.bounds import report_bug
 from acpp_xl.pairing.methods import TaskResult
+from acpp_xl.pairing.tasks.natural_times import with_natural_times
 from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.tasks.task import Solution
-from acpp_xl.pairing.tasks.transfer_times import with_natural_times
 
 _SCORE_DIFFERS = Text(
     "The search measured this plan differently from the checker, so its bounds were dropped. The plan is legal and "

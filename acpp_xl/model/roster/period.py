@@ -49,6 +49,12 @@ def _refusal(schedule: Schedule, text: Text, key: str = "first_day") -> InputErr
     return InputError([Problem(text, schedule.roster.rules.place(key))], schedule.language)
 
 
+def _too_long(schedule: Schedule, text: Text) -> InputError:
+    """Refuse a period, first naming any far date, since a mistyped year is the likely cause."""
+    far = [Problem(warning.text, warning.place) for warning in schedule.warnings if warning.code == FAR_DATE]
+    return InputError([*far, *_refusal(schedule, text).problems], schedule.language)
+
+
 def _manual_rows(schedule: Schedule, cut: Schedule) -> tuple[ManualRow, ...]:
     """Return the manual plan without the rows whose legs all lie outside the period."""
 
@@ -114,9 +120,7 @@ def dated(schedule: Schedule) -> tuple[Schedule, range]:
     period = _period(schedule, first, last)
     ends = {"first": day_text(period.start), "last": day_text(period.stop - 1)}
     if len(period) > _LONGEST:
-        # A mistyped year is the likely cause.
-        far = [Problem(w.text, w.place) for w in schedule.warnings if w.code == FAR_DATE]
-        raise InputError([*far, *_refusal(schedule, _TOO_LONG.format(**ends)).problems], schedule.language)
+        raise _too_long(schedule, _TOO_LONG.format(**ends))
     if first is None and last is None:
         return taking_over(schedule, min(leg.day for leg in schedule.legs)), period
     # By operating day, so that a duty past midnight stays in one roster.

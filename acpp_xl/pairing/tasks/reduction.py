@@ -56,6 +56,13 @@ def _settled_and_under_way(instance: Instance) -> tuple[list[Pairing], list[Pair
     return [*instance.locked, *over], [part for part in frozen if _can_go_on(instance, part)]
 
 
+def _numbered_airports(legs: list[Leg], under_way: list[Pairing], carried: list[CarriedCrew]) -> dict[str, int]:
+    codes = {code for leg in legs for code in (leg.origin, leg.destination)}
+    codes.update(code for crew in carried for code in (crew.base, crew.airport))
+    codes.update(code for p in under_way for code in (p.base, p.duties[-1].last.destination, _UNDER_WAY_FROM))
+    return {code: number for number, code in enumerate(sorted(codes))}
+
+
 class Reduction:
     """An instance and its task. `settled` pairings (locked or over) stay out of it, and those `under_way` go on.
 
@@ -79,10 +86,7 @@ class Reduction:
         self._period = instance.period
         self._first_day = 0 if self._period else min(leg.day for leg in instance.legs)
         self._last_day = instance.edges.last_day if instance.edges else None
-        codes = {code for leg in legs for code in (leg.origin, leg.destination)}
-        codes.update(code for crew in carried for code in (crew.base, crew.airport))
-        codes.update(code for p in self.under_way for code in (p.base, p.duties[-1].last.destination, _UNDER_WAY_FROM))
-        self._airports = {code: number for number, code in enumerate(sorted(codes))}
+        self._airports = _numbered_airports(legs, self.under_way, carried)
         self._tails: dict[str, int] = {}
         self._tails_matter = (
             bool(rules.aircraft_change_time or rules.change_buffer) or rules.max_aircraft_changes is not None

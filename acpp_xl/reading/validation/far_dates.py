@@ -46,6 +46,11 @@ def _warnings(far: Iterable[tuple[dt.date, Place]], usual: Iterable[dt.date]) ->
     return capped_warnings(said, FAR_DATE)
 
 
+def _lone_dates(schedule: Schedule) -> set[dt.date]:
+    flying = Counter(dt.date.fromordinal(leg.calendar_day) for leg in schedule.legs)
+    return {run[0] for run in _runs(flying, _ALONE) if len(run) == flying[run[0]] == 1}
+
+
 def far_leg_dates(schedule: Schedule, source: LegRows) -> list[Problem]:
     """Warn of each leg that is alone on its date for weeks around, and of the few dates that lie in another year."""
     cells = [
@@ -57,9 +62,7 @@ def far_leg_dates(schedule: Schedule, source: LegRows) -> list[Problem]:
     runs = _runs(counts, _MOST_OF_A_YEAR if all(key == "date" for _, _, key in cells) else _OVER_A_YEAR)
     sizes = [sum(counts[date] for date in run) for run in runs]
     far = {date for run, size in zip(runs, sizes, strict=True) if 3 * size <= max(sizes) for date in run}
-    flying = Counter(leg.calendar_day for leg in schedule.legs)
-    alone = (run[0] for run in _runs(map(dt.date.fromordinal, flying), _ALONE) if len(run) == 1)
-    lone = {date for date in alone if flying[date.toordinal()] == 1}
+    lone = _lone_dates(schedule)
     found = [
         (date, source.place(row, key)) for date, row, key in cells if date in far or (key == "date" and date in lone)
     ]

@@ -19,9 +19,9 @@ from acpp_xl.model.roster.work import Work
 from acpp_xl.optimize.compiler import Flags
 from acpp_xl.pairing.methods import TaskResult
 from acpp_xl.pairing.network.columns_and_rows import Network
+from acpp_xl.pairing.tasks.natural_times import with_natural_times
 from acpp_xl.pairing.tasks.reduction import Reduction
 from acpp_xl.pairing.tasks.task import OWN, UNDER_WAY, Route
-from acpp_xl.pairing.tasks.transfer_times import with_natural_times
 from acpp_xl.rostering.parameters import PARAMETERS
 
 Routes = tuple[Route, ...]
