@@ -153,3 +153,9 @@ def test_a_note_under_the_grid_is_kept_on_a_copy_and_a_plain_grid_is_not_copied(
     edited(plain, "Roster", lambda sheet: sheet.cell(40, 1, "Ask Bea about Friday"))
     noted = acpp_xl.write(acpp_xl.roster(plain), tmp_path / "noted.xlsx")
     assert "Ask Bea about Friday" in texts_of(noted, "Roster kept 1")
+
+
+def test_an_entry_that_a_new_roster_drops_is_kept_on_a_copy_as_the_button_keeps_it(tmp_path):
+    plain = acpp_xl.write(acpp_xl.check_roster(full_workbook(tmp_path)), tmp_path / "plain.xlsx")
+    edited(plain, "Roster", lambda sheet: sheet.cell([cell.value for cell in sheet["A"]].index("Dan") + 1, 8, "ZZ9"))
+    assert "ZZ9" in texts_of(acpp_xl.write(acpp_xl.roster(plain), tmp_path / "new.xlsx"), "Roster kept 1")

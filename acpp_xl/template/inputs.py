@@ -44,10 +44,11 @@ _TO_DO = Text(
 _PALE_RED = "F9D6D3"
 _WIDTHS = (28, 46, 20, 24, 56, 16)
 
-_REGULATION_WIDTHS = (22, 76, 11, 18, 18, 38)
+_REGULATION_WIDTHS = (20, 62, 10, 16, 16, 36)  # which print on one page
 _TO_TYPE_IN = Style(fill=look.PALE_AMBER, line=LINE_COLOUR)
 
 _EMPTY_ROWS = 12
+_WIDEST_HEADER = 13  # a longer one takes two lines, so that Legs prints on one page across
 # These list the rules of a regulation and the columns of a file, so an empty one would be of no use.
 _MADE_FROM_OTHERS = (REGULATION_SHEET, COLUMNS_SHEET)
 # Someone at a desk is better served by a plan within 0.5% than by a wait for the last cent.
@@ -112,7 +113,8 @@ def _column(source: InputColumn, content: SheetRows, index: int, rivalled: bool)
 
 def _add_hint(page: Page, number: int, source: InputColumn, content: SheetRows) -> None:
     """Give a column room to type in, its help and its drop-down, and mark its header if it is optional."""
-    page.widen(number, max(_ROOM_TO_TYPE.get(source.kind, 9), 1.1 * look.text_width(page.say(source.label)) + 1))
+    on_one_line = min(1.1 * look.text_width(page.say(source.label)) + 1, _WIDEST_HEADER)
+    page.widen(number, max(_ROOM_TO_TYPE.get(source.kind, 9), on_one_line))
     yes_no = (page.say(YES), page.say(NO)) if source.kind is ColumnKind.YES_NO else ()
     listed = tuple(content.choices.get(source.key, yes_no))
     page.sheet.hints.append(

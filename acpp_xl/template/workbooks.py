@@ -13,7 +13,7 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.model.replay import Replay
-from acpp_xl.model.roster.grid import DrawnRoster
+from acpp_xl.model.roster.grid import DrawnRoster, RosterGrid, TypedGrid
 from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.roster.snapshot import store_roster
 from acpp_xl.model.rules.pairing_rules import RULES
@@ -118,10 +118,22 @@ def _grid_copy(copy: SheetCopy, is_ours: bool, language: str) -> SheetLayout:
     return sheet
 
 
-def _annotated_grid(schedule: Schedule) -> list[SheetLayout]:
-    """Lay out a copy of the grid that a new one replaces, if the planner has typed anything around its cells."""
+def would_lose(grid: RosterGrid, now: TypedGrid, sheets: RosterSheets) -> bool:
+    """Tell whether the planner has put anything on the grid's sheet that the new sheet will not have."""
+    # On macOS the planner can go on typing while Python works.
+    if now != grid.typed or now.frame != grid.drawn.frame or any(c.day not in sheets.cells.days for c in now.cells):
+        return True
+    if sheets.roster.ended_by == "hand":
+        return False
+    work = sheets.cells.work
+    return any(entry.identity not in work for entry in grid.added) or not work.isdisjoint(grid.removed)
+
+
+def _kept_grid(sheets: RosterSheets) -> list[SheetLayout]:
+    """Lay out a copy of the grid that a new one replaces, if that would lose anything of the planner's."""
+    schedule = sheets.roster.schedule
     grid, name = schedule.roster.grid, KEPT_GRID_NAME.format(number=1).say(schedule.language)
-    if not (grid and grid.typed) or grid.typed.frame == grid.drawn.frame:
+    if not (grid and grid.typed and would_lose(grid, grid.typed, sheets)):
         return []
     copies = (copy for copy in schedule.memory.roster_sheets if copy.name == grid.typed.sheet)
     return [_grid_copy(copy._replace(name=name), False, schedule.language) for copy in copies]
@@ -193,7 +205,7 @@ def _results(result: Result) -> Workbook:
     if isinstance(result, Roster):
         sheets = roster_sheets(result, moved)
         drawn = slot_sheet(DRAWN_ROSTER, drawn_roster(sheets))
-        return Workbook([*sheets.shown, *_annotated_grid(result.schedule), kept, drawn], sheets.opens_on)
+        return Workbook([*sheets.shown, *_kept_grid(sheets), kept, drawn], sheets.opens_on)
     shown = reports.result_sheets(plan_of(result), moved)
     if isinstance(result, Plan):
         return Workbook([*shown, kept], "summary")

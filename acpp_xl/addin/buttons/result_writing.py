@@ -15,7 +15,6 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import column_letters
 from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.repair.storing import store_plan
-from acpp_xl.model.roster.grid import RosterGrid, TypedGrid
 from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.rules.pairing_rules import RULES
 from acpp_xl.model.schedule import Schedule
@@ -25,10 +24,10 @@ from acpp_xl.reports.layout.sheet import Area, SheetLayout, mark_of, quoted
 from acpp_xl.reports.pairing.summary import STALE_NAME
 from acpp_xl.reports.registry import PLAN_RESULT_SHEETS, RESULT_SHEETS, ROSTER_RESULT_SHEETS
 from acpp_xl.reports.roster.grid_sheet import GRID_COLOURS
-from acpp_xl.reports.roster.roster_sheets import GRID, RosterSheets, roster_sheets
+from acpp_xl.reports.roster.roster_sheets import GRID, roster_sheets
 from acpp_xl.storage import DRAWN_ROSTER, LAST_PLAN, SLOTS
 from acpp_xl.template.revealing import links_in
-from acpp_xl.template.workbooks import KEPT_GRID_NAME, drawn_roster, earlier_roster_sheets, slot_sheet
+from acpp_xl.template.workbooks import KEPT_GRID_NAME, drawn_roster, earlier_roster_sheets, slot_sheet, would_lose
 
 # The sheets that a run may write.
 PLAN_KEYS = (*(sheet.key for sheet in PLAN_RESULT_SHEETS), LAST_PLAN.key, LAST_RUN)
@@ -48,17 +47,6 @@ _KEPT = Text(
     'The sheet {sheet} held something of yours that the new one does not. It is kept, as it was, on "{copy}".',
     'La hoja {sheet} tenía algo suyo que la nueva no tiene. Quedó tal como estaba en "{copy}".',
 )
-
-
-def would_lose(grid: RosterGrid, now: TypedGrid, sheets: RosterSheets) -> bool:
-    """Tell whether the planner has put anything on the grid's sheet that the new sheet will not have."""
-    # On macOS the planner can go on typing while Python works.
-    if now != grid.typed or now.frame != grid.drawn.frame or any(c.day not in sheets.cells.days for c in now.cells):
-        return True
-    if sheets.roster.ended_by == "hand":
-        return False
-    work = sheets.cells.work
-    return any(entry.identity not in work for entry in grid.added) or not work.isdisjoint(grid.removed)
 
 
 def grid_checksums(grid: SheetLayout, name: str, days: int) -> Iterator[str]:
