@@ -23,7 +23,9 @@ if TYPE_CHECKING:
         what_if,
         write,
         write_calendars,
+        write_daily_sheet,
         write_duty_records,
+        write_printout,
         write_template,
     )
     from acpp_xl.model.cost import Totals
@@ -100,7 +102,9 @@ __all__ = [
     "what_if",
     "write",
     "write_calendars",
+    "write_daily_sheet",
     "write_duty_records",
+    "write_printout",
     "write_template",
 ]  # fmt: skip
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable, Mapping, MutableMapping
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -31,13 +32,16 @@ from acpp_xl.reading.memory import last_plan
 from acpp_xl.reading.roster.earlier_rosters import earlier_roster, for_roster, repairing
 from acpp_xl.reading.roster.roster_tables import USUAL_ROSTER_SHEETS
 from acpp_xl.reading.roster.typed_grid import with_known_codes
+from acpp_xl.reading.selecting import Choices
 from acpp_xl.reading.validation.operations import with_period_before
+from acpp_xl.reports.layout.sheet import SheetLayout
 from acpp_xl.reports.pairing.replay_sheet import replay_json
+from acpp_xl.reports.printout import hand_off, printout
 from acpp_xl.reports.roster.agenda import roster_table
+from acpp_xl.reports.roster.daily_sheet import daily_sheet
 from acpp_xl.reports.roster.duty_records import duty_records_table
 from acpp_xl.reports.roster.duty_records_sheet import duty_records_sheet
 from acpp_xl.reports.roster.json_roster import roster_json
-from acpp_xl.reports.roster.roster_sheets import roster_sheets
 from acpp_xl.storage import HISTORY, PUBLISHED_PLAN
 from acpp_xl.template.workbooks import Result, problems_workbook, result_workbook, schedule_of, template_workbook
 from acpp_xl.xlsx.atomic import make_folder, write_atomically
@@ -46,6 +50,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Listener = Callable[[Progress], None]
+Days = str | dt.date | None
 
 _IS_THE_INPUT = Text(
     '"{path}" is the input, which is never changed. Choose another name for the result.',
@@ -332,11 +337,33 @@ def write_problems(error: InputError, path: FilePath) -> Path:
     return xlsx.write_sheets(sheets, path, error.language, opens_on=opens_on)
 
 
-def write_hand_off(result: Plan | Roster, path: FilePath) -> Path:
-    """Write the result sheets for crews and managers, without the input."""
-    vet_target(path, result.schedule, result.schedule.language)
-    sheets = roster_sheets(result).hand_off if isinstance(result, Roster) else reports.hand_off_sheets(result)
-    return xlsx.write_sheets(sheets, path, result.schedule.language)
+def choices_in(result: Plan | Roster) -> Choices:
+    """Return the days and the bases for which a result can be printed."""
+    return Choices(result.plan.schedule, result.period) if isinstance(result, Roster) else Choices(result.schedule)
+
+
+def _write_part(sheets: list[SheetLayout], schedule: Schedule, path: FilePath) -> Path:
+    vet_target(path, schedule, schedule.language)
+    return xlsx.write_sheets(sheets, path, schedule.language)
+
+
+def write_hand_off(result: Plan | Roster, path: FilePath, *, days: Days = None, base: str | None = None) -> Path:
+    """Write the result sheets for crews and managers, without the input. The rest is as in `write_printout`."""
+    return _write_part(hand_off(result, choices_in(result).select(days, base)), result.schedule, path)
+
+
+def write_printout(result: Plan | Roster, path: FilePath, *, days: Days = None, base: str | None = None) -> Path:
+    """Write a workbook of only the sheets to print, for all the days and bases or for some.
+
+    `days` is a date, or text such as "tomorrow", "16-20", "Mon-Fri" or "2026-03-16 to 2026-03-20, 2026-03-25".
+    """
+    return _write_part(printout(result, choices_in(result).select(days, base)), result.schedule, path)
+
+
+def write_daily_sheet(result: Roster, path: FilePath, *, days: Days = None, base: str | None = None) -> Path:
+    """Write a roster's daily sheet alone, for the days and the base as in `write_printout`."""
+    chosen = choices_in(result).select(days, base)
+    return _write_part([daily_sheet(result, chosen.days, chosen.base)], result.schedule, path)
 
 
 def write_template(

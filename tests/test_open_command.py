@@ -22,7 +22,7 @@ def drop(tmp_path, monkeypatch):
 
     def drop(*files, answers="", status=0):
         shown, before = [], {file: file.read_bytes() for file in files if file.exists()}
-        monkeypatch.setattr(opening, "_show", lambda path: not shown.append(path.name))
+        monkeypatch.setattr(opening.viewer, "show", lambda path: not shown.append(path.name))
         result = CliRunner().invoke(cli, ["open", "--pause", *map(str, files)], input=answers)
         assert result.exit_code == status and "Traceback" not in result.output, result.output
         assert {file: file.read_bytes() for file in before} == before

@@ -26,6 +26,9 @@ _crew = click.option("--crew", type=_PATH, metavar="FILE", help="A file to read 
 _duty_records = click.option(
     "--duty-records", type=_PATH, metavar="FILE", help="Write each duty, planned against actual, to a .csv or .xlsx."
 )
+_daily_sheet = click.option(
+    "--daily-sheet", type=_PATH, metavar="FILE", help="Write the daily sheet of --days and --base, as .xlsx."
+)
 _activities = click.option(
     "--activities", type=_PATH, metavar="FILE", help="A file to read in place of the Activities sheet."
 )
@@ -52,6 +55,19 @@ def _input(command: _Command) -> _Command:
     return command
 
 
+def _printing(command: _Command) -> _Command:
+    """Add the flags that write a workbook to print."""
+    for parameter in (
+        click.option("--base", metavar="BASE", help="Print only this base."),
+        click.option("--days", metavar="DAYS", help="Print only these days, such as tomorrow, 16-20 or Mon-Fri."),
+        click.option(
+            "--print", "printout", type=_PATH, metavar="FILE", help="Write only the sheets to print, as .xlsx."
+        ),
+    ):
+        command = parameter(command)
+    return command
+
+
 def _solving(command: _Command) -> _Command:
     """Add the flags that solve, repair and roster share."""
     for parameter in (
@@ -63,7 +79,7 @@ def _solving(command: _Command) -> _Command:
         _method,
     ):
         command = parameter(command)
-    return _input(command)
+    return _input(_printing(command))
 
 
 def _run(name: str, options: dict[str, Any], module: str = "commands") -> None:
@@ -130,6 +146,7 @@ def repair(**options: Any) -> None:
 @click.option("--from", "old", type=_PATH, metavar="OLD", help="A roster's workbook, to change as little as possible.")
 @click.option("--calendars", type=_PATH, metavar="FOLDER", help="Write an .ics file for each person there.")
 @_duty_records
+@_daily_sheet
 @_solving
 def roster(**options: Any) -> None:
     """Build each person's roster, with pairings that fit the people.
@@ -145,6 +162,8 @@ def roster(**options: Any) -> None:
 @_crew
 @_activities
 @_duty_records
+@_daily_sheet
+@_printing
 @_out
 def check(**options: Any) -> None:
     """Check the input, the manual plan, and the Roster sheet."""

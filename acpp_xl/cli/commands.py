@@ -16,10 +16,12 @@ from acpp_xl.addin.setup.locations import user_language
 from acpp_xl.addin.setup.onedrive import local_path
 from acpp_xl.cli import roster_lines, terminal
 from acpp_xl.cli.input_lines import check_lines, column_lines
+from acpp_xl.cli.printing import Printing
 from acpp_xl.cli.progress import progress_bar, steps_shown
 from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.repair.stored_plan import StoredPlan
+from acpp_xl.model.roster.period import dated
 from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
@@ -32,6 +34,7 @@ from acpp_xl.template.workbooks import Result, schedule_of
 from acpp_xl.xlsx.atomic import ensure_writable, make_folder
 
 DONE, FELL_SHORT, BAD_INPUT = 0, 1, 2
+_NO_PRINTING = Printing()
 
 _NOT_A_SETTING = Text(
     '"{text}" is not a setting. Type it like max_duty_time=11:00.',
@@ -123,6 +126,12 @@ def _write_duty_records(roster: Roster, path: Path, quietly: bool = False) -> No
         tell_written(path, roster.schedule.language)
 
 
+def _print(printing: Printing, result: Plan | Roster, quietly: bool = False) -> None:
+    for path in printing.write(result):
+        if not quietly:
+            tell_written(path, result.schedule.language)
+
+
 def plan_status(plan: Plan) -> int:
     """Return the exit status for a plan."""
     return FELL_SHORT if plan.status == "no_plan" else DONE
@@ -147,21 +156,29 @@ def roster_aloud(schedule: Schedule, as_json: bool = False, **options: Any) -> R
     return built
 
 
-def _solve(schedule: Schedule, out: Path | None, as_json: bool = False, old: StoredPlan | None = None) -> int:
+def _solve(
+    schedule: Schedule, out: Path | None, as_json: bool = False, old: StoredPlan | None = None,
+    printing: Printing = _NO_PRINTING,
+) -> int:  # fmt: skip
     target = None if as_json and not out else _target(out, schedule, _REPAIR if old else _RESULT, (".xlsx", ".csv"))
+    if any(printing):
+        printing.vet(schedule, None, target)
     plan = plan_aloud(schedule, old, as_json)
     if target:
         _write(plan, target, quietly=as_json)
+    _print(printing, plan, quietly=as_json)
     return plan_status(plan)
 
 
 def _roster(
     schedule: Schedule, out: Path | None, as_json: bool = False, calendars: Path | None = None, old: Path | None = None,
-    duty_records: Path | None = None,
+    duty_records: Path | None = None, printing: Printing = _NO_PRINTING,
 ) -> int:  # fmt: skip
     schedule, language = for_roster(schedule).made_from(old), schedule.language
     target = None if as_json and not out else _target(out, schedule, _ROSTER, (".xlsx", ".csv"))
     _vet_duty_records(duty_records, target, schedule)
+    if any(printing):
+        printing.vet(*dated(schedule), target, duty_records)
     if calendars:
         make_folder(calendars, language)
     built = roster_aloud(schedule, as_json, old=old)
@@ -169,6 +186,7 @@ def _roster(
         _write(built, target, quietly=as_json)
     if duty_records:
         _write_duty_records(built, duty_records, quietly=as_json)
+    _print(printing, built, quietly=as_json)
     if calendars:
         wrote = _CALENDARS.format(count=len(api.write_calendars(built, calendars)), path=calendars.absolute())
         (terminal.warn if as_json else terminal.tell)(text.say(language) for text in (wrote, IMPORTING_A_CALENDAR))
@@ -194,22 +212,25 @@ def new(file: Path, example: bool, overnights: bool, roster: bool, language: str
 
 def solve(out: Path | None, as_json: bool, **source: Any) -> int:
     """Optimize the pairings of a file."""
-    return _solve(_read(**source), out, as_json)
+    printing = Printing.taken_from(source)
+    return _solve(_read(**source), out, as_json, printing=printing)
 
 
 def repair(old: Path | None, out: Path | None, as_json: bool, **source: Any) -> int:
     """Repair the plan in `old`, or else the file's own."""
+    printing = Printing.taken_from(source)
     schedule = _read(**source, repairing=True).made_from(old)
     found = earlier_plan(old or schedule, schedule, _typed(source["settings"]), source["rules"])
     terminal.warn([_AGAINST.format(source=found.source.value, path=old or schedule.path).say(schedule.language)])
-    return _solve(schedule, out, as_json, found.plan)
+    return _solve(schedule, out, as_json, found.plan, printing)
 
 
 def roster(
     old: Path | None, calendars: Path | None, duty_records: Path | None, out: Path | None, as_json: bool, **source: Any
 ) -> int:
     """Build the roster of a file."""
-    return _roster(_read(**source), out, as_json, calendars, old, duty_records)
+    printing = Printing.taken_from(source)
+    return _roster(_read(**source), out, as_json, calendars, old, duty_records, printing)
 
 
 def _checked_grid(schedule: Schedule) -> Roster | None:
@@ -220,17 +241,25 @@ def _checked_grid(schedule: Schedule) -> Roster | None:
     return roster
 
 
-def check(out: Path | None, duty_records: Path | None, **source: Any) -> int:
-    """Check a file's input, manual plan and Roster sheet."""
+def _read_to_check(source: dict[str, Any]) -> Schedule:
+    """Read a file, and show how its columns were read if there is a question about them."""
     try:
-        schedule = _read(**source)
+        return _read(**source)
     except RefusedInput as refusal:
         if refusal.partly_read.questions:
             terminal.warn(column_lines(refusal.partly_read.draft))
         raise
+
+
+def check(out: Path | None, duty_records: Path | None, **source: Any) -> int:
+    """Check a file's input, manual plan and Roster sheet."""
+    printing = Printing.taken_from(source)
+    schedule = _read_to_check(source)
     if out:
         api.vet_target(out, schedule, schedule.language)
     _vet_duty_records(duty_records, out, schedule)
+    if any(printing):
+        printing.vet(*dated(for_roster(schedule)), out, duty_records)
     terminal.tell(column_lines(schedule))
     result = api.check(schedule)
     # The first fault of the roster's sheets is among the schedule's warnings.
@@ -243,6 +272,8 @@ def check(out: Path | None, duty_records: Path | None, **source: Any) -> int:
         _write(roster or result, out)
     if duty_records:
         _write_duty_records(roster or api.check_roster(schedule), duty_records)  # which says why there is none
+    if any(printing):
+        _print(printing, roster or api.check_roster(schedule))
     return DONE if result.ok and not (roster and broken_rule_count(roster)) else FELL_SHORT
 
 

@@ -6,14 +6,13 @@ import contextlib
 import hashlib
 import os
 import re
-import subprocess
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import count
 from pathlib import Path
 
 from acpp_xl import api
+from acpp_xl.addin.setup import viewer
 from acpp_xl.addin.setup.locations import Computer, user_language
 from acpp_xl.addin.setup.onedrive import local_path
 from acpp_xl.cli import commands, terminal
@@ -96,26 +95,12 @@ def _target(source: Path, word: str, language: str) -> Path:
     return _free_name(source, word)
 
 
-def _show(path: Path) -> bool:
-    """Open a file in the program that the system has for it, and return whether there was one."""
-    try:
-        if sys.platform == "win32":
-            os.startfile(path)
-        else:
-            quiet = subprocess.DEVNULL
-            opener = "open" if sys.platform == "darwin" else "xdg-open"
-            subprocess.run([opener, path], stdin=quiet, stdout=quiet, stderr=quiet, check=True)
-    except (OSError, subprocess.CalledProcessError):
-        return False
-    return True
-
-
 def _deliver(write: Callable[[Path], Path], source: Path, word: Text, language: str) -> None:
     """Write a workbook beside the source, and open it. The name is chosen last, since a search may take minutes."""
     written = write(_target(source, word.say(language), language))
     _remember(written)
     commands.tell_written(written, language)
-    if not _show(written):
+    if not viewer.show(written):
         terminal.warn([_NOT_SHOWN.say(language)])
 
 

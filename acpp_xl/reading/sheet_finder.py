@@ -148,7 +148,10 @@ def is_spare(grid: Grid) -> bool:
     role = sheet_named(grid.name) if grid.hidden else None
     if role is None or role.always_shown:
         return False
-    is_empty = sets_no_rule(grid) if role is ROSTER_RULES_SHEET else len(list(islice(filled_rows(grid), 2))) < 2
+    try:
+        is_empty = sets_no_rule(grid) if role is ROSTER_RULES_SHEET else len(list(islice(filled_rows(grid), 2))) < 2
+    except Unreadable:
+        return False  # whatever reads the sheet says that it is damaged
     return is_empty and has_all_headers(grid, role)
 
 

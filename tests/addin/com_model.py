@@ -130,6 +130,7 @@ class Application(Com):
 
     def open(self, path, name=None):
         book = Workbook(self, name or Path(path).name)
+        book.folder = "" if name else str(Path(path).parent)
         self.office("open", str(path), book.name)
         self.books.append(book)
         return book
@@ -224,6 +225,13 @@ class Workbook(Com):
     def macro_AcppDeleteSheet(self, sheet):
         self.ask("remove_sheet", sheet)
         self.spills.pop(sheet, None)
+
+    def macro_AcppFolderOf(self):
+        return f"={self.folder}"
+
+    def ExportAsFixedFormat(self, Type, Filename, Quality, IncludeDocProperties, IgnorePrintAreas, OpenAfterPublish):
+        assert (Type, OpenAfterPublish) == (0, False)
+        self.ask("save", Filename, "calc_pdf_Export")
 
     def Close(self, SaveChanges):
         self.ask("close")

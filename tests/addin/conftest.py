@@ -45,6 +45,7 @@ def desk(office, tmp_path, monkeypatch):
     for variable in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(variable, str(tmp_path))
     desk = Desk(office, tmp_path, monkeypatch)
+    monkeypatch.setattr("acpp_xl.addin.setup.viewer.show", lambda path: not desk.viewed.append(path))
     yield desk
     for book in list(desk.excel.books):
         book.Close(False)

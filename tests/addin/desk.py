@@ -97,7 +97,7 @@ class Desk:
     def __init__(self, office, folder, monkeypatch):
         self.excel, self.folder = Application(office), folder
         self.messages, self.reply, self.may_fail = [], YES, False
-        self.typed, self.excel.input_box = [], self._input_box
+        self.typed, self.excel.input_box, self.viewed = [], self._input_box, []
         pairing.compile_kernels()
         xw._xlwindows.win32api.MessageBox = self._message_box
 

@@ -46,8 +46,8 @@ class Office:
     def open(self, path, book):
         self.books[book] = self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, options(Hidden=True))
 
-    def save(self, book, path):
-        self.books[book].storeToURL(Path(path).as_uri(), options(FilterName="Calc MS Excel 2007 XML"))
+    def save(self, book, path, kind="Calc MS Excel 2007 XML"):
+        self.books[book].storeToURL(Path(path).as_uri(), options(FilterName=kind))
 
     def close(self, book):
         self.parsers.pop(book, None)

@@ -23,7 +23,7 @@ from tests.builders import schedule_of
 
 READ = {
     "App": "alert books calculation enable_events macro screen_updating status_bar",
-    "Book": "app close name names sheets",
+    "Book": "app close name names sheets to_pdf",
     "Books": "open",
     "Collection": "__call__ __getitem__ __iter__",
     "Macro": "run",
@@ -84,6 +84,7 @@ def test_every_call_has_been_read_and_exists_on_macos(desk):
     presses = [
         ("optimize",),
         ("export_hand_off", desk.folder / "out"),
+        ("print_pdf",),
         ("copy_to_manual",),
         ("check_plan",),
         ("show_help",),

@@ -7,7 +7,7 @@ from acpp_xl.addin.buttons.asking_now import has_set_now
 from acpp_xl.addin.buttons.button_context import WRITING, ButtonContext
 from acpp_xl.addin.buttons.pairing_buttons import what_would_change
 from acpp_xl.addin.buttons.result_writing import PLAN_KEYS, write_plan, write_roster
-from acpp_xl.addin.buttons.roster_buttons import build_roster, fit_to_hand_out, read_book_to_check
+from acpp_xl.addin.buttons.roster_buttons import build_roster, grid_roster, has_roster, may_hand_out, read_book_to_check
 from acpp_xl.addin.failures import RefusedError
 from acpp_xl.addin.workbook import last_run, macros
 from acpp_xl.addin.workbook.own_sheets import LAST_RUN, own_sheet
@@ -15,7 +15,6 @@ from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.model.roster.snapshot import store_roster
 from acpp_xl.model.text import Text, join
 from acpp_xl.reading.plans.finding import remembered_plan
-from acpp_xl.reading.roster.crew_table import CREW_SHEET
 from acpp_xl.reports.roster.roster_sheets import GRID
 from acpp_xl.storage import PUBLISHED_PLAN, PUBLISHED_ROSTER
 from acpp_xl.template.workbooks import slot_sheet
@@ -66,7 +65,7 @@ def _publish_plan(context: ButtonContext) -> None:
 
 def _publish_roster(context: ButtonContext) -> None:
     book = read_book_to_check(context)
-    if roster := fit_to_hand_out(context, book):
+    if may_hand_out(context, roster := grid_roster(book)):
         published = store_roster(roster)
         if book.grid.added or book.grid.removed or book.grid.drawn.roster is None:
             roster = api.check_roster(book.completed.with_roster(published=published))
@@ -78,8 +77,7 @@ def _publish_roster(context: ButtonContext) -> None:
 
 def publish(context: ButtonContext) -> None:
     """Keep the roster's grid as it stands, or else the last run's plan, as the one that crews hold."""
-    has_roster = own_sheet(context.book, GRID) and context.live.uses(CREW_SHEET)
-    (_publish_roster if has_roster else _publish_plan)(context)
+    (_publish_roster if has_roster(context) else _publish_plan)(context)
 
 
 def repair(context: ButtonContext) -> None:

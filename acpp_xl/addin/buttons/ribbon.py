@@ -127,6 +127,15 @@ _CHECKS = (
 
 _EXPORTS = (
     Button(
+        "exporting:print_pdf",
+        Text("PDF to print", "PDF para imprimir"),
+        Text(
+            "Open a PDF of the roster or the plan, without the sheets that are only for looking up.",
+            "Abre un PDF del rol o del plan, sin las hojas que son solo de consulta.",
+        ),
+        icon="FilePrint",
+    ),
+    Button(
         "exporting:export_hand_off",
         Text("Export hand-off", "Exportar resultados"),
         Text(
@@ -341,6 +350,16 @@ _HAND_OUT = (
             "Marca el plan o el rol actual como el que tienen las tripulaciones, y lo guarda para una reparación.",
         ),
         icon="AcceptInvitation",
+        large=True,
+    ),
+    Button(
+        "exporting:print_daily_sheet",
+        Text("Daily sheet", "Programación diaria"),
+        Text(
+            "Open a PDF of one day's flights, with the names of their crews and who is on standby.",
+            "Abre un PDF de los vuelos de un día, con los nombres de sus tripulantes y de quienes están de reserva.",
+        ),
+        icon="FilePrint",
         large=True,
     ),
     Menu(

@@ -10,7 +10,7 @@ from acpp_xl.addin.buttons.button_context import ButtonContext
 from acpp_xl.addin.buttons.result_writing import ROSTER_KEYS, write_roster
 from acpp_xl.addin.buttons.showing_sheets import bring_out
 from acpp_xl.addin.failures import RefusedError
-from acpp_xl.addin.workbook.own_sheets import ensure_writable
+from acpp_xl.addin.workbook.own_sheets import ensure_writable, own_sheet
 from acpp_xl.model.roster.grid import RosterGrid
 from acpp_xl.model.roster.manual_roster import check_grid
 from acpp_xl.model.roster.period import dated
@@ -22,6 +22,7 @@ from acpp_xl.reading.roster.earlier_rosters import for_roster
 from acpp_xl.reading.roster.roster_tables import USUAL_ROSTER_SHEETS
 from acpp_xl.reading.roster.typed_grid import manual_labels, with_known_codes
 from acpp_xl.reports.roster import verdicts
+from acpp_xl.reports.roster.roster_sheets import GRID
 
 _SHEETS_SHOWN = Text(
     "A roster needs people, so these sheets are now in view: {names}.\n\nOn {crew}, give each person's name, base and "
@@ -91,13 +92,22 @@ def read_book_to_check(context: ButtonContext) -> RosterBook:
     return book
 
 
-def fit_to_hand_out(context: ButtonContext, book: RosterBook) -> Roster | None:
-    """Return the grid's roster, unless it breaks a rule or has open seats and the planner thinks better of it."""
+def has_roster(context: ButtonContext) -> bool:
+    """Tell whether the workbook has people, and a grid of ours."""
+    return bool(own_sheet(context.book, GRID)) and context.live.uses(CREW_SHEET)
+
+
+def grid_roster(book: RosterBook) -> Roster:
+    """Return the roster that the grid shows, or refuse if it has no entry."""
     if not book.grid.entries:
         raise RefusedError(_NO_ROSTER)
-    roster = api.check_roster(book.completed)
+    return api.check_roster(book.completed)
+
+
+def may_hand_out(context: ButtonContext, roster: Roster) -> bool:
+    """Ask whether to go on if the roster breaks a rule or has open seats."""
     is_whole = not verdicts.avoidable_count(roster) and not roster.open_seats
-    return roster if is_whole or context.confirm(join("\n\n", (verdicts.headline(roster), _GO_ON))) else None
+    return is_whole or context.confirm(join("\n\n", (verdicts.headline(roster), _GO_ON)))
 
 
 def build_roster(context: ButtonContext) -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import xlwings as xw
 
+from acpp_xl.addin.setup import viewer
 from acpp_xl.addin.setup.locations import ADDIN_NAME, Computer
 from acpp_xl.addin.workbook import macros
 
@@ -43,7 +44,7 @@ class Request:
 
     @contextmanager
     def answering(self) -> Iterator[None]:
-        """Say yes to every question of the block, take what it offers, and then reply with the failures told of."""
+        """Say yes to every question of the block, take what it offers, open no PDF, and reply with its failures."""
         failures: list[str] = []
 
         def alert(app: xw.App, prompt: str, title: str, buttons: str = "ok", mode: str | None = None) -> str:
@@ -53,13 +54,14 @@ class Request:
 
         shown, xw.App.alert = xw.App.alert, alert  # type: ignore[method-assign, assignment]
         asked, macros.ask = macros.ask, lambda book, prompt, title, offered: offered
+        opened, viewer.show = viewer.show, lambda path: True
         try:
             yield
         except (Exception, SystemExit) as error:
             failures.append(str(error))
         finally:
             xw.App.alert = shown  # type: ignore[method-assign]
-            macros.ask = asked
+            macros.ask, viewer.show = asked, opened
         draft = Path(f"{self.reply}.tmp")  # on macOS the self-test is already looking for the reply
         draft.write_text(json.dumps(failures), "ascii")
         draft.replace(self.reply)

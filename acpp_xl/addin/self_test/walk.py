@@ -207,6 +207,15 @@ class Walk:
         self._expect_table(target, roster := self._checked_roster())
         expect(".ics", len(list(self._session.folder.glob("*/*.ics"))), len(roster.lines))
 
+    def print_daily_sheet(self, button: Button) -> None:
+        before = set(self._session.folder.glob("*.pdf"))
+        self._session.press(self._month[1], button.tag)
+        made = set(self._session.folder.glob("*.pdf")) - before
+        expect(".pdf", [path.read_bytes()[:4] for path in made], [b"%PDF"])
+
+    def print_pdf(self, button: Button) -> None:
+        self.print_daily_sheet(button)
+
     def follow_on(self, button: Button) -> None:
         before, book = self._checked_roster(), self._scratch(_roster_days(_ROSTER_DAYS))[1]
         self._session.press(book, button.tag, api.write(before, self._session.path()))

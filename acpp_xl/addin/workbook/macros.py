@@ -68,6 +68,11 @@ def uses_1904(book: xw.Book) -> bool:
     return bool(_run(book, "AcppUses1904", book.name))
 
 
+def folder_of(book: xw.Book) -> str:
+    """Return the workbook's folder, which may be a web address, or "" if it was never saved."""
+    return str(_run(book, "AcppFolderOf", book.name)).removeprefix("=")
+
+
 def obstacle(book: xw.Book) -> str:
     """Say why sheets cannot be copied into the workbook: "protected", "shared", "old format" or "nothing"."""
     return str(_run(book, "AcppObstacle", book.name))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from acpp_xl.model import input_columns as given
@@ -101,10 +101,10 @@ def _by_booking(plan: Plan, people: People | None) -> tuple[_Guests, _Guests]:
     return crews, names
 
 
-def hotels_table(plan: Plan, people: People | None = None) -> ResultTable:
+def hotels_table(plan: Plan, people: People | None = None, nights: Container[int] | None = None) -> ResultTable:
     """Return a row for each airport, night and fleet, with its crews, and prices where airports have their own.
 
-    With a roster's `people`, it has their names, and a room for each.
+    With a roster's `people`, it has their names, and a room for each. With `nights`, it has only those.
     """
     calendar, language = plan.schedule.calendar, plan.schedule.language
     columns = [
@@ -132,18 +132,20 @@ def hotels_table(plan: Plan, people: People | None = None) -> ResultTable:
         }
         for booking in sorted({*crews, *names})
         for airport, night, fleet, price in [booking]
+        if nights is None or night in nights
     ]
     return ResultTable.from_records(columns, records, language)
 
 
-def hotels_sheet(plan: Plan, people: People | None = None) -> SheetLayout:
+def hotels_sheet(plan: Plan, people: People | None = None, nights: Container[int] | None = None) -> SheetLayout:
     """Lay out the rooms to book, for crews or for a roster's `people`."""
-    page, table = Page(HOTELS_SHEET, plan.schedule.language, span=95, prose_width=40), hotels_table(plan, people)
+    page = Page(HOTELS_SHEET, plan.schedule.language, span=95, prose_width=40)
+    table = hotels_table(plan, people, nights)
     page.title(HOTELS_SHEET.name)
     if people:
         page.note(_BY_PERSON.format(rooms=sum(table.values(3))))
     else:
-        page.note(_GUIDE.format(nights=plan.totals.hotel_nights))
+        page.note(_GUIDE.format(nights=plan.totals.hotel_nights if nights is None else sum(table.values(3))))
     if any(pairing.starts_open for part in plan.instances for pairing in part.pairings):
         page.note(_SHARED_NIGHT)
     page.notice(plan.schedule)

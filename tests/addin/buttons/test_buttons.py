@@ -134,7 +134,7 @@ def test_export_saves_the_very_run_and_refuses_a_stale_one(desk, monkeypatch):
     book = desk.book(week())
     book.press("optimize")
     monkeypatch.delattr(pairing, "solve_schedule")
-    assert "week 3.1.csv" in book.press("export_hand_off", desk.folder / "week 3.1")[0]
+    assert "week 3.1.csv" in book.press("export_hand_off", desk.folder / "week 3.1")[-1]
     saved = desk.open(desk.folder / "week 3.1.xlsx")
     assert saved.sheets == ["Summary", "Pairings", "Timeline", "Crew sheets"]
     assert all(saved.cells(sheet) == book.cells(sheet) for sheet in saved.sheets)

@@ -61,7 +61,7 @@ def test_formulas_on_the_results_survive_a_second_run(desk):
     book.press("optimize")
     assert book["Start!H1:H2"] == ((2,), (2,))
     assert "left over" not in book.text("Pairings")
-    assert book.press("export_hand_off", desk.folder / "second")[0].startswith("Saved")
+    assert book.press("export_hand_off", desk.folder / "second")[-1].startswith("Saved")
 
 
 def test_the_planners_own_summary_and_renamed_results_are_left_alone(desk):
@@ -183,7 +183,7 @@ def test_a_failure_midway_restores_excel_and_the_results(desk, monkeypatch):
     assert (book.sheets, book.cells("Pairings"), book["Start!H1"]) == (sheets, pairings, 1)
     book[book.rule("Max duty time")] = duty
     assert book.named("ACPP_Stale") is None
-    assert book.press("export_hand_off", desk.folder / "out")[0].startswith("Saved")
+    assert book.press("export_hand_off", desk.folder / "out")[-1].startswith("Saved")
 
 
 @pytest.mark.parametrize(("sheet", "words"), [((), "workbook is protected"), (("Timeline",), "Timeline is protected")])

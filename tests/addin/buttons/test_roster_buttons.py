@@ -151,7 +151,7 @@ def test_a_sick_call_after_publish_changes_one_seat_and_is_handed_out(desk):
     assert (desk.excel.shown, book[cell(book, sick, 2)]) == ("Changes", "SICK")
     assert f"Tell {', '.join(sorted([sick, cover]))}." in book.text("Changes")
     assert "Changes to the published roster: 2" in book.text("Changes")
-    assert book.press("export_roster", desk.folder / "March.xlsx")[0].startswith("Saved")
+    assert book.press("export_roster", desk.folder / "March.xlsx")[-1].startswith("Saved")
     assert f"{sick},BOG,CP,2027-03-03,leave,SICK" in (desk.folder / "March.csv").read_text(encoding="utf-8-sig")
     assert f",{cover},BOG,CP,2027-03-03,pairing" in (desk.folder / "March duty records.csv").read_text("utf-8-sig")
     assert len(list((desk.folder / "March calendars").glob("*.ics"))) == 6

@@ -30,7 +30,7 @@ def test_a_stopped_run_keeps_its_plan_and_the_next_is_not_stopped(desk, stopped_
     assert book.press("optimize") == []
     assert "stopped early" in book.text("Summary") and "0012" in book.text("Pairings")
     assert book.named("ACPP_Stale") is None
-    assert book.press("export_hand_off", desk.folder / "out")[0].startswith("Saved")
+    assert book.press("export_hand_off", desk.folder / "out")[-1].startswith("Saved")
     monkeypatch.setattr(ButtonContext, "progress", lambda *_: None)
     book.press("optimize")
     assert "stopped early" not in book.text("Summary")

@@ -68,7 +68,7 @@ def test_an_address_with_no_local_folder_is_refused(address):
 def test_the_dialogs_of_buttons_take_addresses(desk, tmp_path):
     book = desk.book(week())
     book.press("optimize")
-    assert book.press("export_hand_off", f"{MINE}/out.xlsx")[0].startswith("Saved")
+    assert book.press("export_hand_off", f"{MINE}/out.xlsx")[-1].startswith("Saved")
     assert (tmp_path / "OneDrive - Air/out.csv").exists()
     api.write_template(tmp_path / "OneDrive/legs.xlsx", week())
     assert book.press("import_schedule", "https://d.docs.live.net/ab12/legs.xlsx") == []

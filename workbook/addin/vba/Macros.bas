@@ -19,6 +19,11 @@ Public Function AcppAsk(ByVal prompt As String, ByVal caption As String, ByVal o
     AcppAsk = "=" & Left$(InputBox(prompt, caption, offered), 200)
 End Function
 
+' The workbook's folder, after a "=" that keeps the reply from being empty.
+Public Function AcppFolderOf(ByVal bookName As String) As String
+    AcppFolderOf = "=" & Workbooks(bookName).Path
+End Function
+
 ' Why sheets cannot be copied into the workbook: "protected", "shared", "old format" or "nothing".
 Public Function AcppObstacle(ByVal bookName As String) As String
     AcppObstacle = "nothing"
