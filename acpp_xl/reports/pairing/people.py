@@ -97,21 +97,25 @@ class People:
             self._crews[self._key(seat.work)].seats.append(seat)
         for gap in roster.open_seats:
             self._crews[self._key(gap.work)].open_seats.append(gap)
-        # A pairing that keeps its label is the same page, though its base or its first day may have moved.
-        self._moved = {
-            PairingKey.of_stored(change.before): PairingKey.of(change.after, change.part.instance.fleet)
-            for change in crew_changes(roster.plan)
-            if change.before and change.after and change.part
-        }
+        self._moved = self._moved_keys(roster)
         changes = roster.changes or ()
-        for old, new in ((change.before and change.before.pairing, change.after) for change in changes):
-            if old and new and (key := self._key(new.work)) and (key.fleet, key.label) == (old.fleet, old.label):
-                self._moved.setdefault(PairingKey.of_stored(old), key)
         for change in changes:
             self._add_change(change)
         current = {self._key(work) for work in roster.works}
         olds = dict.fromkeys(change.before.pairing for change in changes if change.before and change.before.pairing)
         self.dropped = [old for old in olds if old.fleet in self._fleets.values() and self._now(old) not in current]
+
+    def _moved_keys(self, roster: Roster) -> dict[PairingKey, PairingKey]:
+        """Map old keys to new: a pairing that keeps its label is the same page, though its base or day has moved."""
+        moved = {
+            PairingKey.of_stored(change.before): PairingKey.of(change.after, change.part.instance.fleet)
+            for change in crew_changes(roster.plan)
+            if change.before and change.after and change.part
+        }
+        for old, new in ((change.before and change.before.pairing, change.after) for change in roster.changes or ()):
+            if old and new and (key := self._key(new.work)) and (key.fleet, key.label) == (old.fleet, old.label):
+                moved.setdefault(PairingKey.of_stored(old), key)
+        return moved
 
     def _key(self, work: Work | None) -> PairingKey | None:
         if work is None or work.source.pairing is None or work.instance not in self._fleets:
