@@ -39,7 +39,7 @@ def _of_people(roster: Roster, selection: Selection) -> list[SheetLayout]:
         daily_sheet(roster, days, selection.base),
         *([open_seats_sheet(part)] if part.open_seats else []),
         *([personal_pages(part, days)] if days is None or len(days) > 1 else []),
-        *_of_pairings(part.plan, selection, People(part)),
+        *_of_pairings(part.plan, selection, People(roster)),  # a relief may be of another base
     ]
 
 

@@ -8,6 +8,8 @@ import pytest
 
 import acpp_xl
 from acpp_xl.model.legs import Positioning
+from acpp_xl.model.selection import Selection
+from acpp_xl.reports.printout import hand_off
 from acpp_xl.reports.roster.roster_sheets import roster_sheets
 from tests.reports.layout.cut_lines import cut_lines
 from tests.reports.plans import text_of
@@ -95,6 +97,8 @@ def test_a_relief_has_the_nights_of_their_own_way_and_a_part_left_open_says_whic
     road = Positioning(row=2, origin="BOG", destination="CLO", duration=400)
     relieved = acpp_xl.roster(replace(new.schedule, positioning=(road,)), old=old)
     assert rooms(relieved) == [("BOG", 11, 1, "Bo (CP)"), ("CLO", 10, 1, "Ana (CP, left away)")]
+    of_one_base = {sheet.key: text_of(sheet) for sheet in hand_off(relieved, Selection(None, "BOG"))}
+    assert "CP: Bo, only on 8 CLO-BOG" in of_one_base["crew_sheets"] and "Bo (CP)" in of_one_base["hotels"]
 
 
 def test_names_follow_a_grid_that_is_edited_and_checked(desk):
