@@ -20,6 +20,8 @@ from acpp_xl.reports.roster.roster_sheets import roster_sheets
 
 # These judge or compare a whole plan, and would mislead about a part.
 _OF_THE_WHOLE = ("summary", "changes", "changed_sheets")
+# The grid and the personal pages say all that these do of a whole period, on half the paper.
+_FOR_CHOSEN_DAYS = ("daily", "crew_sheets", "timeline")
 
 
 def _of_pairings(part: Plan, selection: Selection, people: People | None) -> list[SheetLayout]:
@@ -56,5 +58,9 @@ def _is_worth_paper(sheet: SheetLayout) -> bool:
 
 
 def printout(result: Plan | Roster, selection: Selection) -> list[SheetLayout]:
-    """Lay out the hand-off without its empty lists, and without the sheets that are only for looking up."""
-    return list(filter(_is_worth_paper, hand_off(result, selection)))
+    """Lay out the hand-off without its empty lists, and without the sheets that are only for looking up.
+
+    A roster's daily sheet, Crew sheets and Timeline are printed only for chosen days.
+    """
+    left_out = _FOR_CHOSEN_DAYS if isinstance(result, Roster) and selection.days is None else ()
+    return [sheet for sheet in hand_off(result, selection) if _is_worth_paper(sheet) and sheet.key not in left_out]

@@ -106,8 +106,9 @@ def test_hotels_has_only_the_nights_that_it_knows_in_full(tmp_path):
 
 
 def test_a_base_gets_nothing_of_the_others_people(roster, tmp_path):
-    sheets = texts(api.write_printout(roster, tmp_path / "mde.xlsx", base="MDE"))
-    assert list(sheets) == ["Roster", "Daily sheet", "Personal rosters", "Timeline", "Crew sheets"]
+    assert list(texts(api.write_printout(roster, tmp_path / "mde.xlsx", base="MDE"))) == ["Roster", "Personal rosters"]
+    sheets = texts(api.write_hand_off(roster, tmp_path / "all.xlsx", base="MDE"))
+    assert {"Daily sheet", "Timeline", "Crew sheets"} < set(sheets)
     assert all(name in sheets["Roster"] and name in sheets["Personal rosters"] for name in PAISAS)
     assert not [name for name in CAPTAINS for text in sheets.values() if name in text]
 
