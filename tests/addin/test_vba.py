@@ -210,7 +210,7 @@ def test_the_macros_that_python_runs(tmp_path):
     assert excel.run("AcppLastCell", "a.xlsx", "Legs").endswith("$7")
     excel.run("AcppShow", "a.xlsx", "Pairings")
     assert excel.evaluate("ActiveSheet.Name") == "Pairings"
-    excel.do('Worksheets("Rules").Rows(15).Hidden = True')
+    excel.do('Worksheets("Rules").Rows(15).Hidden = True', 'Worksheets("Crew").Visible = xlSheetHidden')
     assert excel.evaluate('Worksheets("Crew").Visible') == 0
     assert {excel.run("AcppUnhide", "a.xlsx", *shown) for shown in (("Rules", "0,15"), ("Crew", "0"))} == {"done"}
     assert excel.evaluate('Worksheets("Crew").Visible') and not excel.evaluate('Worksheets("Rules").Rows(15).Hidden')
