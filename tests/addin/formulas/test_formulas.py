@@ -122,7 +122,7 @@ def test_a_hundred_formulas_read_once_and_an_edit_solves_one_instance(desk, solv
     book = desk.book(week())
     monkeypatch.setattr(Range, "read", [])
     assert in_one_recalculation(book, *[("ACPP_CREWS",)] * 100) == [7] * 100
-    assert len(Range.read) == len({str(block) for block in Range.read}) < 10
+    assert len(Range.read) == len({str(block) for block in Range.read}) <= len(book.sheets)
     assert sorted(solved) == [2, 4]
     book.formula("ACPP_CREWS", cell="Start!J1")
     book[book.at("Legs", "Arr", 7)] = "11:35"
