@@ -20,7 +20,7 @@ _NOTHING_TO_PRINT = Text(
 )
 _ONE_NAME = Text(
     '"{path}" is named for two files. Give each its own name.',
-    '"{path}" figura para dos archivos. Dé a cada uno su nombre.',
+    '"{path}" se indicó para dos archivos. Use un nombre distinto para cada uno.',
 )
 
 

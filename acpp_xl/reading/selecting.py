@@ -29,7 +29,8 @@ _NOT_DAYS = Text(
 )
 _OUTSIDE = Text(
     '"{value}" does not name days from {days}. Choose among those, with the earlier day first.',
-    '"{value}" no corresponde a días de {days}. Elija entre esos, con el día anterior primero.',
+    '"{value}" no está entre los días disponibles ({days}). Elija entre esos, y en un rango escriba primero el día '
+    "inicial.",
 )
 _TWO_DAYS = Text(
     '"{value}" fits more than one day. Type the whole date, like 2026-03-16.',

@@ -36,8 +36,8 @@ from acpp_xl.xlsx.atomic import ensure_writable, write_atomically
 _WHICH_PART = Text(
     "Which days, from {days}? Type all, tomorrow, 16-20, Mon-Fri or a date.\n\nFor one base only, add its code, as in: "
     "tomorrow {base}",
-    "¿Qué días, de {days}? Escriba todo, mañana, 16-20, lun-vie o una fecha.\n\nPara una sola base, agregue su código, "
-    "como en: mañana {base}",
+    "¿Qué días necesita ({days})? Escriba todo, mañana, 16-20, lun-vie o una fecha.\n\nPara una sola base, agregue su "
+    "código, como en: mañana {base}",
 )
 _WHICH_BASE = Text(
     "Which base? Type all, or a code such as {base}.",

@@ -22,8 +22,8 @@ from acpp_xl.reports.words import LOCAL_TIMES
 _LOOK_UP = Text(
     "This long sheet is for looking up, so only its first page prints. To print more, select it and choose Print "
     "Selection.",
-    "Esta hoja larga es de consulta y solo se imprime su primera página. Para imprimir más, selecciónelo y elija "
-    "Imprimir selección.",
+    "Esta hoja larga es de consulta y solo se imprime su primera página. Para imprimir más, seleccione las filas y "
+    "elija Imprimir selección.",
 )
 
 WIDEST_TEXT = 45

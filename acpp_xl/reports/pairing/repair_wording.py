@@ -49,9 +49,9 @@ _HAPPENED = Text(
 _SEE_CHANGES = Text("Changes has what to tell each crew.", "La hoja Cambios indica qué decirle a cada tripulación.")
 _STRANDED = Text("Stranded crews: {count}.", "Tripulaciones varadas: {count}.")
 _RANKING = Text(
-    "Without overnights, a repair first avoids crews above the old plan's number, and only then changes.",
-    "Sin pernoctas, una reparación evita primero superar las tripulaciones del plan anterior, y solo después los "
-    "cambios.",
+    "Without overnights, a repair would rather change more pairings than use more crews than the old plan.",
+    "Sin pernoctas, una reparación prefiere cambiar más particiones antes que usar más tripulaciones que el plan "
+    "anterior.",
 )
 _FRESH_OPTIMUM = Text("A fresh optimum", "Un óptimo nuevo")
 _BEST_FOUND = Text("The best fresh plan found", "El mejor plan nuevo encontrado")

@@ -31,7 +31,7 @@ _COUNTS = Text(
 )
 _HOW_TO_READ = Text(
     "Report is bold on a duty's first flight. A time after a name is that person's own report.",
-    "La presentación va en negrita en el primer vuelo del servicio. La hora junto a un nombre es la de esa persona.",
+    "La presentación va en negrilla en el primer vuelo del servicio. La hora junto a un nombre es la de esa persona.",
 )
 _ACTUAL, _REPORT, _PAIRING = Text("Actual", "Real"), Text("Report", "Pres."), Text("Pairing", "Partición")
 _OPEN, _CANCELLED = Text("OPEN", "VACÍO"), Text("CANCELLED", "CANCELADO")
