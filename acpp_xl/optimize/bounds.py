@@ -8,6 +8,8 @@ import os
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from acpp_xl.optimize.columns import Columns, SetPartitioning
 from acpp_xl.optimize.compiler import Floats
 
@@ -52,6 +54,12 @@ class Certificate(NamedTuple):
     def bound(self, term: int, given: Floats) -> float:
         """Return the best bound on a term, for plans whose earlier terms are at most `given`."""
         return max(implied(inequality, term, given) for inequality in self.inequalities)
+
+
+def trivial_certificate(problem: SetPartitioning, term: int) -> Certificate:
+    """Return duals of 0, at which no reduced cost is negative."""
+    weights = np.eye(len(problem.terms))[term]
+    return Certificate(weights, np.zeros(problem.rows), [(weights, 0.0)])
 
 
 class SearchState:

@@ -7,6 +7,7 @@ import math
 from collections import OrderedDict, deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from functools import cached_property
 from itertools import count
 from typing import NamedTuple
@@ -162,7 +163,7 @@ class BranchAndCut:
     def __init__(self, pricer: Pricer, state: SearchState, listing: Listing, cuts: Ints) -> None:
         self._pricer, self._state, self._term, self._given = pricer, state, listing.term, listing.given
         self._unit, self.cutoff = float(state.problem.units[listing.term]), listing.cutoff
-        self._listed, self._known_cuts = ListedProgram(state.problem, listing), cuts
+        self._listed, self._known_cuts = ListedProgram(pricer.problem, listing), cuts
         self.nodes = self.work = 0
         self._root: Basis | None = None
         self._order, self._saved = count(-1, -1), OrderedDict[int, Basis]()
@@ -211,6 +212,7 @@ class BranchAndCut:
         return self._listed.scaled(self.cutoff + 2e-3 * self._unit)
 
     def _offer(self, plan: Columns) -> None:
+        plan = replace(plan, rows=np.where(plan.rows < self._state.problem.rows, plan.rows, -1))  # without branches
         if (self._state.problem.residual(plan) >= 0).all():
             self._state.offer(plan)
         if (self._state.score <= self._given)[: self._term].all():
@@ -294,12 +296,12 @@ class BranchAndCut:
             self.nodes += 1
             start(self._next_in_plunge(node, deadline))
 
-    def run(self, work: int, deadline: Deadline) -> None:
-        """Do about so much more work, in which a column at a pivot counts 1, and record the bound reached."""
+    def run(self, work: int, deadline: Deadline) -> int:
+        """Do about so much more work, in which a column at a pivot counts 1. Return how much was done."""
         self._offer(self._state.incumbent)
         enough = self.work + work
         if self._root is None and not deadline.passed:
             self._solve_root(deadline)
         with ThreadPoolExecutor(min(cores(), PARAMETERS.parallel_plunges)) as pool:
             self._branch(enough, pool, deadline)
-        self._state.add_bound(self._term, self._given, self.bound)
+        return self.work + work - enough

@@ -53,3 +53,22 @@ class Deadline:
         """Raise OutOfTimeError if the deadline has passed."""
         if self.passed:
             raise OutOfTimeError
+
+
+class Pace:
+    """How quickly some work that cannot be interrupted has gone on this machine, in this search."""
+
+    _MARGIN = 2  # a larger piece takes longer for its size
+    _GRACE = 0.25  # seconds
+
+    def __init__(self) -> None:
+        self._amount = self._seconds = 0.0
+
+    def record(self, amount: float, seconds: float) -> None:
+        """Take note of a piece of the work."""
+        self._amount, self._seconds = self._amount + amount, self._seconds + seconds
+
+    def in_time(self, amount: float, deadline: Deadline) -> bool:
+        """Return whether so much would end within a moment of the deadline. A first piece always may be tried."""
+        needed = self._MARGIN * amount * self._seconds / self._amount if self._amount else 0
+        return needed <= deadline.left + self._GRACE

@@ -50,6 +50,22 @@ class SearchParameters:
     nearly_whole: float = 0.95  # a dive fixes every column of this value
     backtracks: int = 6  # of a simplex dive
 
+    # Interior points, and branch and price.
+    max_interior_rows: int = 1000  # beyond this, a dense factor is slower than simplex
+    max_interior_steps: int = 50  # between two pricings
+    max_interior_rounds: int = 300
+    interior_precision: float = 1e-3  # in the term's units, like the next
+    root_precision: float = 0.2  # of the duals by which columns are listed
+    inherited_per_row: int = 8  # columns that a master hands on
+    least_fraction: float = 0.08  # of a total that is branched on
+    centring_steps: int = 2  # before the totals are ranked
+    leaf_precision: float = 0.05  # in reaches, like the next; see `ProofTree`
+    far_reaches: float = 3.0
+    work_per_reach: float = 6.0  # the factor by which a leaf's work is taken to grow with each reach of its gap
+    max_split_tries: int = 4
+    gap_per_try: float = 8.0
+    max_leaves: int = 200
+
     # Pricing.
     max_moves: int = 50_000_000  # of the depth-first search in one call, which cannot be interrupted
     max_duties: int = 1_000_000  # that are enumerated
@@ -71,7 +87,8 @@ class SearchParameters:
     max_enumerated: int = 1_000_000
     enumeration_tries: int = 12  # cutoffs tried for one enumeration
     enumeration_surplus: int = 6  # columns that the pricer may list for each that is not dominated
-    columns_per_second: int = 100_000  # that can be enumerated or set up, which cannot be interrupted
+    work_per_listed: int = 300
+    work_per_round: int = 2000  # of pricing by interior points, for each row
     max_rows: int = 2500  # beyond this, a dense inverse is too slow
     first_work: int = 30_000_000  # about a quarter of a second. The effort multiplies it, and doubles each round
     doubt_effort: int = 4  # from which the term before the last is searched first

@@ -9,7 +9,7 @@ import numpy as np
 
 from acpp_xl.optimize.bounds import Certificate
 from acpp_xl.optimize.columns import Columns, SetPartitioning
-from acpp_xl.optimize.compiler import Floats, Ints
+from acpp_xl.optimize.compiler import Flags, Floats, Ints
 
 TOLERANCE = 1e-6  # a column must price out by more than this
 # How hard a pricer may look from each start. Its bounds are valid either way.
@@ -32,6 +32,7 @@ class Pricer(ABC):
     problem: SetPartitioning
     damping_keeps_bounds = False
     has_cheap_columns = False  # so that `least_score` gives a weak bound, or none, while any column prices out
+    most_marks = 0  # of one column
     least_score: Floats  # by term: no column that `least_each` speaks of scores less
 
     @abstractmethod
@@ -48,6 +49,19 @@ class Pricer(ABC):
     @abstractmethod
     def traits(self, columns: Columns) -> Ints:
         """Return what to branch on: a code from -1 up, by column, place among its cover rows, and kind of trait."""
+
+    @property
+    def totals(self) -> Flags:
+        """Sets of marks, by total and mark, whose count in a plan is worth branching on. Most pricers have none."""
+        return np.zeros((0, 0), bool)
+
+    def marks(self, columns: Columns) -> Ints:
+        """Return each column's marks, padded with -1: the things that it does which `totals` count."""
+        return np.full((len(columns), 1), -1, np.int32)
+
+    def charging(self, prices: Floats) -> Pricer:
+        """Return a pricer whose `price` also charges so much for each mark."""
+        raise NotImplementedError
 
     def certificate(self, weights: Floats, duals: Floats, demand: Floats, priced: Priced) -> Certificate:
         """Return the Lagrangian bound of duals that give no slack a negative reduced cost."""

@@ -9,8 +9,9 @@ __all__ = ["check_schedule", "compare_methods", "compile_kernels", "solve_schedu
 
 def compile_kernels() -> None:
     """Compile every kernel into Numba's cache, or load it from there."""
-    from acpp_xl.pairing.warming import warm_up
+    from acpp_xl.pairing.warming import warm_up, warm_up_interior
 
     warm_up("auto", False)
     warm_up("auto", True)
     warm_up("split", False)
+    warm_up_interior()

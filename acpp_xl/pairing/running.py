@@ -100,7 +100,7 @@ class Run:
     def _results(self, executor: Executor | None, stack: ExitStack) -> Iterator[tuple[str, TaskResult]]:
         if not executor:
             for reduction in self._left.values():
-                warm_up_for(reduction.task.rules)
+                warm_up_for(reduction.task.rules, rides=bool(reduction.task.rideable.any()))
             if (workers := _workers(self._left)) > 1:
                 executor = stack.enter_context(ThreadPoolExecutor(workers))
         # A listener is called on this thread, so the searches need another.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from acpp_xl.model.splitting import split
 from acpp_xl.optimize.bounds import Certificate, SearchState
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.dual_simplex import bound_and_fix, only_columns, reoptimize
+from acpp_xl.optimize.interior import InteriorMaster
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.listing import ListedProgram, Listing
 from acpp_xl.optimize.simplex import SimplexMaster
@@ -30,22 +32,33 @@ from acpp_xl.pairing.search.day_bounds import cut_bounds
 from acpp_xl.pairing.tasks.reduction import Reduction
 
 
-def _round_trip(overnights: bool, regulation: str | None = None, max_duties: int | None = None) -> Network:
+def _round_trip(overnights: bool, **more_rules: Any) -> Network:
     entries = (
         Entry(row=2, flight="1", origin="A", destination="B", dep=400, arr=450),
         Entry(row=3, flight="2", origin="B", destination="A", dep=500, arr=550),
     )
-    rules = RuleBook(Rules(bases=("A",), max_days=1 + overnights, regulation=regulation, max_duties=max_duties))
+    rules = RuleBook(Rules(bases=("A",), max_days=1 + overnights, **more_rules))
     return Network(Reduction(split(Schedule(entries=entries, calendar=Calendar.TYPICAL_DAY, rules=rules))[0]).task)
 
 
-def warm_up_for(rules: Rules, method: str | None = None) -> None:
-    """Compile the kernels that these rules need, with their own method or another."""
+def warm_up_for(rules: Rules, method: str | None = None, *, rides: bool = False) -> None:
+    """Compile the kernels that these rules need, with their own method or another. `rides` may need no rule."""
     warm_up(method or rules.method, rules.overnights)
+    if (rides or rules.deadheads) and not rules.overnights:
+        warm_up_interior()
     if has_trip_rules(rules):
         warm_up_trips()
     if rules.law and (rules.overnights or binding_in_one_duty(rules) or rules.law.of(TableToLastArrival)):
         warm_up_law(rules.overnights)
+
+
+@cache
+def warm_up_interior() -> None:
+    """Call the kernels of the master by interior points."""
+    network, forever = _round_trip(False, deadheads=True), Deadline.after(np.inf)
+    master = InteriorMaster(pricer_for(network), network.problem.no_columns(), 0, np.zeros(len(network.task.terms)))
+    master.generate(forever, lambda _: True)
+    master.firmest_totals(1, forever)
 
 
 @cache
@@ -59,7 +72,7 @@ def warm_up_trips() -> None:
 @cache
 def warm_up_law(overnights: bool) -> None:
     """Call the kernels that judge paths by a regulation."""
-    network = _round_trip(overnights, "faa-135")
+    network = _round_trip(overnights, regulation="faa-135")
     pricer, weights = pricer_for(network), blended_weights(network)[0]
     duals = network.problem.slack_costs(weights)
     pricer.list_below(weights, duals, 0, 10)

@@ -26,7 +26,7 @@ class PairingPricer(Pricer):
         self.least_score = network.weights({CREWS: 1, COST: network.least_cost})
         self.has_cheap_columns = network.rules.overnights and not network.tariff.day
         nodes = network.nodes
-        self._node_rows, self._unrideable = nodes["row"].astype(np.intp), np.where(nodes["rideable"], 0, np.inf)
+        self._node_rows, self._ride_charges = nodes["row"].astype(np.intp), np.where(nodes["rideable"], 0, np.inf)
         crew_rows = network.starts["crew_row"]
         self._usual_starts = crew_rows < 0
         self._starts_of_crews = [np.flatnonzero(crew_rows == row) for row in set(crew_rows[crew_rows >= 0].tolist())]
@@ -73,7 +73,7 @@ class PairingPricer(Pricer):
 
     def _prices(self, weights: Floats, duals: Floats) -> Prices:
         network, cost = self.network, self.network.weight(weights, COST)
-        rides = self._unrideable + (network.weight(weights, DEADHEADS) + cost * network.tariff.fares)
+        rides = self._ride_charges + (network.weight(weights, DEADHEADS) + cost * network.tariff.fares)
         idle = network.weight(weights, IDLE) + cost * network.tariff.idle
         tight = network.weight(weights, TIGHT) + cost * network.tariff.tight
         return Prices(np.append(duals, -np.inf)[self._node_rows], rides, idle, tight, cost * network.tariff.credit)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import copy
+from functools import cached_property
+
 import numpy as np
 
 from acpp_xl.optimize.columns import Columns
-from acpp_xl.optimize.compiler import Floats, Ints, Records
+from acpp_xl.optimize.compiler import Flags, Floats, Ints, Records
 from acpp_xl.optimize.parameters import PARAMETERS
 from acpp_xl.optimize.pricer import TOLERANCE
 from acpp_xl.pairing.network.columns_and_rows import Network
-from acpp_xl.pairing.network.graph import UNLIMITED
+from acpp_xl.pairing.network.graph import NODE, RIDE, UNLIMITED
 from acpp_xl.pairing.network.trips import has_trip_rules
 from acpp_xl.pairing.pricing.duty_search import QUERY, Goal
 from acpp_xl.pairing.pricing.overnight import OvernightPricer
@@ -35,10 +38,43 @@ class SameDayPricer(PairingPricer):
         self._queries["last_arrival"] = (last[self._starts] & 0xFFFFFFFF) - UNLIMITED
         cap_rows = network.capacities.rows[own["base"], own["first_day"] - network.first_day]
         self._cap_rows = np.where(own["crews"], cap_rows, -1)
+        self.most_marks = network.limits.steps + 1
+
+    @cached_property
+    def totals(self) -> Flags:
+        """The rides between two airports; and, up to each moment, an airport's rides in and out and a base's reports.
+
+        A mark is a node that is ridden or, after those, a start. Old pairings and regulations are priced without them.
+        """
+        network, nodes, starts = self.network, self.network.nodes, self.network.starts
+        if not network.limits.rides or network.law or network.task.old_routes:
+            return super().totals
+
+        def sets(groups: Ints, moments: Ints) -> Flags:
+            leads = np.unique(np.column_stack([groups, moments]), axis=0)[::-1]
+            members: Flags = (groups == leads[:, :1]) & (moments <= leads[:, 1:])
+            return members
+
+        origins, destinations, departures = nodes["origin"], nodes["destination"], nodes["departure"]
+        routes = origins * (destinations.max() + 1) + destinations
+        rides = np.vstack([sets(destinations, nodes["arrival"]), sets(origins, departures), sets(routes, 0 * routes)])
+        reports = sets(starts["base"], departures[starts["node"]])
+        return np.vstack([np.pad(rides, ((0, 0), (0, len(starts)))), np.pad(reports, ((0, 0), (len(nodes), 0)))])
+
+    def marks(self, columns: Columns) -> Ints:
+        ridden = np.where((columns.steps >= 0) & (columns.steps & RIDE > 0), columns.steps >> NODE, -1)
+        marks = np.column_stack([np.where(columns.are_paths, columns.starts + len(self.network.nodes), -1), ridden])
+        return np.ascontiguousarray(-np.sort(-marks, axis=1), np.int32)
+
+    def charging(self, prices: Floats) -> SameDayPricer:
+        charged, (rides, starts) = copy.copy(self), np.split(prices, [len(self.network.nodes)])
+        charged._ride_charges, charged._queries = self._ride_charges + rides, self._queries.copy()
+        charged._queries["opening"] += starts[self._starts]
+        return charged
 
     def _asked(self, weights: Floats, duals: Floats) -> Records:
         queries = self._queries.copy()
-        queries["opening"] = self._opening(weights, duals)[self._starts] - np.append(duals, 0)[self._cap_rows]
+        queries["opening"] += self._opening(weights, duals)[self._starts] - np.append(duals, 0)[self._cap_rows]
         return queries
 
     def _cheapest(self, weights: Floats, duals: Floats, effort: int, damping: float) -> tuple[Columns, Floats]:

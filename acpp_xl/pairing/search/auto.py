@@ -1,4 +1,4 @@
-"""The exact method: a quick plan and bounds from the Lagrangian master, then simplex and branching for the rest."""
+"""The exact method: a quick plan and bounds from the Lagrangian master, then exact relaxations and trees."""
 
 from __future__ import annotations
 
@@ -211,17 +211,17 @@ class Search:
         while True:
             yield _Step("solving parts anew", improve, improving_share)
             yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.3)
-            yield _Step("simplex and branching", partial(self._prove, 8), 0.75)
+            yield _Step("proof", partial(self._prove, 8), 0.75)
 
     def _same_day_steps(self) -> Iterator[_Step]:
         yield _Step("relaxation and dive", self._relax_and_dive)
         yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.2)
         if self.network.cover_rows < PARAMETERS.simplex_legs:
-            yield _Step("simplex and branching", partial(self._prove, 3), 0.5)
+            yield _Step("proof", partial(self._prove, 3), 0.5)
             yield _Step("stricter dive", self._dive_more_strictly, 0.3)
-            yield _Step("simplex and branching", partial(self._prove, 16), 0.7)
+            yield _Step("proof", partial(self._prove, 16), 0.7)
             yield _Step("solving parts anew", partial(self._improve, 3 * PARAMETERS.min_patience, 0), 0.2)
-            yield _Step("simplex and branching", partial(self._prove, 100), 0.75)
+            yield _Step("proof", partial(self._prove, 100), 0.75)
         else:
             yield _Step("stricter dive", self._dive_more_strictly)
         yield from self._until_the_end(0.85)
@@ -235,7 +235,7 @@ class Search:
         if legs > PARAMETERS.few_legs:
             yield _Step("solving parts anew", partial(self._improve, PARAMETERS.min_patience + legs // 50, 0), 0.07)
         if legs < PARAMETERS.simplex_legs_overnight or self.network.task.old_routes:
-            yield _Step("simplex and branching", partial(self._prove, 8), 0.15)
+            yield _Step("proof", partial(self._prove, 8), 0.15)
         days = self.network.task.period or self.network.days
         if legs >= PARAMETERS.simplex_legs_overnight and legs > PARAMETERS.many_legs_a_day * days:
             yield _Step("solving parts anew", partial(self._improve, PARAMETERS.min_patience + legs // 50, 0))

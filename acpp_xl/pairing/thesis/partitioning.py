@@ -50,13 +50,13 @@ class Relaxation:
         self.certificates: dict[int, Certificate] = {}
 
     def solve(self, term: int, deadline: Deadline, given: Floats | None = None, *, fully: bool = False) -> None:
-        """Bound a term, with the earlier ones as `given` or at their targets. See `tighten` for `fully`."""
+        """Bound a term, with the earlier ones as `given` or at their targets. `fully` goes on until no column helps."""
         if term == DEADHEADS and not self.network.limits.rides:
             return
         master = SimplexMaster(self.pricer, self.state.incumbent + self.columns)
         master.set_objective(term, self.targets if given is None else given)
         with suppress(OutOfTimeError):
-            if certificate := tighten(master, self.state, deadline, fully=fully):
+            if certificate := tighten(master, self.state, deadline, within=-np.inf if fully else None):
                 self.certificates[term] = certificate
         self.columns = master.columns.paths
         self.targets[term] = self.state.bound(term, self.targets)
