@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from acpp_xl.optimize.bounds import SearchState
 from acpp_xl.optimize.columns import Columns
+from acpp_xl.optimize.compiler import Floats
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.parameters import PARAMETERS
@@ -19,26 +20,35 @@ _NOTHING = 1e-3
 _EXACT = 1e-6
 
 
+class Batches:
+    """Chooses what each step of a dive settles: this share of what is fractional, or more if time is short."""
+
+    def __init__(self, share: float, deadline: Deadline) -> None:
+        self._share, self._deadline = share, deadline
+        self._pace, self._last = 0.0, time.perf_counter()  # seconds a step, and when the last began
+
+    def likeliest(self, values: Floats) -> NDArray[np.int64]:
+        """Return the places of the values to settle next, from the largest. Once time is over, those are all."""
+        order = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _NOTHING)]
+        now, left, nearly_whole = time.perf_counter(), self._deadline.left, values >= PARAMETERS.nearly_whole
+        self._pace, self._last = (self._pace + now - self._last) / 2, now
+        batch = values[~nearly_whole].sum() * max(self._share, self._pace / max(left, 1e-3))
+        return order[: np.count_nonzero(nearly_whole) + max(1, int(batch))] if left else order
+
+
 def dive_lagrangian(master: LagrangianMaster, deadline: Deadline, *, share: float, rounds: int) -> Columns:
-    """Return a plan made by fixing this share of the fractional columns at a time, or more if time is short.
+    """Return a plan made by fixing this share of the fractional columns at a time.
 
     After each step the master is solved again for at most so many `rounds`.
     """
-    pace = 0.0  # seconds a step
+    batches = Batches(share, deadline)
     while master.residual[: master.problem.cover_rows].any():
-        values = np.where(master.fixable, master.values, 0)
-        order = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _NOTHING)]
-        if not len(order):
+        is_last, chosen = deadline.passed, batches.likeliest(np.where(master.fixable, master.values, 0))
+        if len(chosen):
+            master.fix(chosen)
+        if is_last or not len(chosen):
             break
-        if deadline.passed:
-            master.fix(order)
-            break
-        fractional = float(values[values < PARAMETERS.nearly_whole].sum())
-        batch = max(1, int(fractional * share), int(fractional * pace / max(deadline.left, 1e-3)))
-        master.fix(order[: np.count_nonzero(values >= PARAMETERS.nearly_whole) + batch])
-        started = time.perf_counter()
         master.resolve(rounds, deadline)
-        pace = (pace + time.perf_counter() - started) / 2
     return master.fixed
 
 

@@ -61,7 +61,8 @@ class LagrangianMaster:
         self.duals[at_slack] = slack_costs[at_slack]
         self.weights, self._slack_costs, self._penalty = weights, slack_costs, self.scale / 4
 
-    def _keep(self, which: Flags) -> None:
+    def keep(self, which: Flags) -> None:
+        """Drop all columns but these."""
         self.columns, self.values = self.columns[which], self.values[which]
         self._known = set(self.columns.keys.tolist())
 
@@ -124,7 +125,7 @@ class LagrangianMaster:
         self._penalty = float(min(max(penalty, PARAMETERS.min_penalty * self.scale), self._highest_penalty))
         if len(self.columns) > (PARAMETERS.pool_per_row + 2) * rows + 50:
             reduced[(self.values > 0) | ~self.columns.are_paths] = -np.inf
-            self._keep(reduced <= np.partition(reduced, PARAMETERS.pool_per_row * rows)[PARAMETERS.pool_per_row * rows])
+            self.keep(reduced <= np.partition(reduced, PARAMETERS.pool_per_row * rows)[PARAMETERS.pool_per_row * rows])
 
     def bound_of(self, certificate: Certificate) -> float:
         """Return a certificate's value in the units of the estimate, by which certificates are compared."""
@@ -193,4 +194,4 @@ class LagrangianMaster:
         taken = self.columns[self.columns.packed(order, self._capacity())]
         self.fixed += taken
         self.residual = np.maximum(self.residual - taken.use(len(self.residual)), 0)  # a cut may be more than met
-        self._keep(self.columns.fitting(self._capacity()))
+        self.keep(self.columns.fitting(self._capacity()))

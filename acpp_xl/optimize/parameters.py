@@ -48,6 +48,10 @@ class SearchParameters:
     settled_violation: float = 0.002  # a row's mean violation at which the master counts as solved
     limit_penalty: int = 100  # for each unit over an earlier term's limit, in dearest columns
     nearly_whole: float = 0.95  # a dive fixes every column of this value
+    pinned_share: float = 0.15  # of the fractional duties, at each step of a dive by duties
+    chaining_share: float = 0.1  # and then of the fractional pairings
+    cut_sub: bool = True
+    cuts_first: bool = True
     backtracks: int = 6  # of a simplex dive
 
     # Interior points, and branch and price.
@@ -113,7 +117,7 @@ class SearchParameters:
 
     # Cuts with overnights.
     rounds_per_separation: int = 6
-    days_around: int = 2  # a day, whose legs must be flown when its crews are bounded
+    days_around: int = 1  # a day, whose legs must be flown when its crews are bounded
     crews_per_leg: float = 0.25  # a first guess of the duals
 
     # Large neighbourhood search.

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acpp_xl.optimize.compiler import Floats, Ints, cores
+from acpp_xl.optimize.compiler import Flags, Floats, Ints, cores
 from acpp_xl.optimize.parameters import PARAMETERS
 from acpp_xl.pairing.network import scoring
 from acpp_xl.pairing.network.columns_and_rows import Network
@@ -170,3 +170,7 @@ class DutyPool:
         # The first node leads the sort key, and the rest of it tells duties apart.
         _, order = np.unique((both.firsts.astype(np.int64) << 40) + (both.keys >> 24 & (2**40 - 1)), return_index=True)
         self.duties, self._ages = both.only(order), ages[order]
+
+    def keep(self, which: Flags) -> None:
+        """Forget all duties but these."""
+        self.duties, self._ages = self.duties.only(which), self._ages[which]

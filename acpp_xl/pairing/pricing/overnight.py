@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -30,6 +32,7 @@ from acpp_xl.pairing.pricing.duty_chains import (
 from acpp_xl.pairing.pricing.duty_search import ANYWHERE, QUERY, Goal
 from acpp_xl.pairing.pricing.law_kernels import Chaining, cheapest_lawful
 from acpp_xl.pairing.pricing.pairing_pricer import PairingPricer
+from acpp_xl.pairing.pricing.pinned_duties import PinnedDuties
 from acpp_xl.pairing.pricing.rollouts import Choices, roll_out
 
 
@@ -48,6 +51,7 @@ class OvernightPricer(PairingPricer):
         shortest_turn = network.limits.rest + network.limits.debrief + 1
         self._most_duties = min(len(nodes), (days_left + 4) * DAY // shortest_turn + 1)
         self._pool, self._pool_turns = DutyPool(network), 0
+        self._pins: PinnedDuties | None = None
         self._can_end = network.ends.days < UNLIMITED
         self._days_charged = np.where(self._can_end, network.ends.days + 1 - network.first_day, 0)
         self._days_charged += (network.days + 1) * np.arange(len(network.ends.bases), dtype=np.int32)[:, None]
@@ -60,7 +64,25 @@ class OvernightPricer(PairingPricer):
         return CheapestDuties(self.network.graph, paid=bool(self.network.tariff.credit))
 
     def _duties(self, weights: Floats, duals: Floats) -> tuple[Duties, StepsOf]:
-        return self._cheapest_duties.price(self._prices(weights, duals))
+        if (pins := self._pins) is None:
+            return self._cheapest_duties.price(self._prices(weights, duals))
+        of_free_rows = duals.copy()
+        of_free_rows[pins.rows] = -np.inf
+        free = self._cheapest_duties.price(self._prices(weights, of_free_rows))
+        return pins.added_to(*free, self._priced(weights, duals, pins.duties))
+
+    def under(self, pins: PinnedDuties) -> Self:
+        """Return a copy for a dive, whose paths keep these pins, and whose bounds so hold for nothing else."""
+        pinned = copy.copy(self)
+        pinned._pins, pinned._pool = pins, copy.copy(self._pool)
+        return pinned
+
+    def follow_pins(self, seen: MeasuredDuties) -> None:
+        """Take account of new pins. Their duties are looked for in the pool, and among those `seen`."""
+        assert self._pins
+        self._pool.keep(self._pins.allowed(self._pool.duties.rows))
+        self._pins.learn(seen.followed_by(self._pool.duties))
+        self._pool_turns = 0
 
     def _day_prices(self, weights: Floats, duals: Floats) -> Floats:
         """Return the price of a day at work, by layer and day. It is infinite where the base has no crew left."""

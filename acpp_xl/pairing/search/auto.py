@@ -15,7 +15,6 @@ from acpp_xl.model.plan import Ending
 from acpp_xl.optimize.bounds import Certificate, SearchState, implied
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.deadline import Deadline, EarlyEnd, OutOfTimeError
-from acpp_xl.optimize.diving import dive_lagrangian
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.parameters import PARAMETERS
 from acpp_xl.optimize.pricer import ROUNDING
@@ -26,6 +25,7 @@ from acpp_xl.pairing.network.columns_and_rows import Network, blended_weights
 from acpp_xl.pairing.outcome import Phases, solution_of
 from acpp_xl.pairing.pricing.pricers import pricer_for
 from acpp_xl.pairing.search.day_bounds import cut_bounds
+from acpp_xl.pairing.search.duty_dive import dive
 from acpp_xl.pairing.search.improving import CutPolicy, LargeNeighbourhoodSearch
 from acpp_xl.pairing.tasks.task import Route, Solution, Task
 
@@ -114,7 +114,7 @@ class Search:
                 self.state.add_certificate(root.repair_duals(precision, deadline.share(0.15))[0])
             self._log.note(f"the weighted relaxation is about {root.estimate:.1f}")
             self._columns = root.columns.paths
-            self._offer(dive_lagrangian(root.fork(), deadline.share(0.5), share=0.05, rounds=6), deadline)
+            self._offer(dive(root.fork(), deadline.share(0.5)), deadline)
 
     def _dive_more_strictly(self, deadline: Deadline) -> None:
         """Dive with the weights further apart, in case they traded a crew or a leg for less idle time."""
@@ -180,12 +180,13 @@ class Search:
         state, problem, cost = self.state, self.network.problem, self.state.terms[-1]
         if (problem.residual(state.incumbent)[: problem.cover_rows] == self._uncoverable).all():
             with self._phase(cost):
-                plain, (bound, least_crews) = state.bound(cost), cut_bounds(self._root, state.incumbent, deadline)
-                state.add_bound(cost, state.score, bound)
+                plain, found = state.bound(cost), cut_bounds(self._root, state.incumbent, deadline)
+                state.add_bound(cost, state.score, found.cost)
+                if found.routes:
+                    self._offer(self.network.plan(found.routes), deadline)
                 # Where cuts have closed half the gap, they are worth their time in every subproblem.
-                self._cut_policy = CutPolicy(
-                    least_crews, 2 * (bound - plain) / max(state.score[cost] - plain, problem.units[cost])
-                )
+                gap = max(state.score[cost] - plain, problem.units[cost])
+                self._cut_policy = CutPolicy(found.least_crews, 2 * (found.cost - plain) / gap)
 
     def _plan_with_fewer_days(self, deadline: Deadline) -> None:
         """Search with lower max_days: a path that outlasts the period can fly a leg twice, which misleads dives."""
@@ -233,13 +234,17 @@ class Search:
         if self.network.task.period:
             yield _Step("plans with fewer days", self._plan_with_fewer_days, 0.3)
         if legs > PARAMETERS.few_legs:
-            yield _Step("solving parts anew", partial(self._improve, PARAMETERS.min_patience + legs // 50, 0), 0.07)
+            yield _Step(
+                "solving parts anew",
+                partial(self._improve, PARAMETERS.min_patience + legs // 50, 0),
+                0.07 if legs < PARAMETERS.simplex_legs_overnight else 0.02,
+            )
         if legs < PARAMETERS.simplex_legs_overnight or self.network.task.old_routes:
             yield _Step("proof", partial(self._prove, 8), 0.15)
         days = self.network.task.period or self.network.days
         if legs >= PARAMETERS.simplex_legs_overnight and legs > PARAMETERS.many_legs_a_day * days:
             yield _Step("solving parts anew", partial(self._improve, PARAMETERS.min_patience + legs // 50, 0))
-        yield _Step("cuts", self._add_cuts, 0.33)
+        yield _Step("cuts", self._add_cuts, 0.55)
         yield from self._until_the_end(0.5 if legs < PARAMETERS.simplex_legs_overnight else 1)
 
     def run(

@@ -17,7 +17,7 @@ from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.parameters import PARAMETERS
 from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.network.trips import has_trip_rules
-from acpp_xl.pairing.pricing.cheapest_duties import StepsOf, by_first_node
+from acpp_xl.pairing.pricing.cheapest_duties import MeasuredDuties, StepsOf, by_first_node
 from acpp_xl.pairing.pricing.duty_chains import Duties
 from acpp_xl.pairing.pricing.overnight import OvernightPricer
 from acpp_xl.pairing.search.odd_sets import replace_loose_cuts
@@ -37,12 +37,19 @@ class CutPricer(OvernightPricer):
         self.cuts = ParityCuts(row_days, np.zeros(network.cover_rows, np.int64), self.problem.rows + self.days)
         self._extra_width = 4 * CUTS_A_DAY
         if not has_trip_rules(network.rules) and (duties := self.all_duties) is not None:
-            # A bundle is the duties between two nodes that need the same rest. Only its cheapest matters.
-            bands = np.searchsorted(network.graph.rest_bands[:-1, 0], duties.flights)
-            bundle = np.column_stack([duties.firsts, duties.lasts, bands])
-            starts = np.flatnonzero(np.diff(bundle, axis=0, prepend=-1).any(axis=1))
-            self._bundles = np.append(starts, len(bundle)).astype(np.int32)
-            self._bundled = *by_first_node(duties.firsts[starts], network), duties.lasts[starts]
+            self._bundle(duties)
+
+    def _bundle(self, duties: MeasuredDuties) -> None:
+        """Price from these duties. A bundle is those between two nodes that need the same rest; its cheapest counts."""
+        bands = np.searchsorted(self.network.graph.rest_bands[:-1, 0], duties.flights)
+        bundle = np.column_stack([duties.firsts, duties.lasts, bands])
+        starts = np.flatnonzero(np.diff(bundle, axis=0, prepend=-1).any(axis=1))
+        self.all_duties, self._bundles = duties, np.append(starts, len(bundle)).astype(np.int32)
+        self._bundled = *by_first_node(duties.firsts[starts], self.network), duties.lasts[starts]
+
+    def follow_pins(self, seen: MeasuredDuties) -> None:
+        assert self._pins and self.all_duties
+        self._bundle(self.all_duties.only(self._pins.allowed(self.all_duties.rows)))
 
     def day_number(self, days: NDArray[np.signedinteger] | int) -> Ints:
         """Return the place of a task's day among the rows of days."""
@@ -127,16 +134,24 @@ class CutMaster(LagrangianMaster):
 
     def tighten(self, target: float, precision: float, separations: int, deadline: Deadline) -> float:
         """Separate until the bound passes the target, or gains under `precision` in three rounds. Returns it."""
-        separating = deadline.share(0.7)
-        self.relax(precision, 8 * PARAMETERS.rounds_per_separation, separating)
+        separating, nothing_uncovered = deadline.share(0.7), np.zeros(len(self.weights))
+        best = -np.inf
+
+        def passes(certificate: Certificate) -> bool:
+            nonlocal best
+            best = max(best, certificate.bound(len(self.weights) - 1, nothing_uncovered))
+            return bool(best > target)
+
+        self.relax(precision, 8 * PARAMETERS.rounds_per_separation, separating, passes)
         estimates = [self.estimate]
-        while self.estimate < target + 4 * precision and len(estimates) <= separations and not separating.passed:
-            if not self.separate() or (len(estimates) > 3 and estimates[-1] - estimates[-4] < precision):
+        while best <= target and self.estimate < target + 4 * precision and len(estimates) <= separations:
+            stalled = len(estimates) > 3 and estimates[-1] - estimates[-4] < precision
+            if separating.passed or stalled or not self.separate():
                 break
-            self.relax(0, PARAMETERS.rounds_per_separation, separating)
+            self.relax(0, PARAMETERS.rounds_per_separation, separating, passes)
             estimates.append(self.estimate)
-        found: list[Certificate] = [self.relax(precision, 6 * PARAMETERS.rounds_per_separation, deadline.share(0.6))[0]]
-        if not deadline.passed:
-            found.append(self.repair_duals(precision, deadline)[0])
-        nothing_uncovered = np.zeros(len(self.weights))
-        return max(certificate.bound(len(self.weights) - 1, nothing_uncovered) for certificate in found)
+        if best <= target:
+            self.relax(precision, 6 * PARAMETERS.rounds_per_separation, deadline.share(0.6), passes)
+        if best <= target and not deadline.passed:
+            passes(self.repair_duals(precision, deadline)[0])
+        return best

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from acpp_xl.model.cost import COST, COST_TERMS, STRANDED, UNCOVERED
 from acpp_xl.optimize.columns import Columns
-from acpp_xl.optimize.compiler import Floats
+from acpp_xl.optimize.compiler import Floats, cores
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.parameters import PARAMETERS
 from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.pricing.pairing_pricer import network_of
 from acpp_xl.pairing.search.cuts import CutMaster, CutPricer
-from acpp_xl.pairing.tasks.task import UNDER_WAY, Task
+from acpp_xl.pairing.search.duty_dive import dive
+from acpp_xl.pairing.tasks.task import UNDER_WAY, Route, Task
 
 
 class _DayCounter(CutPricer):
@@ -64,7 +67,7 @@ def _least_crews(task: Task, day: int, most: int, random: np.random.Generator, d
         PARAMETERS.crews_per_leg * (apart[needs_crew] == 0),
     )
     master = CutMaster.start(_DayCounter(network, day), weights, PARAMETERS.crews_per_leg, guess, random)
-    return math.ceil(max(0, master.tighten(most - 1, 0.02, 6, deadline) - 1e-3)) if master else 0
+    return math.ceil(max(0, master.tighten(most - 0.99, 0.02, 6, deadline) - 1e-3)) if master else 0
 
 
 def crews_at_work(network: Network, plan: Columns) -> Counter[int]:
@@ -72,9 +75,17 @@ def crews_at_work(network: Network, plan: Columns) -> Counter[int]:
     return Counter(day for _, day in network.shifts(plan).elements())
 
 
-def cut_bounds(root: LagrangianMaster, plan: Columns, deadline: Deadline) -> tuple[float, Counter[int]]:
+class CutBounds(NamedTuple):
+    """What cuts prove of the plans that meet certain cover rows, and the plan of a dive that they guided."""
+
+    cost: float
+    least_crews: Counter[int]  # by day
+    routes: list[Route]
+
+
+def cut_bounds(root: LagrangianMaster, plan: Columns, deadline: Deadline) -> CutBounds:
     """Bound the cost, and each day's crews, of plans that meet the same cover rows as this one."""
-    whole, least = network_of(root.pricer), Counter[int]()
+    whole, least, diving, deadline = network_of(root.pricer), Counter[int](), deadline, deadline.share(0.85)
     flown = whole.problem.residual(plan)[: whole.cover_rows] == 0
     needs_crew = np.zeros(len(whole.task.legs), bool)
     needs_crew[whole.row_legs[flown]] = True
@@ -84,12 +95,19 @@ def cut_bounds(root: LagrangianMaster, plan: Columns, deadline: Deadline) -> tup
         CutMaster.start(CutPricer(Network(task)), root.weights, root.scale, duals, root.random) if len(plan) else None
     )
     if master is None:
-        return 0, least
+        return CutBounds(0, least, [])
     master.relax(0, 5 * PARAMETERS.rounds_per_separation, deadline.share(0.2))
-    counting = deadline.share(0.5)
-    for day, crews in sorted(crews_at_work(whole, plan).items()):
-        if not counting.passed:
-            least[day] = _least_crews(task, day, crews, root.random, counting)
+    counting, planned = deadline.share(0.75), crews_at_work(whole, plan)
+
+    def count(day: int, random: np.random.Generator) -> int:
+        return 0 if counting.passed else _least_crews(task, day, planned[day], random, counting)
+
+    days = sorted(planned)
+    with ThreadPoolExecutor(min(cores(), PARAMETERS.max_attempts)) as pool:
+        least.update(dict(zip(days, pool.map(count, days, root.random.spawn(len(days))), strict=True)))
     master.require(least)
     cost = float(whole.problem.score(plan)[-1])
-    return master.tighten(cost, 3e-5 * cost, 40, deadline), least
+    bound = master.tighten(cost, 3e-5 * cost, 40, deadline)
+    network = master.pricer.network
+    dived = dive(master, diving) if bound < cost and not diving.passed else plan[:0]
+    return CutBounds(bound, least, network.routes(dived))

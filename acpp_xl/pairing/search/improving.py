@@ -23,6 +23,7 @@ from acpp_xl.pairing.pricing.pairing_pricer import network_of
 from acpp_xl.pairing.pricing.pricers import pricer_for
 from acpp_xl.pairing.search.cuts import CutMaster, CutPricer
 from acpp_xl.pairing.search.day_bounds import crews_at_work
+from acpp_xl.pairing.search.duty_dive import dive
 from acpp_xl.pairing.tasks.task import CARRIED
 
 
@@ -126,7 +127,10 @@ def _without_cuts(subproblem: Network, columns: Columns) -> Columns:
 
 
 def _dive(master: LagrangianMaster, deadline: Deadline) -> Columns:
-    return _without_cuts(network_of(master.pricer), dive_lagrangian(master, deadline, share=0.04, rounds=5))
+    """Dive in a subproblem. Without cuts it shrinks so quickly that pinning its duties first gains nothing."""
+    with_cuts = isinstance(master, CutMaster) and PARAMETERS.cut_sub
+    plan = dive(master, deadline) if with_cuts else dive_lagrangian(master, deadline, share=0.04, rounds=5)
+    return _without_cuts(network_of(master.pricer), plan)
 
 
 class LargeNeighbourhoodSearch:
