@@ -50,8 +50,6 @@ class SearchParameters:
     nearly_whole: float = 0.95  # a dive fixes every column of this value
     pinned_share: float = 0.15  # of the fractional duties, at each step of a dive by duties
     chaining_share: float = 0.1  # and then of the fractional pairings
-    cut_sub: bool = True
-    cuts_first: bool = True
     backtracks: int = 6  # of a simplex dive
 
     # Interior points, and branch and price.

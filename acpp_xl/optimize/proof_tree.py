@@ -68,6 +68,9 @@ class ProofTree:
         comparable = (state.score <= self._given + state.problem.units / 2)[: self._term].all()
         return float(state.score[self._term] - self._unit if comparable else _MOST_UNITS * self._unit)
 
+    def _is_beaten(self, leaf: Leaf) -> bool:
+        return leaf.bound > self._highest + self._unit / 2
+
     def _relaxed(self, leaf: Leaf) -> float:
         return leaf.certificate.bound(self._term, self._given)
 
@@ -178,7 +181,7 @@ class ProofTree:
         columns = 0
         for leaf in waiting:
             columns += leaf.search.columns if leaf.search else 0
-            if leaf.bound > self._highest or columns > PARAMETERS.max_enumerated + waiting[0].listed:
+            if self._is_beaten(leaf) or columns > PARAMETERS.max_enumerated + waiting[0].listed:
                 leaf.search, leaf.listed = None, leaf.listed // PARAMETERS.enumeration_growth
 
     def run(self, work: int, most_listed: float, deadline: Deadline) -> None:
@@ -187,7 +190,7 @@ class ProofTree:
         target = state.bound(term, self._given)
         for leaf in self._leaves:
             leaf.bound = max(leaf.bound, target)
-        while self._work < enough and not deadline.passed and (leaf := self._lowest).bound <= self._highest:
+        while self._work < enough and not deadline.passed and not self._is_beaten(leaf := self._lowest):
             if not self._step(leaf, enough - self._work, most_listed, deadline):
                 break
             self._drop_beaten_lists()
@@ -197,5 +200,5 @@ class ProofTree:
             elif bound > state.bound(term, self._given):
                 state.add_bound(term, self._given, bound)
             # The terms after this one may have a plan at its new target.
-            if bound > target and term < len(state.terms) - 1:
+            if bound > target + self._unit / 2 and term < len(state.terms) - 1:
                 break

@@ -55,7 +55,7 @@ class PinnedDuties:
         self.duties = known.only(distinct[np.argsort(known.firsts[distinct], kind="stable")])
 
     def added_to(self, free: Duties, steps_of: StepsOf, pinned: Duties) -> tuple[Duties, StepsOf]:
-        """Return the free duties and the pinned ones together. A node that begins both has its list copied to the end."""
+        """Return the free and the pinned duties together. A node that begins both has its list copied to the end."""
         size, shared = len(free.lasts), np.flatnonzero(pinned.counts)
         counts = free.counts[shared]
         copied = np.repeat(free.offsets[shared] - (counts.cumsum() - counts), counts) + np.arange(counts.sum())

@@ -233,18 +233,17 @@ class Search:
         yield _Step("bounds on earlier terms", self._bound_earlier_terms, 0.2)
         if self.network.task.period:
             yield _Step("plans with fewer days", self._plan_with_fewer_days, 0.3)
-        if legs > PARAMETERS.few_legs:
-            yield _Step(
-                "solving parts anew",
-                partial(self._improve, PARAMETERS.min_patience + legs // 50, 0),
-                0.07 if legs < PARAMETERS.simplex_legs_overnight else 0.02,
-            )
-        if legs < PARAMETERS.simplex_legs_overnight or self.network.task.old_routes:
+        improve = partial(self._improve, PARAMETERS.min_patience + legs // 50, 0)
+        small = legs < PARAMETERS.simplex_legs_overnight or self.network.task.old_routes
+        # The cuts need a plan that flies all that can be flown.
+        if legs > PARAMETERS.few_legs and (small or not self.proven(STRANDED, UNCOVERED)):
+            yield _Step("solving parts anew", improve, 0.07)
+        if small:
             yield _Step("proof", partial(self._prove, 8), 0.15)
         days = self.network.task.period or self.network.days
-        if legs >= PARAMETERS.simplex_legs_overnight and legs > PARAMETERS.many_legs_a_day * days:
-            yield _Step("solving parts anew", partial(self._improve, PARAMETERS.min_patience + legs // 50, 0))
-        yield _Step("cuts", self._add_cuts, 0.55)
+        if busy := legs >= PARAMETERS.simplex_legs_overnight and legs > PARAMETERS.many_legs_a_day * days:
+            yield _Step("solving parts anew", improve)
+        yield _Step("cuts", self._add_cuts, 0.33 if small or busy else 0.55)
         yield from self._until_the_end(0.5 if legs < PARAMETERS.simplex_legs_overnight else 1)
 
     def run(

@@ -85,7 +85,7 @@ class CutBounds(NamedTuple):
 
 def cut_bounds(root: LagrangianMaster, plan: Columns, deadline: Deadline) -> CutBounds:
     """Bound the cost, and each day's crews, of plans that meet the same cover rows as this one."""
-    whole, least, diving, deadline = network_of(root.pricer), Counter[int](), deadline, deadline.share(0.85)
+    whole, least, bounding = network_of(root.pricer), Counter[int](), deadline.share(0.85)
     flown = whole.problem.residual(plan)[: whole.cover_rows] == 0
     needs_crew = np.zeros(len(whole.task.legs), bool)
     needs_crew[whole.row_legs[flown]] = True
@@ -96,8 +96,8 @@ def cut_bounds(root: LagrangianMaster, plan: Columns, deadline: Deadline) -> Cut
     )
     if master is None:
         return CutBounds(0, least, [])
-    master.relax(0, 5 * PARAMETERS.rounds_per_separation, deadline.share(0.2))
-    counting, planned = deadline.share(0.75), crews_at_work(whole, plan)
+    master.relax(0, 5 * PARAMETERS.rounds_per_separation, bounding.share(0.2))
+    counting, planned = bounding.share(0.75), crews_at_work(whole, plan)
 
     def count(day: int, random: np.random.Generator) -> int:
         return 0 if counting.passed else _least_crews(task, day, planned[day], random, counting)
@@ -107,7 +107,6 @@ def cut_bounds(root: LagrangianMaster, plan: Columns, deadline: Deadline) -> Cut
         least.update(dict(zip(days, pool.map(count, days, root.random.spawn(len(days))), strict=True)))
     master.require(least)
     cost = float(whole.problem.score(plan)[-1])
-    bound = master.tighten(cost, 3e-5 * cost, 40, deadline)
-    network = master.pricer.network
-    dived = dive(master, diving) if bound < cost and not diving.passed else plan[:0]
-    return CutBounds(bound, least, network.routes(dived))
+    bound = master.tighten(cost, 3e-5 * cost, 40, bounding)
+    dived = dive(master, deadline) if bound < cost and not deadline.passed else plan[:0]
+    return CutBounds(bound, least, master.pricer.network.routes(dived))

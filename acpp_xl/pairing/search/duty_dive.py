@@ -42,7 +42,7 @@ def _duties_of(network: Network, columns: Columns) -> tuple[MeasuredDuties, NDAr
 
 
 def dive(master: LagrangianMaster, deadline: Deadline) -> Columns:
-    """Return a plan of a whole instance, by a dive that uses the master up."""
+    """Return a plan, by a dive that uses the master up."""
     if _chains_freely(network_of(master.pricer)):
         _pin_duties(master, deadline.share(0.85))
         return dive_lagrangian(master, deadline, share=PARAMETERS.chaining_share, rounds=4)
@@ -60,7 +60,8 @@ def _pin_duties(master: LagrangianMaster, deadline: Deadline) -> None:
         if not len(used := np.flatnonzero((master.values[owners] > _NOTHING) & pins.free(duties.rows))):
             break
         _, one_each, sets = np.unique(pins.keys(duties.rows[used]), return_index=True, return_inverse=True)
-        pins.pin(duties.rows[used[one_each[batches.likeliest(np.bincount(sets, master.values[owners[used]]))]]])
+        values = np.asarray(np.bincount(sets, master.values[owners[used]]), float)
+        pins.pin(duties.rows[used[one_each[batches.likeliest(values)]]])
         master.keep(np.bincount(owners[~pins.allowed(duties.rows)], minlength=len(master.columns)) == 0)
         pricer.follow_pins(duties)
         master.resolve(4, deadline)

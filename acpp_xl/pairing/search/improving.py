@@ -128,7 +128,7 @@ def _without_cuts(subproblem: Network, columns: Columns) -> Columns:
 
 def _dive(master: LagrangianMaster, deadline: Deadline) -> Columns:
     """Dive in a subproblem. Without cuts it shrinks so quickly that pinning its duties first gains nothing."""
-    with_cuts = isinstance(master, CutMaster) and PARAMETERS.cut_sub
+    with_cuts = isinstance(master, CutMaster)
     plan = dive(master, deadline) if with_cuts else dive_lagrangian(master, deadline, share=0.04, rounds=5)
     return _without_cuts(network_of(master.pricer), plan)
 

@@ -19,7 +19,10 @@ from acpp_xl.pairing import solve_schedule
 from acpp_xl.pairing.coverage import covering_columns, greedy_completion
 from acpp_xl.pairing.methods import solve_task
 from acpp_xl.pairing.network.columns_and_rows import Network, blended_weights
+from acpp_xl.pairing.pricing.pinned_duties import PinnedDuties
 from acpp_xl.pairing.pricing.pricers import pricer_for
+from acpp_xl.pairing.search import duty_dive
+from acpp_xl.pairing.search.cuts import CutMaster, CutPricer
 from acpp_xl.pairing.search.day_bounds import cut_bounds
 from acpp_xl.pairing.search.improving import CutPolicy, LargeNeighbourhoodSearch
 from acpp_xl.pairing.tasks.reduction import Reduction
@@ -51,7 +54,7 @@ def bounds_and_optimum(schedule):
         return None
     return (
         (root.values @ root.columns.scores)[-1],
-        cut_bounds(root, network.plan(routes), NO_HURRY)[0],
+        cut_bounds(root, network.plan(routes), NO_HURRY).cost,
         best_score(instance)[1] / 6000,
     )
 
@@ -109,6 +112,31 @@ def test_solving_parts_anew_improves_a_greedy_plan(overnights, rules, guide):
     assert problem.rank(state.score) < greedy
     pairings = list(map(Reduction(instance).pairing, network.routes(state.incumbent)))
     assert not check_pairings(pairings, instance.rules, instance.calendar.period)
+
+
+@pytest.mark.parametrize(
+    ("with_cuts", "pay"),
+    [(False, {}), (True, {}), (False, {"cost_credit_hour": 60.0, "duty_rig": 0.5, "trip_rig": 0.25})],
+)
+def test_a_dive_by_duties_flies_each_pinned_set_as_one_duty(with_cuts, pay, monkeypatch):
+    schedule = example_schedule(overnights=True).with_rules(deadheads=True, regulation=None, **pay)
+    monday = dt.date(2026, 3, 16)
+    entries = [replace(e, weekdays=(), date=monday + dt.timedelta(d - 1)) for e in schedule.entries for d in e.weekdays]
+    instance = min(split(replace(schedule, entries=tuple(entries), calendar=Calendar.DATED)), key=lambda i: len(i.legs))
+    master, pinned = relaxed(instance), []
+    network, relaxation = master.pricer.network, master.estimate
+    if with_cuts:
+        master = CutMaster.start(CutPricer(network), master.weights, master.scale, master.duals, master.random)
+        master.relax(0.1, 60, NO_HURRY)
+    monkeypatch.setattr(duty_dive, "PinnedDuties", lambda own: pinned.append(PinnedDuties(own)) or pinned[0])
+
+    routes = network.routes(duty_dive.dive(master, NO_HURRY))
+
+    plan, (pins,) = network.plan(routes), pinned
+    assert len(pins.rows) > 0.9 * network.cover_rows
+    assert pins.allowed(duty_dive._duties_of(network, plan)[0].rows).all()
+    assert network.problem.score(plan) @ master.weights < 1.1 * relaxation
+    assert not check_pairings(list(map(Reduction(instance).pairing, routes)), instance.rules, None)
 
 
 def test_a_search_with_no_time_still_gives_a_legal_plan_and_valid_bounds():

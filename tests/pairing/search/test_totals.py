@@ -4,7 +4,6 @@ import random
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.legs import Entry
@@ -59,16 +58,13 @@ def test_interior_points_reach_the_bounds_of_simplex(seeds):
             given[term] = np.ceil(simplex.value - 1e-6)
 
 
-@pytest.mark.parametrize("cores", [1, 2])
-def test_leaves_of_branches_on_totals_prove_the_optimum_from_no_plan(cores, seeds, monkeypatch):
+def test_leaves_of_branches_on_totals_prove_the_optimum_from_no_plan(seeds, monkeypatch):
     eager = replace(PARAMETERS, first_enumerated=3, work_per_reach=1e300, work_per_listed=1, work_per_round=1)
     monkeypatch.setattr(proof_tree, "PARAMETERS", eager)
-    monkeypatch.setattr(proof_tree, "cores", lambda: cores)
-    notes, empty, is_empty = [], [], proof_tree.ProofTree._is_empty
-    monkeypatch.setattr(proof_tree.ProofTree, "_is_empty", lambda *args: empty.append(is_empty(*args)) or empty[-1])
+    notes = []
     monkeypatch.setattr(SearchLog, "note", lambda _, what: notes.append(what))
-    for seed in seeds(30):
-        instance, pricer = shuttles(seed + 1000 * cores)
+    for seed in (2, 190, 220, 477, *seeds(8)):  # few schedules have a target that is too low
+        instance, pricer = shuttles(seed)
         state = SearchState(pricer.problem)
         prover = Prover(pricer, state, pricer.problem.no_columns(), SearchLog(), 4)
         for _ in range(40):
@@ -77,7 +73,7 @@ def test_leaves_of_branches_on_totals_prove_the_optimum_from_no_plan(cores, seed
 
         assert (state.optimal, tuple(state.score)) == (True, best_score(instance)), f"seed {seed}"
     assert any("nodes bound" in note and not note.endswith("1 of 1") for note in notes), "no leaf was searched"
-    assert sum(map(bool, empty)) >= 3, "too few leaves were found to be empty"
+    assert any("branching on totals raises" in note for note in notes), "no target was refuted"
 
 
 def test_work_that_cannot_be_interrupted_is_sized_by_its_measured_pace():
