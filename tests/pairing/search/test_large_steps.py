@@ -119,7 +119,8 @@ def test_solving_parts_anew_improves_a_greedy_plan(overnights, rules, guide):
     [(False, {}), (True, {}), (False, {"cost_credit_hour": 60.0, "duty_rig": 0.5, "trip_rig": 0.25})],
 )
 def test_a_dive_by_duties_flies_each_pinned_set_as_one_duty(with_cuts, pay, monkeypatch):
-    schedule = example_schedule(overnights=True).with_rules(deadheads=True, regulation=None, **pay)
+    rules = {"deadheads": True, "regulation": None, "max_duty_time": 420, "max_landings": 4}
+    schedule = example_schedule(overnights=True).with_rules(**rules, **pay)
     monday = dt.date(2026, 3, 16)
     entries = [replace(e, weekdays=(), date=monday + dt.timedelta(d - 1)) for e in schedule.entries for d in e.weekdays]
     instance = min(split(replace(schedule, entries=tuple(entries), calendar=Calendar.DATED)), key=lambda i: len(i.legs))
