@@ -146,7 +146,7 @@ class InteriorMaster:
             if len(self.columns) > 4 * PARAMETERS.inherited_per_row * self.problem.rows + 1000:
                 self._keep_likeliest(3 * PARAMETERS.inherited_per_row)
             self.columns, self._values = self.columns + columns, np.append(self._values, np.zeros(len(columns)))
-            self._doubt = min(self.value - reached, 1e3 * self._penalty)
+            self._doubt = min(max(self.value - reached, 10 * finest), 1e3 * self._penalty)
             tolerance = max(min(tolerance / (1 if len(columns) else 4), (self.value - bound) / 10), finest)
         return best
 

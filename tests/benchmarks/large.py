@@ -14,10 +14,9 @@ import acpp_xl
 from acpp_xl.pairing import compile_kernels
 from tests.benchmarks import repairs, rosters
 from tests.benchmarks.measuring import print_header, print_row, read_case, verdict
-from tests.benchmarks.mixes import mix
 from tests.shared_data import check_plan
 
-HARD = {1: "hawaiian-day", 2: "two-airlines-day", 3: "two-airlines-day", 4: "atlanta-day", 5: "atlanta-day"}
+HARD = {1: "hawaiian-day", 3: "two-airlines-day", 4: "atlanta-day"}
 OVERRUNS = []  # for each run that a limit could end: the seconds taken, the limit, and the case
 
 
@@ -60,16 +59,9 @@ def hard(quick):
         yield f"`hard-{number}`", f"{plan.status} in {seconds:.1f} s", f"proven in {target} s", verdict(met)
 
 
-def mixes(quick):
-    runs = [timed(f"mix {seed}", mix(seed)[1], 3) for seed in range(100)]
-    proven = sum(plan.status == "optimal" and seconds <= 3 for plan, seconds in runs)
-    yield "100 mixes of rules with deadheads", f"{proven} proven in 3 s", "98", verdict(proven >= 98)
-
-
 def gerad(quick):
-    runs = [(number, 10, 0.01) for number in (1, 2, 3)] + [(number, 60, 0.01) for number in (4, 5, 6, 7)]
-    for number, limit, target in runs + [(number, 600, 0.005) for number in (4, 5, 6, 7) if not quick]:
-        yield month_row(f"`gerad-{number}`", checked(f"gerad-{number}", "gerad", limit)[0], limit, target)
+    for number in () if quick else (4, 5, 6, 7):
+        yield month_row(f"`gerad-{number}`", checked(f"gerad-{number}", "gerad", 600)[0], 600, 0.005)
 
 
 def huawei(quick):
@@ -104,7 +96,7 @@ def time_limits(quick):
     yield "The time limit", f"at worst {seconds:.1f} s of {limit} ({name})", "within 5% or one second", verdict(met)
 
 
-PARTS = {part.__name__: part for part in (hard, mixes, gerad, huawei, long_season, operations, time_limits)}
+PARTS = {part.__name__: part for part in (hard, gerad, huawei, long_season, operations, time_limits)}
 
 
 def main():

@@ -7,8 +7,6 @@ import compileall
 import statistics
 import sys
 import tempfile
-import time
-from dataclasses import replace
 from pathlib import Path
 
 import acpp_xl
@@ -16,6 +14,7 @@ from acpp_xl.model.splitting import split
 from acpp_xl.pairing import compile_kernels
 from tests.benchmarks.baseline import solve_by_listing
 from tests.benchmarks.measuring import case_files, print_header, print_row, read_case, run_python, solve_case, verdict
+from tests.benchmarks.timings import largest_instance, proof_seconds
 from tests.shared_data import CASES
 
 HEAVY = ("pandas", "openpyxl", "numba", "highspy")
@@ -32,23 +31,6 @@ def median(measure, runs):
     return statistics.median(measure() for _ in range(runs))
 
 
-def largest_instance(legs, rules):
-    schedule = read_case(legs, rules)
-    instance = max(split(schedule), key=lambda instance: len(instance.legs))
-    return replace(schedule, entries=tuple(leg.entry for leg in instance.legs))
-
-
-def proof_seconds(schedule):
-    """From the schedule in memory to the checked plan, with the reasons for uncovered legs."""
-
-    def once():
-        started = time.perf_counter()
-        assert acpp_xl.solve(schedule).status == "optimal"
-        return time.perf_counter() - started
-
-    return median(once, 9)
-
-
 def against_baseline(name, legs, times):
     schedule = largest_instance(legs, "island")
     totals = acpp_xl.solve(schedule).totals
@@ -58,7 +40,7 @@ def against_baseline(name, legs, times):
         assert found == [totals.crews, totals.idle_minutes]
         return seconds
 
-    baseline, ours = median(once, 3), proof_seconds(schedule)
+    baseline, ours = median(once, 3), proof_seconds(legs, "island")
     measured = f"{ours:.4f} s against {baseline:.2f} s: {baseline / ours:.0f} times"
     print_row(name, measured, f"{times} times the baseline's speed", verdict(baseline / ours >= times))
     return baseline
@@ -70,7 +52,7 @@ def large_proofs(baseline):
         ("atlanta-day", "atlanta", 0.5),
         ("northern-day", "northern", 0.5),
     ):
-        ours = proof_seconds(read_case(legs, rules))
+        ours = proof_seconds(legs, rules)
         print_row(f"`{legs}`", f"{ours:.3f} s", f"proven in {share * baseline:.2f} s", verdict(ours < share * baseline))
 
 

@@ -14,6 +14,7 @@ from tests.builders import schedule_of
     "name",
     [
         "delays_and_pay",
+        "hard_cases",
         "large",
         "limits",
         "methods",
