@@ -11,6 +11,7 @@ CASES = SHARED / "cases"
 INPUTS = SHARED / "inputs"
 
 needs_shared = pytest.mark.skipif(not CASES.is_dir(), reason="the real schedules in ../shared are not here")
+needs_releases = pytest.mark.skipif(not SHARED.is_dir(), reason="the released workbooks in ../shared are not here")
 
 
 def check_plan(plan_json, legs, rules, legal_only=False):

@@ -116,14 +116,15 @@ def test_a_slower_machine_takes_on_fewer_legs(monkeypatch):
     assert pace.most_legs(float("inf"), None, 10, 777) == 777
 
 
-def test_more_positioning_than_a_day_may_have_is_refused(read):
+def test_more_positioning_than_a_run_has_time_for_is_read_whole_with_a_warning(read):
     weekly = [
         (*row, None, weekday) for row in odd.tickets(100) for weekday in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat")
     ]
     assert len(read(odd.pairings({"Legs": FEW_DAYS, "Positioning": weekly})).positioning) == 600
 
-    with pytest.raises(acpp_xl.InputError, match=r"Positioning, row 502: More than 500 rows run on one day\. Keep"):
-        read(odd.pairings({"Legs": FEW_DAYS, "Positioning": odd.tickets(600)}))
+    daily = read(odd.pairings({"Legs": FEW_DAYS, "Positioning": odd.tickets(600)}))
+    assert len(daily.positioning) == 600
+    assert [w.place.row for w in daily.warnings if w.text.en.startswith("More than 500 rows run on one day")] == [502]
 
 
 def test_unknown_names_are_compared_with_few_people_and_only_where_shown(read, monkeypatch):

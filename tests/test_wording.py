@@ -17,7 +17,7 @@ from acpp_xl.reading.rules.rule_values import parse_rule
 from acpp_xl.reading.rules.settings import roster_key, rule_key
 from acpp_xl.reading.sheets.registry import INPUT_SHEETS, watched_rows
 from tests.messages import PACKAGE, fields_of, messages, prose_of
-from tests.shared_data import SHARED
+from tests.shared_data import SHARED, needs_releases
 
 # The glossary in docs/maintainers/architecture.md has the terms to use.
 NOT_COLOMBIAN = (
@@ -29,8 +29,6 @@ FAMILIAR = r"tú|tus?|te|puedes|tienes|debes|quieres|haz|pon|elige|presiona\b(?<
 PRESUMED_GENDER = r"\b(un|el|al|del) \{(rank|person)\}|\b(un|el|al|del) tripulante\b"
 SPANISH_NOT_PLURAL = "Los Las previas los las más es tras antes después menos sus mes dos pues"
 NEVER_ONE = {"seconds", "minutes", "blocks", "most", "stem"}  # constants above 1, a list and a file's name
-
-needs_releases = pytest.mark.skipif(not SHARED.is_dir(), reason="the released workbooks in ../shared are not here")
 
 
 def said_in_spanish(pattern):

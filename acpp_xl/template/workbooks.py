@@ -81,7 +81,9 @@ def drawn_roster(sheets: RosterSheets, settled: bool = False) -> DrawnRoster:
         # From its first entry on, a grid made by hand keeps its pairings, whatever Optimize finds later.
         named = drawn.roster if before.pairings and before.entries else None
         shown = replace(drawn, activities=frozenset(cells.activities))
-        drawn = replace(before.drawn, roster=before.drawn.roster or named, checked=shown)
+        removed = before.removed
+        work = frozenset(entry if entry in removed else cells.shown_as(entry) for entry in before.drawn.work)
+        drawn = replace(before.drawn, roster=before.drawn.roster or named, work=work, checked=shown)
     return replace(drawn, activities=frozenset(cells.activities), frame=typed.frame)
 
 

@@ -12,7 +12,7 @@ from acpp_xl.addin.workbook.live import LiveSheet
 from acpp_xl.addin.workbook.ranges import LAST_ROW
 from acpp_xl.model.legs import Entry
 from acpp_xl.model.problems import column_letters
-from acpp_xl.model.rules.pairing_rules import RULES, Rules
+from acpp_xl.model.rules.pairing_rules import CREDIT_RULES, RULES, Rules
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.reading.sheets.registry import RULES_SHEET, watched_rows
 from acpp_xl.reports.layout.sheet import quoted
@@ -61,8 +61,16 @@ def comparison(now: str, then: str) -> str:
 _ENTRY_FIELDS = [field.name for field in fields(Entry)]
 _release_2_cells = attrgetter(*_ENTRY_FIELDS[: _ENTRY_FIELDS.index("extras")])
 _later_cells = attrgetter(*_ENTRY_FIELDS[_ENTRY_FIELDS.index("extras") + 1 :])
-# The digest covers a preset's source too, whose Spanish had this wording.
-_RELEASE_2_WORDING = ("en vuelo, servicio partido, reserva", "en vuelo, servicio partido, imaginaria")
+# The digest covers a preset's source too. These are today's words, and those of release 2.
+_RELEASE_2_WORDING = {
+    "en vuelo, servicio partido, reserva": "en vuelo, servicio partido, imaginaria",
+    "article 1(5), pilots. It has no rest away for": (
+        "pilots, as a study guide to RAC 121, Appendix 18 gives it: these figures are second-hand. It has none for"
+    ),
+    "artículo 1(5), pilotos. No fija descanso fuera tras": (
+        "pilotos, según una guía de estudio del RAC 121, apéndice 18: son cifras de segunda mano. No tiene valores para"
+    ),
+}
 
 
 def _cells(entry: Entry) -> object:
@@ -71,9 +79,13 @@ def _cells(entry: Entry) -> object:
 
 
 def _rules_text(rules: Rules) -> str:
-    changed = [field.name for field in fields(rules) if getattr(rules, field.name) != field.default]
+    # The rules of credit are copies of roster rules, which count with their sheet.
+    changed = [f.name for f in fields(rules) if getattr(rules, f.name) != f.default and f.name not in CREDIT_RULES]
     keys = dict.fromkeys([*(key for key, spec in RULES.items() if not spec.since), *changed])
-    return f"Rules({', '.join(f'{key}={getattr(rules, key)!a}' for key in keys)})".replace(*_RELEASE_2_WORDING)
+    text = f"Rules({', '.join(f'{key}={getattr(rules, key)!r}' for key in keys)})"
+    for today, released in _RELEASE_2_WORDING.items():
+        text = text.replace(today, released)
+    return text.encode("ascii", "backslashreplace").decode()
 
 
 def input_digest(schedule: Schedule) -> str:

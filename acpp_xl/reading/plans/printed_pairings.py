@@ -43,11 +43,10 @@ _HEADERS = _NEEDED | {
     "date": Text("Date", "Fecha"),
     "fleet": Text("Fleet", "Flota"),
     "duty": Text("Duty", "Servicio"),
-    "deadhead": Text("Deadhead", "Tripadi"),
+    "deadhead": Text("Deadhead", "Traslado"),
     "positioning": Text("Positioning", "Posicionamiento"),
 }
 _SPELLINGS = {key: spellings(label) for key, label in _HEADERS.items()}
-_SPELLINGS["deadhead"].add("traslado")  # as releases 1 and 2 head it
 _HEADER_ROWS = 12
 _DATES = r"\d{4}-\d\d-\d\d(?:\.\.\d{4}-\d\d-\d\d)?"
 

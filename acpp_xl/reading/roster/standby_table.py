@@ -139,5 +139,6 @@ STANDBY_SHEET = InputSheet(
     columns=STANDBY_COLUMNS,
     read=_read,
     write=_write,
+    released_columns=8,
     of_roster=True,
 )

@@ -58,6 +58,7 @@ class InputSheet:
     watched: bool = True  # an edit makes results out of date, and formulas calculate again
     always_shown: bool = False  # otherwise a written workbook hides it unless it has rows, or is asked for
     of_roster: bool = False  # `reading.roster` reads it, and a workbook with no Crew sheet has no such sheet
+    released_columns: int | None = None  # how many release 2 had, where it has more now; stored digests cover those
     rare: bool = False  # the roster's template hides it until it has rows
 
     def is_named(self, sheet_name: str) -> bool:

@@ -48,9 +48,9 @@ MANUAL_COLUMNS = (
     )),
     replace(ORIGIN, help=_WHICH_LEG, required=False),
     input_column(
-        "deadhead", ColumnKind.YES_NO, ("Deadhead", "Tripadi"),
+        "deadhead", ColumnKind.YES_NO, ("Deadhead", "Traslado"),
         ("yes if the crew rides this leg as passengers.",
-         "Escriba sí cuando la tripulación viaja como pasajera (tripadi)."), "dh, dhd, traslado",
+         "Escriba sí cuando la tripulación viaja como pasajera (tripadi)."), "dh, dhd, tripadi",
     ),
     input_column(
         "lock", ColumnKind.YES_NO, ("Lock", "Fijar"),

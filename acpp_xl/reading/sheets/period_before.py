@@ -170,5 +170,6 @@ PERIOD_BEFORE_SHEET = InputSheet(
     ),
     columns=PERIOD_BEFORE_COLUMNS,
     read=_read,
+    released_columns=12,
     write=period_before_rows,
 )

@@ -55,8 +55,10 @@ _MOST_BARE_HOURS = 9
 _MOST_A_DAY = 500
 
 _TOO_MANY = Text(
-    "More than {most} rows run on one day. Keep only the tickets and road transfers that crews may really use.",
-    "Más de {most} filas operan un mismo día. Deje solo los tiquetes y traslados terrestres que de verdad se usan.",
+    'More than {most} rows run on one day, so a run may take much longer than "Time limit". Keep only the tickets and '
+    "road transfers that crews may really use.",
+    'Más de {most} filas operan un mismo día, así que una ejecución puede tardar mucho más que el "Límite de tiempo". '
+    "Deje solo los tiquetes y traslados terrestres que de verdad se usan.",
 )
 _NOT_A_LENGTH = Text(
     '"{value}" reads as {read}. A transfer takes from a minute to 20 hours: type it like 1:30.',
@@ -101,7 +103,7 @@ def _fault(row: Positioning, calendar: Calendar) -> tuple[Text, str] | None:
 
 
 def _first_too_many(rows: Sequence[Positioning]) -> Positioning | None:
-    """Return the row with which some day has more than it may."""
+    """Return the row with which some day has too many."""
     running = Counter[object]()  # by date, and by weekday for the rows that repeat
     for row in sorted(rows, key=lambda row: bool(row.date)):
         days = [row.date] if row.date else row.weekdays or range(1, 8)
@@ -136,8 +138,7 @@ def read_positioning(table: InputTable, schedule: Schedule) -> tuple[Positioning
         else:
             sound.append(row)
     if excess := _first_too_many(sound):
-        table.fail(_TOO_MANY.format(most=_MOST_A_DAY), excess.row)
-        return ()
+        table.log.warn(_TOO_MANY.format(most=_MOST_A_DAY), table.place(excess.row))
     return tuple(sound)
 
 

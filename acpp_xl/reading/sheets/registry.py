@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from acpp_xl.model.rules.tables import OWN_TABLE, DutyTable, RestBand, RestTable
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
@@ -52,9 +54,20 @@ def sheet_named(name: str) -> InputSheet | None:
     return next((sheet for sheet in INPUT_SHEETS if sheet.is_named(name)), None)
 
 
+def _as_released(rows: Sequence[Sequence[object]], width: int | None) -> Sequence[Sequence[object]]:
+    """Leave out the columns that came after release 2, in each row where they are all empty."""
+    if not (rows and width):
+        return rows
+    return [row[:width] if all(cell is None for cell in row[width:]) else row for row in rows]
+
+
 def watched_rows(schedule: Schedule) -> list[object]:
     """What the watched sheets hold, besides the legs, their columns and the rules: the rest that a plan depends on."""
     apart = (LEGS_SHEET, COLUMNS_SHEET, REGULATION_SHEET)
-    held = {s: s.write(schedule).rows for s in INPUT_SHEETS if s.write and s.watched and s not in apart}
+    held = {
+        sheet: _as_released(sheet.write(schedule).rows, sheet.released_columns)
+        for sheet in INPUT_SHEETS
+        if sheet.write and sheet.watched and sheet not in apart
+    }
     # An empty rare sheet adds nothing, so the checksums that earlier releases stored still hold.
     return [*(rows for sheet, rows in held.items() if rows or not sheet.rare), *sorted(schedule.rules.changes.items())]

@@ -32,7 +32,7 @@ PAIRINGS_SHEET = ResultSheet("pairings", Text("Pairings", "Particiones"), look_u
 
 _GUIDE = Text(
     "A row for each leg. A shaded row starts a duty; the duty's own figures are repeated in grey on its other legs.",
-    "Una fila por trayecto. Una fila sombreada inicia un servicio; sus cifras se repiten en gris en las demás.",
+    "Una fila por trayecto. La sombreada inicia un servicio, cuyas cifras siguen en gris. Traslado indica un tripadi.",
 )
 _FIRST_LEG = Style(fill=look.PALE_BLUE)
 _REPEATED = Style(colour="8A949F")
@@ -43,6 +43,7 @@ _LIMIT_NAMES = {
     "duty_table": RULES["duty_table"].label,
     "max_aircraft_changes": Text("Aircraft changes", "Cambios de avión"),
 }
+_DEADHEAD = Text("Deadhead", "Traslado")  # programs and formulas find the column by its released header
 _TO_LAST_LANDING = Text("To last landing", "Hasta el último aterrizaje")
 _TABLE_LIMIT = Text("Duty table limit", "Límite de la tabla")
 _TABLE_FLIGHT_TIME = Text("Duty table, flight", "Tabla, vuelo")
@@ -64,7 +65,7 @@ def _columns(schedule: Schedule, contents: Contents) -> list[ResultColumn]:
         ResultColumn("duty", Text("Duty", "Servicio"), Unit.COUNT, wanted=layovers),
         ResultColumn("leg", Text("Leg", "N.º"), Unit.COUNT),
         ResultColumn("flight", given.FLIGHT.label),
-        ResultColumn("deadhead", words.DEADHEAD, Unit.YES_NO, wanted=contents.deadheads),
+        ResultColumn("deadhead", _DEADHEAD, Unit.YES_NO, wanted=contents.deadheads),
         ResultColumn("date", given.DATE.label, Unit.DATE, wanted=contents.calendar_dates),
         ResultColumn("from", given.ORIGIN.label),
         ResultColumn("to", given.DESTINATION.label),

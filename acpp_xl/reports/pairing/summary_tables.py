@@ -20,7 +20,7 @@ from acpp_xl.reports.pairing.contents import COST_FIGURES, Contents, is_costed
 from acpp_xl.reports.pairing.figures import comparable_manual, figure, figure_column
 
 _MANUAL = Text("Manual", "Manual")
-_MANUAL_CREWS = Text("Manual crews", "Tripulaciones (manual)")
+_MANUAL_CREWS = Text("Manual crews", "Tripulaciones manual")
 _MANUAL_IDLE = Text("Manual idle (min)", "Ocioso manual (min)")
 _MODEL = Text("Model", "Modelo")
 _METHOD = Text("Method used", "Método usado")
@@ -210,7 +210,7 @@ def _summary_record(part: InstancePlan, optional: Sequence[str], language: str) 
 
 
 def summary_table(plan: Plan) -> ResultTable:
-    """Return a row for each instance, with all of its figures."""
+    """Return a row for each instance, with all of its figures, under the headers that its formula was released with."""
     language = plan.schedule.language
     contents = Contents.of(plan)
     costed, optional = bool(contents.costed), contents.figures
@@ -222,9 +222,11 @@ def summary_table(plan: Plan) -> ResultTable:
         ResultColumn("days", _TIMES_COUNTED, Unit.COUNT, wanted=plan.schedule.calendar is Calendar.WEEKLY),
         ResultColumn("legs", words.LEGS, Unit.COUNT),
         figure_column("uncovered"),
-        *map(figure_column, _WORK_FIGURES),
+        figure_column("crews"),
+        ResultColumn("deadheads", Text("Deadheads", "Traslados"), Unit.COUNT),
+        *map(figure_column, ("idle_minutes", "duty_minutes")),
         ResultColumn("status", words.STATUS),
-        ResultColumn("method", _METHOD),
+        ResultColumn("method", Text("Method used", "Usado")),
         ResultColumn("seconds", words.CPU, Unit.SECONDS),
         ResultColumn("manual_crews", _MANUAL_CREWS, Unit.COUNT, wanted=manual),
         ResultColumn("manual_idle_minutes", _MANUAL_IDLE, Unit.COUNT, wanted=manual),

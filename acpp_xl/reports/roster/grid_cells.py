@@ -116,6 +116,7 @@ class GridCells:
         self.cells: defaultdict[tuple[str, int], DayCell] = defaultdict(DayCell)
         self.work: set[GridEntry] = set()
         self.activities: set[GridEntry] = set()
+        self._ways_to_type: dict[GridEntry, GridEntry] = {}
         self._period, self._language = roster.period, roster.schedule.language
         self._several_fleets = len(roster.plan.schedule.fleets) > 1
         self._works_by_label: defaultdict[tuple[str, str, int], list[Work]] = defaultdict(list)
@@ -179,7 +180,13 @@ class GridCells:
             fleets = sorted(work.fleets) if is_first and self._several_fleets and "/" not in mark.code else []
             trips = self.cells[seat.person.name, day].trips
             trips[str(mark) if is_first else GOES_ON] = description(_airports(work, day), fleets)
-        self.work.add(GridEntry(seat.person.name, seat.work.days[0], mark.code.casefold(), mark.rank))
+        self.work.add(entry := GridEntry(seat.person.name, work.days[0], mark.code.casefold(), mark.rank))
+        for code in names_of(work.code, work.pairing.id) if work.pairing else ():
+            self._ways_to_type |= {entry._replace(day=day, code=code): entry for day in work.days}
+
+    def shown_as(self, entry: GridEntry) -> GridEntry:
+        """Return an entry of an earlier grid as this one shows it: on its pairing's first day, under today's code."""
+        return entry if entry in self.work else self._ways_to_type.get(entry, entry)
 
     def _add_activities(self, line: Line) -> None:
         name, period = line.person.name, self._period
