@@ -60,7 +60,7 @@ def test_a_count_that_changes_the_spanish_changes_the_english():
 
 
 def test_the_spanish_keeps_to_the_glossary_and_to_usted():
-    assert said_in_spanish(NOT_COLOMBIAN) == []
+    assert set(said_in_spanish(NOT_COLOMBIAN)) == {"Traslado", "Traslados"}  # released headers, which programs read
     assert said_in_spanish(FAMILIAR) == []
     assert [text.es for text in messages() if re.search(PRESUMED_GENDER, text.es)] == []
 

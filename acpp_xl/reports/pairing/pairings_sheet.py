@@ -32,7 +32,7 @@ PAIRINGS_SHEET = ResultSheet("pairings", Text("Pairings", "Particiones"), look_u
 
 _GUIDE = Text(
     "A row for each leg. A shaded row starts a duty; the duty's own figures are repeated in grey on its other legs.",
-    "Una fila por trayecto. La sombreada inicia un servicio, cuyas cifras siguen en gris. Traslado indica un tripadi.",
+    "Una fila por trayecto. Una fila sombreada inicia un servicio; sus cifras se repiten en gris en las demás.",
 )
 _FIRST_LEG = Style(fill=look.PALE_BLUE)
 _REPEATED = Style(colour="8A949F")
