@@ -199,6 +199,17 @@ class BranchAndCut:
         return self._listed.cuts_by_problem_rows
 
     @property
+    def root_bytes(self) -> int:
+        """The size of the root's basis, and so of any other."""
+        return self._root.inverse.nbytes + self._root.reduced.nbytes if self._root else 0
+
+    def keep_bases_within(self, most_bytes: float) -> int:
+        """Forget the oldest saved bases, whose nodes then begin from the root's. Return the bytes still in use."""
+        while self._saved and len(self._saved) * self.root_bytes > most_bytes:
+            self._saved.popitem(last=False)
+        return len(self._saved) * self.root_bytes
+
+    @property
     def finished(self) -> bool:
         return not self._open
 
@@ -252,8 +263,7 @@ class BranchAndCut:
         order = next(self._order)
         heapq.heappush(self._open, _OpenNode(self._listed.unscaled(bound), order, np.packbits(allowed)))
         self._saved[order] = copied(basis)
-        while len(self._saved) * (basis.inverse.nbytes + basis.reduced.nbytes) > PARAMETERS.saved_basis_bytes:
-            self._saved.popitem(last=False)
+        self.keep_bases_within(PARAMETERS.saved_basis_bytes)
 
     def _best_open_node(self) -> TreeNode | None:
         """Pop the open node with the least bound. Return None if that has passed the cutoff meanwhile."""

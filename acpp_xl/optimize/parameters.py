@@ -67,6 +67,8 @@ class SearchParameters:
     max_split_tries: int = 4
     gap_per_try: float = 8.0
     max_leaves: int = 200
+    leaves_basis_bytes: float = 400_000_000.0  # for the saved bases of all leaves' searches, and again for their roots
+    max_total_entries: int = 20_000_000  # totals times marks. Road transfers at many times would make gigabytes
 
     # Pricing.
     max_moves: int = 50_000_000  # of the depth-first search in one call, which cannot be interrupted

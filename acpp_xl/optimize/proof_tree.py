@@ -41,19 +41,23 @@ class Leaf:
 class ProofTree:
     """A resumable search for the least value of a term, with the earlier ones held at `given`, their lower bounds.
 
-    The `pace` is that of listing columns.
+    The `pace` is that of listing columns. Gaps and gains are measured in *reaches*: how far a first, short list raises
+    a leaf's bound or, if that is more, how far splits have raised a bound above the root's.
     """
 
     def __init__(self, state: SearchState, root: Leaf, term: int, given: Floats, pace: Pace, log: SearchLog) -> None:
         self._state, self._term, self._given, self._pace, self._log = state, term, given.copy(), pace, log
         self._unit, self._name = float(state.problem.units[term]), state.problem.terms[term]
         self._leaves, self._work, self._root_bound = [root], 0, self._relaxed(root)
-        # The yardstick for a split's gain: how far a short list raises a bound, or how far splits have raised it.
-        self._reach = 0.0
+        self._reach = 0.0  # until the root has been listed, before which nothing is split
+
+    def _turn(self, leaf: Leaf) -> tuple[float, float]:
+        """Return the key by which leaves are taken up, the least first."""
+        return leaf.bound, self._relaxed(leaf)
 
     @property
     def _lowest(self) -> Leaf:
-        return min(self._leaves, key=lambda leaf: (leaf.bound, self._relaxed(leaf)))
+        return min(self._leaves, key=self._turn)
 
     @property
     def columns_in_search(self) -> float:
@@ -75,11 +79,11 @@ class ProofTree:
         return leaf.certificate.bound(self._term, self._given)
 
     def _far_above(self, bound: float) -> float:
-        """Return the bound past which a leaf can wait, while another has this one."""
+        """Return the bound past which a leaf need not be priced further, while the lowest leaf has this one."""
         return min(bound + PARAMETERS.far_reaches * self._reach, self._highest + self._unit / 2)
 
     def _generate(self, leaf: Leaf, far: float, deadline: Deadline) -> int:
-        """Solve a leaf's relaxation, or until its bound is as `far` as this. Return the work done."""
+        """Generate columns until a leaf's relaxation is solved or its bound passes `far`. Return the work done."""
         master, precision = leaf.master, max(self._unit, self._reach) * PARAMETERS.leaf_precision
         assert master
 
@@ -105,7 +109,7 @@ class ProofTree:
         return beyond(master.for_term_before().generate(deadline, beyond))
 
     def _children(self, leaf: Leaf, master: InteriorMaster, deadline: Deadline) -> list[Leaf]:
-        """Return the two sides of the firmest total not yet tried, if together they leave less work than the leaf."""
+        """Return the two sides of the next of the `firmest_totals`, if together they leave less work than the leaf."""
         relaxed = self._relaxed(leaf)
         self._reach = reach = max(self._reach, relaxed - self._root_bound)
         # A leaf that has outlasted other tries has a wide gap, across which other totals are the firm ones.
@@ -175,14 +179,20 @@ class ProofTree:
             return self._search(leaf, work, most_listed, deadline)
         return True
 
-    def _drop_beaten_lists(self) -> None:
-        """Free the memory of the searches that will not be taken up again, or not soon."""
-        waiting = sorted((leaf for leaf in self._leaves if leaf.search), key=lambda leaf: leaf.bound)
-        columns = 0
-        for leaf in waiting:
-            columns += leaf.search.columns if leaf.search else 0
-            if self._is_beaten(leaf) or columns > PARAMETERS.max_enumerated + waiting[0].listed:
+    def _free_memory(self) -> None:
+        """Drop what will not be taken up again, or not soon. The leaf that is next keeps its search."""
+        columns, roots, saved, most_columns = 0, 0, 0, 0
+        for leaf in sorted(self._leaves, key=self._turn):
+            if self._is_beaten(leaf):
+                leaf.master = leaf.search = None
+            if (search := leaf.search) is None:
+                continue
+            most_columns = most_columns or PARAMETERS.max_enumerated + leaf.listed
+            if columns + search.columns > most_columns or roots > PARAMETERS.leaves_basis_bytes:
                 leaf.search, leaf.listed = None, leaf.listed // PARAMETERS.enumeration_growth
+            else:
+                saved += search.keep_bases_within(PARAMETERS.leaves_basis_bytes - saved)
+            columns, roots = columns + search.columns, roots + search.root_bytes
 
     def run(self, work: int, most_listed: float, deadline: Deadline) -> None:
         """Do about so much more work, with lists of at most so many columns, and record the bounds reached."""
@@ -193,7 +203,7 @@ class ProofTree:
         while self._work < enough and not deadline.passed and not self._is_beaten(leaf := self._lowest):
             if not self._step(leaf, enough - self._work, most_listed, deadline):
                 break
-            self._drop_beaten_lists()
+            self._free_memory()
             if (bound := self._lowest.bound) == math.inf:
                 state.add_bound(term - 1, self._given, self._given[term - 1] + state.problem.units[term - 1])
                 self._log.note(f"branching on totals raises the bound on {state.problem.terms[term - 1]}")

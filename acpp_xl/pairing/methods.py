@@ -77,7 +77,7 @@ def _unproven(solution: Solution) -> Solution:
 def solve_task(task: Task, log: SearchLog, budget_ends: float | None = None, stop: Event | None = None) -> TaskResult:
     """Solve a task and diagnose its uncovered legs. `budget_ends` is by `time.time()`, which processes share."""
     rules, solve = task.rules, _method(task)
-    warm_up_for(rules)
+    warm_up_for(rules, rides=bool(task.rideable.any()))
     started = time.perf_counter()
     budget = np.inf if budget_ends is None else budget_ends - time.time()
     seconds = max(0.0, min(limit := rules.time_limit - task.seconds_spent, budget))
@@ -107,7 +107,7 @@ def solve_task(task: Task, log: SearchLog, budget_ends: float | None = None, sto
 def fewest_uncovered(instance: Instance, to_beat: int) -> tuple[int, int]:
     """Return a lower and an upper bound on the uncovered legs, tight enough to show if `to_beat` can be beaten."""
     task = Reduction(replace(instance, rules=replace(instance.rules, good_enough=0))).task
-    warm_up_for(instance.rules, "auto")
+    warm_up_for(instance.rules, "auto", rides=bool(task.rideable.any()))
     deadline, term = Deadline.after(instance.rules.time_limit), task.terms.index(UNCOVERED)
     search = Search(task, deadline, SearchLog(instance.name))
     state = search.state

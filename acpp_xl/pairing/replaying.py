@@ -79,7 +79,7 @@ def replay(
     regimes = [schedule.rules.for_fleet(fleet) for fleet in schedule.fleets or (None,)]
     for rules in regimes:
         warm_up_for(rules)
-        warm_up_for(rules, "auto")
+        warm_up_for(rules, "auto", rides=bool(schedule.positioning))
     limit, stop = max(rules.time_limit for rules in regimes), stop or Event()
     ends = time.monotonic() + limit
     plan = solve_schedule(schedule, progress=progress, stop=stop, budget=limit * _SHARE_OF_THE_PLAN)

@@ -18,6 +18,7 @@ from acpp_xl.optimize.bounds import Certificate, SearchState
 from acpp_xl.optimize.deadline import Deadline
 from acpp_xl.optimize.dual_simplex import bound_and_fix, only_columns, reoptimize
 from acpp_xl.optimize.interior import InteriorMaster
+from acpp_xl.optimize.interior_kernel import SparseProgram, factorize, forward, times
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.listing import ListedProgram, Listing
 from acpp_xl.optimize.simplex import SimplexMaster
@@ -42,7 +43,10 @@ def _round_trip(overnights: bool, **more_rules: Any) -> Network:
 
 
 def warm_up_for(rules: Rules, method: str | None = None, *, rides: bool = False) -> None:
-    """Compile the kernels that these rules need, with their own method or another. `rides` may need no rule."""
+    """Compile the kernels that these rules need, with their own method or another.
+
+    With `rides`, there are tickets or road transfers, which crews ride even where deadheads are off.
+    """
     warm_up(method or rules.method, rules.overnights)
     if (rides or rules.deadheads) and not rules.overnights:
         warm_up_interior()
@@ -59,6 +63,10 @@ def warm_up_interior() -> None:
     master = InteriorMaster(pricer_for(network), network.problem.no_columns(), 0, np.zeros(len(network.task.terms)))
     master.generate(forever, lambda _: True)
     master.firmest_totals(1, forever)
+    # No total of a round trip is fractional, so the kernels that rank totals have not run yet.
+    one = np.ones(1)
+    program = SparseProgram(np.arange(2, dtype=np.int32), np.zeros(1, np.int32), one, one, one)
+    forward(factorize(program, one), times(program, one))
 
 
 @cache

@@ -39,7 +39,7 @@ def build_roster(
     from acpp_xl.rostering.looking_ahead import looking_ahead
 
     for rules in map(schedule.rules.for_fleet, schedule.fleets or (None,)):
-        warm_up_for(rules)
+        warm_up_for(rules, rides=bool(schedule.positioning))
     compile_kernels()
     with ctrl_c_sets(stop := stop or threading.Event()):
         started, cache = time.perf_counter(), {} if cache is None else cache

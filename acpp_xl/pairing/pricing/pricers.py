@@ -50,8 +50,12 @@ class SameDayPricer(PairingPricer):
         if not network.limits.rides or network.law or network.task.old_routes:
             return super().totals
 
+        most_of_a_kind = max(PARAMETERS.max_total_entries // (4 * (len(nodes) + len(starts))), 1)
+
         def sets(groups: Ints, moments: Ints) -> Flags:
+            """Flag each group's members up to each of its moments or, where those are too many, up to some."""
             leads = np.unique(np.column_stack([groups, moments]), axis=0)[::-1]
+            leads = leads[:: len(leads) // most_of_a_kind + 1]
             members: Flags = (groups == leads[:, :1]) & (moments <= leads[:, 1:])
             return members
 
