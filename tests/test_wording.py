@@ -59,6 +59,14 @@ def test_a_count_that_changes_the_spanish_changes_the_english():
     assert [text for text in messages() if counts(text.en) != counts(text.es)] == []
 
 
+def test_a_condition_in_english_is_one_in_spanish():
+    conditional = [text for text in messages() if re.search(r"(?i)(?<!as )(?<!-)\b(if|unless)\b", text.en)]
+    assert len(conditional) > 20
+    assert [
+        text.es for text in conditional if not re.search(r"(?i)\b(si|cuando|salvo|menos que|donde)\b", text.es)
+    ] == []
+
+
 def test_the_spanish_keeps_to_the_glossary_and_to_usted():
     assert set(said_in_spanish(NOT_COLOMBIAN)) == {"Traslado", "Traslados"}  # released headers, which programs read
     assert said_in_spanish(FAMILIAR) == []

@@ -32,7 +32,7 @@ Cause = Literal[
 
 _RIDES_UNCOVERED = Text(
     "Crew {crew} in {name} rides {leg}, which is uncovered. That leg must be crewed some other way.",
-    "La tripulación {crew} en {name} va como tripadi en {leg}, que está sin cubrir. Hay que conseguirle tripulación a "
+    "La tripulación {crew} ({name}) va como tripadi en {leg}, que está sin cubrir. Hay que conseguirle tripulación a "
     "ese trayecto.",
 )
 _STRANDED = Text(

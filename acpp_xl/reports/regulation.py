@@ -31,14 +31,16 @@ _OFF = Text("You turned off {paragraph}: {words}", "Usted desactivó {paragraph}
 _ON = Text("You turned on {paragraph}: {words}", "Usted activó {paragraph}: {words}")
 _CHANGED = Text("You changed {paragraph} to: {words}", "Usted cambió {paragraph} a: {words}")
 _REPLACED = Text(
-    'Your "{label}" of {value} stands in place of {paragraph}.', 'Su "{label}" de {value} reemplaza a {paragraph}.'
+    'Your "{label}" of {value} stands in place of {paragraph}.',
+    'Su "{label}" de {value} reemplaza lo que dice la norma en {paragraph}.',
 )
 _OWN_LIMITS = Text("Your own limits hold as well: {limits}.", "También aplican sus propios límites: {limits}.")
 _LIMIT = Text("{label} {value}", "{label} {value}")
 _NOT_CHECKED = Text("Not checked, of {name}: {parts}.", "Lo que no se revisa de {name}: {parts}.")
 _ONLY_IN_ROSTERS = Text(
     "A plan is checked one pairing at a time. Only a roster is checked between pairings, and against {paragraphs}.",
-    "Un plan se revisa partición por partición. Solo un rol se revisa entre particiones, y según {paragraphs}.",
+    "Un plan se revisa partición por partición. Lo que pasa entre particiones solo se revisa en un rol, al igual que "
+    "estos numerales: {paragraphs}.",
 )
 
 

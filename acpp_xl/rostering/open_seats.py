@@ -30,7 +30,7 @@ _NO_RELIEF = Text(
     "A ticket on the Positioning sheet may help, and so may deadheads if they are off.",
     "En {work} falta cubrir un puesto de {rank} desde {airport}, y no se encontró a nadie que pueda llegar allí, "
     "volar y regresar legalmente. Puede servir un tiquete en la hoja Posicionamiento, o "
-    'activar "Tripadis".',
+    'activar "Tripadis" si esa regla está desactivada.',
 )
 _NONE_CAN = Text(
     "{work} lacks a {rank}. People at {base} who could take the seat: {count}. Of them, {causes}.",

@@ -17,7 +17,7 @@ from acpp_xl.reports.layout.sheet import Area, SheetLayout, Style
 from acpp_xl.reports.layout.table import ResultColumn, ResultTable, Unit
 from acpp_xl.reports.pairing.changes_sheet import CHANGES_SHEET
 from acpp_xl.reports.roster.changed_pages import changed_pages
-from acpp_xl.reports.roster.verdicts import PROVEN, UNPROVEN, broken_rule_count, headline
+from acpp_xl.reports.roster.verdicts import broken_rule_count, headline
 
 _GIVEN, _TAKEN, _ALTERED = Text("given", "asignado"), Text("taken away", "desasignado"), Text("altered", "modificado")
 _CALLED_OUT = Text("called out", "reserva activada")
@@ -39,6 +39,8 @@ _COUNTS = Text(
     "Changes to the published roster: {changes} ({proof}). People to tell: {people}.",
     "Cambios al rol publicado: {changes} ({proof}). Personas a quienes avisar: {people}.",
 )
+_FEWEST = Text("proven best", "el mínimo posible")
+_MAYBE_NOT_FEWEST = Text("not proven", "no se demostró que sea el mínimo")
 _OPEN, _OPEN_SEATS_SHOWN = Text("Open on {day}: {reason}", "Puesto vacío el {day}: {reason}"), 3
 _TO_TELL = Text("Tell {names}.", "Avise a {names}.")
 _COLLEAGUES = Text(
@@ -124,7 +126,7 @@ def whom_to_tell(roster: Roster) -> list[Text]:
     names = [
         f"{name} ({away[name]})" if name in away else name for name in dict.fromkeys(c.name for c in roster.changes)
     ]
-    proof = PROVEN if roster.figures.changes.proven else UNPROVEN
+    proof = _FEWEST if roster.figures.changes.proven else _MAYBE_NOT_FEWEST
     counts = _COUNTS.format(changes=len(roster.changes), proof=proof, people=len(names))
     return [counts, _TO_TELL.format(names=", ".join(names))] if names else [counts]
 

@@ -32,9 +32,9 @@ _RANKING = Text(
     "A figure is proven best if no legal roster with the same pins and locks betters it without doing worse in one "
     "above it, or in its pairings. Unevenness is the mean distance of a person's flight time from a fair "
     "share.",
-    "Una cifra es óptima si ningún rol legal que conserve lo fijado la mejora sin empeorar otra de más arriba, o sus "
-    "particiones. El desbalance es la diferencia promedio entre el tiempo de vuelo de cada persona y su carga "
-    "equitativa.",
+    "Una cifra es óptima si, respetando las reglas y lo fijado, solo se puede mejorar a costa de una cifra de más "
+    "arriba o de las particiones. El desbalance es la diferencia promedio entre el tiempo de vuelo de cada persona y "
+    "su carga equitativa.",
 )
 _OWN_PAIRINGS = Text(
     "not proven: best for these pairings, but others may do better",

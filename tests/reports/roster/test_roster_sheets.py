@@ -140,3 +140,15 @@ def test_file_names_are_safe_and_distinct():
 def test_every_kind_of_breach_has_a_word_in_its_cell(code, language):
     text = DayCell(breaches=[Breach("Ana", 1, code, Text("", ""))]).text(language)
     assert text.startswith(BREACH) and text.removeprefix(BREACH).strip()
+
+
+def test_changes_says_in_spanish_what_is_proven_of_their_number():
+    schedule = apply_settings(small_week(), {"language": "es"})
+    published = store_roster(check_roster(by_hand(schedule, Ana="M1")))
+
+    def said(line):
+        roster = check_roster(by_hand(schedule.with_roster(published=published), Ana=line))
+        return " ".join(str(cell) for row in roster_sheets(roster)["changes"].rows for cell in row if cell)
+
+    assert "Cambios al rol publicado: 0 (el mínimo posible)." in said("M1")
+    assert "Cambios al rol publicado: 1 (no se demostró que sea el mínimo)." in said("M1 M1")
