@@ -27,6 +27,7 @@ def solved(legs, rules, *more):
 
 
 @pytest.mark.parametrize(("legs", "rules"), known_cases())
+@pytest.mark.long
 def test_the_known_optimum_is_proven(legs, rules):
     report = check_plan(solved(legs, rules), legs, rules)
 
@@ -37,6 +38,7 @@ def test_the_known_optimum_is_proven(legs, rules):
 @pytest.mark.parametrize(
     ("legs", "rules"), [("gerad-1", "gerad"), ("gerad-1", "gerad-long-rest"), ("southwest-day", "southwest")]
 )
+@pytest.mark.long
 def test_a_large_case_has_a_legal_plan_at_a_short_limit(legs, rules):
     assert check_plan(solved(legs, rules, "--time-limit", "3"), legs, rules, legal_only=True).startswith("0 faults")
 
@@ -62,6 +64,7 @@ def joined(first, second, rows_before):
     return {"instances": [{**one, **sums, "pairings": pairings, "crews": len(pairings), "cost_bound": None}]}
 
 
+@pytest.mark.long
 def test_a_month_planned_half_after_half_joins_into_one_legal_plan(tmp_path):
     header, *rows = (CASES / "legs" / "gerad-1.csv").read_text().splitlines()
     cut = next(number for number, row in enumerate(rows) if "-01-16" in row)

@@ -154,6 +154,7 @@ def test_stated_totals_lie_before_the_history_and_lapse(tmp_path):
 
 
 @pytest.mark.parametrize("checked", [False, True])
+@pytest.mark.long
 def test_a_workbook_that_moves_on_keeps_the_edits_of_its_grid(tmp_path, checked):
     may = acpp_xl.write(roster := build(legs("2027-05-31 20"), crew("Eva", "Luis")), tmp_path / "may.xlsx")
     idle, busy = sorted(flying(roster), key=flying(roster).get)

@@ -32,6 +32,7 @@ JOBS = {
 }
 
 
+@pytest.mark.long
 def test_a_workbook_full_of_state_comes_whole_through_every_job_in_any_order(tmp_path, seeds):
     first = full_workbook(tmp_path)
     state = state_of(first)
@@ -79,6 +80,7 @@ def test_a_day_off_typed_in_the_old_rosters_grid_still_holds(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["mar.csv", "crew.csv", "rules.csv", "feb.xlsx", "mar.xlsx"])
+@pytest.mark.long
 def test_no_input_is_written_over(months, name, monkeypatch):
     before = (months / name).read_bytes()
     given = {"crew": "crew.csv", "rules": "rules.csv", "after": "feb.xlsx", "old": "mar.xlsx"}
@@ -111,6 +113,7 @@ def test_check_says_what_the_input_is_sound_for(months):
     assert "sound for pairings: 2 legs.\nIt is not sound for a roster." in said
 
 
+@pytest.mark.long
 def test_a_full_disk_is_said_without_a_traceback(months):
     resource = pytest.importorskip("resource")
     done = subprocess.run(
@@ -145,6 +148,7 @@ def test_leave_under_a_misspelt_name_still_stops_a_roster_after_another_job(tmp_
     assert not acpp_xl.check(mended).roster_faults
 
 
+@pytest.mark.long
 def test_a_note_under_the_grid_is_kept_on_a_copy_and_a_plain_grid_is_not_copied(tmp_path):
     source = full_workbook(tmp_path)
     plain = acpp_xl.write(acpp_xl.check_roster(source), tmp_path / "plain.xlsx")

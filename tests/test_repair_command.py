@@ -55,6 +55,7 @@ def repaired_case(row, after):
 
 @needs_shared
 @pytest.mark.parametrize("row", known_repairs())
+@pytest.mark.long
 def test_the_known_repair_is_proven(row):
     plan, keys = repaired_case(row, row["after"]), ("uncovered", "changed", "crews", "idle_minutes")
 

@@ -43,6 +43,7 @@ def test_the_committed_file_is_up_to_date(tmp_path):
 
 
 @pytest.mark.parametrize("constants", SYSTEMS.values(), ids=SYSTEMS)
+@pytest.mark.long
 def test_the_vba_compiles(constants):
     environment = pyvbaanalysis.ConditionalCompilationEnvironment(
         compiler_constants={**pyvbaanalysis.DEFAULT_COMPILER_CONSTANTS, **constants}

@@ -75,6 +75,7 @@ def mac_members():
     }
 
 
+@pytest.mark.long
 def test_every_call_has_been_read_and_exists_on_macos(desk):
     book = desk.book(schedule_of(*((leg, {"fleet": "A"}) for leg in DAY)))
     fleets = book.range(book.at("Legs", "Fleet", 2) + ":" + book.at("Legs", "Fleet", 3)[5:])

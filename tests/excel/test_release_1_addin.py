@@ -15,6 +15,7 @@ RELEASE_1 = Path(__file__).with_name("release-1.xlam")
 
 
 @pytest.mark.parametrize(("country", "words"), [(1, "Close Excel and run"), (34, "Cierre Excel y ejecute")])
+@pytest.mark.long
 def test_its_buttons(country, words):
     excel = Excel(addin=RELEASE_1)
     excel.add_workbook()

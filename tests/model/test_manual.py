@@ -58,6 +58,7 @@ def second_half(seed):
     return replace(other, after=store_plan(solve_schedule(one, cures=False)))
 
 
+@pytest.mark.long
 def test_an_optimized_plan_comes_back_from_its_copy(seeds):
     seen = Counter()
     for seed in seeds(30):

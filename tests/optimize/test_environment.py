@@ -44,6 +44,7 @@ def test_a_read_only_install_folder_still_gets_a_cache(tmp_path):
     assert "__pycache__" not in first[1]
 
 
+@pytest.mark.long
 def test_a_disk_too_full_for_the_cache_stops_nothing_and_leaves_no_older_code_in_use(tmp_path):
     pytest.importorskip("resource")
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000)); import kernels"

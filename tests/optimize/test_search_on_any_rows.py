@@ -71,6 +71,7 @@ def optimum(pricer):
 
 
 @pytest.mark.parametrize("dearest", [0, 10**9])
+@pytest.mark.long
 def test_branch_and_cut_proves_the_optimum_from_no_plan(dearest, seeds):
     fractional = 0
     for seed in seeds(25):
@@ -100,6 +101,7 @@ def searched_whole(pricer, work):
 
 
 @pytest.mark.parametrize("work", [1, 10**9])
+@pytest.mark.long
 def test_branching_without_cuts_finds_the_optimum_and_the_same_plan_on_any_number_of_cores(work, seeds, monkeypatch):
     monkeypatch.setattr(branching, "PARAMETERS", replace(PARAMETERS, cut_rounds=0))
     trees = 0

@@ -31,6 +31,7 @@ from tests.pairing.test_exactness import assert_bounds_hold, proven_best, status
 
 
 @pytest.mark.parametrize("key", DELAYS_AND_PAY)
+@pytest.mark.long
 def test_each_rule_alone_with_overnights(key, seeds):
     changed = 0
     for seed in seeds(60 if key == "change_buffer" else 15):  # few of these duties change aircraft
@@ -42,6 +43,7 @@ def test_each_rule_alone_with_overnights(key, seeds):
 
 
 @pytest.mark.parametrize("method", ["auto", "sp"])
+@pytest.mark.long
 def test_a_buffer_never_costs_a_crew(method, seeds):
     eased = 0
     for seed in seeds(40):
@@ -72,6 +74,7 @@ def test_mixes_of_rules_and_their_bounds_at_every_moment(seeds, statuses):  # no
 
 
 @pytest.mark.parametrize("regulation", REGULATIONS)
+@pytest.mark.long
 def test_under_a_regulation(regulation, seeds):
     for seed in seeds(10):
         proven_best(with_delays_and_pay(under_regulation(anywhere(seed), regulation, seed), seed), seed)

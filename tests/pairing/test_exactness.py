@@ -61,6 +61,7 @@ def relaxation_is_tight(part):
     return tuple(relaxed.targets[:4]) == score(part.totals, part.instance.rules)
 
 
+@pytest.mark.long
 def test_schedules_whose_relaxation_is_not_tight():
     parts = [part for seed in range(100) for part in proven_best(packed_round_trips(seed), seed)]
 
@@ -68,6 +69,7 @@ def test_schedules_whose_relaxation_is_not_tight():
 
 
 @pytest.mark.parametrize("rule", EXTRA_RULES)
+@pytest.mark.long
 def test_each_rule_alone(rule):
     changed = 0
     for seed in range(40):
@@ -77,12 +79,14 @@ def test_each_rule_alone(rule):
     assert changed, "the rule never made a difference"
 
 
+@pytest.mark.long
 def test_mixes_of_rules():
     for seed in range(150):
         proven_best(same_day(seed, some_extras(seed), legs=10), seed)
 
 
 @pytest.mark.parametrize("calendar", Calendar)
+@pytest.mark.long
 def test_overnights(calendar):
     schedules = {seed: with_overnights(seed, calendar, some_extras(seed), local=seed % 2) for seed in range(50)}
 
@@ -123,6 +127,7 @@ def statuses(monkeypatch):
     return seen
 
 
+@pytest.mark.long
 def test_any_prices_zones_and_hours(seeds, statuses):
     unproven = across_the_date_line = 0
     for seed in seeds(150):
@@ -146,6 +151,7 @@ def test_the_bounds_of_a_search_that_time_cuts_short(seeds):
 
 
 @pytest.mark.parametrize("operation", OPERATIONS)
+@pytest.mark.long
 def test_each_rule_of_operations_alone(operation, seeds):
     changed = 0
     for seed in seeds(40):
@@ -158,6 +164,7 @@ def test_each_rule_of_operations_alone(operation, seeds):
 
 
 @pytest.mark.parametrize("regulation", REGULATIONS)
+@pytest.mark.long
 def test_each_regulation(regulation, seeds):
     changed = 0
     for seed in seeds(30):

@@ -45,6 +45,7 @@ def schedule_for(seed):
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_duties": 2, "max_time_away": 2100, "cost_away_hour": 9.0}])
+@pytest.mark.long
 def test_against_brute_force(limits, seeds):
     seen = Counter()
     for seed in seeds(100):

@@ -87,6 +87,7 @@ def is_unfinished_but_legal(part, rules):
     ("frozen", "regulated", "paid"),
     [(False, False, False), (True, False, False), (True, True, False), (True, False, True)],
 )
+@pytest.mark.long
 def test_against_brute_force(frozen, regulated, paid, seeds):
     seen = Counter()
     for seed in seeds(80):

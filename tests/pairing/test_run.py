@@ -100,11 +100,13 @@ def test_own_threads_give_the_same_plan(in_series, monkeypatch):
 @pytest.mark.parametrize(
     "make", [ThreadPoolExecutor, lambda workers: ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))]
 )
+@pytest.mark.long
 def test_an_executor_gives_the_same_plan(in_series, make):
     with make(2) as executor:
         assert outcome(solve_schedule(example_schedule(), executor=executor)) == in_series
 
 
+@pytest.mark.long
 def test_a_dask_cluster_gives_the_same_plan(in_series, solved_tasks):
     from distributed import Client, LocalCluster
 

@@ -81,6 +81,7 @@ def content(schedule):
 
 @pytest.mark.parametrize("language", ["en", "es"])
 @pytest.mark.parametrize("make", [everything, example_schedule, lambda language: example_schedule(language, True)])
+@pytest.mark.long
 def test_a_result_workbook_reads_back_to_its_schedule(tmp_path, make, language):
     schedule = make(language)
     again = read_file(write(solve_schedule(schedule), tmp_path / "result.xlsx"))
@@ -165,6 +166,7 @@ def test_the_second_example_needs_its_night_stops():
     assert solve_schedule(replace(schedule.with_rules(max_days=1), manual_rows=())).totals.uncovered
 
 
+@pytest.mark.long
 def test_the_committed_workbooks_are_up_to_date(tmp_path):
     build = runpy.run_path(str(HERE.parents[1] / "workbook" / "build_workbooks.py"))
     assert not [path.name for path, _ in build["out_of_date"]()], "run: python workbook/build_workbooks.py"

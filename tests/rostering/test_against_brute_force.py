@@ -106,6 +106,7 @@ def test_a_new_roster_is_the_best(case, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_the_rest_is_the_best_around_a_pin(seed):
     schedule = small_roster(1000 + seed)
     # A roster for one person alone holds work that the best for all would often not give them.
@@ -119,6 +120,7 @@ def test_the_rest_is_the_best_around_a_pin(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_the_rest_is_the_best_around_a_pinned_trainee(seed):
     schedule = with_qualifications(small_roster(3000 + seed, trips=2), seed)
     other = build_roster(schedule.with_rules(max_landings=1 + seed % 3))
@@ -128,6 +130,7 @@ def test_the_rest_is_the_best_around_a_pinned_trainee(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.long
 def test_a_repair_is_the_best(case, seed):
     schedule, rng = case(2000 + seed), random.Random(seed)
     before = build_roster(schedule)

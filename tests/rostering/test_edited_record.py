@@ -85,6 +85,7 @@ def test_a_renamed_fleet_keeps_its_crews_under_way(desk):
      {"max_days": 1, "day_starts_at": "08:30"}],
     ids=str,
 )  # fmt: skip
+@pytest.mark.long
 def test_a_rule_that_changes_afterwards_leaves_the_record(desk, rules, now):
     desk.rules["max_days"] = 2
     legs = [
@@ -132,6 +133,7 @@ def edited(desk, roster, **cells):
         ("20:00", "P01", "", "101 102", 0),
     ],
 )
+@pytest.mark.long
 def test_sick_typed_over_a_code_leaves_the_legs_flown(desk, now, typed_for_bo, ana, bo, open_seats):
     desk.people.append("Bo,BOG,CP")
     old = desk.roster([*trip(10), *trip(11)], "Bo request 10", "Bo request 11")

@@ -41,6 +41,7 @@ def gaps(roster):
 
 @pytest.mark.parametrize("rows", [TIMETABLE, dated_rows("2027-03-26", 14)], ids=["timetable", "dated"])
 @pytest.mark.parametrize("open_ends", [False, True])
+@pytest.mark.long
 def test_night_stops_at_the_edge_are_flown_and_the_next_month_takes_them_over(rows, open_ends, tmp_path):
     march = acpp_xl.roster(schedule(rows, open_ends=open_ends, **MARCH))
     assert all(date < "2027-03-28" and gap.cause == "edge" for (_, date), gap in gaps(march).items())

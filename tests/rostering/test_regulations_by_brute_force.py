@@ -59,6 +59,7 @@ def _growing_lines(line, rng):
 
 
 @pytest.mark.parametrize("regulation", RUNS)
+@pytest.mark.long
 def test_the_checker_the_kernels_and_the_plain_rules_agree_on_lines(regulation):
     seen = set()
     for seed in range(len(SEEDS) // 2):

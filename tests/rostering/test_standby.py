@@ -172,6 +172,7 @@ def test_a_standby_of_no_kind_is_warned_of_where_that_matters(kind, regulation, 
 
 
 @pytest.mark.parametrize("seed", range(len(SEEDS) // 2))
+@pytest.mark.long
 def test_a_regulated_week_of_sick_calls_stays_legal_and_becomes_history(seed):
     rng, regulation = random.Random(seed), ("easa", "faa-117", "colombia-b", "faa-135")[seed % 4]
     waits = (replace(DAILY[0], start=rng.choice((0, 240)), kind=rng.choice(("home", "airport"))),)

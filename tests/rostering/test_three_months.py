@@ -199,6 +199,7 @@ def months_of(seed):
 
 
 @pytest.mark.parametrize("seed", range(1 + int(os.environ.get("ROSTER_CASES", 0))))
+@pytest.mark.long
 def test_three_months_keep_their_record_stay_legal_and_add_up(seed, tmp_path):
     chance, months, records = random.Random(seed), months_of(seed), []
     airline = Airline(chance, tmp_path, months[0].start)

@@ -18,6 +18,7 @@ from tests.rostering.small_rosters import day, staffed
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ROSTER_CASES", "8"))))
+@pytest.mark.long
 def test_a_roster_is_legal_reads_back_and_can_be_repaired(seed):
     legs, rng = anywhere(seed, some_operations(seed)).with_rules(time_limit=0.6), random.Random(seed)
     dates = {} if legs.calendar is Calendar.DATED else {"first_day": day(0), "last_day": day(legs.calendar.period + 2)}

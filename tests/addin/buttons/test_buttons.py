@@ -18,6 +18,7 @@ from tests.builders import schedule_of
 
 
 @pytest.mark.parametrize("schedule", [week(), night_stop()], ids=["same day", "overnights"])
+@pytest.mark.long
 def test_the_optimized_plan_can_be_copied_edited_and_checked(desk, schedule):
     book = desk.book(schedule)
     assert "Optimize pairings first" in book.press("copy_to_manual")[0]
@@ -55,6 +56,7 @@ def test_a_missing_manual_plan_sheet_is_added(desk):
 @pytest.mark.parametrize(
     ("button", "sheet", "words"), [("what_if", "What-if", "Max duty time"), ("compare_methods", "Methods", "sp+g")]
 )
+@pytest.mark.long
 def test_a_study_has_its_own_sheet_and_leaves_the_results_fresh(desk, button, sheet, words):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -130,6 +132,7 @@ def test_a_bad_import_is_told_and_changes_nothing(desk):
     assert (book.sheets, len(desk.excel.books)) == (sheets, 1)
 
 
+@pytest.mark.long
 def test_export_saves_the_very_run_and_refuses_a_stale_one(desk, monkeypatch):
     book = desk.book(week())
     book.press("optimize")
@@ -147,6 +150,7 @@ def test_export_saves_the_very_run_and_refuses_a_stale_one(desk, monkeypatch):
     assert not list(desk.folder.glob("stale*"))
 
 
+@pytest.mark.long
 def test_export_asks_before_replacing_and_never_replaces_an_open_workbook(desk):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")

@@ -1,6 +1,7 @@
 """Import schedule and Optimize pairings, where the legs' columns need the planner's choice."""
 
 import openpyxl
+import pytest
 
 from acpp_xl.addin.buttons import pairing_buttons
 from acpp_xl.addin.buttons.mending import set_rule
@@ -24,6 +25,7 @@ def imported(desk, book, text, name):
     return desk.newest
 
 
+@pytest.mark.long
 def test_an_unsure_import_is_mended_on_columns_and_serves_next_month(desk):
     march = imported(desk, desk.book(schedule_of(*DAY)), EXPORT, "march.csv")
     opens_on = openpyxl.load_workbook(march.save()).active.title
@@ -42,6 +44,7 @@ def test_an_unsure_import_is_mended_on_columns_and_serves_next_month(desk):
     assert (str(schedule.legs[0]), schedule.fleets, may["Legs!A1"]) == ("0012 BOG-PEI 06:05", ("319",), "Flight")
 
 
+@pytest.mark.long
 def test_an_export_pasted_over_legs_leads_to_columns(desk):
     book = desk.book(schedule_of(*DAY))
     book["Legs!A1:N5"] = [[""] * 14] * 5
@@ -52,6 +55,7 @@ def test_an_export_pasted_over_legs_leads_to_columns(desk):
     assert book.named("ACPP_Total_Crews") == 1
 
 
+@pytest.mark.long
 def test_a_code_of_leave_is_explained_on_columns(desk):
     book = desk.book(small_week(leave("Ana", 0, 1)))
     book["Activities!B2"] = "escuela"
@@ -68,6 +72,7 @@ def test_an_ambiguous_date_leads_to_its_rule(desk):
     assert str(read_file(book.save()).entries[0].date) == "2026-03-04"
 
 
+@pytest.mark.long
 def test_both_buttons_offer_to_skip_a_few_bad_rows(desk):
     first = desk.book(schedule_of("1 LIS OPO 06:00 07:00", bases=("LIS",)))
     desk.reply = NO

@@ -34,6 +34,7 @@ def test_tomorrows_daily_sheet_takes_one_button_and_one_answer(desk, monkeypatch
     assert "Personal rosters" in openpyxl.load_workbook(desk.folder / "part.xlsx")
 
 
+@pytest.mark.long
 def test_a_wrong_answer_is_asked_again_and_cancel_saves_nothing(desk):
     book = desk.book(week(language="es"))
     book.press("optimize")

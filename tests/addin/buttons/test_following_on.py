@@ -1,11 +1,14 @@
 """Follow on from, and positioning in the open workbook, on live LibreOffice documents."""
 
+import pytest
+
 import acpp_xl
 from tests.addin.desk import NO, week
 from tests.builders import schedule_of
 from tests.reports.pairing.test_operations import april, march, on
 
 
+@pytest.mark.long
 def test_one_month_follows_on_from_the_last(desk):
     last = desk.book(march())
     last.press("optimize")
@@ -29,6 +32,7 @@ def test_one_month_follows_on_from_the_last(desk):
     assert "both have dates" in book.press("follow_on", weekly)[0]
 
 
+@pytest.mark.long
 def test_a_workbook_whose_legs_move_on_follows_on_from_its_own_plan(desk):
     book = desk.book(schedule_of(on(12, "6 BOG PEI 18:00 19:00"), max_days=2, open_ends=True))
     book.press("optimize")

@@ -2,11 +2,14 @@
 
 import random
 
+import pytest
+
 from tests.full_workbook import full_workbook, state_of
 
 BUTTONS = ("optimize", "repair", "check_plan", "what_if", "build_roster", "check_roster", "import_schedule")
 
 
+@pytest.mark.long
 def test_a_workbook_full_of_state_comes_whole_through_every_button_in_any_order(desk, seeds):
     path = full_workbook(desk.folder)
     state = state_of(path)

@@ -50,6 +50,7 @@ def test_the_button_gives_the_cells_of_the_command_line_twice_over(desk):
     assert desk.excel.StatusBar is False
 
 
+@pytest.mark.long
 def test_formulas_on_the_results_survive_a_second_run(desk):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -64,6 +65,7 @@ def test_formulas_on_the_results_survive_a_second_run(desk):
     assert book.press("export_hand_off", desk.folder / "second")[-1].startswith("Saved")
 
 
+@pytest.mark.long
 def test_the_planners_own_summary_and_renamed_results_are_left_alone(desk):
     book = desk.book(schedule_of(*DAY))
     book.ask("add_sheet", "SUMMARY")
@@ -86,6 +88,7 @@ def test_a_result_workbook_of_the_command_line_has_its_sheets_replaced(desk):
     assert book.text("Hotels") == "This plan has no overnights."
 
 
+@pytest.mark.long
 def test_results_change_their_language_in_place(desk):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -110,6 +113,7 @@ def test_a_method_from_the_ribbon_holds_for_one_run(desk):
     assert book[book.rule("Method")] == "auto"
 
 
+@pytest.mark.long
 def test_bad_input_lands_on_problems_and_the_results_stay(desk):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -153,6 +157,7 @@ def test_an_edit_during_the_solve_leaves_the_results_out_of_date(desk, monkeypat
     assert book.named("ACPP_Stale").startswith("OUT OF DATE")
 
 
+@pytest.mark.long
 def test_a_failure_midway_restores_excel_and_the_results(desk, monkeypatch):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -187,6 +192,7 @@ def test_a_failure_midway_restores_excel_and_the_results(desk, monkeypatch):
 
 
 @pytest.mark.parametrize(("sheet", "words"), [((), "workbook is protected"), (("Timeline",), "Timeline is protected")])
+@pytest.mark.long
 def test_protection_gets_a_sentence(desk, sheet, words):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -197,6 +203,7 @@ def test_protection_gets_a_sentence(desk, sheet, words):
 
 
 @pytest.mark.parametrize("button", ["import_schedule", "export_hand_off"])
+@pytest.mark.long
 def test_a_web_address_from_a_dialog_gets_a_sentence(desk, button):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -215,6 +222,7 @@ def dated(days):
     return schedule_of(*((leg, {"date": first + dt.timedelta(day)}) for day in range(days) for leg in DAY))
 
 
+@pytest.mark.long
 def test_calls_into_excel_do_not_grow_with_the_legs(desk):
     def calls_of_two_runs(schedule):
         book, counts = desk.book(schedule), []
@@ -237,6 +245,7 @@ def test_dates_keep_their_day_in_a_1904_workbook(desk):
     assert book.formula("ACPP_CREWS", float(serial)) == 1
 
 
+@pytest.mark.long
 def test_naming_a_regulation_adds_the_sheet_of_its_rules_and_a_change_there_is_read(desk):
     book = desk.book(schedule_of(*DAY))
     book[book.rule("Regulation")] = "faa-135"

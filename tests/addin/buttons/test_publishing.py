@@ -24,6 +24,7 @@ def stored_changes(book):
     return [row[11] for row in book.cells("ACPP last run") if row[5] == "ACPP_CHANGES"]
 
 
+@pytest.mark.long
 def test_publish_edit_repair(desk):
     book = desk.book(week())
     assert "Optimize pairings first" in book.press("publish")[0]
@@ -54,6 +55,7 @@ def test_publish_edit_repair(desk):
     assert {saved[name].sheet_state for name in ("ACPP published", "ACPP plan")} == {"hidden"}
 
 
+@pytest.mark.long
 def test_on_a_mac_optimize_stores_what_a_repair_would_change(desk, monkeypatch):
     monkeypatch.setattr(pairing_buttons, "sys", SimpleNamespace(platform="darwin"))
     book = desk.book(week())
@@ -66,6 +68,7 @@ def test_on_a_mac_optimize_stores_what_a_repair_would_change(desk, monkeypatch):
     assert book.formula("ACPP_CHANGES") == 5
 
 
+@pytest.mark.long
 def test_optimize_asks_before_it_changes_a_published_plan(desk):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -86,6 +89,7 @@ def test_optimize_asks_before_it_changes_a_published_plan(desk):
     assert book.formula("ACPP_CHANGES") == 1
 
 
+@pytest.mark.long
 def test_the_published_plan_survives_sorting_mailing_an_import_and_the_command_line(desk):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -112,6 +116,7 @@ def test_the_published_plan_survives_sorting_mailing_an_import_and_the_command_l
     assert "No longer: 14 BOG-CLO (cancelled), 15 CLO-BOG (cancelled)." in imported.text("Changes")
 
 
+@pytest.mark.long
 def test_with_nothing_published_the_last_run_is_repaired_even_one_of_the_command_line(desk):
     path = acpp_xl.write(acpp_xl.solve(schedule_of(*DAY)), desk.folder / "result.xlsx")
     book = desk.open(path)
@@ -125,6 +130,7 @@ def test_with_nothing_published_the_last_run_is_repaired_even_one_of_the_command
     assert [name for name in book.sheets if "ACPP" in name] == ["ACPP plan", "ACPP last run"]
 
 
+@pytest.mark.long
 def test_a_damaged_published_plan_stops_only_the_repair(desk):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -139,6 +145,7 @@ def test_a_damaged_published_plan_stops_only_the_repair(desk):
     assert book.formula("ACPP_CHANGES") == 0
 
 
+@pytest.mark.long
 def test_a_manual_plan_that_names_a_cancelled_leg_stops_nothing_and_loses_nothing(desk):
     book = desk.book(schedule_of(*DAY))
     for button in ("optimize", "copy_to_manual", "optimize", "publish"):
@@ -156,6 +163,7 @@ def test_a_manual_plan_that_names_a_cancelled_leg_stops_nothing_and_loses_nothin
     assert flights == ["0012", "13", "14", "15"]
 
 
+@pytest.mark.long
 def test_a_published_workbook_answers_an_edit_with_repair_plan(desk):
     book = desk.book(schedule_of(*DAY))
     book.press("optimize")
@@ -170,6 +178,7 @@ def test_a_published_workbook_answers_an_edit_with_repair_plan(desk):
         book.press("repair")
 
 
+@pytest.mark.long
 def test_a_cancelled_leg_of_the_manual_plan_stops_no_repair_of_an_unpublished_run(desk):
     book = desk.book(schedule_of(*DAY))
     for button in ("optimize", "copy_to_manual", "optimize"):

@@ -40,6 +40,7 @@ def test_a_workbook_without_people_gets_the_sheets_and_is_told_what_to_fill_in(d
     assert "MZL no es una base" in book.text("Problemas")
 
 
+@pytest.mark.long
 def test_build_edit_check_and_build_around_the_edits(desk):
     book = desk.book(small_week(leave("Ana", 0, 1)))
     assert book.press("build_roster") == []
@@ -72,6 +73,7 @@ def test_build_edit_check_and_build_around_the_edits(desk):
     assert book["Roster!A2"] == "No rule is broken. Every seat is filled."
 
 
+@pytest.mark.long
 def test_what_a_new_grid_would_lose_is_kept_on_a_copy(desk):
     book = desk.book(small_week())
     book.press("build_roster")
@@ -87,6 +89,7 @@ def test_what_a_new_grid_would_lose_is_kept_on_a_copy(desk):
     assert "ZZ9" not in book.text("Roster")
 
 
+@pytest.mark.long
 def test_a_comment_on_the_grid_is_kept_on_a_copy(desk):
     book = desk.book(small_week())
     book.press("build_roster")
@@ -97,6 +100,7 @@ def test_a_comment_on_the_grid_is_kept_on_a_copy(desk):
     assert book.press("check_roster") == []
 
 
+@pytest.mark.long
 def test_formulas_and_colours_on_the_grid_are_kept_on_a_copy(desk):
     book = desk.book(small_week(leave("Ana", 0, 1)))
     book.press("build_roster")
@@ -116,6 +120,7 @@ def test_none_of_a_grids_own_colours_is_taken_for_the_planners():
     assert {colour for _, style in grid.styles for colour in (style.fill, style.colour) if colour} <= set(GRID_COLOURS)
 
 
+@pytest.mark.long
 def test_a_workbook_saved_in_the_middle_of_a_redraw_gets_its_grid_back(desk, monkeypatch):
     book = desk.book(small_week())
     book.press("build_roster")
@@ -140,6 +145,7 @@ def test_a_workbook_saved_in_the_middle_of_a_redraw_gets_its_grid_back(desk, mon
     assert (saved.sheets, saved.cells("Roster"), saved["Start!H1"]) == ([*sheets, "Kept 1"], grid, "ZZ9")
 
 
+@pytest.mark.long
 def test_a_sick_call_after_publish_changes_one_seat_and_is_handed_out(desk):
     book = desk.book(small_week())
     book.press("build_roster")
@@ -164,6 +170,7 @@ def test_a_sick_call_after_publish_changes_one_seat_and_is_handed_out(desk):
     assert desk.newest.cells("ACPP published roster") == book.cells("ACPP published roster")
 
 
+@pytest.mark.long
 def test_stop_keeps_a_legal_roster(desk):
     book, request = desk.book(small_week()), Computer.here().stop_file
     request.parent.mkdir(parents=True, exist_ok=True)
@@ -173,6 +180,7 @@ def test_stop_keeps_a_legal_roster(desk):
     assert book["Roster!A2"].startswith("No rule is broken.")
 
 
+@pytest.mark.long
 def test_a_grid_of_the_planners_own_is_checked_against_the_optimized_pairings(desk):
     book = desk.book(small_week())
     book.press("optimize")
@@ -186,6 +194,7 @@ def test_a_grid_of_the_planners_own_is_checked_against_the_optimized_pairings(de
     assert book["Roster!A2"].endswith("Open seats: 12.")
 
 
+@pytest.mark.long
 def test_follow_on_takes_last_months_roster_as_the_history(desk):
     alone = [leave(name, 3, 6) for name in ("Bea", "Carl")]
     last_week = acpp_xl.write(acpp_xl.roster(small_week(*alone)), desk.folder / "last.xlsx")
@@ -200,6 +209,7 @@ def test_follow_on_takes_last_months_roster_as_the_history(desk):
     assert "!in a row" in book.text("Roster")
 
 
+@pytest.mark.long
 def test_a_repair_offers_the_computers_clock_as_now_within_the_period(desk, monkeypatch):
     book = desk.book(small_week())
     book.press("build_roster")
@@ -215,6 +225,7 @@ def test_a_repair_offers_the_computers_clock_as_now_within_the_period(desk, monk
     assert "it stays at 2027-03-03 06:30" in book.press("repair")[0]
 
 
+@pytest.mark.long
 def test_publishing_asks_for_now_where_sick_is_typed_over_work_and_takes_another_time(desk, monkeypatch):
     book = desk.book(small_week())
     book.press("build_roster")

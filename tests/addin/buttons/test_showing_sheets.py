@@ -20,6 +20,7 @@ def test_the_menu_has_every_optional_sheet():
 
 
 @pytest.mark.parametrize(("key", "is_missing"), [("qualifications", False), ("requirements", True), ("columns", False)])
+@pytest.mark.long
 def test_it_shows_a_hidden_sheet_and_adds_a_missing_one(desk, key, is_missing):
     book = desk.book(schedule_of(*DAY))
     if is_missing:
@@ -36,6 +37,7 @@ def test_a_regulations_sheet_needs_a_regulation(desk):
     assert (book.press("show_sheet", "regulation_rules"), desk.excel.shown) == ([], "Regulation rules")
 
 
+@pytest.mark.long
 def test_errors_and_runs_show_what_they_rest_on(desk):
     book = desk.book(schedule_of(*DAY))
     assert len(rules_in_view(book)) <= 25

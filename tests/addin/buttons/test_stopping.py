@@ -25,6 +25,7 @@ def stopped_at_the_first_report(desk, monkeypatch):
     monkeypatch.setattr(ButtonContext, "progress", click_stop)
 
 
+@pytest.mark.long
 def test_a_stopped_run_keeps_its_plan_and_the_next_is_not_stopped(desk, stopped_at_the_first_report, monkeypatch):
     book = desk.book(week())
     assert book.press("optimize") == []
@@ -54,7 +55,7 @@ def test_a_study_ends_with_what_it_has(desk, stopped_at_the_first_report, button
         (
             {"uncovered": 2, "crews": 12, "cost": 45678.4, "gap": 0.0123},
             "es",
-            "sin cubrir 2, tripulaciones 12, costo 45678, brecha 1.2%",
+            "sin cubrir 2, tripulaciones 12, costo 45678, brecha 1,2%",
         ),
     ],
 )

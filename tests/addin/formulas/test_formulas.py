@@ -63,6 +63,7 @@ def test_tables_spill(desk):
     assert [row[0] for row in book.formula("ACPP_SUMMARY", None, "B")] == ["Instance", "MonSat-B-2"]
 
 
+@pytest.mark.long
 def test_formulas_are_for_their_own_workbook_and_follow_its_edits(desk):
     book, other = desk.book(schedule_of(*DAY)), desk.book(week())
     assert (book.formula("ACPP_CREWS"), other.formula("ACPP_CREWS")) == (1, 7)
@@ -168,6 +169,7 @@ def test_a_formula_does_not_wait_for_the_compiler(desk, monkeypatch):
     assert crews == 7
 
 
+@pytest.mark.long
 def test_what_is_too_slow_for_a_cell_comes_from_an_up_to_date_run(desk, monkeypatch, solved):
     def outlasts_any_budget(schedule, budget=None, **more):
         return replace(run.solve_schedule(schedule, **more), interrupted=budget is not None)

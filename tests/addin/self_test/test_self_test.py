@@ -87,6 +87,7 @@ def only(monkeypatch):
     return lambda *tags: monkeypatch.setattr(walk, "EVERY_BUTTON", [b for b in EVERY_BUTTON if b.tag in tags])
 
 
+@pytest.mark.long
 def test_it_passes_having_tried_every_button_and_formula_and_no_open_workbook(desk, add_in):
     planners = desk.book(week())
     before = {sheet: planners.cells(sheet) for sheet in planners.sheets}
@@ -131,6 +132,7 @@ def test_a_button_that_crashes_brings_its_log_and_an_older_log_stays_out(add_in,
     assert re.search(r"(?s)Step 3: .* FAILED.*pairing_buttons.py.*ZeroDivisionError", add_in.self_test())
 
 
+@pytest.mark.long
 def test_a_redraw_that_leaves_the_old_result(add_in, only, monkeypatch):
     only("optimize", "optimize auto")
     write = pairing_buttons.write_plan
@@ -144,6 +146,7 @@ def test_a_stop_that_does_not_arrive(add_in, only, monkeypatch):
     assert "Step 3: Stop (stop) FAILED" in add_in.self_test()
 
 
+@pytest.mark.long
 def test_a_formula_that_is_wrong(add_in, only, monkeypatch):
     only("build_roster")
     total = Answers.total

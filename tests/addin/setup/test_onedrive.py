@@ -65,6 +65,7 @@ def test_an_address_with_no_local_folder_is_refused(address):
     assert refusal.value.problems[0].say("en").startswith(f"{address} is on the web")
 
 
+@pytest.mark.long
 def test_the_dialogs_of_buttons_take_addresses(desk, tmp_path):
     book = desk.book(week())
     book.press("optimize")

@@ -231,6 +231,7 @@ def fail_one_call_of_a_recovery(trial, seeds):
 
 
 @pytest.mark.parametrize("scenario", [plan, roster, publish])
+@pytest.mark.long
 def test_the_workbook_ends_whole_and_the_message_is_true(desk, office, scenario, monkeypatch, seeds):
     trial = Trial(desk, office, scenario, monkeypatch)
     turn_every_call_away(trial)

@@ -12,6 +12,7 @@ FILTER = '=FILTER(Export!A1:E99,Export!F1:F99<>"cancelled")'
 
 
 @pytest.mark.parametrize("cell", ["Rules!K1", "Rules!A90", "Legs!R1", "Legs!A8"])
+@pytest.mark.long
 def test_what_our_formulas_spill_is_never_input_and_never_fetched(desk, monkeypatch, cell):
     book = desk.book(schedule_of(*DAY))
     table = [["" if value is None else value for value in row] for row in book.formula("ACPP_PAIRINGS")]
@@ -43,6 +44,7 @@ def filtered(desk):
     [[*LEGS[:3], [*LEGS[3][:4], "16:35"]], [*LEGS, ["16", "BOG", "MZL", "20:00", "21:00"]]],
     ids=["retimed", "longer"],
 )
+@pytest.mark.long
 def test_legs_that_one_formula_fills_are_read_and_watched(filtered, header, edited):
     def show(legs):
         filtered.range("Legs!A2" if header == "typed" else "Legs!A1").spill(
@@ -80,6 +82,7 @@ def test_many_spills_are_all_seen(desk):
 
 
 @pytest.mark.parametrize("error", ["#SPILL!", "#CALC!"])
+@pytest.mark.long
 def test_a_spill_that_fails_is_an_error_and_no_flight_number(desk, monkeypatch, error):
     book, value = desk.book(schedule_of(*DAY)), Range._value
     monkeypatch.setattr(Range, "_value", lambda self, cell: value(self, {"error": error} if cell == "13" else cell))

@@ -154,6 +154,7 @@ def test_a_grid_of_release_2_keeps_its_meaning_through_check_repair_a_new_build_
 
 
 @pytest.mark.parametrize("name", ["rol-publicado.xlsx", "rol-con-historia.xlsx"])
+@pytest.mark.long
 def test_a_released_roster_is_drawn_again_with_the_same_numbers(name, tmp_path):
     if not (path := SHARED / "released" / "2" / name).exists():
         pytest.skip("the released workbooks are not here")

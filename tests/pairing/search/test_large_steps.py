@@ -59,6 +59,7 @@ def bounds_and_optimum(schedule):
     )
 
 
+@pytest.mark.long
 def test_cuts_hold_at_any_prices_zones_and_rules(seeds):
     for seed in seeds(60):
         extras = set(some_extras(seed)) - {"locks"}
@@ -67,6 +68,7 @@ def test_cuts_hold_at_any_prices_zones_and_rules(seeds):
 
 
 @pytest.mark.parametrize("calendar", Calendar)
+@pytest.mark.long
 def test_cuts_never_cut_off_the_optimum(calendar):
     extras = {seed: [rule for rule in some_extras(seed) if rule != "locks"] for seed in range(30)}
     results = [bounds_and_optimum(with_overnights(seed, calendar, extras[seed], local=seed % 2)) for seed in extras]
@@ -75,6 +77,7 @@ def test_cuts_never_cut_off_the_optimum(calendar):
     assert all(bound <= optimum + 1e-6 for _, bound, optimum in filter(None, results))
 
 
+@pytest.mark.long
 def test_cuts_raise_a_weak_bound():
     results = []
     for seed in range(60):
@@ -99,6 +102,7 @@ def test_cuts_raise_a_weak_bound():
         ),
     ],
 )
+@pytest.mark.long
 def test_solving_parts_anew_improves_a_greedy_plan(overnights, rules, guide):
     schedule = example_schedule(overnights=overnights).with_rules(**rules)
     instance = max(split(schedule), key=lambda instance: len(instance.legs))

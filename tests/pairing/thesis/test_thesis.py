@@ -31,6 +31,7 @@ ROUND_TRIP = ("1 BOG MZL 06:00 07:00", "2 MZL BOG 07:30 08:30")
 
 
 @pytest.mark.parametrize("method", THESIS_METHODS)
+@pytest.mark.long
 def test_against_brute_force(method, monkeypatch):
     monkeypatch.setattr(auto, "solve", None)
     extras = {seed: set(some_extras(seed)) - REFUSED.get(method, set()) for seed in range(40)}

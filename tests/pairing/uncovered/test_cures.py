@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
+import pytest
+
 from acpp_xl.model.checker import check_pairings
 from acpp_xl.model.legs import Airport
 from acpp_xl.model.splitting import each_day_and_fleet
@@ -33,6 +35,7 @@ def can_be_flown(schedule, gap):
     )
 
 
+@pytest.mark.long
 def test_every_cure_makes_its_leg_coverable(seeds):
     kinds = Counter()
     for seed in seeds(80):

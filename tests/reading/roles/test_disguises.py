@@ -119,6 +119,7 @@ def test_the_words_are_unknown_to_the_reader(word):
     assert (meanings(word), header_words(word).all_known, header_words(word).meanings.value) == ([], False, 0)
 
 
+@pytest.mark.long
 def test_never_another_schedule():
     outcomes = Counter(map(outcome, SEEDS))
     assert outcomes.keys() == {"same", "question"}

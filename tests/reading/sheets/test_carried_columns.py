@@ -20,6 +20,7 @@ def own_cells(path, sheet, count):
 
 
 @pytest.mark.parametrize("sheet", ["Crew", "Activities", "Standby", "Positioning", "Manual plan"])
+@pytest.mark.long
 def test_own_columns_are_written_again_and_change_no_plan(tmp_path, sheet):
     with_people = sheet in ("Crew", "Activities", "Standby")
     example = acpp_xl.example_schedule(roster=with_people, overnights=not with_people)
@@ -105,6 +106,7 @@ NOBODY = "none" + "," * 10
     ],
     ids=["none", "home", "none-and-away", "twice", "airport-note", "positioning-note", "duty-note", "crew-note"],
 )
+@pytest.mark.long
 def test_own_cells_survive_on_rows_that_give_no_record_of_their_own(tmp_path, sheet, typed, written):
     first = schedule = read({"max_days": 3}, **{sheet.replace(" ", "_"): typed})
     for name in ("once.xlsx", "twice.xlsx"):
@@ -133,6 +135,7 @@ def test_own_cells_outlast_the_rows_that_they_stood_beside(tmp_path):
         ("Legs", [f"{OUT_AND_BACK[0]},Source", ",,,,,to do", *OUT_AND_BACK[1:]], [None, None, "to do"]),
     ],
 )
+@pytest.mark.long
 def test_a_row_of_notes_survives_among_the_legs_and_on_a_sheet_with_no_other_rows(tmp_path, name, rows, written):
     grids = {"Legs": grid_of("Legs", *OUT_AND_BACK), name: grid_of(name, *rows)}
     schedule = read_grids(grids.values(), settings=BASES)

@@ -81,6 +81,7 @@ def ssim(folder):
 
 @pytest.mark.parametrize("language", ["en", "es"])
 @pytest.mark.parametrize("make", [own_columns, periods_and_a_manual_plan, every_rule, rules_by_fleet, ssim])
+@pytest.mark.long
 def test_a_result_workbook(tmp_path, make, language):
     schedule = replace(apply_settings(make(tmp_path), {"language": language}), notice="Invented.")
     again = read_file(write(manual_as_plan(schedule), tmp_path / "result.xlsx"))

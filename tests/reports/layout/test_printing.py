@@ -65,6 +65,7 @@ def test_a_long_sheet_for_looking_up_prints_its_first_page_and_says_so(tmp_path,
 
 
 @pytest.mark.parametrize("language", ["en", "es"])
+@pytest.mark.long
 def test_no_sheet_of_a_full_workbook_prints_under_8_points(tmp_path, language):
     full = acpp_xl.check_roster(full_workbook(tmp_path), language=language)
     plan = solve_schedule(example_schedule(language, True))
@@ -79,6 +80,7 @@ def test_no_sheet_of_a_full_workbook_prints_under_8_points(tmp_path, language):
     not (shutil.which("soffice") and shutil.which("pdftotext")), reason="needs LibreOffice and pdftotext"
 )
 @pytest.mark.parametrize(("language", "overnights"), [("en", False), ("es", True)])
+@pytest.mark.long
 def test_printed_sheets_have_no_hashes_no_stray_pages_and_no_cut_pairing(tmp_path, language, overnights):
     plan = solve_schedule(example_schedule(language, overnights))
     write(plan, tmp_path / "result.xlsx")
