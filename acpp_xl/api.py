@@ -382,7 +382,9 @@ def write_duty_records(result: Roster, path: FilePath) -> Path:
     vet_target(path, result.schedule, result.schedule.language, (".csv", ".xlsx"))
     if Path(path).suffix.lower() == ".csv":
         return xlsx.write_csv(duty_records_table(result), path)
-    return xlsx.write_sheets([duty_records_sheet(result)], path, result.schedule.language)
+    sheet = duty_records_sheet(result)
+    sheet.look_up_notice = None  # in a file of its own it prints whole
+    return xlsx.write_sheets([sheet], path, result.schedule.language)
 
 
 def write_calendars(result: Roster, folder: FilePath) -> list[Path]:

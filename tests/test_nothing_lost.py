@@ -163,3 +163,14 @@ def test_an_entry_that_a_new_roster_drops_is_kept_on_a_copy_as_the_button_keeps_
     plain = acpp_xl.write(acpp_xl.check_roster(full_workbook(tmp_path)), tmp_path / "plain.xlsx")
     edited(plain, "Roster", lambda sheet: sheet.cell([cell.value for cell in sheet["A"]].index("Dan") + 1, 8, "ZZ9"))
     assert "ZZ9" in texts_of(acpp_xl.write(acpp_xl.roster(plain), tmp_path / "new.xlsx"), "Roster kept 1")
+
+
+def test_a_grid_that_was_only_copied_is_not_kept_but_a_note_in_its_headline_is(tmp_path):
+    plain = acpp_xl.write(acpp_xl.check_roster(full_workbook(tmp_path)), tmp_path / "plain.xlsx")
+    copied = acpp_xl.write_template(tmp_path / "copied.xlsx", acpp_xl.read(plain))
+    again = acpp_xl.write(acpp_xl.check_roster(copied), tmp_path / "again.xlsx")
+    assert "Roster kept 1" not in openpyxl.load_workbook(again).sheetnames
+    edited(plain, "Roster", lambda sheet: sheet.cell(2, 1, f"{sheet['A2'].value} Ask Bea."))
+    copied = acpp_xl.write_template(tmp_path / "copied.xlsx", acpp_xl.read(plain))
+    noted = acpp_xl.write(acpp_xl.check_roster(copied), tmp_path / "noted.xlsx")
+    assert any(str(text).endswith("Ask Bea.") for text in texts_of(noted, "Roster kept 1"))

@@ -28,7 +28,7 @@ from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS, with_roster_inpu
 from acpp_xl.reading.rules.own_tables import OwnTables, Tables, TableSheet, is_listed_table, with_listed_tables
 from acpp_xl.reading.rules.regulation_changes import REGULATION_SHEET, is_change, with_changes
 from acpp_xl.reading.rules.rule_book import Options, for_fleets, gather
-from acpp_xl.reading.rules.rules_sheet import WorkbookInfo, read_rules_sheet, read_workbook_info
+from acpp_xl.reading.rules.rules_sheet import WorkbookInfo, cells_of_rule, read_rules_sheet, read_workbook_info
 from acpp_xl.reading.rules.settings import Setting, settings_of, split_settings
 from acpp_xl.reading.sheet_finder import SheetFinder
 from acpp_xl.reading.sheets.airports import AIRPORTS_SHEET
@@ -199,6 +199,13 @@ class Reading:
         )
         raise RefusedInput(problems, draft.language, partly_read)
 
+    def _bases_cell(self) -> Place | None:
+        grid = next((grid for grid in self.workbook.grids if RULES_SHEET.is_named(grid.name)), None)
+        if grid is None:
+            return None
+        row, _, column, is_there = cells_of_rule(grid, "bases")
+        return Place(grid.name, row, column) if is_there else None
+
     def schedule(
         self, legs: LegRows, options: Options, path: Path | None, airports: Mapping[str, Airport], need_bases: bool
     ) -> Schedule:
@@ -254,7 +261,7 @@ class Reading:
         draft = with_answers(draft, self.answers, self.log)
         draft = with_roster_input(draft, grids, self.roster_settings, roster_log)
         if need_bases:
-            check_bases(draft, self.log)
+            check_bases(draft, self.log, self._bases_cell)
             check_period(draft, self.log)
         schedule = check_legs_and_plan(draft, legs, self.log, need_bases or self.asks_everything)
         skipped = left_out(self.log, legs.row_count, legs.sheet)

@@ -19,6 +19,7 @@ from acpp_xl.reading.files import Contents, load
 from acpp_xl.reading.files.ssim import read_ssim
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.memory import read_memory
+from acpp_xl.reading.plans.moving_on import thawed
 from acpp_xl.reading.problem_log import ProblemLog
 from acpp_xl.reading.roles.choices import SavedColumn
 from acpp_xl.reading.roster.roster_tables import ROSTER_SHEETS, with_roster_input
@@ -164,6 +165,8 @@ class ActiveWorkbook:
             ),
             carried=carried,
         )
+        if (now := active.rules.general.frozen_until) and now == schedule.rules.general.frozen_until:
+            schedule = thawed(schedule)
         if schedule.roster.people:
             return schedule
         log, saved = ProblemLog(), SheetFinder(self.grids).sheet(COLUMNS_SHEET)

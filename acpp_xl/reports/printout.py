@@ -14,7 +14,7 @@ from acpp_xl.reports.registry import PLAN_REPORTS, RESULT_SHEETS, hand_off_sheet
 from acpp_xl.reports.roster.daily_sheet import daily_sheet
 from acpp_xl.reports.roster.grid_cells import GridCells
 from acpp_xl.reports.roster.grid_sheet import grid_sheet
-from acpp_xl.reports.roster.open_seats_sheet import open_seats_sheet
+from acpp_xl.reports.roster.open_seats_sheet import OPEN_SEATS_SHEET, open_seats_sheet
 from acpp_xl.reports.roster.personal_pages import personal_pages
 from acpp_xl.reports.roster.roster_sheets import roster_sheets
 
@@ -62,5 +62,8 @@ def printout(result: Plan | Roster, selection: Selection) -> list[SheetLayout]:
 
     A roster's daily sheet, Crew sheets and Timeline are printed only for chosen days.
     """
-    left_out = _FOR_CHOSEN_DAYS if isinstance(result, Roster) and selection.days is None else ()
+    left_out: list[str] = []
+    if isinstance(result, Roster):
+        left_out += _FOR_CHOSEN_DAYS if selection.days is None else ()
+        left_out += () if result.open_seats else (OPEN_SEATS_SHEET.key,)
     return [sheet for sheet in hand_off(result, selection) if _is_worth_paper(sheet) and sheet.key not in left_out]

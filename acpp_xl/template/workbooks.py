@@ -13,13 +13,13 @@ from acpp_xl.model.plan import Plan
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.repair.storing import store_plan
 from acpp_xl.model.replay import Replay
-from acpp_xl.model.roster.grid import DrawnRoster, RosterGrid, TypedGrid
+from acpp_xl.model.roster.grid import DrawnRoster, RosterGrid, TypedGrid, as_copied
 from acpp_xl.model.roster.result import Roster
 from acpp_xl.model.roster.snapshot import store_roster
 from acpp_xl.model.rules.pairing_rules import RULES
 from acpp_xl.model.schedule import Schedule, SheetCopy
 from acpp_xl.model.studies import Check, Comparison, WhatIf
-from acpp_xl.model.text import LANGUAGES, Text
+from acpp_xl.model.text import Text
 from acpp_xl.reading.assembly import PartlyRead, RefusedInput
 from acpp_xl.reading.cells.values import written
 from acpp_xl.reading.grid import Grid
@@ -37,7 +37,6 @@ from acpp_xl.reports.layout import look
 from acpp_xl.reports.layout.sheet import Area, Link, SheetLayout, Style, Value, mark_of
 from acpp_xl.reports.pairing.replay_sheet import replay_sheet
 from acpp_xl.reports.roster.roster_sheets import GRID, RosterSheets, roster_sheets
-from acpp_xl.reports.roster.verdicts import LEGAL
 from acpp_xl.storage import DRAWN_ROSTER, HISTORY, LAST_PLAN, PUBLISHED_ROSTER, SLOTS, Slot
 from acpp_xl.storage.envelope import Pieces
 from acpp_xl.template.inputs import columns_page, input_sheets, template_places
@@ -46,10 +45,6 @@ from acpp_xl.template.rules_page import rule_rows
 
 T = TypeVar("T")
 
-_NOT_CHECKED = Text(
-    "Copied as it was, and not checked since. Press Check roster, or run acpp-xl check.",
-    "Copiado tal como estaba, y sin revisar desde entonces. Presione Revisar rol, o ejecute acpp-xl check.",
-)
 KEPT_GRID_NAME = Text("Roster kept {number}", "Rol guardado {number}")
 _FORMATS = {dt.date: "ddd d", dt.datetime: "ddd d", dt.time: "hh:mm", dt.timedelta: "[h]:mm"}
 
@@ -93,10 +88,9 @@ def earlier_roster_sheets(schedule: Schedule) -> list[SheetLayout]:
     return [slot_sheet(slot, roster) for slot, roster in given.items() if roster]
 
 
-def _copied_cell(cell: object, language: str) -> Value:
+def _copied_cell(cell: object) -> Value:
     if isinstance(cell, str):
-        claims_legality = cell.startswith(tuple(map(LEGAL.say, LANGUAGES)))
-        return _NOT_CHECKED.say(language) if claims_legality else cell
+        return as_copied(cell)
     if isinstance(cell, dt.time):
         cell = dt.timedelta(hours=cell.hour, minutes=cell.minute)
     if isinstance(cell, dt.timedelta):
@@ -104,12 +98,12 @@ def _copied_cell(cell: object, language: str) -> Value:
     return cell if cell is None or isinstance(cell, int | float | dt.date) else str(cell)
 
 
-def _grid_copy(copy: SheetCopy, is_ours: bool, language: str) -> SheetLayout:
+def _grid_copy(copy: SheetCopy, is_ours: bool) -> SheetLayout:
     """Lay out a grid's cells at their own addresses, without its colours."""
     sheet = SheetLayout(key=GRID if is_ours else copy.name, name=copy.name, gridlines=True, landscape=True)
     sheet.names = {mark_of(GRID): (1, 1)} if is_ours else {}
     for row, cells in enumerate(copy.rows, start=1):
-        sheet.rows.append([_copied_cell(cell, language) for cell in cells])
+        sheet.rows.append([_copied_cell(cell) for cell in cells])
         if len(cells) > 1:
             sheet.paint(row, 2, len(cells), Style(wrap=True, align="center"))
         for column, cell in enumerate(cells, start=1):
@@ -138,7 +132,7 @@ def _kept_grid(sheets: RosterSheets) -> list[SheetLayout]:
     if not (grid and grid.typed and would_lose(grid, grid.typed, sheets)):
         return []
     copies = (copy for copy in schedule.memory.roster_sheets if copy.name == grid.typed.sheet)
-    return [_grid_copy(copy._replace(name=name), False, schedule.language) for copy in copies]
+    return [_grid_copy(copy._replace(name=name), False) for copy in copies]
 
 
 def memory_sheets(schedule: Schedule, fresh: Sequence[SheetLayout] = ()) -> list[SheetLayout]:
@@ -148,7 +142,7 @@ def memory_sheets(schedule: Schedule, fresh: Sequence[SheetLayout] = ()) -> list
         sheet.key != GRID for sheet in fresh
     )
     copies = schedule.memory.roster_sheets if has_grid else ()
-    grids = [_grid_copy(copy, is_drawn and copy is copies[0], schedule.language) for copy in copies]
+    grids = [_grid_copy(copy, is_drawn and copy is copies[0]) for copy in copies]
     hidden = {slot.key: _packed_sheet(slot, pieces) for slot in SLOTS if (pieces := slot.pieces_in(schedule))}
     hidden |= {sheet.key: sheet for sheet in earlier_roster_sheets(schedule)}
     return [*grids, *(sheet for key, sheet in hidden.items() if all(key != other.key for other in fresh))]

@@ -10,8 +10,10 @@ from acpp_xl import api
 from acpp_xl.cli import cli
 from acpp_xl.model.problems import InputError
 from acpp_xl.model.roster.people import Person
+from acpp_xl.model.roster.roster_rules import RosterRuleBook
 from acpp_xl.model.selection import Selection
 from acpp_xl.reading.selecting import Choices
+from acpp_xl.reports.roster.personal_pages import personal_pages
 from tests.builders import schedule_of
 from tests.rosters import CAPTAINS, WEEK, small_week
 
@@ -140,3 +142,25 @@ def test_the_command_line_prints_a_saved_roster_and_refuses_before_any_work(rost
     plain = api.write_template(tmp_path / "legs.xlsx", weekly(*((leg, (1,)) for leg in BOG)))
     assert CliRunner().invoke(cli, ["solve", str(plain), "--print", daily, "--days", "Mon"]).exit_code == 0
     assert list(texts(daily)) == ["Timeline", "Crew sheets"]
+
+
+def test_a_full_roster_prints_no_page_of_open_seats(roster, tmp_path):
+    assert not roster.open_seats and "Open seats" not in texts(api.write_printout(roster, tmp_path / "full.xlsx"))
+    week = small_week(time_limit=2.0)
+    short = api.roster(week.with_roster(people=week.roster.people[2:]))
+    assert "Open seats" in texts(api.write_printout(short, tmp_path / "short.xlsx"))
+
+
+def test_duty_records_in_a_file_of_their_own_print_whole(roster, tmp_path, monkeypatch):
+    monkeypatch.setattr("acpp_xl.reports.layout.printing._MOST_LOOK_UP_PAGES", 0)
+    assert not openpyxl.load_workbook(api.write_duty_records(roster, tmp_path / "duties.xlsx")).active.print_area
+
+
+def test_a_month_of_long_flight_numbers_takes_one_page_for_each_person():
+    stops = ("BOG MZL", "MZL BOG") * 3
+    legs = [f"XA10{at} {stop} {6 + at:02}:00 {6 + at:02}:30" for at, stop in enumerate(stops)]
+    month = small_week(legs=legs, time_limit=2.0)
+    rules = RosterRuleBook({"first_day": WEEK[0], "last_day": dt.date(2027, 3, 31)})
+    people = month.roster.people[1:5]  # two captains and two first officers
+    sheet = personal_pages(api.roster(month.with_roster(people=people, rules=rules)))
+    assert len(sheet.page_breaks) == len(people) - 1

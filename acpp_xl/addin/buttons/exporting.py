@@ -13,12 +13,7 @@ from typing import NamedTuple
 from acpp_xl import api
 from acpp_xl.addin.buttons import asking_now
 from acpp_xl.addin.buttons.button_context import ButtonContext
-from acpp_xl.addin.buttons.roster_buttons import (
-    grid_roster,
-    has_roster,
-    may_hand_out,
-    read_roster_book,
-)
+from acpp_xl.addin.buttons.roster_buttons import has_roster, may_hand_out, roster_to_hand_out
 from acpp_xl.addin.failures import RefusedError, in_a_message
 from acpp_xl.addin.setup import viewer
 from acpp_xl.addin.setup.onedrive import local_path
@@ -125,7 +120,7 @@ def _open_as_pdf(
 
 def print_daily_sheet(context: ButtonContext) -> None:
     """Open the daily sheet as a PDF. It offers tomorrow, or the period's day that is nearest to it."""
-    roster = grid_roster(read_roster_book(context))
+    roster = roster_to_hand_out(context)
     day = min(max(asking_now.computer_clock().toordinal() + 1, roster.period[0]), roster.period[-1])
     part = _asked_part(context, roster, dt.date.fromordinal(day).isoformat())
     if part and may_hand_out(context, part.selection.of_roster(roster)):
@@ -133,7 +128,7 @@ def print_daily_sheet(context: ButtonContext) -> None:
 
 
 def _result_and_part(context: ButtonContext, of_roster: bool) -> tuple[Plan | Roster, _Part | None]:
-    result = grid_roster(read_roster_book(context)) if of_roster else context.current_plan()
+    result = roster_to_hand_out(context) if of_roster else context.current_plan()
     part = _asked_part(context, result)
     if part and isinstance(result, Roster) and not may_hand_out(context, part.selection.of_roster(result)):
         return result, None

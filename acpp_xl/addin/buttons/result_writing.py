@@ -47,6 +47,10 @@ _KEPT = Text(
     'The sheet {sheet} held something of yours that the new one does not. It is kept, as it was, on "{copy}".',
     'La hoja {sheet} tenía algo suyo que la nueva no tiene. Quedó tal como estaba en "{copy}".',
 )
+_KEPT_OTHER_PERIOD = Text(
+    'The sheet {sheet} showed another period. That roster is kept on "{copy}", which you may delete.',
+    'La hoja {sheet} mostraba otro periodo. Ese rol quedó en la hoja "{copy}", que puede eliminar.',
+)
 
 
 def grid_checksums(grid: SheetLayout, name: str, days: int) -> Iterator[str]:
@@ -131,4 +135,4 @@ def write_roster(context: ButtonContext, schedule: Schedule, roster: Roster, *, 
     _show_input_that_counts(context, schedule, layouts)
     macros.show(book, names[sheets.opens_on])
     for sheet, copy in copying.items():
-        context.tell(_KEPT.format(sheet=sheet, copy=copy))
+        context.tell((_KEPT_OTHER_PERIOD if now and not grid.is_current else _KEPT).format(sheet=sheet, copy=copy))

@@ -104,6 +104,14 @@ def grid_roster(book: RosterBook) -> Roster:
     return api.check_roster(book.completed)
 
 
+def roster_to_hand_out(context: ButtonContext) -> Roster:
+    """Return the roster that the grid shows. A workbook with no people is refused as it is, with no sheet written."""
+    if not context.live.uses(CREW_SHEET):
+        context.learn_language()
+        raise RefusedError(_NO_ROSTER)
+    return grid_roster(read_roster_book(context))
+
+
 def may_hand_out(context: ButtonContext, roster: Roster) -> bool:
     """Ask whether to go on if the roster breaks a rule or has open seats."""
     is_whole = not verdicts.avoidable_count(roster) and not roster.open_seats

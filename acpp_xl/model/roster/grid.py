@@ -11,16 +11,40 @@ from acpp_xl.model.problems import Place, Problem
 from acpp_xl.model.repair.stored_plan import StoredPlan
 from acpp_xl.model.roster.stored_roster import StoredRoster
 from acpp_xl.model.spelling import tidy
+from acpp_xl.model.text import LANGUAGES, Text
 
 PIN = "*"
 GOES_ON = "→"  # work that began on an earlier day
 BREACH = "!"  # starts a line that names a broken rule
 TO, ON_FLEET = "›", "·"  # start the lines that describe a trip, which are never read
+LEGAL = Text("No rule is broken.", "No se incumple ninguna regla.")
+_NOT_CHECKED = Text(
+    "Copied as it was, and not checked since. Press Check roster, or run acpp-xl check. At the last check:",
+    "Copiado tal como estaba, y sin revisar desde entonces. Presione Revisar rol, o ejecute acpp-xl check. En la "
+    "última revisión:",
+)
 
 _WORD = r"[^\s*,;(]"  # it ends where a planner may have added to the cell
 _DESCRIPTION = re.compile(rf"\s*{TO}{_WORD}*(\s*{ON_FLEET}{_WORD}*)?")
 _SEPARATOR = re.compile(r"[,;]| \+ ")
 _WITH_RANK = re.compile(r"(.+?) ?\((.+)\)")
+
+
+def _with_start_replaced(text: str, old: Text, new: Text) -> str:
+    for language in LANGUAGES:
+        if text.startswith(start := old.say(language)):
+            return new.say(language) + text.removeprefix(start)
+    return text
+
+
+def as_copied(text: str) -> str:
+    """Return a cell's text for a copy of the grid, which must not claim to be legal."""
+    return _with_start_replaced(text, LEGAL, _NOT_CHECKED)
+
+
+def as_drawn(text: str) -> str:
+    """Return a cell's text as it was before the grid was copied."""
+    return _with_start_replaced(text, _NOT_CHECKED, LEGAL)
 
 
 class Mark(NamedTuple):

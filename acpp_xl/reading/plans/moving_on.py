@@ -44,14 +44,27 @@ def following_own_plan(schedule: Schedule, plan: StoredPlan, dated: Schedule) ->
     return with_period_before(schedule, replace(plan, pairings=pairings))
 
 
-def moved_on(schedule: Schedule) -> Schedule:
-    """Follow on from the workbook's last plan, if all of that lies before its legs."""
+def _plan_left_behind(schedule: Schedule) -> StoredPlan | None:
+    """Return the workbook's last plan, if all of that lies before its legs."""
     plan = None
-    if any(schedule.rules.for_fleet(fleet).overnights for fleet in schedule.fleets or (None,)):
-        with suppress(InputError):  # a job that needs the last plan says that it is damaged
-            plan = last_plan(schedule.memory, schedule.language)
+    with suppress(InputError):  # a job that needs the last plan says that it is damaged
+        plan = last_plan(schedule.memory, schedule.language)
     days = _days(plan)
     # A plan that shares more than a date with the legs is of this period.
-    if plan and days and schedule.legs and max(days) <= min(leg.calendar_day for leg in schedule.legs):
-        return following_own_plan(schedule, plan, schedule)
+    return plan if days and schedule.legs and max(days) <= min(leg.calendar_day for leg in schedule.legs) else None
+
+
+def moved_on(schedule: Schedule) -> Schedule:
+    """Follow on from the workbook's last plan, if all of that lies before its legs."""
+    overnights = any(schedule.rules.for_fleet(fleet).overnights for fleet in schedule.fleets or (None,))
+    plan = _plan_left_behind(schedule) if overnights else None
+    return following_own_plan(schedule, plan, schedule) if plan else schedule
+
+
+def thawed(schedule: Schedule) -> Schedule:
+    """Clear Frozen until where the legs have moved on, since it was set for the period before."""
+    plan = _plan_left_behind(schedule)
+    # A plan of one date may well be of the same date as the legs.
+    if plan and min(_days(plan)) < min(leg.calendar_day for leg in schedule.legs):
+        return schedule.with_rules(frozen_until=None)
     return schedule

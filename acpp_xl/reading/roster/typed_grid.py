@@ -13,7 +13,16 @@ from acpp_xl.model.clock import Calendar
 from acpp_xl.model.problems import InputError, Place, Problem
 from acpp_xl.model.repair.repeats import on_dates
 from acpp_xl.model.repair.stored_plan import StoredPlan
-from acpp_xl.model.roster.grid import DrawnRoster, GridEntry, HandEntry, RosterGrid, TypedCell, TypedGrid, marks_in
+from acpp_xl.model.roster.grid import (
+    DrawnRoster,
+    GridEntry,
+    HandEntry,
+    RosterGrid,
+    TypedCell,
+    TypedGrid,
+    as_drawn,
+    marks_in,
+)
 from acpp_xl.model.roster.parts import PART
 from acpp_xl.model.roster.people import Activity, code_of, is_typed_in_grid
 from acpp_xl.model.roster.problem import STANDBY_CODE
@@ -113,7 +122,7 @@ def _other_month(grid: Grid, rows: Mapping[int, Cells], header: int, days: Mappi
 def _frame(rows: Mapping[int, Cells], read: set[tuple[int, int]]) -> str:
     """Return a checksum of the cells that were not read as entries."""
     others = (cell for row, own in rows.items() for column, cell in own.items() if (row, column) not in read)
-    frame = sorted(tidy(cell) if isinstance(cell, str) else "" for cell in others)
+    frame = sorted(tidy(as_drawn(cell)) if isinstance(cell, str) else "" for cell in others)
     return hashlib.sha256(ascii(frame).encode()).hexdigest()
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -170,8 +170,8 @@ def departures(entry: Entry) -> int:
     return sum((days - (weekday - start) % 7 + 6) // 7 for weekday in entry.weekdays or range(1, 8))
 
 
-def check_bases(schedule: Schedule, log: ProblemLog) -> None:
-    """Report the fleets that have no bases."""
+def check_bases(schedule: Schedule, log: ProblemLog, empty_cell: Callable[[], Place | None]) -> None:
+    """Report the fleets that have no bases, at the cell where bases were typed or else should be."""
     book = schedule.rules
     fleets = {entry.fleet for entry in schedule.entries} or {None, *book.by_fleet}
     bare = sorted((fleet for fleet in fleets if not book.for_fleet(fleet).bases), key=str)
@@ -179,7 +179,7 @@ def check_bases(schedule: Schedule, log: ProblemLog) -> None:
         whose = _FOR_FLEET.format(fleet=", ".join(map(str, bare))) if len(bare) < len(fleets) else ""
         origins = [entry.origin for entry in schedule.entries[:500]]
         example = max(origins, key=origins.count, default="BOG")
-        log.error(_NO_BASES.format(whose=whose, example=example), book.place("bases"))
+        log.error(_NO_BASES.format(whose=whose, example=example), book.place("bases") or empty_cell())
 
 
 def _ends(entry: Entry) -> tuple[tuple[str, str, int | None], ...]:

@@ -88,6 +88,7 @@ def print_area(sheet: SheetLayout, setup: PrintSetup) -> Area | None:
     if math.ceil(_height(sheet, rows) / down) * math.ceil(width / across) <= _MOST_LOOK_UP_PAGES:
         return None
     bottom = bisect(rows, down, key=lambda row: _height(sheet, rows[:row]))
+    bottom = min([bottom, *(row - 1 for row in sheet.page_breaks)])
     right = bisect(range(1, sheet.width + 1), across, key=lambda column: _width(sheet, column) * _DIGIT_POINTS)
     return Area(1, 1, max(1, bottom), max(1, right))
 

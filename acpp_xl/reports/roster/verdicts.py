@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from acpp_xl.model.clock import DAY, clock
 from acpp_xl.model.problems import Problem
 from acpp_xl.model.roster.base_clock import BaseClock
+from acpp_xl.model.roster.grid import LEGAL
 from acpp_xl.model.roster.result import Breach, Figure, Roster, RosterProgress
 from acpp_xl.model.text import Text, join
 from acpp_xl.reports import words
@@ -14,7 +15,6 @@ from acpp_xl.reports.pairing.repair_wording import happened
 from acpp_xl.reports.regulation import Statement
 from acpp_xl.reports.roster.endings import ending
 
-LEGAL = Text("No rule is broken.", "No se incumple ninguna regla.")
 _BROKEN = Text("Broken rules: {count}.", "Reglas incumplidas: {count}.")
 _HAS_HAPPENED = Text("This has happened.", "Ya ocurrió.")
 _LEFT_AWAY = Text(

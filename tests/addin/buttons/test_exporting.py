@@ -45,3 +45,11 @@ def test_a_wrong_answer_is_asked_again_and_cancel_saves_nothing(desk):
     assert "MDE" in text_of(desk.viewed[0]) and "0012" not in text_of(desk.viewed[0])
     desk.reply = NO
     assert len(book.press("export_hand_off", desk.folder / "none")) == 1 and not list(desk.folder.glob("none*"))
+
+
+def test_a_daily_sheet_of_a_workbook_without_people_is_refused_and_changes_no_sheet(desk):
+    book = desk.book(week())
+    before = book.visible_sheets
+    assert "Build roster first" in book.press("print_daily_sheet")[0]
+    assert "Build roster first" in book.press("export_roster", desk.folder / "none")[0]
+    assert book.visible_sheets == before

@@ -243,3 +243,29 @@ def test_publishing_asks_for_now_where_sick_is_typed_over_work_and_takes_another
 def test_the_question_for_now_fits_a_macros_argument(language):
     for otherwise in (asking_now._STAYS.format(moment="2027-03-03 06:30"), asking_now._STAYS_EMPTY):
         assert len(asking_now._WHAT_IS_NOW.format(base="SKBO", otherwise=otherwise).say(language)) < 256
+
+
+def test_imports_of_actual_times_and_of_the_next_period_accuse_nobody_of_typing(desk):
+    def export(name, days, more=""):
+        legs = ("0012,BOG,MZL,06:00,07:00", "13,MZL,BOG,07:30,08:30")
+        rows = [f"{MONDAY + dt.timedelta(day)},{leg}{more and leg[-12:]}" for day in days for leg in legs]
+        (desk.folder / name).write_text("\n".join([f"Date,Flight,From,To,STD,STA{more}", *rows]))
+        return desk.folder / name
+
+    schedule = small_week(frozen_until=dt.datetime(2027, 3, 3, 12))
+    desk.book(replace(schedule, roster=replace(schedule.roster, rules=RosterRuleBook({})))).press(
+        "import_schedule", export("week.csv", range(7))
+    )
+    book = desk.newest
+    book.press("build_roster")
+    book.press("import_schedule", export("flown.csv", range(2), ",ATD,ATA"))
+    flown = desk.newest
+    assert "No rule is broken" not in flown.text("Roster")
+    assert flown.press("check_roster") == [] and "Roster kept 1" not in flown.sheets
+
+    book.press("import_schedule", export("revised.csv", range(7)))
+    assert desk.newest[book.rule("Frozen until")] == book[book.rule("Frozen until")] != "none"
+    book.press("import_schedule", export("next.csv", range(7, 14)))
+    assert desk.newest[book.rule("Frozen until")] == "none"
+    (message,) = desk.newest.press("build_roster")
+    assert "showed another period" in message

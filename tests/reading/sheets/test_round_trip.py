@@ -3,11 +3,13 @@
 import datetime as dt
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from acpp_xl.api import write, write_template
 from acpp_xl.example import example_schedule
 from acpp_xl.model.plan import Bounds, InstancePlan, Plan, Uncovered
+from acpp_xl.model.problems import InputError
 from acpp_xl.model.splitting import split
 from acpp_xl.model.text import Text
 from acpp_xl.reading.assembly import apply_settings
@@ -119,3 +121,12 @@ def test_an_unused_duty_table_that_cannot_be_kept_says_so():
 def test_the_empty_template_asks_for_legs_and_bases(tmp_path):
     bases, legs = sorted(refusal(read_file, write_template(tmp_path / "new.xlsx")), key=lambda text: "legs" in text)
     assert ("No bases" in bases, "has no legs" in legs) == (True, True)
+
+
+def test_missing_bases_are_reported_at_their_empty_cell(tmp_path):
+    path = write_template(tmp_path / "empty.xlsx")
+    with pytest.raises(InputError) as raised:
+        read_file(path)
+    (place,) = (problem.place for problem in raised.value.problems if "No bases" in str(problem))
+    rules = openpyxl.load_workbook(path)[place.sheet]
+    assert (rules.cell(place.row, 1).value, place.column) == ("Bases", 2)

@@ -13,7 +13,7 @@ from acpp_xl.example import example_schedule
 from acpp_xl.model.text import Text
 from acpp_xl.pairing import solve_schedule
 from acpp_xl.reports.layout.page import Page, ResultSheet
-from acpp_xl.reports.layout.printing import paginate, print_setup
+from acpp_xl.reports.layout.printing import paginate, print_area, print_setup
 from acpp_xl.reports.layout.sheet import MOST_PAGE_BREAKS, SheetLayout, Style
 from acpp_xl.reports.pairing.crew_sheets import CREW_SHEETS
 from acpp_xl.xlsx import write_sheets
@@ -96,3 +96,8 @@ def test_printed_sheets_have_no_hashes_no_stray_pages_and_no_cut_pairing(tmp_pat
             assert len(printed[sheet.name]) == len(sheet.page_breaks) + 1, sheet.name
     for page in printed[CREW_SHEETS.name.say(language)][1:]:
         assert re.match(r"\s*(Crew|Tripulación) P\d\d", page)
+
+
+def test_the_first_page_of_a_sheet_for_looking_up_ends_at_its_page_break():
+    sheet = SheetLayout(key="long", name="Long", rows=[[1]] * 2000, page_breaks=[30, 60], look_up_notice="Look")
+    assert print_area(sheet, print_setup(sheet)).bottom == 29
