@@ -19,6 +19,7 @@ from acpp_xl.pairing import solve_schedule
 from acpp_xl.reading.grid import Grid
 from acpp_xl.reading.memory import read_memory
 from acpp_xl.reports.layout.sheet import SheetLayout
+from acpp_xl.reports.roster.daily_sheet import daily_sheet
 from acpp_xl.reports.roster.roster_sheets import roster_sheets
 from acpp_xl.rostering import build_roster
 from acpp_xl.template.inputs import input_sheets
@@ -63,6 +64,7 @@ def draw_roster() -> None:
     seat = next(seat for seat in roster.assignments if seat.work.pairing and seat.work.days[0] == roster.period[10])
     repaired = api.roster(_edited(roster, {(seat.person.name, 11): "SICK"}), old=roster)
     draw("roster-changes", roster_sheets(repaired)["changes"], 110)
+    draw("daily-sheet", daily_sheet(repaired, [roster.period[10]]), 110)
 
 
 if __name__ == "__main__":
