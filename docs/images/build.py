@@ -71,7 +71,7 @@ if __name__ == "__main__":
     draw_roster()
     week = solve_schedule(example_schedule())
     sheets = {sheet.key: sheet for sheet in [*input_sheets(week.schedule), *reports.result_sheets(week)]}
-    draw("summary", top_of(sheets["summary"], 33), 130)
-    draw("timeline", top_of(sheets["timeline"], 32), 160)
+    draw("summary", top_of(sheets["summary"], 27), 130)
+    draw("timeline", top_of(sheets["timeline"], 31), 160)
     draw("legs", top_of(sheets["legs"], 13), 130)
     draw("rules", top_of(sheets["rules"], 18), 170)
