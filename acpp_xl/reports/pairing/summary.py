@@ -277,4 +277,5 @@ def summary_sheet(plan: Plan, more: SummaryPart | None = None, lead: Lead | None
         more.add_ending(page)
     for column in range(2, _COLUMNS + 1):
         page.widen(column, 10)
+    page.sheet.print_scale = 80  # about as in portrait, where a wide one turns to landscape
     return page.finish()

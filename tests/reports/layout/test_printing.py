@@ -17,6 +17,7 @@ from acpp_xl.reports.layout.printing import paginate, print_area, print_setup
 from acpp_xl.reports.layout.sheet import MOST_PAGE_BREAKS, SheetLayout, Style
 from acpp_xl.reports.pairing.crew_sheets import CREW_SHEETS
 from acpp_xl.xlsx import write_sheets
+from tests.builders import schedule_of
 from tests.full_workbook import full_workbook, smallest_points
 
 
@@ -101,3 +102,9 @@ def test_printed_sheets_have_no_hashes_no_stray_pages_and_no_cut_pairing(tmp_pat
 def test_the_first_page_of_a_sheet_for_looking_up_ends_at_its_page_break():
     sheet = SheetLayout(key="long", name="Long", rows=[[1]] * 2000, page_breaks=[30, 60], look_up_notice="Look")
     assert print_area(sheet, print_setup(sheet)).bottom == 29
+
+
+def test_a_summary_that_turns_to_landscape_does_not_grow_its_print():
+    legs = ("1 BOG MZL 06:00 07:00", "2 MZL BOG 07:30 08:30")
+    plan = solve_schedule(schedule_of(*((leg, {"fleet": "ATR 42 and ATR 72, leased or own"}) for leg in legs)))
+    assert print_setup(reports.result_sheets(plan)[0])[:2] == (80, True)
