@@ -127,6 +127,15 @@ def test_more_positioning_than_a_run_has_time_for_is_read_whole_with_a_warning(r
     assert [w.place.row for w in daily.warnings if w.text.en.startswith("More than 500 rows run on one day")] == [502]
 
 
+def test_more_tickets_than_the_time_limit_allows_are_refused_before_any_search(read, monkeypatch):
+    monkeypatch.setattr(pace, "_pace", lambda: 1.0)
+    few, many = (read(odd.pairings({"Legs": FEW_DAYS, "Positioning": odd.tickets(count)})) for count in (20, 600))
+
+    assert acpp_xl.solve(few, time_limit=0.1).instances
+    with pytest.raises(acpp_xl.InputError, match=r"Positioning sheet gives [\d,]+ tickets for these dates"):
+        acpp_xl.solve(many, time_limit=0.1)
+
+
 def test_unknown_names_are_compared_with_few_people_and_only_where_shown(read, monkeypatch):
     compared, closest = [], difflib.get_close_matches
     monkeypatch.setattr(

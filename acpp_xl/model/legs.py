@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from acpp_xl.model.clock import DAY, clock
 
+MOST_POSITIONING_A_DAY = 500  # rows that any time limit takes on
+
 
 @dataclass(frozen=True, slots=True)
 class Airport:

@@ -1,13 +1,15 @@
-"""What must be refused before solving: illegal locks, and rules that a method cannot honour."""
+"""What must be refused before solving: illegal locks, rules that a method cannot honour, and too many tickets."""
 
 from __future__ import annotations
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Sequence
 
 from acpp_xl.model.checker import check_pairings
 from acpp_xl.model.clock import Calendar
 from acpp_xl.model.instances import Instance
+from acpp_xl.model.legs import MOST_POSITIONING_A_DAY
 from acpp_xl.model.problems import Place, Problem
 from acpp_xl.model.repair.repeats import for_dates_of
 from acpp_xl.model.repair.stored_plan import StoredPlan, left_away
@@ -16,6 +18,7 @@ from acpp_xl.model.rules.provisions import Provision, SplitDuty
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
 from acpp_xl.model.violations import Fault
+from acpp_xl.pairing.pace import most_legs
 
 _ILLEGAL_LOCK = Text(
     "Locked crew {crew} in {name} breaks a rule: {fault}. Mend the pairing, or clear its Lock.",
@@ -68,7 +71,14 @@ _LOCK_IN_THE_PAST = Text(
     'La tripulación fijada {crew} en {name} no coincide con lo volado antes de "Congelado hasta", en {leg}. Deje de '
     "fijarla.",
 )
+_TOO_MANY_TICKETS = Text(
+    "The Positioning sheet gives {count} {count:ticket|tickets} for these dates, more than can be planned within "
+    '"{label}". Keep only those that crews may really use, or plan fewer days at a time.',
+    "La hoja Posicionamiento da {count} {count:tiquete|tiquetes} para estas fechas, más de lo que se puede planear "
+    'dentro del "{label}". Deje solo los que de verdad se usan o planee menos días a la vez.',
+)
 
+_LEAST_PRICINGS = 3  # that a first plan takes
 # Beside overnights, which only auto plans.
 _BEYOND = {
     "mip": ("deadheads", "duty_table", "change_buffer"),
@@ -132,6 +142,16 @@ def refusals_of_repair(schedule: Schedule, old: StoredPlan) -> list[Problem]:
     return []
 
 
+def _too_many_tickets(instance: Instance) -> int:
+    """Return the instance's tickets if they are past the sheet's limit, and too many for the time or the memory."""
+    tickets = [ride.day for ride in instance.rides if ride.positioning]
+    if max(Counter(tickets).values(), default=0) <= MOST_POSITIONING_A_DAY:
+        return 0
+    days = len(set(tickets)) if instance.rules.overnights else None
+    possible = most_legs(instance.rules.time_limit, days, _LEAST_PRICINGS, len(tickets))
+    return len(tickets) if possible < len(tickets) else 0
+
+
 def _lock_place(schedule: Schedule, crew: str, flight: str) -> Place | None:
     rows = [row for row in schedule.manual_rows if row.crew.casefold() == crew.casefold()]
     return next((row.place for row in sorted(rows, key=lambda row: row.flight != flight)), None)
@@ -145,6 +165,9 @@ def refusals(schedule: Schedule, instances: Sequence[Instance]) -> list[Problem]
         for key, message in _unhonoured(instance):
             text = message.format(method=rules.method, label=RULES[key].label, key=key)
             problems.append(Problem(text, schedule.rules.place(key, fleet)))
+        if tickets := _too_many_tickets(instance):
+            text = _TOO_MANY_TICKETS.format(count=tickets, label=RULES["time_limit"].label)
+            problems.append(Problem(text, schedule.rules.place("time_limit", fleet)))
         locks = [lock for lock in instance.locked if not instance.is_frozen(lock.duties[-1].last)]  # not yet flown
         begun = {duty.first for lock in locks for duty in lock.duties if instance.is_frozen(duty.first)}
         for violation in check_pairings(locks, rules, instance.calendar.period):

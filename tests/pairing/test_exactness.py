@@ -147,7 +147,11 @@ def test_any_prices_zones_and_hours(seeds, statuses):
 def test_the_bounds_of_a_search_that_time_cuts_short(seeds):
     for seed in seeds(40):
         for part in solve_schedule(anywhere(seed).with_rules(time_limit=10.0 ** -(2 + seed % 3))).instances:
-            assert_bounds_hold(part.instance, part.totals, part.bounds, all_scores(part.instance), seed)
+            if part.status == "no_plan":  # which holds no pairing, not even a locked one
+                assert (part.pairings, part.bounds.crews) == ((), None)
+                assert part.bounds.uncovered <= best_score(part.instance)[0], f"seed {seed}"
+            else:
+                assert_bounds_hold(part.instance, part.totals, part.bounds, all_scores(part.instance), seed)
 
 
 @pytest.mark.parametrize("operation", OPERATIONS)

@@ -9,7 +9,7 @@ from typing import Any
 
 from acpp_xl.model.clock import Calendar, duration
 from acpp_xl.model.input_columns import ARR, DATE, DAYS, DEP, DESTINATION, ORIGIN, ColumnKind, input_column
-from acpp_xl.model.legs import Positioning
+from acpp_xl.model.legs import MOST_POSITIONING_A_DAY, Positioning
 from acpp_xl.model.problems import Place
 from acpp_xl.model.schedule import Schedule
 from acpp_xl.model.text import Text
@@ -52,12 +52,11 @@ POSITIONING_COLUMNS = (
 _ORIGIN, _DESTINATION, _DATE, _DAYS, _DEP, _ARR, _DURATION, _COST, _NAME = POSITIONING_COLUMNS
 _LONGEST_TRANSFER = 20 * 60
 _MOST_BARE_HOURS = 9
-_MOST_A_DAY = 500
 
 _TOO_MANY = Text(
-    'More than {most} rows run on one day, so a run may take much longer than "Time limit". Keep only the tickets and '
-    "road transfers that crews may really use.",
-    'Más de {most} filas operan un mismo día, así que una ejecución puede tardar mucho más que el "Límite de tiempo". '
+    'More than {most} rows run on one day, so a run is refused if "Time limit" is too short for them. Keep only the '
+    "tickets and road transfers that crews may really use.",
+    'Más de {most} filas operan un mismo día, así que la ejecución se rechaza si el "Límite de tiempo" no alcanza. '
     "Deje solo los tiquetes y traslados terrestres que de verdad se usan.",
 )
 _NOT_A_LENGTH = Text(
@@ -108,7 +107,10 @@ def _first_too_many(rows: Sequence[Positioning]) -> Positioning | None:
     for row in sorted(rows, key=lambda row: bool(row.date)):
         days = [row.date] if row.date else row.weekdays or range(1, 8)
         running.update(days)
-        if max(running[day] for day in days) + (running[row.date.isoweekday()] if row.date else 0) > _MOST_A_DAY:
+        if (
+            max(running[day] for day in days) + (running[row.date.isoweekday()] if row.date else 0)
+            > MOST_POSITIONING_A_DAY
+        ):
             return row
     return None
 
@@ -138,7 +140,7 @@ def read_positioning(table: InputTable, schedule: Schedule) -> tuple[Positioning
         else:
             sound.append(row)
     if excess := _first_too_many(sound):
-        table.log.warn(_TOO_MANY.format(most=_MOST_A_DAY), table.place(excess.row))
+        table.log.warn(_TOO_MANY.format(most=MOST_POSITIONING_A_DAY), table.place(excess.row))
     return tuple(sound)
 
 

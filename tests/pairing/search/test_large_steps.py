@@ -50,7 +50,7 @@ def bounds_and_optimum(schedule):
         return None
     network = (root := relaxed(instance)).pricer.network
     _, hopeless = covering_columns(root.pricer, np.ones(network.cover_rows, bool), NO_HURRY)
-    if len(flown) + hopeless.sum() < network.cover_rows:
+    if hopeless is None or len(flown) + hopeless.sum() < network.cover_rows:
         return None
     return (
         (root.values @ root.columns.scores)[-1],

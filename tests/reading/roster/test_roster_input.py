@@ -198,7 +198,7 @@ def test_a_new_roster_rule_changes_a_stored_runs_checksum_only_once_it_is_set(mo
     schedule = read(CREW, min_days_off=3)
     before = watched_rows(schedule)
     for specs in (ROSTER_RULES, ALL_RULES):
-        monkeypatch.setitem(specs, "new", replace(ROSTER_RULES["min_days_off"], key="new"))
+        monkeypatch.setitem(specs, "new", replace(ROSTER_RULES["min_days_off"], key="new", since=3))
     assert watched_rows(schedule) == before
     book = replace(schedule.roster.rules, general={"min_days_off": 3, "new": 0})
     assert watched_rows(replace(schedule, roster=replace(schedule.roster, rules=book))) != before
