@@ -107,10 +107,8 @@ def _first_too_many(rows: Sequence[Positioning]) -> Positioning | None:
     for row in sorted(rows, key=lambda row: bool(row.date)):
         days = [row.date] if row.date else row.weekdays or range(1, 8)
         running.update(days)
-        if (
-            max(running[day] for day in days) + (running[row.date.isoweekday()] if row.date else 0)
-            > MOST_POSITIONING_A_DAY
-        ):
+        repeating = running[row.date.isoweekday()] if row.date else 0
+        if max(running[day] for day in days) + repeating > MOST_POSITIONING_A_DAY:
             return row
     return None
 
