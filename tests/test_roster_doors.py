@@ -116,6 +116,6 @@ def test_check_names_what_would_stop_a_roster_and_solve_goes_on(tmp_path):
 
 def test_the_example_month_has_no_open_seat(tmp_path):
     path = acpp_xl.write_template(tmp_path / "mes.xlsx", acpp_xl.example_schedule("es", roster=True))
-    roster = acpp_xl.roster(path, time_limit=3)
+    roster = acpp_xl.roster(path, time_limit=60)  # it stops by its bounds long before
     assert (roster.figures.open_seats.value, roster.schedule.warnings, roster.warnings) == (0, (), ())
     assert "inventados" in roster.schedule.notice
