@@ -16,7 +16,7 @@ from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.parameters import PARAMETERS
 from acpp_xl.optimize.simplex import SimplexMaster
 
-_NOTHING = 1e-3
+NEGLIGIBLE = 1e-3  # a value that no dive settles
 _EXACT = 1e-6
 
 
@@ -29,7 +29,7 @@ class Batches:
 
     def likeliest(self, values: Floats) -> NDArray[np.int64]:
         """Return the places of the values to settle next, from the largest. Once time is over, those are all."""
-        order = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _NOTHING)]
+        order = np.argsort(-values, kind="stable")[: np.count_nonzero(values > NEGLIGIBLE)]
         now, left, nearly_whole = time.perf_counter(), self._deadline.left, values >= PARAMETERS.nearly_whole
         self._pace, self._last = (self._pace + now - self._last) / 2, now
         batch = values[~nearly_whole].sum() * max(self._share, self._pace / max(left, 1e-3))

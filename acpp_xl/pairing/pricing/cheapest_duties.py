@@ -155,6 +155,14 @@ def by_first_node(firsts: Ints, network: Network) -> tuple[Ints, Ints]:
     return counts.cumsum(dtype=np.int32) - counts, counts
 
 
+def beginning_with(duties: Duties, nodes: NDArray[np.intp]) -> NDArray[np.int64]:
+    """Return the numbers of the duties that begin with these nodes, node by node."""
+    counts = duties.counts[nodes]
+    gaps = duties.offsets[nodes] - (counts.cumsum() - counts)
+    numbers: NDArray[np.int64] = np.repeat(gaps, counts) + np.arange(counts.sum())
+    return numbers
+
+
 class DutyPool:
     """The duties that recent pricings have chosen."""
 

@@ -17,7 +17,14 @@ from acpp_xl.optimize.parameters import PARAMETERS
 from acpp_xl.optimize.pricer import THOROUGH, TOLERANCE
 from acpp_xl.pairing.network.columns_and_rows import Network
 from acpp_xl.pairing.network.graph import NODE, UNLIMITED
-from acpp_xl.pairing.pricing.cheapest_duties import CheapestDuties, DutyPool, MeasuredDuties, StepsOf, by_first_node
+from acpp_xl.pairing.pricing.cheapest_duties import (
+    CheapestDuties,
+    DutyPool,
+    MeasuredDuties,
+    StepsOf,
+    beginning_with,
+    by_first_node,
+)
 from acpp_xl.pairing.pricing.duty_chains import (
     OUT_OF_ROOM,
     Duties,
@@ -178,7 +185,7 @@ class OvernightPricer(PairingPricer):
     def _traced(duties: Duties, steps_of: StepsOf) -> tuple[Duties, Ints]:
         """Return the duties with no gaps between those of different nodes, and the steps of all."""
         offsets = duties.counts.cumsum(dtype=np.int32) - duties.counts
-        numbers = np.repeat(duties.offsets - offsets, duties.counts) + np.arange(duties.counts.sum())
+        numbers = beginning_with(duties, np.arange(len(offsets)))
         rising = np.sort(numbers)
         packed = Duties(offsets, duties.counts, duties.lasts[numbers], duties.costs[numbers], duties.flights[numbers])
         return packed, steps_of(rising)[np.searchsorted(rising, numbers)]

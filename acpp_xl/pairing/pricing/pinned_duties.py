@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from acpp_xl.optimize.compiler import Flags, Ints
 from acpp_xl.pairing.network.columns_and_rows import Network
-from acpp_xl.pairing.pricing.cheapest_duties import MeasuredDuties, StepsOf, by_first_node
+from acpp_xl.pairing.pricing.cheapest_duties import MeasuredDuties, StepsOf, beginning_with, by_first_node
 from acpp_xl.pairing.pricing.duty_chains import Duties
 
 
@@ -57,9 +57,8 @@ class PinnedDuties:
     def added_to(self, free: Duties, steps_of: StepsOf, pinned: Duties) -> tuple[Duties, StepsOf]:
         """Return the free and the pinned duties together. A node that begins both has its list copied to the end."""
         size, shared = len(free.lasts), np.flatnonzero(pinned.counts)
-        counts = free.counts[shared]
-        copied = np.repeat(free.offsets[shared] - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
-        firsts = np.append(np.repeat(shared, counts), self.duties.firsts).astype(np.int32)
+        copied = beginning_with(free, shared)
+        firsts = np.append(np.repeat(shared, free.counts[shared]), self.duties.firsts).astype(np.int32)
         order = np.argsort(firsts, kind="stable")
         sources = np.append(copied, size + np.arange(len(pinned.lasts)))[order]
         offsets, counts = by_first_node(firsts, self._network)

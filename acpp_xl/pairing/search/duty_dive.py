@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from acpp_xl.optimize.columns import Columns
 from acpp_xl.optimize.compiler import Ints
 from acpp_xl.optimize.deadline import Deadline
-from acpp_xl.optimize.diving import Batches, dive_lagrangian
+from acpp_xl.optimize.diving import NEGLIGIBLE, Batches, dive_lagrangian
 from acpp_xl.optimize.lagrangian import LagrangianMaster
 from acpp_xl.optimize.parameters import PARAMETERS
 from acpp_xl.pairing.network.columns_and_rows import Network
@@ -17,8 +17,6 @@ from acpp_xl.pairing.pricing.cheapest_duties import MeasuredDuties
 from acpp_xl.pairing.pricing.overnight import OvernightPricer
 from acpp_xl.pairing.pricing.pairing_pricer import network_of
 from acpp_xl.pairing.pricing.pinned_duties import PinnedDuties
-
-_NOTHING = 1e-3
 
 
 def _chains_freely(network: Network) -> bool:
@@ -57,7 +55,7 @@ def _pin_duties(master: LagrangianMaster, deadline: Deadline) -> None:
     pricer = master.pricer = master.pricer.under(pins)
     while not deadline.passed:
         duties, owners = _duties_of(network, master.columns)
-        if not len(used := np.flatnonzero((master.values[owners] > _NOTHING) & pins.free(duties.rows))):
+        if not len(used := np.flatnonzero((master.values[owners] > NEGLIGIBLE) & pins.free(duties.rows))):
             break
         _, one_each, sets = np.unique(pins.keys(duties.rows[used]), return_index=True, return_inverse=True)
         values = np.asarray(np.bincount(sets, master.values[owners[used]]), float)

@@ -56,4 +56,5 @@ def ending(roster: Roster) -> list[Text]:
     said = _ENDINGS[roster.outcome].format(minutes=math.ceil(roster.within_minutes or 0))
     if roster.outcome == "near_best_for_pairings" and not roster.within_minutes:
         said = _BEST_FOR_PAIRINGS
-    return [said, _PAIRINGS_CUT_SHORT] if roster.ended_by == "time_limit" != roster.outcome else [said]
+    only_pairings_cut_short = roster.ended_by == "time_limit" and roster.outcome != "time_limit"
+    return [said, _PAIRINGS_CUT_SHORT] if only_pairings_cut_short else [said]
